@@ -1,0 +1,46 @@
+"""Matching the names that users type to the names that the program knows."""
+
+import difflib
+import re
+from collections.abc import Collection, Mapping
+from typing import TypeVar
+
+from cystiagent.errors import InputError
+
+T = TypeVar("T")
+
+_MOST_LISTED = 16
+
+
+def plain_name(name: object) -> str:
+    """The spelling in which `Home-Range`, `home range` and `home_range` are equal."""
+    return re.sub(r"[\s_-]+", "_", str(name).strip().lower())
+
+
+def known_name(name: object, known: Collection[str], what: str) -> str:
+    """The member of `known` that `name` spells, or an error that suggests the nearest."""
+    if isinstance(name, str) and name in known:
+        return name
+    spellings = {plain_name(candidate): candidate for candidate in known}
+    if plain_name(name) in spellings:
+        return spellings[plain_name(name)]
+    message = f"unknown {what} {str(name)!r}."
+    brief = len(known) <= _MOST_LISTED
+    for nearest in difflib.get_close_matches(plain_name(name), spellings, 1, 0.6 if brief else 0.3):
+        message += f" Did you mean {spellings[nearest]!r}?"
+    if brief and known:
+        message += f" Choose from: {', '.join(known)}."
+    raise InputError(message)
+
+
+def known_keys(table: Mapping[str, T], known: Collection[str], what: str) -> dict[str, T]:
+    """`table` with its keys in their known spelling, each given once."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"expected a table of name = value lines, but found {table!r}.")
+    result: dict[str, T] = {}
+    for key, value in table.items():
+        name = known_name(key, known, what)
+        if name in result:
+            raise InputError(f"{what} {name!r} is given twice. Keep one.")
+        result[name] = value
+    return result

@@ -1,0 +1,51 @@
+"""What a run records each week."""
+
+from collections.abc import Mapping
+
+# How many there are at the end of the week.
+STOCKS = {
+    "taeniasis": "People with a tapeworm, mature or not, at home or not",
+    "pig_light": "Pigs with a light infection",
+    "pig_heavy": "Pigs with a heavy infection",
+    "pig_seropositive": "Seropositive pigs",
+    "shedders": "People at home with a mature tapeworm",
+    "contaminated_sites": "Defecation sites that hold eggs",
+}
+# How many there were during the week.
+EVENTS = {
+    "new_taeniasis": "New tapeworm infections, at home or away",
+    "new_pig_infections": "New pig infections; light turning heavy is not one",
+    "new_seropositive": "Pigs that turned seropositive",
+    "pigs_born": "Newborn pigs",
+    "heavy_pigs_slaughtered": "Heavily infected village pigs slaughtered or exported",
+}
+RESOURCES = {
+    "people_screened": "Stool tests",
+    "people_treated": "People given niclosamide",
+    "pigs_inspected": "Tongue inspections",
+    "pigs_treated": "Pigs given oxfendazole",
+    "pigs_vaccinated": "Vaccine doses",
+    "pigs_removed": "Tongue-positive pigs removed",
+    "household_visits": "Households visited, each counted once in a week",
+}
+COUNTS: Mapping[str, str] = STOCKS | EVENTS | RESOURCES
+
+# Outcomes given as shares: the counts that are added up, and the population that divides them.
+PREVALENCES: Mapping[str, tuple[tuple[str, ...], str]] = {
+    "taeniasis": (("taeniasis",), "people"),
+    "pig_light": (("pig_light",), "pigs"),
+    "pig_heavy": (("pig_heavy",), "pigs"),
+    "pig_cysticercosis": (("pig_light", "pig_heavy"), "pigs"),
+    "pig_seropositive": (("pig_seropositive",), "pigs"),
+}
+# Transmission is eliminated in a week in which all of these are zero.
+RESERVOIRS = ("taeniasis", "pig_light", "pig_heavy", "contaminated_sites")
+
+OUTCOMES = (*PREVALENCES, *(name for name in COUNTS if name not in PREVALENCES), "eliminated")
+
+
+def counts_behind(outcome: str) -> tuple[str, ...]:
+    """The counts that must be recorded to give an outcome."""
+    if outcome == "eliminated":
+        return RESERVOIRS
+    return PREVALENCES[outcome][0] if outcome in PREVALENCES else (outcome,)

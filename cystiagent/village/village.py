@@ -1,0 +1,37 @@
+"""A village: its checked census, and what is known about it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from cystiagent.observed import Observation
+
+COUNT_COLUMNS = ("humans", "pigs")
+YES_NO_COLUMNS = ("latrine", "latrine_use", "corral", "traveler")
+CORRAL_USES = ("never", "sometimes", "always")
+
+
+@dataclass(frozen=True, eq=False)
+class Village:
+    """One village, as `load_village` returns it.
+
+    `census` has one row per household: `id` (text), `x` and `y` (metres), and those of `humans`,
+    `pigs` (Int64), `latrine`, `latrine_use`, `corral`, `traveler` (boolean) and `corral_use`
+    (text, one of `CORRAL_USES`) that the census gave. A missing value means unknown.
+    """
+
+    name: str
+    census: pd.DataFrame = field(repr=False)
+    observed: Mapping[str, Observation] = field(default_factory=dict)
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    description: str = ""
+    synthetic: bool = False
+    notes: tuple[str, ...] = ()  # what the user should know about how the census was read
+
+    def __len__(self) -> int:
+        return len(self.census)
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row per household: id, x, y and what the census gave."""
+        return self.census.copy()
