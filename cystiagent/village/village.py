@@ -10,6 +10,7 @@ from cystiagent.observed import Observation
 COUNT_COLUMNS = ("humans", "pigs")
 YES_NO_COLUMNS = ("latrine", "latrine_use", "corral", "traveler")
 CORRAL_USES = ("never", "sometimes", "always")
+NEIGHBOUR_RADIUS = 100  # metres; density is the mean number of other households this near
 
 
 @dataclass(frozen=True, eq=False)
