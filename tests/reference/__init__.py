@@ -1,0 +1,10 @@
+"""A plain implementation of the model, against which the fast engine is tested.
+
+It shares no code with the package and takes no shortcuts: it loops over agents, rolls a die for
+each, and counts by recounting. It trusts its inputs.
+"""
+
+from .simulation import COUNTS, run
+from .week import Model
+
+__all__ = ["COUNTS", "Model", "run"]

@@ -1,0 +1,148 @@
+"""The seven steps of transmission, a method each, so that a test can override one rule."""
+
+import math
+
+from .agents import HEAVY, LIGHT, Worm
+from .dice import rounded
+from .village import Village
+
+
+class Model(Village):
+    def step(self):
+        self.week += 1
+        self.events.clear()
+        carcasses = self.pig_trade()
+        meals = self.pork_consumption(carcasses)
+        self.human_infection(meals)
+        self.travel()
+        self.open_defecation()
+        meetings = self.foraging()
+        self.pig_infection(meetings)
+
+    def pig_trade(self):
+        """Return the week's carcasses as (slaughtering household, infection)."""
+        p, dice = self.p, self.dice
+        carcasses = []
+        for household in self.households:
+            for pig in list(household.pigs):
+                pig.age += 1
+                if pig.age < pig.slaughter_age:
+                    continue
+                if pig.infection == HEAVY:
+                    self.events["heavy_pigs_slaughtered"] += 1
+                if not dice.chance(p["pigs_sold"]):
+                    carcasses.append((household, pig.infection))
+                elif not dice.chance(p["pigs_exported"]):
+                    carcasses.append((self.other_than(household) or household, pig.infection))
+                self.replace_with_newborn(household, pig)
+        for _ in range(dice.poisson(p["pig_import_rate"] * len(self.pigs()))):
+            infection = None
+            if dice.chance(p["import_prev"]):
+                infection = LIGHT if dice.chance(p["light_to_heavy"]) else HEAVY
+            carcasses.append((dice.choice(self.households), infection))
+        return carcasses
+
+    def pork_consumption(self, carcasses):
+        """Return the week's meals as (household, share of the carcass, infection)."""
+        p = self.p
+        meals = []
+        for household, infection in carcasses:
+            roll = self.dice.random()
+            if roll < p["hh_only_pork"]:
+                share = 1
+            elif roll < p["hh_only_pork"] + p["sold_pork"]:
+                share = 0
+            else:
+                share = p["shared_pork_hh"]
+            meals.append((household, share, infection))
+            if buyer := self.other_than(household):
+                meals.append((buyer, 1 - share, infection))
+        return meals
+
+    def human_infection(self, meals):
+        for person in self.people():
+            if person.worm and self.week >= person.worm.gone_in:
+                person.worm = None
+        risk = {None: 0, LIGHT: self.p["pl2h"], HEAVY: self.p["ph2h"]}
+        for household, share, infection in meals:
+            for person in household.people:
+                if not person.away:
+                    self.expose(person, share * risk[infection])
+
+    def travel(self):
+        p = self.p
+        for person in self.people():
+            if person.next_move == self.week:
+                person.away = not person.away
+                if person.away:
+                    person.next_move += self.dice.geometric(max(1, p["travel_duration"]))
+                else:
+                    person.next_move += rounded(p["travel_freq"])
+            if person.away:
+                self.expose(person, p["travel_incidence"])
+
+    def open_defecation(self):
+        for household in self.households:
+            site = household.site
+            outdoors = not (household.latrine and household.latrine_use)
+            if outdoors and any(person.sheds(self.week) for person in household.people):
+                site.eggs = site.proglottids = True
+            else:
+                site.proglottids = False
+                if site.eggs and self.dice.chance(1 / self.p["decay_mean"]):
+                    site.eggs = False
+
+    def foraging(self):
+        """Return (pig, meets eggs, meets proglottids) for each pig that roams this week."""
+        p, dice = self.p, self.dice
+        sites = [household.site for household in self.households if household.site.eggs]
+        shedders = sum(person.sheds(self.week) for person in self.people())
+        eggs_anywhere = 1 - (1 - p["light_all"]) ** shedders
+        proglottids_anywhere = 1 - (1 - p["heavy_all"]) ** shedders
+        meetings = []
+        for household in self.households:
+            home = household.position
+            for pig in household.pigs:
+                if self.penned(household):
+                    continue
+                near = [site for site in sites if math.dist(home, site.position) <= pig.radius]
+                eggs = bool(near) or dice.chance(eggs_anywhere)
+                proglottids_near = any(site.proglottids for site in near)
+                meetings.append((pig, eggs, proglottids_near or dice.chance(proglottids_anywhere)))
+        return meetings
+
+    def pig_infection(self, meetings):
+        p, dice = self.p, self.dice
+        for pig, eggs, proglottids in meetings:
+            was_infected = pig.infection is not None
+            if not pig.protected(self.week):
+                if proglottids and dice.chance(p["heavy_inf"]):
+                    pig.infection = HEAVY
+                elif eggs and not was_infected and dice.chance(p["light_inf"]):
+                    pig.infection = LIGHT
+            if pig.infection and not was_infected:
+                self.events["new_pig_infections"] += 1
+            if not pig.seropositive and (
+                pig.infection
+                or (proglottids and dice.chance(p["heavy_sero"]))
+                or (eggs and dice.chance(p["light_sero"]))
+            ):
+                pig.seropositive = True
+                self.events["new_seropositive"] += 1
+
+    def other_than(self, household):
+        """A uniformly chosen other household, or None if there is none."""
+        others = [other for other in self.households if other is not household]
+        return self.dice.choice(others) if others else None
+
+    def expose(self, person, risk):
+        if person.worm is None and self.dice.chance(risk):
+            mature_from = self.week + rounded(self.p["tn_incubation"])
+            person.worm = Worm(mature_from, gone_in=mature_from + self.worm_life())
+            self.events["new_taeniasis"] += 1
+
+    def penned(self, household):
+        """This week's draw for one of the household's pigs."""
+        if not household.corral or household.corral_use == "never":
+            return False
+        return household.corral_use == "always" or self.dice.chance(self.p["prop_corral_some"])
