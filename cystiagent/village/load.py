@@ -1,37 +1,44 @@
-"""Finding the village that the user named."""
+"""Finding and reading the village that the user named."""
 
 import os
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from cystiagent.bundled import bundled_folder
 from cystiagent.errors import InputError, located
-from cystiagent.inputs.names import known_keys, known_name
+from cystiagent.inputs.names import known_keys, known_name, plain_name
 from cystiagent.inputs.toml import read_toml
 from cystiagent.observed import check_observed
 from cystiagent.parameters import check_parameters
+from cystiagent.village.census import CensusOptions, read_census
+from cystiagent.village.headers import ROLES
 from cystiagent.village.village import Village
 
-_KEYS = (
-    "name",
-    "description",
-    "synthetic",
-    "census",
-    "sheet",
-    "encoding",
-    "select",
-    "columns",
-    "observed",
-    "parameters",
-)
+_VILLAGE_FILE = "village.toml"
+_TEXT, _TRUTH, _TABLE = 'text in "quotes"', "true or false", "a table of name = value lines"
+_KEYS: Mapping[str, tuple[Any, str]] = {
+    "name": (str | int, _TEXT),
+    "description": (str, _TEXT),
+    "synthetic": (bool, _TRUTH),
+    "census": (str, _TEXT),
+    "sheet": (str | int, "a sheet's name or number"),
+    "encoding": (str, _TEXT),
+    "one_village": (bool, _TRUTH),
+    "select": (Mapping, _TABLE),
+    "columns": (Mapping, _TABLE),
+    "observed": (Mapping, _TABLE),
+    "parameters": (Mapping, _TABLE),
+}
 
 
 def bundled_villages() -> dict[str, Path]:
     """The `village.toml` of each village shipped with the package."""
-    return {p.parent.name: p for p in sorted(bundled_folder("villages").glob("*/village.toml"))}
+    files = sorted(bundled_folder("villages").glob(f"*/{_VILLAGE_FILE}"))
+    return {file.parent.name: file for file in files}
 
 
 def load_village(
@@ -41,41 +48,99 @@ def load_village(
     columns: Mapping[str, str] | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
+    one_village: bool | None = None,
 ) -> Village:
-    """Read and check a village."""
+    """Read a bundled village, a `village.toml` or its folder, a census file or a data frame.
+
+    `select` keeps the rows with a value, as in `{"villa": 567}`. `columns` says which header
+    gives what, as in `{"pigs": "Chanchos"}`. `one_village` accepts settlements far apart.
+    These, `sheet` and `encoding` override a `village.toml`.
+    """
+    options = {
+        "select": select or None,
+        "columns": columns or None,
+        "sheet": sheet,
+        "encoding": encoding,
+        "one_village": one_village,
+    }
+    given = _checked({key: value for key, value in options.items() if value is not None})
     if isinstance(source, Village):
+        if given:
+            raise InputError(f"this village is already read, so {', '.join(given)} cannot apply.")
         return source
     if isinstance(source, pd.DataFrame):
-        return _read("census", source, select)
-    path = Path(source)
-    if not path.exists():
-        path = bundled_villages()[known_name(source, bundled_villages(), "village or file")]
-    if path.is_dir():
-        path /= "village.toml"
-    if path.suffix != ".toml":
-        return _read(path.stem, path, select)
-    table = read_toml(path)
+        with located("the data frame"):
+            return read_census("census", source, CensusOptions(**given))
+    path = _find(source)
+    if path.suffix.lower() == ".toml":
+        return _read_village_file(path, given)
+    name = "-".join([path.stem, *map(str, given.get("select", {}).values())])
     with located(path):
-        table = known_keys(table, _KEYS, "key")
-        return replace(
-            _read(
-                table.get("name", path.parent.name),
-                path.parent / table["census"],
-                select or table.get("select"),
-            ),
-            description=table.get("description", ""),
-            synthetic=table.get("synthetic", False),
-            observed=check_observed(table.get("observed", {})),
-            parameters=check_parameters(table.get("parameters")),
+        return read_census(name, path, CensusOptions(**given))
+
+
+def _find(source: object) -> Path:
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a village is a name, a path or a data frame, but this is {source!r}.")
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 - Path's version fails on "~name"
+    try:
+        if (path / _VILLAGE_FILE).is_file():
+            return path / _VILLAGE_FILE
+        is_folder, exists = path.is_dir(), path.exists()
+    except OSError:
+        return path  # reading it says what is wrong
+    bundled = bundled_villages()
+    if is_folder and str(source) not in bundled:
+        raise InputError(
+            f"{path}: this folder has no {_VILLAGE_FILE}. Name the census file itself."
         )
+    if (exists and not is_folder) or path.suffix or len(path.parts) > 1:
+        return path
+    return bundled[known_name(source, bundled, "village or file")]
 
 
-def _read(name: str, source: Path | pd.DataFrame, select: Mapping[str, object] | None) -> Village:
-    if isinstance(source, Path):
-        source = pd.read_csv(source)
-    if select or not {"x", "y"} <= set(source):
-        raise InputError("the census needs columns x and y.")
-    kinds = {"id": str, "x": float, "y": float, "humans": "Int64", "pigs": "Int64"}
-    kinds |= dict.fromkeys(("latrine", "latrine_use", "corral", "traveler"), "boolean")
-    census = source if "id" in source else source.assign(id=range(1, len(source) + 1))
-    return Village(name, census.astype({k: v for k, v in kinds.items() if k in census}))
+def _checked(settings: Mapping[str, Any]) -> dict[str, Any]:
+    settings = known_keys(settings, _KEYS, "key")
+    for key, value in settings.items():
+        kind, wording = _KEYS[key]
+        if not isinstance(value, kind):
+            raise InputError(f"{key} must be {wording}, but is {value!r}.")
+    if "columns" in settings:
+        named = known_keys(settings["columns"], ROLES, "census column")
+        settings["columns"] = {role: str(header or "").strip() for role, header in named.items()}
+    return settings
+
+
+def _read_village_file(path: Path, given: Mapping[str, Any]) -> Village:
+    written = read_toml(path)
+    with located(path):
+        stated = _checked(written)
+        if not stated.get("census"):
+            raise InputError('it names no census. Add census = "census.csv" above any [section].')
+        with located("[observed]"):
+            observed = check_observed(stated.get("observed", {}))
+        with located("[parameters]"):
+            parameters = check_parameters(stated.get("parameters"))
+    synthetic = stated.get("synthetic", False)
+    settings = {"one_village": synthetic, **stated, **given}
+    for key in ("select", "columns"):
+        merged = [*stated.get(key, {}).items(), *given.get(key, {}).items()]
+        settings[key] = dict({plain_name(name): (name, value) for name, value in merged}.values())
+    options = CensusOptions(
+        **{f.name: settings[f.name] for f in fields(CensusOptions) if f.name in settings}
+    )
+    census = path.parent / stated["census"].replace("\\", "/")
+    folder_or_file = path.resolve().parent.name if path.name == _VILLAGE_FILE else path.stem
+    with located(census):
+        village = read_census(str(stated.get("name", folder_or_file)), census, options)
+    notes = village.notes
+    if settings["select"] != stated.get("select", {}) and (observed or parameters):
+        notes += (f"Other rows are selected than in {path.name}, but its figures still apply.",)
+    return replace(
+        village,
+        description=stated.get("description", ""),
+        synthetic=synthetic,
+        observed=observed,
+        parameters=parameters | dict(village.parameters),  # what the census gives comes first
+        notes=notes,
+    )

@@ -17,7 +17,7 @@ _UNIT_HOUSEHOLDS = 110
 _UNIT_WIDTH = 1_400
 _HAMLETS = 3
 _ROAD_FRONTAGE = 16
-_ROAD_GAP = 1_500
+_ROAD_GAP = 600
 
 
 def generate_village(

@@ -13,6 +13,20 @@ CORRAL_USES = ("never", "sometimes", "always")
 NEIGHBOUR_RADIUS = 100  # metres; density is the mean number of other households this near
 
 
+@dataclass(frozen=True)
+class Reading:
+    """How a census was read."""
+
+    file: str | None
+    sheet: str | None
+    encoding: str | None
+    separator: str | None
+    header_row: int
+    columns: Mapping[str, str]  # the header that each of id, x, pigs and so on was taken from
+    ignored: tuple[str, ...]
+    projection: str | None  # in PROJ's notation; None when the census gave metres
+
+
 @dataclass(frozen=True, eq=False)
 class Village:
     """One village, as `load_village` returns it.
@@ -29,6 +43,7 @@ class Village:
     description: str = ""
     synthetic: bool = False
     notes: tuple[str, ...] = ()  # what the user should know about how the census was read
+    reading: Reading | None = field(default=None, repr=False)
 
     def __len__(self) -> int:
         return len(self.census)

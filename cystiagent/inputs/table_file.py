@@ -1,0 +1,29 @@
+"""Opening a file that holds tables."""
+
+from pathlib import Path
+
+from cystiagent.errors import InputError
+from cystiagent.inputs.delimited import HeaderTest, delimited_sheet
+from cystiagent.inputs.sheet import Sheet
+from cystiagent.inputs.text import decode, read_bytes
+from cystiagent.inputs.workbook import is_workbook, workbook_sheets
+
+
+def read_sheets(
+    path: Path,
+    most_rows: int,
+    *,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    is_header: HeaderTest | None = None,
+) -> list[Sheet]:
+    """The sheets of a workbook, or the one of a text file. The caller names the file in errors."""
+    data = read_bytes(path)
+    if is_workbook(data):
+        return workbook_sheets(data, most_rows, sheet)
+    if sheet is not None:
+        raise InputError(f"this is a text file, so it has no sheet {sheet!r}. Leave out --sheet.")
+    text = decode(data, encoding)
+    if text.content.lstrip().lower().startswith(("<?xml", "<html", "<!doctype", "<table", "%pdf")):
+        raise InputError("this is a web page or a document. Save its table as xlsx or CSV.")
+    return [delimited_sheet(text, most_rows, is_header)]

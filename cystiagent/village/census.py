@@ -1,0 +1,116 @@
+"""From a census file or data frame to a checked village."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from cystiagent.errors import InputError
+from cystiagent.inputs.sheet import Sheet, frame_sheet, listed
+from cystiagent.inputs.table_file import read_sheets
+from cystiagent.limits import MOST_HOUSEHOLDS
+from cystiagent.village.attributes import read_attributes, read_ids
+from cystiagent.village.coordinates import read_positions
+from cystiagent.village.headers import has_position
+from cystiagent.village.roles import assign_roles
+from cystiagent.village.rows import household_rows
+from cystiagent.village.selection import require_one_village, selected_rows
+from cystiagent.village.spread import check_spread
+from cystiagent.village.table import find_table, roles_in
+from cystiagent.village.village import COUNT_COLUMNS, Reading, Village
+
+_MOST_ROWS = MOST_HOUSEHOLDS + 100  # room for titles and totals
+
+
+@dataclass(frozen=True)
+class CensusOptions:
+    """What the user says about how to read a census."""
+
+    select: Mapping[str, object] = field(default_factory=dict)
+    columns: Mapping[str, str] = field(default_factory=dict)
+    sheet: str | int | None = None
+    encoding: str | None = None
+    one_village: bool = False
+
+
+def read_census(name: str, source: Path | pd.DataFrame, options: CensusOptions) -> Village:
+    """Errors leave it to the caller to name the file."""
+    notes: list[str] = []
+    chosen = dict(options.columns)
+    if isinstance(source, pd.DataFrame):
+        # A frame in the program's own terms, with whole numbers as such, leaves nothing to guess.
+        whole = set(source.select_dtypes("integer").columns) - set(chosen.values())
+        chosen = {role: role for role in COUNT_COLUMNS if role in whole} | chosen
+    table = find_table(_sheets(source, options), chosen)
+    places, villages = assign_roles(table, chosen)
+    table = selected_rows(household_rows(table, places, notes), options.select, villages)
+    selected = [table.place_of(str(header)) for header in options.select]
+    listed_villages = any(isinstance(each, list | tuple | set) for each in options.select.values())
+    one_village = options.one_village or (listed_villages and bool({*villages} & {*selected}))
+    if not one_village:
+        require_one_village(table, villages)
+    if len(table.rows) > MOST_HOUSEHOLDS:
+        raise InputError(f"there are more than {MOST_HOUSEHOLDS:,} households, the limit.")
+
+    sheet, rows = table.sheet, list(table.rows)
+    columns = {role: table.column(place) for role, place in places.items()}
+    points, projection = read_positions(columns, sheet.separator)
+    check_spread(points, rows, one_village, notes)
+    numbered = map(str, range(1, len(rows) + 1))
+    census = pd.DataFrame(
+        {
+            "id": read_ids(columns["id"], notes) if "id" in columns else list(numbered),
+            "x": points[:, 0],
+            "y": points[:, 1],
+            **read_attributes(columns, sheet.separator, chosen),
+        },
+        index=rows,
+    ).reset_index(drop=True)
+    parameters = _owner_share(census, notes) if "pig_owner" in census else {}
+
+    used = {*places.values(), *villages, *selected}
+    ignored = [header for place, header in enumerate(table.headers) if header and place not in used]
+    if ignored:
+        notes.append(
+            f"Columns not used: {listed(ignored, 12)}. To use one, give --column NAME=HEADER."
+        )
+    if sheet.encoding_guessed:
+        notes.append(f"The text was read as {sheet.encoding}. If that is wrong, give --encoding.")
+    reading = Reading(
+        file=source.name if isinstance(source, Path) else None,
+        sheet=sheet.name,
+        encoding=sheet.encoding,
+        separator=sheet.separator,
+        header_row=table.header_row,
+        columns={role: column.header for role, column in columns.items()},
+        ignored=tuple(ignored),
+        projection=projection,
+    )
+    census = census.drop(columns="pig_owner", errors="ignore")
+    return Village(name, census, parameters=parameters, notes=tuple(notes), reading=reading)
+
+
+def _sheets(source: Path | pd.DataFrame, options: CensusOptions) -> list[Sheet]:
+    if isinstance(source, pd.DataFrame):
+        return [frame_sheet(source, _MOST_ROWS)]
+    return read_sheets(
+        source,
+        _MOST_ROWS,
+        sheet=options.sheet,
+        encoding=options.encoding,
+        is_header=lambda row: has_position(roles_in(row, options.columns)),
+    )
+
+
+def _owner_share(census: pd.DataFrame, notes: list[str]) -> dict[str, float]:
+    """`prop_pig_owners` applies to households of unknown herd, so it must count known owners."""
+    uncounted = census["pig_owner"][census["pigs"].isna()]
+    if not uncounted.any():
+        return {}
+    share = float(uncounted.astype("Float64").fillna(census["pig_owner"].mean()).mean())
+    notes.append(
+        f"{uncounted.sum():,} households keep pigs, but the census does not say how many. Their "
+        f"herds are drawn in each run: prop_pig_owners is {share:.3g} among unknown herds."
+    )
+    return {"prop_pig_owners": share}

@@ -1,0 +1,105 @@
+"""The words of a census in English, Spanish, Portuguese and French, without accents."""
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+# Words that any header may have without changing its meaning.
+FILLER = _set("""
+    the of in per this your is are there do does you at a any
+    de del la el los las en por su esta este un una usted ud
+    da dos das na no em o os as sua seu nesta neste um uma voce
+    du des le les l d dans par votre ce cette une vous y t il elle
+""")
+HOUSEHOLD = _set("""
+    household households hh house home dwelling family compound homestead
+    casa vivienda viv hogar familia domicilio residencia moradia agregado familiar
+    menage maison foyer famille concession
+""")
+LABEL = _set(
+    "id code cod codigo identifier identificador identifiant number num numero nro nr n no"
+)
+HOW_MANY = _set("""
+    number n num nr nro nb nbr nbre numero nombre count total tot size how many herd
+    cantidad cant cuantos cuantas tamano quantidade qtd qtde quantos quantas tamanho
+    combien taille effectif
+""")
+HAS = _set("""
+    has have having own owns owner owners ownership keep keeps raise raises raising keeper
+    presence present available access with tiene tienen posee cuenta con cria crian crianza
+    tenencia criador dueno hay dispone tem possui posse criacao com ha existe
+    avez possede possedez dispose disposez eleve elevez elevage eleveur avec
+""")
+KEPT = _set("owned kept raised live lives living vive viven vivem moram vivent que qui who")
+USE = _set("""
+    use uses used usage using uso usa usan utiliza utilizan utilizacion usam utilizacao
+    utilise utilisez utilisent utilisation frequency frecuencia frequencia frequence how often
+""")
+ALWAYS = _set("always siempre sempre toujours")
+
+HUMANS = _set("""
+    humans human people persons inhabitants residents members occupants population pop
+    humanos personas habitantes residentes miembros integrantes ocupantes poblacion
+    pessoas moradores membros humains personnes habitants membres
+""")
+SIZE = _set("size tamano tamanho taille")
+PIGS = _set("""
+    pigs pig swine hogs cerdos cerdo chanchos chancho puercos porcinos cochinos marranos
+    porcos porco suinos porcs porc cochons porcins
+""")
+LATRINE = _set("""
+    latrine latrines toilet toilets letrina letrinas bano latrina latrinas banheiro
+    toilette toilettes
+""")
+CORRAL = _set("""
+    corral corrals pen pens pigpen pigsty sty corrales chiquero chiqueiro pocilga curral
+    enclos porcherie
+""")
+TRAVELER = _set("""
+    traveler traveller travelers travellers travel travels viajero viajeros viaja viajante
+    viajantes voyageur voyageurs voyage
+""")
+VILLAGE = _set("""
+    village community villa comunidad caserio aldea localidad pueblo poblado
+    aldeia vila povoado comunidade localidade localite communaute
+""")
+NAME = _set("name nombre nome nom centro")
+
+LATITUDE = _set("latitude latitud lat")
+LONGITUDE = _set("longitude longitud long lon lng")
+X = _set("x easting east este leste est e xcor")
+Y = _set("y northing north norte nord n ycor")
+POSITION = _set("""
+    gps geopoint location position point coordinates coordinate coords coord geometry wkt
+    ubicacion posicion punto coordenadas coordenada localizacao ponto localisation coordonnees
+""")
+UNITS = _set("""
+    m metres meters metros utm wgs dd dms gms deg degrees decimal dec grados decimales graus
+    degres s w sur sul sud oeste ouest record current
+""")
+
+# In a survey tool's group name, these show that a count is of some people or pigs only.
+SUBSET = _set("""
+    infected positive pos sick sold dead slaughtered tested sampled treated vaccinated cysts
+    infectados positivos enfermos vendidos muertos sacrificados tratados vacunados doentes
+    mortos vacinados infectes positifs malades vendus morts traites vaccines tongue lengua
+    children adults ninos adultos criancas enfants adultes piglets lechones
+""")
+TOTAL = _set("total totals totales totais totaux subtotal")
+SUMMARY = TOTAL | _set("""
+    grand sum suma soma somme mean average promedio media moyenne count recuento
+""")
+
+YES_NO = {
+    **dict.fromkeys(_set("1 yes y true t si s sim oui o verdadero verdadeiro vrai v tiene"), True),
+    **dict.fromkeys(_set("0 no n false f nao non falso faux none ninguno ninguna"), False),
+    "no tiene": False,
+    "nao tem": False,
+}
+FREQUENCY = {
+    **dict.fromkeys(ALWAYS, "always"),
+    **dict.fromkeys(("sometimes", "a veces", "aveces", "algunas veces", "as vezes"), "sometimes"),
+    **dict.fromkeys(("parfois", "quelquefois"), "sometimes"),
+    **dict.fromkeys(("never", "nunca", "jamas", "jamais"), "never"),
+}
