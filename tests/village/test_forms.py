@@ -95,7 +95,7 @@ def test_a_declared_separator(saved):
         "Domicílio,UTM E,UTM N,Moradores,Suínos,Latrina,Usa latrina,Chiqueiro,Uso do chiqueiro",
         "Ménage,Est,Nord,Personnes,Nombre de porcs,Latrines,Usage latrines,Enclos,Usage enclos",
         "a/hh_id,a/x,a/y,b/hhsize,b/n_pigs,c/has_latrine,c/latrine_use,c/corral,c/corral_use",
-        "hhid,X_UTM_17S,Y_UTM_17S,group_a-q1_people,2. Pigs,P3 letrina,grp-latrine_use,corral,corral_use",
+        "hhid,X_UTM_17S,Y_UTM_17S,grp-q1_people,2. Pigs,P3 letrina,grp-latrine_use,pen,pen_use",
     ],
 )
 def test_headers(saved, header):
