@@ -1,6 +1,7 @@
 """What the user is told when input is wrong or a result needs care."""
 
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 
@@ -19,3 +20,9 @@ def located(place: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def warn(notes: Iterable[str]) -> None:
+    """Issue each note as a ModelWarning, at the line that called the public function."""
+    for note in notes:
+        warnings.warn(note, ModelWarning, stacklevel=3)

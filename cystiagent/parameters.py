@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from cystiagent.inputs.names import known_keys
 from cystiagent.inputs.numbers import SHARE, Bounds
 from cystiagent.limits import MOST_PEOPLE_PER_HOUSEHOLD, MOST_PIGS_PER_HOUSEHOLD, MOST_WEEKS
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 WEEKS_PER_YEAR = 52
 WEEKS_PER_MONTH = 52 / 12
@@ -124,3 +128,24 @@ def check_parameters(given: Mapping[str, object] | None) -> dict[str, float]:
     """The given values as numbers under their proper names, or an error for the first bad one."""
     named = known_keys({} if given is None else given, PARAMETERS, "parameter")
     return {name: PARAMETERS[name].bounds.read(name, value) for name, value in named.items()}
+
+
+def parameter_table() -> "pd.DataFrame":
+    """Every parameter: value, unit, plausible range (`low`, `high`), valid range and source."""
+    import pandas as pd
+
+    return pd.DataFrame(
+        {
+            "name": parameter.name,
+            "value": float(parameter.default),
+            "unit": parameter.unit,
+            "low": parameter.plausible[0] if parameter.plausible else None,
+            "high": parameter.plausible[1] if parameter.plausible else None,
+            "minimum": float(parameter.bounds.low),
+            "maximum": float(parameter.bounds.high),
+            "group": parameter.group,
+            "meaning": parameter.meaning,
+            "source": parameter.source,
+        }
+        for parameter in _TABLE
+    )

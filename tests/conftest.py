@@ -18,3 +18,21 @@ def reference_data():
     if not folder:
         pytest.skip("CYSTIAGENT_REFERENCE_DATA is not set")
     return Path(folder)
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    """Runs a command in this process, in an empty folder. Gives its status and what it printed."""
+    from cystiagent.cli import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words, status=0):
+        monkeypatch.setattr("sys.argv", ["cystiagent", *map(str, words)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        printed = capsys.readouterr()
+        assert (stop.value.code or 0) == status, printed.err
+        return printed
+
+    return run

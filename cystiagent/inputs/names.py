@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import TypeVar
 
 from cystiagent.errors import InputError
@@ -33,12 +33,22 @@ def known_name(name: object, known: Collection[str], what: str) -> str:
     raise InputError(message)
 
 
-def known_keys(table: Mapping[str, T], known: Collection[str], what: str) -> dict[str, T]:
-    """`table` with its keys in their known spelling, each given once."""
+def known_keys(
+    table: Mapping[str, T],
+    known: Collection[str],
+    what: str,
+    belongs_elsewhere: Callable[[str], str | None] = lambda key: None,
+) -> dict[str, T]:
+    """`table` with its keys in their known spelling, each given once.
+
+    `belongs_elsewhere` may say where a key that is unknown here should stand.
+    """
     if not isinstance(table, Mapping):
         raise InputError(f"expected a table of name = value lines, but found {table!r}.")
     result: dict[str, T] = {}
     for key, value in table.items():
+        if plain_name(key) not in known and (place := belongs_elsewhere(plain_name(key))):
+            raise InputError(f"{key} is in the wrong place. Put it {place}.")
         name = known_name(key, known, what)
         if name in result:
             raise InputError(f"{what} {name!r} is given twice. Keep one.")

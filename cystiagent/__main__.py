@@ -1,0 +1,3 @@
+from cystiagent.cli import main
+
+main()

@@ -1,0 +1,58 @@
+"""The command line. Commands import what they need when they run, so that `--help` is quick."""
+
+import os
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from cystiagent.cli.parameters import parameters
+from cystiagent.cli.report import report
+from cystiagent.cli.run import run
+from cystiagent.errors import InputError, ModelWarning
+from cystiagent.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (run, parameters, report):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"cystiagent {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _program(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Simulate Taenia solium transmission and control in a village."""
+
+
+def main() -> None:
+    # Notes are printed with the results, and not as Python warnings.
+    warnings.simplefilter("ignore", ModelWarning)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="cystiagent")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except SystemExit as stop:
+        if stop.code == 130:
+            # Ctrl-C. An ordinary exit would wait for the runs that are under way.
+            print("Stopped.", file=sys.stderr, flush=True)
+            os._exit(130)
+        raise

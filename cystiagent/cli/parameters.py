@@ -1,0 +1,23 @@
+"""cystiagent parameters"""
+
+from cystiagent.cli import options
+from cystiagent.cli.output import print_json, print_table
+
+
+def parameters(
+    set_: options.Set = None, params: options.Params = None, json: options.Json = False
+) -> None:
+    """List every parameter with its value, unit, range and source."""
+    from cystiagent.parameters import parameter_table
+
+    given = options.read_parameters(params, set_)
+    table = parameter_table()
+    table["value"] = table["name"].map(given).astype(float).fillna(table["value"])
+    table.loc[table["name"].isin(list(given)), "source"] = "set by you"
+    if json:
+        print_json(table)
+        return
+    table["value"] = table["value"].map("{:g}".format)
+    ranges = table["low"].map("{:g}".format) + " to " + table["high"].map("{:g}".format)
+    table["plausible range"] = ranges.where(table["low"].notna(), "")
+    print_table(table[["name", "value", "unit", "plausible range", "meaning", "source"]])

@@ -1,0 +1,20 @@
+"""cystiagent report"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder of results.")],
+    figures: Annotated[
+        str | None, typer.Option(metavar="png|svg", help="Also save each figure in DIR/figures.")
+    ] = None,
+) -> None:
+    """Draw the report again from stored results."""
+    from cystiagent.store.hdf5 import results_file
+    from cystiagent.stored import load_results, write_report
+
+    results = load_results(folder)
+    print(f"Wrote {write_report(results, results_file(folder).parent, figures=figures)}")

@@ -1,0 +1,94 @@
+"""The loops over weeks, scenarios and runs: the kernels that Python calls."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cystiagent.engine.interventions import perform
+from cystiagent.engine.setup import set_up
+from cystiagent.engine.state import World
+from cystiagent.engine.tasks import HouseholdLists
+from cystiagent.engine.travel import is_away
+from cystiagent.engine.week import run_week
+from cystiagent.jit.compiler import announce_compiling, entry_point, kernel
+from cystiagent.jit.lowering import words
+
+
+@entry_point
+def advance(
+    world: World,
+    until: int,
+    tasks: NDArray[Any],
+    lists: HouseholdLists,
+    recorded: NDArray[np.int64],
+    counts: NDArray[np.int32],
+) -> None:
+    """Finish the current week and go on to week `until`, filling counts[outcome, week].
+
+    Weeks count from the end of the burn-in. `tasks` are in order, and none is overdue.
+    """
+    done = 0
+    while True:
+        week = world.week - world.burn_in
+        while done < len(tasks) and tasks[done].week == week:
+            perform(world, tasks[done], lists)
+            done += 1
+        if week >= 0:
+            for row in range(len(recorded)):
+                counts[np.uint64(row), np.uint64(week)] = words(world.tally)[recorded[row]]
+        if week >= until:
+            return
+        run_week(world)
+
+
+@entry_point
+def run_many(
+    world: World,
+    block: NDArray[np.uint64],
+    snapshot: NDArray[np.uint64],
+    keys: NDArray[np.uint64],
+    parameters: NDArray[np.uint64],
+    tasks: NDArray[Any],
+    first_task: NDArray[np.int64],
+    lists: HouseholdLists,
+    recorded: NDArray[np.int64],
+    counts: NDArray[np.int32],
+    population: NDArray[np.int32],
+) -> int:
+    """Fill counts[run, scenario, outcome, week] and population[run, (people, pigs)].
+
+    Gives the number of runs finished, which falls short when a run needs longer columns.
+    """
+    scenarios, weeks = counts.shape[1], counts.shape[3] - 1
+    for run in range(len(keys)):
+        for parameter in range(parameters.shape[1]):
+            words(world.parameters)[parameter] = parameters[run, parameter]
+        if not set_up(world, keys[run]):
+            return run
+        population[run, 0] = world.people.count
+        population[run, 1] = world.pigs.count
+        advance(world, 0, tasks[:0], lists, recorded, counts[run, 0])
+        if scenarios > 1:
+            _copy(block, snapshot)
+        for scenario in range(scenarios):
+            if scenario > 0:
+                _copy(snapshot, block)
+            own_tasks = tasks[first_task[scenario] : first_task[scenario + 1]]
+            advance(world, weeks, own_tasks, lists, recorded, counts[run, scenario])
+    return len(keys)
+
+
+@kernel
+def _copy(source: NDArray[np.uint64], target: NDArray[np.uint64]) -> None:
+    for word in range(len(source)):
+        target[word] = source[word]
+
+
+@entry_point
+def find_whereabouts(world: World, away: NDArray[np.bool_]) -> None:
+    for person in range(world.people.count):
+        away[person] = is_away(world, person, world.week)
+
+
+announce_compiling(run_many, "the simulation engine")

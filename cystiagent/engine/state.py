@@ -1,0 +1,186 @@
+"""Everything that one run knows, as columns."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import cystiagent.jit.lowering  # noqa: F401  (lets kernels read these tables)
+from cystiagent.engine.calendar import Calendar
+from cystiagent.engine.grid import Grid
+from cystiagent.engine.roster import Roster
+from cystiagent.engine.trials import Trials
+from cystiagent.jit.tables import Column, Nested, Scalar, Table, add_scalars
+from cystiagent.outcomes import COUNTS
+from cystiagent.parameters import PARAMETERS
+
+UNKNOWN = -1  # in the census
+NO_WORM, IMMATURE, MATURE = range(3)
+NO_CYSTS, LIGHT, HEAVY = range(3)
+CLEAN, EGGS, PROGLOTTIDS = range(3)  # a site with proglottids has eggs too
+NEVER_CORRALS, SOMETIMES_CORRALS, ALWAYS_CORRALS = range(3)
+
+
+class _Named(Table):
+    """Scalars whose names are listed elsewhere."""
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any: ...
+        def __setattr__(self, name: str, value: Any) -> None: ...
+
+
+class Parameters(_Named):
+    """The parameter table's values, in its units."""
+
+
+class Tally(_Named):
+    """This week's counts, kept up to date by whatever changes them."""
+
+
+class Keys(_Named):
+    """One random key for each purpose. New purposes go last, so that old seeds keep their runs."""
+
+
+add_scalars(Parameters, PARAMETERS, np.float64)
+add_scalars(Tally, COUNTS, np.int64)
+add_scalars(
+    Keys,
+    (
+        *("households", "pig_owners", "corrals", "latrines", "first_worms", "first_pigs"),
+        *("imports", "pork", "human_infection", "worm_life", "trips", "infection_abroad"),
+        *("egg_decay", "meetings", "pig_infection", "serology"),
+        *("actions", "reluctant_people", "reluctant_owners"),
+    ),
+    np.uint64,
+)
+
+
+class Census(Table):
+    """What the census gave, or UNKNOWN."""
+
+    humans = Column(np.int32)
+    pigs = Column(np.int32)
+    latrine = Column(np.int8)
+    latrine_use = Column(np.int8)
+    corral = Column(np.int8)
+    corral_use = Column(np.int8)
+    traveler = Column(np.int8)
+    # Chances of being infected at the start.
+    taeniasis = Scalar(np.float64)
+    pig_light = Scalar(np.float64)
+    pig_heavy = Scalar(np.float64)
+
+
+class Households(Table):
+    count = Scalar()
+    first_person = Column(np.int32, extra=1)  # its members run up to the next household's first
+    first_pig = Column(np.int32, extra=1)
+    latrine = Column(np.int8)
+    latrine_use = Column(np.int8)  # a habit, which counts only with a latrine
+    corral = Column(np.int8)
+    corral_use = Column(np.int8)  # likewise
+    roaming = Column(np.float64)  # chance that one of its pigs roams in a week
+    shedders = Column(np.int32)
+    light_carcasses = Column(np.int32)  # slaughtered here this week
+    heavy_carcasses = Column(np.int32)
+    escape = Column(np.float64)  # chance that this week's pork does not infect a member
+    rings = Column(np.uint64)  # a bit for each round in progress whose rings cover it
+    last_visit = Column(np.int32)
+    marks = Column(np.int8)  # scratch, for choosing subsets
+    slaughtering = Nested(Roster)
+    served = Nested(Roster)
+    changed = Nested(Roster)  # their shedders or latrine changed since the last defecation step
+
+
+class People(Table):
+    count = Scalar()
+    home = Column(np.int32)
+    worm = Column(np.int8)
+    shedding = Column(np.int8)
+    # The current or next trip, as far as it has been worked out; it ends on the first week home.
+    trip_start = Column(np.int32)
+    trip_end = Column(np.int32)
+    worm_changes = Nested(Calendar)  # a worm matures or dies
+    carrier_moves = Nested(Calendar)  # a mature worm's host leaves or returns
+    travellers = Column(np.int32, "households")
+    traveller_count = Scalar()
+    infection_abroad = Nested(Trials)
+    weeks_at_home = Scalar()
+    trip_scale = Scalar(np.float64)
+
+
+class Pigs(Table):
+    """A newborn takes the row of the pig that it replaces."""
+
+    count = Scalar()
+    home = Column(np.int32)
+    key = Column(np.uint64)  # the source of this pig's luck
+    born = Column(np.int32)
+    cysts = Column(np.int8)
+    seropositive = Column(np.int8)
+    protected_until = Column(np.int32)
+    doses = Column(np.int32)
+    tongue_positive = Column(np.uint64)  # a bit for each round in progress
+    x = Column(np.float32)
+    y = Column(np.float32)
+    range_squared = Column(np.float32)
+    egg_sites = Column(np.int32)  # within its range
+    proglottid_sites = Column(np.int32)
+    widest_range_squared = Scalar(np.float64)  # of all pigs so far
+    slaughter = Nested(Calendar)
+    imports = Scalar()  # infected ones, so far
+    next_import = Scalar(np.float64)  # weeks from the start of this one
+
+
+class Sites(Table):
+    """Defecation sites, one for each household."""
+
+    x = Column(np.float32)
+    y = Column(np.float32)
+    holds = Column(np.int8)
+    farthest = Scalar(np.float64)  # from its house
+    decay = Nested(Calendar)
+    decay_scale = Scalar(np.float64)
+    # The contaminated ones, packed at the start of their cell's households.
+    place = Column(np.int32)
+    packed_in_cell = Column(np.int32, "cells")
+    packed_site = Column(np.int32)
+    packed_x = Column(np.float32)
+    packed_y = Column(np.float32)
+    packed_proglottids = Column(np.int32)
+
+
+class Meetings(Table):
+    """This week's meetings with eggs or proglottids that can have one effect."""
+
+    trials = Nested(Trials)
+    count = Scalar()
+    pig = Column(np.int32, extra=1)
+    met = Column(np.int8, extra=1)  # EGGS or PROGLOTTIDS
+
+
+class Foraging(Table):
+    infective = Nested(Meetings, "pigs")
+    seroconverting = Nested(Meetings, "pigs")
+    # The village-wide chances of a meeting, and the number of shedders that they hold for.
+    shedders = Scalar()
+    eggs_anywhere = Scalar(np.float64)
+    proglottids_anywhere = Scalar(np.float64)
+
+
+class World(Table):
+    week = Scalar()  # from set-up, so the burn-in counts
+    burn_in = Scalar()
+    serology = Scalar()  # 0 when no outcome needs it
+    parameters = Nested(Parameters)
+    keys = Nested(Keys)
+    tally = Nested(Tally)
+    grid = Nested(Grid)
+    census = Nested(Census, "households")
+    households = Nested(Households, "households")
+    people = Nested(People, "people")
+    pigs = Nested(Pigs, "pigs")
+    sites = Nested(Sites, "households")
+    foraging = Nested(Foraging)
+    action_week = Column(np.int32, "action_kinds")  # when each kind was last performed,
+    action_repeats = Column(np.int32, "action_kinds")  # and how often in that week

@@ -1,0 +1,1 @@
+"""What the kernels need from numba: decorators, a safe cache, and tables of columns."""

@@ -1,0 +1,118 @@
+"""Struct-of-arrays state in one block of memory, read alike from Python and from kernels.
+
+A table is declared as a class of scalars, columns and nested tables. Because all of it lies in
+one block, a kernel takes the whole state as a single pointer, and a snapshot is one copy.
+`lowering.py` teaches numba the layout.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, ClassVar, Generic, Self, TypeVar
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+WORD = 8  # bytes
+_LINE = 8  # words in a cache line, on which each column starts
+
+T = TypeVar("T", bound="Table")
+
+
+class Field:
+    """A member of a table, `offset` words from its start."""
+
+    width = 1  # words
+
+    def __set_name__(self, table: type["Table"], name: str) -> None:
+        if "fields" not in vars(table):
+            table.fields = {}
+        self.label = f"{table.__name__}.{name}"
+        self.offset = table.width
+        table.fields[name] = self
+        table.width += self.width
+
+
+class Table:
+    """A view of the table that starts at word `start` of `block`."""
+
+    fields: ClassVar[dict[str, Field]] = {}
+    width: ClassVar[int] = 0
+
+    def __init__(self, block: NDArray[np.uint64], start: int = 0) -> None:
+        self.block = block
+        self.start = start
+        self.address = block.ctypes.data + WORD * start
+
+    @classmethod
+    def bytes_needed(cls, sizes: Mapping[str, int]) -> int:
+        return WORD * (cls.width + sum(words for _, _, words in cls._columns(sizes, 0)))
+
+    @classmethod
+    def allocate(cls, sizes: Mapping[str, int]) -> Self:
+        """A zeroed table whose columns have the named lengths."""
+        block = np.zeros(cls.bytes_needed(sizes) // WORD + _LINE, np.uint64)
+        base = block.ctypes.data
+        free = cls.width + -(base // WORD + cls.width) % _LINE
+        for offset, length, words in cls._columns(sizes, 0):
+            block[offset] = base + WORD * free
+            block[offset + 1] = length
+            free += words
+        return cls(block)
+
+    @classmethod
+    def _columns(cls, sizes: Mapping[str, int], start: int) -> Iterator[tuple[int, int, int]]:
+        for field in cls.fields.values():
+            if isinstance(field, Column):
+                length = sizes[field.size] + field.extra
+                lines = -(-length * field.dtype.itemsize // (WORD * _LINE))
+                yield start + field.offset, length, lines * _LINE
+            elif isinstance(field, Nested):
+                inner = {**sizes, "rows": sizes[field.rows]} if field.rows else sizes
+                yield from field.table._columns(inner, start + field.offset)
+
+
+class Scalar(Field):
+    """One 64-bit number."""
+
+    def __init__(self, dtype: DTypeLike = np.int64) -> None:
+        self.dtype = np.dtype(dtype)
+
+    def __get__(self, table: Table, owner: type) -> Any:
+        return table.block.view(self.dtype)[table.start + self.offset].item()
+
+    def __set__(self, table: Table, value: Any) -> None:
+        table.block.view(self.dtype)[table.start + self.offset] = value
+
+
+class Column(Field):
+    """An array of `size` + `extra` values. The table holds its address and its length."""
+
+    width = 2
+
+    def __init__(self, dtype: DTypeLike, size: str = "rows", extra: int = 0) -> None:
+        self.dtype = np.dtype(dtype)
+        self.size = size
+        self.extra = extra
+
+    def __get__(self, table: Table, owner: type) -> NDArray[Any]:
+        address, length = table.block[table.start + self.offset :][:2].tolist()
+        return np.frombuffer(table.block, self.dtype, length, address - table.block.ctypes.data)
+
+
+class Nested(Field, Generic[T]):
+    """A table inside another. `rows` names the length of its columns."""
+
+    def __init__(self, table: type[T], rows: str = "") -> None:
+        self.table = table
+        self.rows = rows
+        self.width = table.width
+
+    def __get__(self, table: Table, owner: type) -> T:
+        return self.table(table.block, table.start + self.offset)
+
+
+def add_scalars(table: type[Table], names: Iterable[str], dtype: DTypeLike) -> None:
+    """Give a table one scalar for each name, for lists that are defined elsewhere."""
+    for name in names:
+        scalar = Scalar(dtype)
+        setattr(table, name, scalar)
+        scalar.__set_name__(table, name)

@@ -1,0 +1,45 @@
+"""Writing a page as one HTML file that needs no network."""
+
+import base64
+import functools
+from pathlib import Path
+
+import jinja2
+
+from cystiagent.inputs.names import known_name
+from cystiagent.report.charts import render
+from cystiagent.report.page import Chart, Charts, Page
+from cystiagent.store.files import replacing, write_text, writing
+from cystiagent.version import __version__
+
+
+def write_page(page: Page, folder: Path, figures: str | None = None) -> Path:
+    file_type = figures and known_name(figures, ("png", "svg"), "figure type")
+    with writing(folder):
+        (folder / "figures" if file_type else folder).mkdir(parents=True, exist_ok=True)
+    path = folder / "report.html"
+    write_text(path, _templates().get_template("page.html").render(page=page, version=__version__))
+    blocks = (block for section in page.sections for block in section.blocks)
+    for chart in (one for block in blocks if isinstance(block, Charts) for one in block.panels):
+        if file_type:
+            with replacing(folder / "figures" / f"{chart.name}.{file_type}") as scratch:
+                scratch.write_bytes(render(chart, file_type))
+    return path
+
+
+def _image_source(chart: Chart) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(render(chart, "svg")).decode()
+
+
+@functools.cache
+def _templates() -> jinja2.Environment:
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("cystiagent.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters["image_source"] = _image_source
+    templates.filters["kind"] = lambda block: type(block).__name__
+    return templates

@@ -1,0 +1,40 @@
+"""The closing section of every report."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from cystiagent.parameters import PARAMETERS
+from cystiagent.report.page import Block, Code, Section, Table
+from cystiagent.store.study import Study
+from cystiagent.village.village import Village
+from cystiagent.wording import number
+
+
+def village_title(village: Village) -> str:
+    return f"{village.name} (synthetic layout)" if village.synthetic else village.name
+
+
+def parameter_block(values: Mapping[str, float]) -> Table:
+    rows = [
+        {
+            "Parameter": name,
+            "Value": number(value, 4),
+            "Unit": PARAMETERS[name].unit,
+            "Meaning": PARAMETERS[name].meaning,
+        }
+        for name, value in values.items()
+    ]
+    return Table(pd.DataFrame(rows), "Parameter values", folded=True)
+
+
+def run_it_again(study: Study, *details: Block) -> Section:
+    blocks: list[Block] = []
+    if study.command:
+        blocks += ["This command made these results:", Code(study.command)]
+    blocks += [
+        f"results.h5 holds every input, and the package version ({study.package_version}). "
+        "To read it in Python:",
+        Code('import cystiagent as ca\nresults = ca.load_results("results.h5")\nresults.settings'),
+    ]
+    return Section("How to run it again", [*blocks, *details])

@@ -1,0 +1,1 @@
+"""Simulating scenarios: many runs at once, or one week by week."""

@@ -1,0 +1,32 @@
+"""Control strategies: what is done, to whom and when."""
+
+from cystiagent.scenario.actions import (
+    Action,
+    Corrals,
+    InspectTongues,
+    Latrines,
+    RemovePigs,
+    ScreenPeople,
+    TreatPeople,
+    TreatPigs,
+    VaccinatePigs,
+)
+from cystiagent.scenario.files import builtin_scenarios, load_scenario, load_scenarios
+from cystiagent.scenario.schedule import Intervention, Scenario
+
+__all__ = [
+    "Action",
+    "Corrals",
+    "InspectTongues",
+    "Intervention",
+    "Latrines",
+    "RemovePigs",
+    "Scenario",
+    "ScreenPeople",
+    "TreatPeople",
+    "TreatPigs",
+    "VaccinatePigs",
+    "builtin_scenarios",
+    "load_scenario",
+    "load_scenarios",
+]

@@ -1,0 +1,34 @@
+"""Opening stored results of any kind, and drawing their report."""
+
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+from cystiagent.errors import InputError
+from cystiagent.store.files import Folder
+from cystiagent.store.hdf5 import read_record, results_file
+from cystiagent.store.study import Study
+
+# Each kind's class and page. They are named and not imported, since one command needs one kind.
+_KINDS = {
+    "run": ("run.results:Results", "report.run:run_page"),
+}
+
+
+def load_results(source: Folder) -> Any:
+    """The results that a command or `save` wrote, from their folder or their results.h5."""
+    record = read_record(source)
+    if record.kind not in _KINDS:
+        raise InputError(
+            f"{source} holds {record.kind!r} results. Upgrade cystiagent to read them."
+        )
+    study = resolve_name(f"cystiagent.{_KINDS[record.kind][0]}")
+    return study._from_file(record, results_file(source))
+
+
+def write_report(results: Study, folder: Folder, *, figures: str | None = None) -> Path:
+    """Write report.html into the folder. With `figures` "png" or "svg", save each figure too."""
+    from cystiagent.report.html import write_page
+
+    page = resolve_name(f"cystiagent.{_KINDS[results.kind][1]}")(results)
+    return write_page(page, Path(folder), figures)

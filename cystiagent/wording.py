@@ -1,0 +1,42 @@
+"""Figures as people read them, in reports and at the terminal."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pandas as pd
+
+MISSING = "\N{EN DASH}"
+
+
+def percent(share: Any, decimals: int = 1) -> str:
+    return MISSING if pd.isna(share) else f"{share:z.{decimals}%}"
+
+
+def whole_percent(share: Any) -> str:
+    """Never rounds a possibility to 0% or a doubt to 100%."""
+    if 0 < share < 0.005:
+        return "<1%"
+    return ">99%" if 0.995 <= share < 1 else percent(share, 0)
+
+
+def number(value: Any, digits: int = 3) -> str:
+    """About `digits` significant digits, with thousands separated."""
+    if pd.isna(value):
+        return MISSING
+    if value == 0 or math.isinf(value) or abs(value) < 1e-4:
+        return f"{value:z.{digits}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def interval(value: Any, low: Any, high: Any, show: Callable[[Any], str] = number) -> str:
+    if pd.isna(value) or pd.isna(low) or low == high:
+        return show(value) if pd.notna(value) else MISSING
+    return f"{show(value)} ({show(low)} to {show(high)})"
+
+
+def with_interval(row: Mapping[Any, Any], name: str, show: Callable[[Any], str] = number) -> str:
+    """From the columns NAME, NAME_low and NAME_high."""
+    return interval(row[name], row[f"{name}_low"], row[f"{name}_high"], show)

@@ -1,0 +1,184 @@
+"""Compares the engine with the reference implementation. The long version is in benchmarks/."""
+
+import tomllib
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+import cystiagent as ca
+from cystiagent.outcomes import COUNTS, PREVALENCES, RESERVOIRS
+from cystiagent.parameters import DEFAULTS
+from cystiagent.scenario.files import scenario_from_dict
+from tests import reference
+
+FALSE_ALARM = 0.001  # chance that a case fails although the two agree
+
+# Keeps a village of 30 households endemic, so that a short test has infections to compare.
+SMALL_BUT_ENDEMIC = {"prop_pig_owners": 0.7, "light_inf": 0.04, "heavy_inf": 0.02, "ph2h": 0.3}
+
+# The built-in scenarios, written out again from their definitions, as a check on their files.
+_ROUNDS = {"start": 1, "interval": 17, "rounds": 7}
+_RINGS = _ROUNDS | {"target": "rings"}
+BUILT_IN = {
+    "none": [],
+    "ring-treatment": [
+        _RINGS | {"treat_people": {"participation": 0.85, "efficacy": 0.87}, "treat_pigs": {}}
+    ],
+    "mass-treatment": [
+        {"start": 1, "interval": 26, "rounds": 5, "treat_people": {}, "treat_pigs": {}}
+    ],
+    "ring-screening": [_RINGS | {"screen_people": {}, "treat_pigs": {}}],
+    "pig-vaccination": [_ROUNDS | {"vaccinate_pigs": {}, "treat_pigs": {}}],
+}
+
+EVERYTHING = tomllib.loads("""
+never_people = 0.3
+never_pig_owners = 0.25
+[[intervention]]
+start = 2
+interval = 5
+rounds = 8
+target = "rings"
+radius = 60
+delay = 7
+inspect_tongues = { participation = 0.7, false_positive = 0.1, min_age = 4 }
+remove_pigs = { share = 0.7 }
+screen_people = { participation = 0.6, sensitivity = 0.7, uptake = 0.8, efficacy = 0.6 }
+vaccinate_pigs = { efficacy = 0.7 }
+[[intervention]]
+weeks = [10, 11, 50, 70]
+target = "households"
+households = ["1", "2", "3", "5", "8", "13", "21", "22", "23", "24"]
+treat_people = { participation = 0.7, doses = 2 }
+treat_pigs = { participation = 0.75, efficacy = 0.8, protection = 30, min_age = 0 }
+remove_pigs = { share = 0.5 }
+[[intervention]]
+start = 60
+latrines = { ownership = 0.9, use = 0.6 }
+corrals = { ownership = 0.8, use = 0.5 }
+""")
+
+
+@dataclass(frozen=True)
+class Case:
+    parameters: dict = field(default_factory=dict)
+    scenario: str | dict = "none"
+    households: int = 30
+    weeks: int = 110
+    burn_in: int = 40
+    attributes: bool = False  # whether the census gives some
+
+
+CASES = {name: Case(SMALL_BUT_ENDEMIC, name) for name in BUILT_IN} | {
+    "every intervention": Case(SMALL_BUT_ENDEMIC | {"travel_incidence": 0.02}, EVERYTHING),
+    "census attributes": Case(SMALL_BUT_ENDEMIC, "mass-treatment", burn_in=0, attributes=True),
+    "short lives": Case(
+        {"slaughter_age": 1.5, "tn_lifespan": 0.1, "tn_lifespan_sd": 0.2, "tn_incubation": 0}
+        | {"light_inf": 0.5, "heavy_inf": 0.2, "pl2h": 0.2, "ph2h": 0.8, "decay_mean": 2}
+        | {"light_sero": 0.6, "heavy_sero": 0.3, "prop_corrals": 1, "prop_corral_some": 0.7}
+    ),
+    "travel and trade": Case(
+        {"traveler_prop": 1, "travel_freq": 2.6, "travel_duration": 5, "travel_incidence": 0.03}
+        | {"pig_import_rate": 0.1, "import_prev": 0.5, "light_to_heavy": 0.4, "tn_lifespan": 0.3}
+        | {"humans_per_hh": 1.5, "pigs_exported": 0.1, "hh_only_pork": 0.1, "shared_pork_hh": 0.3},
+        "mass-treatment",
+    ),
+    "local exposure only": Case(
+        {"light_all": 0, "heavy_all": 0, "light_inf": 0.15, "heavy_inf": 0.05, "decay_mean": 30}
+        | {"home_range": 25, "home_range_log_sd": 1, "cont_radius": 70, "tn_lifespan": 0.4}
+        | {"hh_only_pork": 0.7, "sold_pork": 0.6, "corral_always": 0.6, "pigs_per_hh": 4}
+    ),
+    "several grid cells": Case(
+        {"light_all": 0.001, "heavy_all": 0, "heavy_inf": 0.1, "home_range": 90, "humans_per_hh": 2}
+        | {"pigs_per_hh": 1.2, "tn_lifespan": 0.3},
+        "ring-treatment",
+        households=450,
+        weeks=20,
+        burn_in=4,
+    ),
+}
+
+
+def village_of(case):
+    census = ca.generate_village(case.households, seed=2).to_frame()
+    census["id"] = [str(number) for number in range(1, len(census) + 1)]
+    if case.attributes:
+        patterns = {
+            "humans": [1, 9, None, 0, 5],
+            "pigs": [0, 7, None, 3],
+            "latrine": [True, None, False],
+            "latrine_use": [True, None, None, False, None, None],
+            "corral": [None, True],
+            "corral_use": [None, "always", None, "sometimes", None, "never"],
+            "traveler": [True, True, None, False, None],
+        }
+        for name, pattern in patterns.items():
+            census[name] = [pattern[row % len(pattern)] for row in range(len(census))]
+    return ca.load_village(census)
+
+
+def reference_counts(case, seeds, model=reference.Model):
+    """Each count as [run, week], and each population as [run]."""
+    frame = village_of(case).to_frame().astype(object)
+    census = frame.where(frame.notna(), None).to_dict("records")
+    scenario = case.scenario
+    if isinstance(scenario, str):
+        scenario = {"intervention": BUILT_IN[scenario]}
+    timing = {"weeks": case.weeks, "burn_in": case.burn_in}
+    runs = [
+        reference.run(
+            census, DEFAULTS | case.parameters, scenario, seed=seed, model=model, **timing
+        )
+        for seed in seeds
+    ]
+    return {name: np.array([run[name] for run in runs]) for name in runs[0]}
+
+
+def engine_counts(case, runs):
+    scenario = case.scenario
+    if isinstance(scenario, dict):
+        scenario = scenario_from_dict(scenario, "case")
+    timing = {"weeks": case.weeks, "burn_in": case.burn_in}
+    results = ca.simulate(
+        village_of(case), scenario, runs=runs, parameters=case.parameters, **timing
+    )
+    counts = {name: column.to_numpy() for name, column in results.population().items()}
+    for name in COUNTS:
+        scale = counts[PREVALENCES[name][1]][:, np.newaxis] if name in PREVALENCES else 1
+        counts[name] = np.rint(results.outcome(name) * scale)
+    return counts
+
+
+def statistics(counts):
+    """A row for each run: every outcome in week 0 and in each third, and its weekly movement."""
+    series = {name: counts[name] for name in COUNTS}
+    series["eliminated"] = 1.0 * (sum(counts[name] for name in RESERVOIRS) == 0)
+    for name, (parts, population) in PREVALENCES.items():
+        sizes = np.maximum(1, counts[population])[:, np.newaxis]
+        series[f"{name} share"] = sum(counts[part] for part in parts) / sizes
+    columns = {name: counts[name] for name in ("people", "pigs")}
+    for name, values in series.items():
+        columns[f"{name}, week 0"] = values[:, 0]
+        for third, weeks in enumerate(np.array_split(values[:, 1:], 3, axis=1), start=1):
+            columns[f"{name}, third {third}"] = weeks.mean(axis=1)
+        columns[f"{name}, movement"] = np.abs(np.diff(values, axis=1)).mean(axis=1)
+    return pd.DataFrame(columns)
+
+
+def disagreement(engine, plain):
+    """Each statistic's gap in standard errors, and the largest gap that chance explains.
+
+    The limit comes from resampling the engine's runs, so it allows for skew and for the number
+    of statistics. A statistic that never varies in the engine must be equal in the reference.
+    """
+    ours, theirs = statistics(engine), statistics(plain)
+    error = ours.std() * np.sqrt(1 / len(ours) + 1 / len(theirs))
+    gaps = (theirs.mean() - ours.mean()) / np.maximum(error, 1e-9)
+    # An event expected in under five reference runs has no usable standard error.
+    common = (ours != ours.mode().iloc[0]).mean() * len(theirs) >= 5
+    tested = common | (error < 1e-9)
+    scaled = ((ours - ours.mean()) / ours.std()).loc[:, common].to_numpy()
+    picks = np.random.default_rng(1).integers(len(ours), size=(int(5 / FALSE_ALARM), len(theirs)))
+    largest = [np.abs(scaled[rows].mean(axis=0)).max() * np.sqrt(len(theirs)) for rows in picks]
+    return gaps[tested], np.quantile(largest, 1 - FALSE_ALARM)

@@ -1,0 +1,120 @@
+"""Over the whole valid parameter space, with bounds checking on."""
+
+from dataclasses import replace
+
+import numba
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from scipy.spatial.distance import cdist
+
+import cystiagent as ca
+from cystiagent.engine.calendar import Calendar, schedule
+from cystiagent.observed import check_observed
+from cystiagent.outcomes import PREVALENCES
+from cystiagent.parameters import PARAMETERS
+from cystiagent.scenario.files import scenario_from_dict
+from tests.agreement import EVERYTHING
+
+BUSY = scenario_from_dict(
+    EVERYTHING
+    | {
+        "intervention": [
+            EVERYTHING["intervention"][0],
+            EVERYTHING["intervention"][2] | {"start": 9},
+        ]
+    },
+    "busy",
+)
+
+
+def values_of(parameter):
+    low, high = parameter.bounds.low, parameter.bounds.high
+    return st.sampled_from([low, high, parameter.default]) | st.floats(low, high)
+
+
+any_parameters = st.fixed_dictionaries({name: values_of(one) for name, one in PARAMETERS.items()})
+
+
+def village_of(households, spread, infected):
+    places = np.random.default_rng(households).uniform(0, spread, (households, 2))
+    census = pd.DataFrame(
+        {"id": np.arange(households).astype(str), "x": places[:, 0], "y": places[:, 1]}
+    )
+    start = {"taeniasis": infected, "pig_light": infected / 2, "pig_heavy": infected / 2}
+    return replace(
+        ca.load_village("example"), census=census, observed=check_observed(start), parameters={}
+    )
+
+
+def assert_counts_equal_a_recount(simulation):
+    people, pigs, sites = simulation.people(), simulation.pigs(), simulation.sites()
+    kept, herd = simulation.outcomes(), max(1, len(pigs))
+    assert kept["taeniasis"] == (people["worm"] != "none").sum() / len(people)
+    assert people["shedding"].equals((people["worm"] == "mature") & ~people["away"])
+    assert kept["shedders"] == people["shedding"].sum()
+    assert kept["pig_light"] == (pigs["infection"] == "light").sum() / herd
+    assert kept["pig_heavy"] == (pigs["infection"] == "heavy").sum() / herd
+    assert kept["pig_seropositive"] == pigs["seropositive"].sum() / herd
+    assert kept["contaminated_sites"] == sites["eggs"].sum()
+    assert (pigs["age"] < pigs["slaughter_age"]).all()
+    assert pigs["seropositive"][pigs["infection"] != "none"].all()
+    homes = simulation.households().set_index("id").loc[pigs["household"], ["x", "y"]]
+    for holds, counted in (("eggs", "egg_sites"), ("proglottids", "proglottid_sites")):
+        distance = cdist(homes, sites.loc[sites[holds], ["x", "y"]])
+        reach = pigs["home_range"].to_numpy()[:, np.newaxis]
+        count = getattr(simulation._world.pigs, counted)[: len(pigs)]
+        # The engine holds places in single precision.
+        assert ((distance < reach * (1 - 1e-5) - 0.01).sum(axis=1) <= count).all()
+        assert ((distance <= reach * (1 + 1e-5) + 0.01).sum(axis=1) >= count).all()
+
+
+@settings(max_examples=150)
+@given(
+    any_parameters,
+    st.sampled_from([1, 2, 5]),
+    st.sampled_from([0, 300]),
+    st.sampled_from([0, 0.3, 1]),
+)
+@example({"prop_pig_owners": 0}, 5, 300, 1)
+@example({"pl2h": 1, "ph2h": 1, "light_inf": 1, "heavy_inf": 1, "heavy_all": 1}, 1, 0, 1)
+@example({"pig_import_rate": -0.0, "travel_incidence": -0.0, "light_inf": 5e-324}, 2, 0, 1)
+def test_any_valid_parameters_run_and_keep_true_counts(parameters, households, spread, infected):
+    village = village_of(households, spread, infected)
+    simulation = ca.Simulation(village, BUSY, burn_in=3, parameters=parameters)
+    simulation.step(22)
+    history = simulation.history()
+    assert (history >= 0).all(axis=None)
+    assert (history[list(PREVALENCES)] <= 1).all(axis=None)
+    assert_counts_equal_a_recount(simulation)
+
+
+@pytest.mark.parametrize("households", [111, 1500])
+def test_kept_counts_equal_a_recount_through_a_long_run(households):
+    village = village_of(households, 60 * households**0.5, 0.1)
+    simulation = ca.Simulation(village, BUSY, burn_in=1, parameters={"home_range_log_sd": 1})
+    for weeks in (1, 7, 5, 17, 300, 300):
+        simulation.step(weeks)
+        assert_counts_equal_a_recount(simulation)
+        homes = simulation.households()
+        people = simulation.people()
+        shedding = homes["id"].isin(people["household"][people["shedding"]])
+        assert simulation.sites()["proglottids"].equals(shedding & ~homes["latrine_use"])
+
+
+def test_columns_grow_when_a_run_draws_unusually_many_pigs():
+    village, herds = village_of(1, 0, 0.1), {"prop_pig_owners": 1, "pigs_per_hh": 200}
+    pigs = ca.simulate(village, "none", runs=60, weeks=2, burn_in=0, parameters=herds).population()[
+        "pigs"
+    ]
+    assert pigs.max() > 500
+    assert len(ca.Simulation(village, run=pigs.idxmax(), parameters=herds).pigs()) == pigs.max()
+
+
+@pytest.mark.parametrize("agent", [-1, 3])
+def test_bounds_checking_is_on(agent):
+    book = numba.njit(lambda calendar, agent: schedule(calendar, agent, 1))
+    with pytest.raises(IndexError, match=r"Calendar\.due"):
+        book(Calendar.allocate({"rows": 3}), agent)
