@@ -13,7 +13,7 @@ from cystiagent.jit.compiler import inlined, kernel
 @kernel
 def start_foraging(world: World) -> None:
     foraging, p = world.foraging, world.parameters
-    foraging.shedders = -1
+    foraging.known = 0
     foraging.seroconverting.count = 0
     infective = _either(p.light_inf, p.heavy_inf)
     start_trials(foraging.infective.trials, infective, world.keys.pig_infection)
@@ -29,10 +29,13 @@ def _either(first: float, second: float) -> float:
 @inlined
 def forage(world: World) -> None:
     foraging, p = world.foraging, world.parameters
-    if foraging.shedders != world.tally.shedders:
-        foraging.shedders = world.tally.shedders
-        foraging.eggs_anywhere = 1.0 - (1.0 - p.light_all) ** foraging.shedders
-        foraging.proglottids_anywhere = 1.0 - (1.0 - p.heavy_all) ** foraging.shedders
+    while foraging.known < world.tally.shedders:
+        n = foraging.known
+        foraging.eggs_anywhere[n + 1] = _either(foraging.eggs_anywhere[n], p.light_all)
+        foraging.proglottids_anywhere[n + 1] = _either(
+            foraging.proglottids_anywhere[n], p.heavy_all
+        )
+        foraging.known += 1
     # One key for both effects, since both come from the same meeting.
     key = draw(world.keys.meetings, world.week)
     _find_meetings(world, foraging.infective, p.light_inf, p.heavy_inf, key)
@@ -45,6 +48,8 @@ def _find_meetings(
     world: World, meetings: Meetings, egg_effect: float, proglottid_effect: float, key: Bits
 ) -> None:
     pigs, foraging, trials = world.pigs, world.foraging, meetings.trials
+    eggs_anywhere = foraging.eggs_anywhere[world.tally.shedders]
+    proglottids_anywhere = foraging.proglottids_anywhere[world.tally.shedders]
     count = 0
     while trials.agent < pigs.count:
         pig = trials.agent
@@ -53,8 +58,8 @@ def _find_meetings(
         meets_eggs, meets_proglottids = two_coins(
             uniform(draw(key, pig)),
             world.households.roaming[pigs.home[pig]],
-            max(foraging.eggs_anywhere, 1.0 * (pigs.egg_sites[pig] > 0)),
-            max(foraging.proglottids_anywhere, 1.0 * (pigs.proglottid_sites[pig] > 0)),
+            min(1.0, eggs_anywhere + pigs.egg_sites[pig]),
+            min(1.0, proglottids_anywhere + pigs.proglottid_sites[pig]),
         )
         met = max(
             PROGLOTTIDS * (meets_proglottids & proglottids_act), EGGS * (meets_eggs & eggs_act)

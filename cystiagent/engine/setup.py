@@ -89,7 +89,7 @@ def _keep_share(world: World, share: float, key: Bits) -> None:
 def _count_agents(world: World) -> None:
     households, census, p = world.households, world.census, world.parameters
     for home in range(households.count):
-        households.marks[home] = census.pigs[home] == UNKNOWN
+        households.marks[home] = census.pigs[home] == UNKNOWN and census.pig_owner[home] == UNKNOWN
     _keep_share(world, p.prop_pig_owners, world.keys.pig_owners)
     others = p.humans_per_hh - 1.0
     alone = math.exp(-others)
@@ -97,7 +97,8 @@ def _count_agents(world: World) -> None:
     people = pigs = 0
     for home in range(households.count):
         members = 1 + poisson(_luck(world, home, _MEMBERS), others, alone)
-        herd = households.marks[home] * (1 + failures(_luck(world, home, _HERD), herd_scale))
+        owner = _given_or(census.pig_owner[home], households.marks[home])
+        herd = owner * (1 + failures(_luck(world, home, _HERD), herd_scale))
         people += _given_or(census.humans[home], members)
         pigs += _given_or(census.pigs[home], herd)
         households.first_person[home + 1] = people

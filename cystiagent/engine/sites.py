@@ -7,11 +7,14 @@ import numpy as np
 from cystiagent.engine.grid import cells_near
 from cystiagent.engine.state import CLEAN, PROGLOTTIDS, World
 from cystiagent.jit.compiler import inlined, kernel
-
-
-@inlined
-def _within(dx: Any, dy: Any, range_squared: Any) -> Any:
-    return dx * dx + dy * dy <= range_squared
+from cystiagent.jit.lanes import (
+    LANES,
+    add_to_lanes,
+    count_lanes,
+    first_lanes,
+    lanes_nonzero,
+    lanes_within,
+)
 
 
 @kernel
@@ -54,10 +57,11 @@ def _tell_pigs(world: World, x: Any, y: Any, eggs: int, proglottids: int) -> Non
     for row in range(south, north):
         first = world.households.first_pig[grid.first_household[row * grid.columns + west]]
         end = world.households.first_pig[grid.first_household[row * grid.columns + east]]
-        for pig in range(first, end):
-            near = _within(pigs.x[pig] - x, pigs.y[pig] - y, pigs.range_squared[pig])
-            pigs.egg_sites[pig] += eggs * near
-            pigs.proglottid_sites[pig] += proglottids * near
+        for pig in range(first, end, LANES):
+            near = lanes_within(pig, pigs.x, pigs.y, x, y, pigs.range_squared)
+            near &= first_lanes(end - pig)
+            add_to_lanes(pig, pigs.egg_sites, near, eggs)
+            add_to_lanes(pig, pigs.proglottid_sites, near, proglottids)
 
 
 @inlined
@@ -70,11 +74,14 @@ def count_sites_in_range(world: World, pig: int, radius: float) -> None:
     west, east, south, north = cells_near(grid, x, y, radius + sites.farthest)
     for row in range(south, north):
         for cell in range(row * grid.columns + west, row * grid.columns + east):
-            first = grid.first_household[cell]
-            for place in range(first, first + sites.packed_in_cell[cell]):
-                near = _within(x - sites.packed_x[place], y - sites.packed_y[place], range_squared)
-                eggs += near
-                proglottids += near & sites.packed_proglottids[place]
+            place = grid.first_household[cell]
+            end = place + sites.packed_in_cell[cell]
+            while place < end:
+                near = lanes_within(place, sites.packed_x, sites.packed_y, x, y, range_squared)
+                near &= first_lanes(end - place)
+                eggs += count_lanes(near)
+                proglottids += count_lanes(near & lanes_nonzero(place, sites.packed_proglottids))
+                place += LANES
     pigs.range_squared[pig] = range_squared
     pigs.widest_range_squared = max(pigs.widest_range_squared, radius * radius)
     pigs.egg_sites[pig] = eggs

@@ -9,6 +9,7 @@ from cystiagent.engine.calendar import Calendar
 from cystiagent.engine.grid import Grid
 from cystiagent.engine.roster import Roster
 from cystiagent.engine.trials import Trials
+from cystiagent.jit.lanes import LANES
 from cystiagent.jit.tables import Column, Nested, Scalar, Table, add_scalars
 from cystiagent.outcomes import COUNTS
 from cystiagent.parameters import PARAMETERS
@@ -65,6 +66,7 @@ class Census(Table):
     corral = Column(np.int8)
     corral_use = Column(np.int8)
     traveler = Column(np.int8)
+    pig_owner = Column(np.int8)
     # Chances of being infected at the start.
     taeniasis = Scalar(np.float64)
     pig_light = Scalar(np.float64)
@@ -121,11 +123,11 @@ class Pigs(Table):
     protected_until = Column(np.int32)
     doses = Column(np.int32)
     tongue_positive = Column(np.uint64)  # a bit for each round in progress
-    x = Column(np.float32)
-    y = Column(np.float32)
-    range_squared = Column(np.float32)
-    egg_sites = Column(np.int32)  # within its range
-    proglottid_sites = Column(np.int32)
+    x = Column(np.float32, extra=LANES)
+    y = Column(np.float32, extra=LANES)
+    range_squared = Column(np.float32, extra=LANES)
+    egg_sites = Column(np.int32, extra=LANES)  # within its range
+    proglottid_sites = Column(np.int32, extra=LANES)
     widest_range_squared = Scalar(np.float64)  # of all pigs so far
     slaughter = Nested(Calendar)
     imports = Scalar()  # infected ones, so far
@@ -145,9 +147,9 @@ class Sites(Table):
     place = Column(np.int32)
     packed_in_cell = Column(np.int32, "cells")
     packed_site = Column(np.int32)
-    packed_x = Column(np.float32)
-    packed_y = Column(np.float32)
-    packed_proglottids = Column(np.int32)
+    packed_x = Column(np.float32, extra=LANES)
+    packed_y = Column(np.float32, extra=LANES)
+    packed_proglottids = Column(np.int8, extra=LANES)
 
 
 class Meetings(Table):
@@ -162,10 +164,10 @@ class Meetings(Table):
 class Foraging(Table):
     infective = Nested(Meetings, "pigs")
     seroconverting = Nested(Meetings, "pigs")
-    # The village-wide chances of a meeting, and the number of shedders that they hold for.
-    shedders = Scalar()
-    eggs_anywhere = Scalar(np.float64)
-    proglottids_anywhere = Scalar(np.float64)
+    # The village-wide chances of a meeting, by the number of shedders, as far as `known`.
+    eggs_anywhere = Column(np.float64, "people", extra=1)
+    proglottids_anywhere = Column(np.float64, "people", extra=1)
+    known = Scalar()
 
 
 class World(Table):

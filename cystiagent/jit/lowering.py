@@ -86,7 +86,7 @@ class _FieldTypes(AttributeTemplate):
         return from_dtype(field.dtype) if isinstance(field, Scalar) else None
 
 
-def _labelled(builder: Any, access: Any, label: str) -> Any:
+def labelled(builder: Any, access: Any, label: str) -> Any:
     """Mark a load or store for type-based alias analysis. Without a label it may touch anything."""
     if label:
         module = builder.module
@@ -105,11 +105,11 @@ def _get_field(context: Any, builder: Any, table: TableType, value: Any, name: s
     if isinstance(field, Scalar):
         holds = context.get_value_type(from_dtype(field.dtype))
         load = builder.load(_word(builder, value, field.offset, holds))
-        return _labelled(builder, load, field.label)
+        return labelled(builder, load, field.label)
     if isinstance(field, Column):
         layout = context.get_value_type(ColumnType(field.dtype, field.label))
         parts = [
-            _labelled(builder, builder.load(_word(builder, value, field.offset + i, part)), "head")
+            labelled(builder, builder.load(_word(builder, value, field.offset + i, part)), "head")
             for i, part in enumerate(layout.elements)
         ]
         return cgutils.pack_struct(builder, parts)
@@ -121,7 +121,7 @@ def _set_scalar(context: Any, builder: Any, signature: Any, args: Any, name: str
     field = signature.args[0].table.fields[name]
     value = context.cast(builder, args[1], signature.args[1], from_dtype(field.dtype))
     store = builder.store(value, _word(builder, args[0], field.offset, value.type))
-    _labelled(builder, store, field.label)
+    labelled(builder, store, field.label)
 
 
 @type_callable(operator.getitem)
@@ -139,20 +139,24 @@ def _type_len(context: Any) -> Any:
     return lambda column: types.int64 if isinstance(column, ColumnType) else None
 
 
+def element_address(context: Any, builder: Any, kind: ColumnType, column: Any, index: Any) -> Any:
+    if context.enable_boundscheck:
+        outside = builder.icmp_unsigned(">=", index, builder.extract_value(column, 1))
+        with builder.if_then(outside, likely=False):
+            message = f"index out of bounds in {kind.label}"
+            context.call_conv.return_user_exc(builder, IndexError, (message,))
+    return builder.gep(builder.extract_value(column, 0), [index], inbounds=True)
+
+
 def _element(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     index = context.cast(builder, args[1], signature.args[1], types.int64)
-    if context.enable_boundscheck:
-        outside = builder.icmp_unsigned(">=", index, builder.extract_value(args[0], 1))
-        with builder.if_then(outside, likely=False):
-            message = f"index out of bounds in {signature.args[0].label}"
-            context.call_conv.return_user_exc(builder, IndexError, (message,))
-    return builder.gep(builder.extract_value(args[0], 0), [index], inbounds=True)
+    return element_address(context, builder, signature.args[0], args[0], index)
 
 
 @lower_builtin(operator.getitem, ColumnType, types.Integer)
 def _getitem(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     column = signature.args[0]
-    load = _labelled(
+    load = labelled(
         builder, builder.load(_element(context, builder, signature, args)), column.label
     )
     return context.cast(builder, load, column.stored, column.loaded)
@@ -163,7 +167,7 @@ def _setitem(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     column = signature.args[0]
     value = context.cast(builder, args[2], signature.args[2], column.stored)
     store = builder.store(value, _element(context, builder, signature, args))
-    _labelled(builder, store, column.label)
+    labelled(builder, store, column.label)
     return context.get_dummy_value()
 
 

@@ -52,7 +52,7 @@ def read_attributes(
         elif role == "corral_use":
             remedy = f"Write always, sometimes or never, or nothing if unknown. {skip}"
             values, dtype = column.read(_frequency, remedy), None
-        elif role in (*YES_NO_COLUMNS, "pig_owner"):
+        elif role in YES_NO_COLUMNS:
             remedy = f"Write yes or no (1 or 0), or nothing if unknown. {skip}"
             parse = _always_uses if role == "latrine_use" else _yes_no
             values, dtype = column.read(parse, remedy), "boolean"

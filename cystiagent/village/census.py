@@ -67,7 +67,6 @@ def read_census(name: str, source: Path | pd.DataFrame, options: CensusOptions) 
         },
         index=rows,
     ).reset_index(drop=True)
-    parameters = _owner_share(census, notes) if "pig_owner" in census else {}
 
     used = {*places.values(), *villages, *selected}
     ignored = [header for place, header in enumerate(table.headers) if header and place not in used]
@@ -87,8 +86,7 @@ def read_census(name: str, source: Path | pd.DataFrame, options: CensusOptions) 
         ignored=tuple(ignored),
         projection=projection,
     )
-    census = census.drop(columns="pig_owner", errors="ignore")
-    return Village(name, census, parameters=parameters, notes=tuple(notes), reading=reading)
+    return Village(name, census, notes=tuple(notes), reading=reading)
 
 
 def _sheets(source: Path | pd.DataFrame, options: CensusOptions) -> list[Sheet]:
@@ -101,16 +99,3 @@ def _sheets(source: Path | pd.DataFrame, options: CensusOptions) -> list[Sheet]:
         encoding=options.encoding,
         is_header=lambda row: has_position(roles_in(row, options.columns)),
     )
-
-
-def _owner_share(census: pd.DataFrame, notes: list[str]) -> dict[str, float]:
-    """`prop_pig_owners` applies to households of unknown herd, so it must count known owners."""
-    uncounted = census["pig_owner"][census["pigs"].isna()]
-    if not uncounted.any():
-        return {}
-    share = float(uncounted.astype("Float64").fillna(census["pig_owner"].mean()).mean())
-    notes.append(
-        f"{uncounted.sum():,} households keep pigs, but the census does not say how many. Their "
-        f"herds are drawn in each run: prop_pig_owners is {share:.3g} among unknown herds."
-    )
-    return {"prop_pig_owners": share}

@@ -141,6 +141,6 @@ def _read_village_file(path: Path, given: Mapping[str, Any]) -> Village:
         description=stated.get("description", ""),
         synthetic=synthetic,
         observed=observed,
-        parameters=parameters | dict(village.parameters),  # what the census gives comes first
+        parameters=parameters,
         notes=notes,
     )

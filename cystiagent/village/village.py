@@ -8,7 +8,7 @@ import pandas as pd
 from cystiagent.observed import Observation
 
 COUNT_COLUMNS = ("humans", "pigs")
-YES_NO_COLUMNS = ("latrine", "latrine_use", "corral", "traveler")
+YES_NO_COLUMNS = ("latrine", "latrine_use", "corral", "traveler", "pig_owner")
 CORRAL_USES = ("never", "sometimes", "always")
 NEIGHBOUR_RADIUS = 100  # metres; density is the mean number of other households this near
 
@@ -32,8 +32,8 @@ class Village:
     """One village, as `load_village` returns it.
 
     `census` has one row per household: `id` (text), `x` and `y` (metres), and those of `humans`,
-    `pigs` (Int64), `latrine`, `latrine_use`, `corral`, `traveler` (boolean) and `corral_use`
-    (text, one of `CORRAL_USES`) that the census gave. A missing value means unknown.
+    `pigs` (Int64), `latrine`, `latrine_use`, `corral`, `traveler`, `pig_owner` (boolean) and
+    `corral_use` (text, one of `CORRAL_USES`) that the census gave. A missing value means unknown.
     """
 
     name: str

@@ -162,3 +162,10 @@ def test_listed_households_alone_are_treated_and_travellers_are_missed():
     reached = before["household"].isin(listed) & ~before["away"]
     assert before["away"].any()
     assert simulation.people()["worm"].equals(before["worm"].mask(reached, "none"))
+
+
+def test_a_known_owner_always_has_a_herd():
+    census = pd.DataFrame({"x": [0, 9, 30], "y": 0, "pig_owner": [True, False, None]})
+    for share, owners in ((0, [True, False, False]), (1, [True, False, True])):
+        simulation = ca.Simulation(census, parameters={"prop_pig_owners": share})
+        assert (simulation.households()["pigs"] > 0).tolist() == owners

@@ -82,7 +82,7 @@ def test_columns_override_every_guess(saved):
 def test_yes_under_pigs_is_a_herd_of_unknown_size(saved):
     village = load_village(saved(with_columns("pigs", "yes", "no", "yes")))
     assert village.census["pigs"].fillna(-1).tolist() == [-1, 0, -1]
-    assert village.parameters == {"prop_pig_owners": 1}
+    assert village.census["pig_owner"].tolist() == [True, False, True]
 
 
 def test_a_count_skipped_after_a_no_is_zero(saved):

@@ -1,0 +1,93 @@
+"""Tests on LANES neighbouring values of a column at once, with the answers as the bits of a number.
+
+The engine's scans are short, and a compiler's own vector loops lose more to mispredicted branches
+than they gain. A scanned column needs LANES spare values at its end.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba.core import types
+from numba.extending import intrinsic
+
+from cystiagent.jit.compiler import inlined
+from cystiagent.jit.lowering import ColumnType, element_address, labelled
+
+LANES = 16
+_MASK = ir.IntType(LANES)
+_WORD = ir.IntType(64)
+
+
+@inlined
+def first_lanes(count: int) -> int:
+    """The mask of the first `count` lanes, or of all."""
+    return (1 << min(count, LANES)) - 1
+
+
+def _address(context: Any, builder: Any, kind: ColumnType, column: Any, start: Any) -> Any:
+    element_address(context, builder, kind, column, builder.add(start, _WORD(LANES - 1)))
+    first = element_address(context, builder, kind, column, start)
+    return builder.bitcast(
+        first, ir.VectorType(context.get_value_type(kind.stored), LANES).as_pointer()
+    )
+
+
+def _lanes(context: Any, builder: Any, kind: Any, value: Any, start: Any) -> Any:
+    """A column's values from `start`, or one number in every lane."""
+    if isinstance(kind, ColumnType):
+        load = builder.load(_address(context, builder, kind, value, start), align=1)
+        return labelled(builder, load, kind.label)
+    one = builder.insert_element(ir.VectorType(value.type, LANES)(None), value, _WORD(0))
+    return builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), LANES)(None))
+
+
+def _as_mask(builder: Any, answers: Any) -> Any:
+    return builder.zext(builder.bitcast(answers, _MASK), _WORD)
+
+
+def _within(typing: Any, start: Any, xs: Any, ys: Any, x: Any, y: Any, reach_squared: Any) -> Any:
+    """Which of the points (xs, ys) are within reach of (x, y). All are single precision."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        xs, ys, x, y, limit = (
+            _lanes(context, builder, kind, value, args[0])
+            for kind, value in zip(signature.args[1:], args[1:], strict=True)
+        )
+        dx, dy = builder.fsub(xs, x), builder.fsub(ys, y)
+        squared = builder.fadd(builder.fmul(dx, dx), builder.fmul(dy, dy))
+        return _as_mask(builder, builder.fcmp_ordered("<=", squared, limit))
+
+    return types.int64(types.int64, xs, ys, x, y, reach_squared), generate
+
+
+def _nonzero(typing: Any, start: Any, column: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        values = _lanes(context, builder, column, args[1], args[0])
+        return _as_mask(builder, builder.icmp_signed("!=", values, values.type(None)))
+
+    return types.int64(types.int64, column), generate
+
+
+def _add_where(typing: Any, start: Any, column: Any, mask: Any, amount: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        values = _lanes(context, builder, column, args[1], args[0])
+        amounts = _lanes(context, builder, column.stored, args[3], args[0])
+        chosen = builder.bitcast(builder.trunc(args[2], _MASK), ir.VectorType(ir.IntType(1), LANES))
+        total = builder.add(values, builder.select(chosen, amounts, values.type(None)))
+        store = builder.store(total, _address(context, builder, column, args[1], args[0]), align=1)
+        labelled(builder, store, column.label)
+        return context.get_dummy_value()
+
+    return types.none(types.int64, column, types.int64, column.stored), generate
+
+
+def _count(typing: Any, mask: Any) -> Any:
+    return types.int64(types.int64), lambda context, builder, signature, args: builder.ctpop(
+        args[0]
+    )
+
+
+lanes_within: Any = intrinsic(_within)
+lanes_nonzero: Any = intrinsic(_nonzero)
+add_to_lanes: Any = intrinsic(_add_where)
+count_lanes: Any = intrinsic(_count)
