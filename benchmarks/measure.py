@@ -46,3 +46,9 @@ def machine() -> str:
         f"{processor}, {available_cores()} cores, {platform.system()}, Python "
         f"{platform.python_version()}, numpy {np.__version__}, numba {numba.__version__}"
     )
+
+
+def peak_memory() -> int:
+    """The most memory that this process has held, in bytes. Linux only."""
+    status = dict(line.split(":") for line in Path("/proc/self/status").read_text().splitlines())
+    return 1024 * int(status["VmHWM"].split()[0])

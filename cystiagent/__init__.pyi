@@ -1,5 +1,7 @@
 from .errors import InputError as InputError
 from .errors import ModelWarning as ModelWarning
+from .inspection import VillageCheck as VillageCheck
+from .inspection import check_village as check_village
 from .parameters import parameter_table as parameter_table
 from .run.results import Results as Results
 from .run.simulate import simulate as simulate
@@ -15,6 +17,7 @@ from .scenario import TreatPeople as TreatPeople
 from .scenario import TreatPigs as TreatPigs
 from .scenario import VaccinatePigs as VaccinatePigs
 from .scenario import load_scenario as load_scenario
+from .store.village import save_village as save_village
 from .stored import load_results as load_results
 from .stored import write_report as write_report
 from .village import Village as Village

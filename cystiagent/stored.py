@@ -12,6 +12,7 @@ from cystiagent.store.study import Study
 # Each kind's class and page. They are named and not imported, since one command needs one kind.
 _KINDS = {
     "run": ("run.results:Results", "report.run:run_page"),
+    "village": ("inspection:VillageCheck", "report.village:village_page"),
 }
 
 

@@ -3,25 +3,33 @@
 import os
 import sys
 import warnings
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from cystiagent.cli import village
+from cystiagent.cli.groups import with_groups
 from cystiagent.cli.parameters import parameters
 from cystiagent.cli.report import report
 from cystiagent.cli.run import run
 from cystiagent.errors import InputError, ModelWarning
 from cystiagent.version import __version__
 
+_STYLE: dict[str, Any] = {"no_args_is_help": True, "rich_markup_mode": None}
+
 app = typer.Typer(
     add_completion=False,
-    no_args_is_help=True,
     pretty_exceptions_enable=False,
-    rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
+    **_STYLE,
 )
 for command in (run, parameters, report):
-    app.command()(command)
+    app.command()(with_groups(command))
+for module in (village,):
+    family = typer.Typer(help=module.__doc__, **_STYLE)
+    for name, member in module.COMMANDS.items():
+        family.command(name)(with_groups(member))
+    app.add_typer(family, name=module.__name__.rpartition(".")[2])
 
 
 def _show_version(asked: bool) -> None:

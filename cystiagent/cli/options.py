@@ -1,10 +1,13 @@
 """Options that several commands share, and how their text is read."""
 
+import sys
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from cystiagent.cli.printing import print_notes
 from cystiagent.errors import InputError, located
 from cystiagent.inputs.names import plain_name
 
@@ -19,27 +22,12 @@ def pairs_option(flag: str, metavar: str, meaning: str) -> Any:
 VillageName = Annotated[
     str,
     typer.Argument(
-        metavar="[VILLAGE]", help="A bundled name, a village.toml or its folder, or a census file."
+        metavar="VILLAGE", help="A bundled name, a village.toml or its folder, or a census file."
     ),
 ]
-Select = Annotated[
-    list[str] | None, pairs_option("--select", "COLUMN=VALUE", "Take one village of a sheet.")
-]
-Columns = Annotated[
-    list[str] | None, pairs_option("--column", "NAME=HEADER", "Say which column holds what.")
-]
-Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")]
-Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="A text file's encoding.")]
-Set = Annotated[list[str] | None, pairs_option("--set", "NAME=VALUE", "Set a parameter.")]
-Params = Annotated[Path | None, typer.Option(metavar="FILE", help="A TOML file of parameters.")]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same results.")]
-Workers = Annotated[int | None, typer.Option(help="Threads to use.  [default: every core]")]
 Weeks = Annotated[int, typer.Option(help="Weeks to simulate after the burn-in.")]
 BurnIn = Annotated[int, typer.Option(help="Weeks to simulate before week 0.")]
-Out = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Where to write.  [default: a new folder]")
-]
-Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the results in --out.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of a table.")]
 
 
@@ -56,36 +44,74 @@ def read_pairs(flag: str, given: list[str] | None) -> dict[str, str]:
     return pairs
 
 
-def read_village(
-    source: str,
-    select: list[str] | None,
-    columns: list[str] | None,
-    sheet: str | None,
-    encoding: str | None,
-) -> "Village":
-    from cystiagent.village import load_village
+@dataclass
+class Census:
+    """How to read a census."""
 
-    return load_village(
-        source,
-        select=read_pairs("--select", select) or None,
-        columns=read_pairs("--column", columns) or None,
-        sheet=sheet,
-        encoding=encoding,
+    select: Annotated[
+        list[str] | None, pairs_option("--select", "COLUMN=VALUE", "Take one village of a sheet.")
+    ] = None
+    column: Annotated[
+        list[str] | None, pairs_option("--column", "NAME=HEADER", "Say which column holds what.")
+    ] = None
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet or layer.")] = None
+    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="A text's encoding.")] = None
+    one_village: Annotated[
+        bool, typer.Option("--one-village", help="Accept settlements far apart as one village.")
+    ] = False
+
+    def load(self, source: str) -> "Village":
+        """The village. Notes on how it was read are printed."""
+        from cystiagent.village import load_village
+
+        village = load_village(
+            source,
+            select=read_pairs("--select", self.select),
+            columns=read_pairs("--column", self.column),
+            sheet=self.sheet,
+            encoding=self.encoding,
+            one_village=self.one_village or None,
+        )
+        print_notes(village.notes)
+        return village
+
+
+@dataclass
+class Values:
+    """Parameter values."""
+
+    set_: Annotated[list[str] | None, pairs_option("--set", "NAME=VALUE", "Set a parameter.")] = (
+        None
+    )
+    params: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A TOML file of parameters.")
+    ] = None
+
+    def read(self) -> dict[str, float]:
+        """The file's values, overridden by those of --set. They may stand under [parameters]."""
+        from cystiagent.inputs.toml import read_toml
+        from cystiagent.parameters import check_parameters
+
+        values = {}
+        if self.params is not None:
+            table = read_toml(self.params)
+            if list(map(plain_name, table)) == ["parameters"]:
+                (table,) = table.values()
+            with located(self.params):
+                values = check_parameters(table)
+        pairs = read_pairs("--set", self.set_)
+        with located("--set"):
+            return values | check_parameters(pairs)
+
+
+@dataclass
+class Running:
+    """How the runs are carried out."""
+
+    seed: Seed = 1
+    workers: Annotated[int | None, typer.Option(help="Threads to use.  [default: every core]")] = (
+        None
     )
 
-
-def read_parameters(file: Path | None, settings: list[str] | None) -> dict[str, float]:
-    """The file's values, overridden by those of --set. They may stand under [parameters]."""
-    from cystiagent.inputs.toml import read_toml
-    from cystiagent.parameters import check_parameters
-
-    values = {}
-    if file is not None:
-        table = read_toml(file)
-        if list(map(plain_name, table)) == ["parameters"]:
-            (table,) = table.values()
-        with located(file):
-            values = check_parameters(table)
-    pairs = read_pairs("--set", settings)
-    with located("--set"):
-        return values | check_parameters(pairs)
+    def keywords(self) -> dict[str, Any]:
+        return {"seed": self.seed, "workers": self.workers, "progress": sys.stderr.isatty()}

@@ -1,16 +1,14 @@
 """cystiagent parameters"""
 
 from cystiagent.cli import options
-from cystiagent.cli.output import print_json, print_table
+from cystiagent.cli.printing import print_json, print_table
 
 
-def parameters(
-    set_: options.Set = None, params: options.Params = None, json: options.Json = False
-) -> None:
+def parameters(values: options.Values, json: options.Json = False) -> None:
     """List every parameter with its value, unit, range and source."""
     from cystiagent.parameters import parameter_table
 
-    given = options.read_parameters(params, set_)
+    given = values.read()
     table = parameter_table()
     table["value"] = table["name"].map(given).astype(float).fillna(table["value"])
     table.loc[table["name"].isin(list(given)), "source"] = "set by you"

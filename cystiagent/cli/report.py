@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
+from cystiagent.cli.output import Figures
+
 
 def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder of results.")],
-    figures: Annotated[
-        str | None, typer.Option(metavar="png|svg", help="Also save each figure in DIR/figures.")
-    ] = None,
+    figures: Figures = None,
 ) -> None:
     """Draw the report again from stored results."""
     from cystiagent.store.hdf5 import results_file

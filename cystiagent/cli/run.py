@@ -1,12 +1,11 @@
 """cystiagent run"""
 
-import sys
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from cystiagent.cli import options
-from cystiagent.cli.output import finish, output_folder, print_notes
+from cystiagent.cli.output import Output
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,45 +24,35 @@ def run(
     runs: Annotated[int, typer.Option(help="Runs of each scenario.")] = 500,
     weeks: options.Weeks = 300,
     burn_in: options.BurnIn = 500,
-    set_: options.Set = None,
-    params: options.Params = None,
-    select: options.Select = None,
-    column: options.Columns = None,
-    sheet: options.Sheet = None,
-    encoding: options.Encoding = None,
-    seed: options.Seed = 1,
-    workers: options.Workers = None,
-    out: options.Out = None,
-    overwrite: options.Overwrite = False,
-    json: options.Json = False,
+    *,
+    values: options.Values,
+    census: options.Census,
+    running: options.Running,
+    output: Output,
 ) -> None:
     """Compare control strategies in a village."""
     from cystiagent.scenario import load_scenarios
 
-    parameters = options.read_parameters(params, set_)
+    parameters = values.read()
     scenarios = load_scenarios(scenario or ["ring-treatment", "mass-treatment"])
     if all(one.name != "none" for one in scenarios):
         scenarios = load_scenarios(["none", *scenarios])
-    loaded = options.read_village(village, select, column, sheet, encoding)
-    print_notes(loaded.notes)
+    loaded = census.load(village)
 
     from cystiagent.run.simulate import simulate
 
-    with output_folder("run", out, overwrite) as folder:
+    with output.folder("run") as folder:
         results = simulate(
             loaded,
             scenarios,
             runs=runs,
             weeks=weeks,
             burn_in=burn_in,
-            seed=seed,
-            workers=workers,
             parameters=parameters,
-            progress=sys.stderr.isatty(),
+            **running.keywords(),
         )
-        results.save(folder, overwrite=True)
         summary = results.summary()
-        finish(results, folder, json, _short_summary(summary), {"summary": summary})
+        output.finish(results, folder, _short_summary(summary), {"summary": summary})
 
 
 def _short_summary(summary: "pd.DataFrame") -> "pd.DataFrame":

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from cystiagent.parameters import PARAMETERS
-from cystiagent.report.page import Block, Code, Section, Table
+from cystiagent.report.page import Block, Bullets, Code, Section, Table
 from cystiagent.store.study import Study
 from cystiagent.village.village import Village
 from cystiagent.wording import number
@@ -37,4 +37,6 @@ def run_it_again(study: Study, *details: Block) -> Section:
         "To read it in Python:",
         Code('import cystiagent as ca\nresults = ca.load_results("results.h5")\nresults.settings'),
     ]
+    if notes := [f"{one.name}: {note}" for one in study.villages for note in one.notes]:
+        blocks += ["When the census was read:", Bullets(notes)]
     return Section("How to run it again", [*blocks, *details])

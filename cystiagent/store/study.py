@@ -9,6 +9,7 @@ import pandas as pd
 
 from cystiagent.store.files import Folder, claim_folder, write_csv
 from cystiagent.store.hdf5 import Record, writing_record
+from cystiagent.village.village import Village
 
 
 class Study(ABC):
@@ -32,6 +33,10 @@ class Study(ABC):
     def package_version(self) -> str:
         """The version of cystiagent that computed the results."""
         return self._record.package_version
+
+    @property
+    def villages(self) -> list[Village]:
+        return list(self._record.villages)
 
     @property
     def command(self) -> str:
