@@ -4,6 +4,8 @@ from cystiagent.errors import InputError
 from cystiagent.inputs.numbers import Bounds
 
 MOST_FILE_BYTES = 200_000_000
+MOST_UNPACKED_BYTES = 500_000_000  # of a workbook
+MOST_CELLS = 50_000_000
 MOST_HOUSEHOLDS = 1_000_000
 MOST_PEOPLE_PER_HOUSEHOLD = 200
 MOST_PIGS_PER_HOUSEHOLD = 1_000

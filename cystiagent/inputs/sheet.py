@@ -2,14 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Real
 
 import pandas as pd
 
 from cystiagent.errors import InputError
+from cystiagent.inputs.names import known_name
 
 # A float is a number that the source stored as one. Text is trimmed, and an empty cell is "".
 Cell = str | float
@@ -22,6 +23,8 @@ _UNKNOWN = frozenset((
     "dont know", "do not know", "nd", "n d", "sd", "s d", "ns", "nr", "ns nr", "ns nc",
     "sin dato", "sin datos", "no sabe", "no se", "desconocido", "no aplica", "nao sabe", "nao sei",
     "sem dados", "desconhecido", "nsp", "ne sait pas", "inconnu", "n v",
+    "s i", "sin informacion", "no responde", "sem informacao", "sem resposta", "not applicable",
+    "refused", "no answer", "sans reponse", "je ne sais pas", "sijui",
 ))
 # fmt: on
 
@@ -35,6 +38,18 @@ class Sheet:
     separator: str | None = None
     encoding: str | None = None
     encoding_guessed: bool = False
+    # In a GIS layer, the headers of the columns that were made from its shapes, by axis.
+    geometry: Mapping[str, str] = field(default_factory=dict)
+    header_bytes: int | None = None  # where the format cuts its headers short
+    notes: tuple[str, ...] = ()
+
+
+def sheet_name(chosen: str | int, visible: list[str], names: list[str]) -> str:
+    """The sheet that the user gave by name, or by its number among the visible ones."""
+    text = str(chosen)
+    if text not in names and text.isdecimal() and 1 <= int(text) <= len(visible):
+        return visible[int(text) - 1]
+    return known_name(text, names, "sheet")
 
 
 def filled_rows(rows: Iterable[list[Cell]], most: int, first: int = 1) -> dict[int, list[Cell]]:

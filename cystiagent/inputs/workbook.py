@@ -5,8 +5,7 @@ import zipfile
 import zlib
 
 from cystiagent.errors import InputError
-from cystiagent.inputs.names import known_name
-from cystiagent.inputs.sheet import Sheet, filled_rows, to_cell
+from cystiagent.inputs.sheet import Sheet, filled_rows, sheet_name, to_cell
 from cystiagent.inputs.workbook_size import check_unpacked_size
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -28,7 +27,7 @@ def workbook_sheets(data: bytes, most_rows: int, chosen: str | int | None) -> li
         tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
         names = [tab.name for tab in tabs if tab.visible == SheetVisibleEnum.Visible]
         if chosen is not None:
-            names = [_sheet_name(str(chosen), names, [tab.name for tab in tabs])]
+            names = [sheet_name(chosen, names, [tab.name for tab in tabs])]
         grids = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
     except BaseException as error:
         damaged = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
@@ -43,9 +42,3 @@ def workbook_sheets(data: bytes, most_rows: int, chosen: str | int | None) -> li
         Sheet(filled_rows(([to_cell(value) for value in row] for row in grid), most_rows), name)
         for name, grid in grids.items()
     ]
-
-
-def _sheet_name(chosen: str, visible: list[str], names: list[str]) -> str:
-    if chosen not in names and chosen.isdecimal() and 1 <= int(chosen) <= len(visible):
-        return visible[int(chosen) - 1]
-    return known_name(chosen, names, "sheet")

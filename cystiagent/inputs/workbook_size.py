@@ -9,10 +9,8 @@ import re
 import zipfile
 
 from cystiagent.errors import InputError
-from cystiagent.limits import require_memory
+from cystiagent.limits import MOST_CELLS, MOST_UNPACKED_BYTES, require_memory
 
-MOST_UNPACKED_BYTES = 500_000_000
-MOST_CELLS = 50_000_000
 _BYTES_PER_CELL = 100
 _REMEDY = "Copy the table alone into a new workbook, or save it as CSV."
 

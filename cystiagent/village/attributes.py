@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 
 import pandas as pd
 
@@ -75,6 +76,9 @@ def _counts(role: str, column: Column, separator: str | None, vouched: bool) -> 
         f"The number of {role} must be a whole number from 0 to {_MOST[role]:,}, "
         "or empty if unknown."
     )
+    if role == "pigs":
+        none = {cell for cell in set(column.cells) if v.YES_NO.get(_answer(cell)) is False}
+        column = replace(column, cells=[0.0 if cell in none else cell for cell in column.cells])
     [counts] = read_numbers([column], separator, remedy)
     known = {count for count in counts if count is not None}
     impossible = {count for count in known if count % 1 or not 0 <= count <= _MOST[role]}

@@ -11,11 +11,11 @@ from cystiagent.inputs.sheet import Sheet, frame_sheet, listed
 from cystiagent.inputs.table_file import read_sheets
 from cystiagent.limits import MOST_HOUSEHOLDS
 from cystiagent.village.attributes import read_attributes, read_ids
-from cystiagent.village.coordinates import read_positions
-from cystiagent.village.headers import has_position
+from cystiagent.village.coordinates import read_positions, require_shapes
+from cystiagent.village.headers import POSITION_ROLES, has_position
 from cystiagent.village.roles import assign_roles
 from cystiagent.village.rows import household_rows
-from cystiagent.village.selection import require_one_village, selected_rows
+from cystiagent.village.selection import names_moved_down, require_one_village, selected_rows
 from cystiagent.village.spread import check_spread
 from cystiagent.village.table import find_table, roles_in
 from cystiagent.village.village import COUNT_COLUMNS, Reading, Village
@@ -43,8 +43,13 @@ def read_census(name: str, source: Path | pd.DataFrame, options: CensusOptions) 
         whole = set(source.select_dtypes("integer").columns) - set(chosen.values())
         chosen = {role: role for role in COUNT_COLUMNS if role in whole} | chosen
     table = find_table(_sheets(source, options), chosen)
+    notes += table.sheet.notes
+    if not any(chosen.get(role) for roles in POSITION_ROLES for role in roles):
+        chosen |= table.sheet.geometry
     places, villages = assign_roles(table, chosen)
-    table = selected_rows(household_rows(table, places, notes), options.select, villages)
+    if not table.sheet.geometry:  # in a layer, every feature is a household
+        table = household_rows(names_moved_down(table, villages), places, notes)
+    table = selected_rows(table, options.select, villages, notes)
     selected = [table.place_of(str(header)) for header in options.select]
     listed_villages = any(isinstance(each, list | tuple | set) for each in options.select.values())
     one_village = options.one_village or (listed_villages and bool({*villages} & {*selected}))
@@ -55,6 +60,7 @@ def read_census(name: str, source: Path | pd.DataFrame, options: CensusOptions) 
 
     sheet, rows = table.sheet, list(table.rows)
     columns = {role: table.column(place) for role, place in places.items()}
+    require_shapes([c for c in columns.values() if c.header in sheet.geometry.values()])
     points, projection = read_positions(columns, sheet.separator)
     check_spread(points, rows, one_village, notes)
     numbered = map(str, range(1, len(rows) + 1))

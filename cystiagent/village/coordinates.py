@@ -1,6 +1,5 @@
 """Positions as they are written, turned into metres on the ground."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -10,23 +9,10 @@ import numpy as np
 
 from cystiagent.errors import InputError
 from cystiagent.inputs.column import Column, read_numbers
-from cystiagent.inputs.sheet import Cell, named_rows
+from cystiagent.inputs.crs import within_degrees
+from cystiagent.inputs.sheet import named_rows
+from cystiagent.village.angles import read_angle, read_geopoint
 
-_NUMBER = r"\d+(?:[.,]\d+)?"
-_ANGLE = re.compile(
-    rf"""'?(?P<before>[NSEWOL])?\s*(?P<sign>[+-])?\s*(?P<degrees>{_NUMBER})
-    (?:(?:\s*[°º˚D:]\s*|\s+)(?P<minutes>{_NUMBER})
-       (?:\s*M\s*(?P<lettered>{_NUMBER})\s*S | (?:\s*[':]\s*|\s+)(?P<seconds>{_NUMBER}))?)?
-    \s*[°º˚'"]*\s*(?P<after>[NSEWOL])?""",
-    re.VERBOSE,
-)
-_TYPOGRAPHY = str.maketrans(
-    "\u2032\u2019\u2018\u00b4\u2033\u201d\u201c\u2212\u2013", "''''\"\"\"--"
-)
-_SIGNS = {"latitude": {"N": 1, "S": -1}, "longitude": {"E": 1, "L": 1, "W": -1, "O": -1}}
-_DECIMAL = r"([+-]?\d+(?:\.\d+)?)"
-_GEOPOINT = re.compile(rf"[(\[]?{_DECIMAL}(?:\s*[,;]\s*|\s+){_DECIMAL}(?:[\s,;]+{_DECIMAL})*[)\]]?")
-_WKT_POINT = re.compile(rf"(?i)POINT\s*Z?\s*\({_DECIMAL}\s+{_DECIMAL}[^)]*\)")
 _INHABITED = (-56, 72)  # latitudes; beyond them, a value is surely a longitude
 _MISSING = "Every household needs a position. Fill it in, or delete the row."
 
@@ -39,7 +25,7 @@ def read_positions(
         return _metres(columns["x"], columns["y"], separator), None
     if "geopoint" in columns:
         column = columns["geopoint"]
-        pairs = column.read(_geopoint, "A GPS point is a latitude, a space and a longitude.")
+        pairs = column.read(read_geopoint, "A GPS point is a latitude, a space and a longitude.")
         column.refuse((pair is None for pair in pairs), _MISSING)
         north, east = (
             replace(column, cells=cells) for cells in zip(*filter(None, pairs), strict=True)
@@ -49,20 +35,13 @@ def read_positions(
     return _project(*_degrees(north, east))
 
 
-def is_geopoint(cell: Cell) -> bool:
-    return isinstance(cell, str) and "." in cell and _geopoint_match(cell) is not None
-
-
-def _geopoint_match(text: str) -> re.Match[str] | None:
-    return _GEOPOINT.fullmatch(text) or _WKT_POINT.fullmatch(text)
-
-
-def _geopoint(cell: Cell) -> tuple[float, float]:
-    match = _geopoint_match(str(cell))
-    if not match:
-        raise ValueError(cell)
-    first, second = float(match[1]), float(match[2])
-    return (second, first) if match.re is _WKT_POINT else (first, second)
+def require_shapes(columns: Sequence[Column]) -> None:
+    """Where a GIS layer has no position, its cell says what it has instead."""
+    for column in columns:
+        column.refuse(
+            (isinstance(cell, str) for cell in column.cells),
+            "Every household needs a position: a point or an outline. Draw it, or delete the row.",
+        )
 
 
 def _complete(column: Column, values: Sequence[float | None]) -> np.ndarray:
@@ -81,7 +60,9 @@ def _metres(east: Column, north: Column, separator: str | None) -> np.ndarray:
     distinct = np.unique(points, axis=0)
     centre = np.median(distinct, axis=0)
     spread = np.median(np.abs(distinct - centre), axis=0)
-    if len(distinct) > 1 and spread.max() < 1 and (distinct % 1).any():
+    # Houses along two straight streets also have no spread, but are too far out to be degrees.
+    huddled = within_degrees(distinct) or np.quantile(np.abs(distinct - centre), 0.9) < 1
+    if len(distinct) > 1 and spread.max() < 1 and huddled and (distinct % 1).any():
         raise InputError(
             f"columns {east.header!r} and {north.header!r} put most houses within a metre or two, "
             f"so they are not metres. If they are degrees, use {as_degrees}. "
@@ -97,7 +78,7 @@ def _metres(east: Column, north: Column, separator: str | None) -> np.ndarray:
 
 def _degrees(north: Column, east: Column) -> tuple[np.ndarray, np.ndarray]:
     latitude, longitude = (
-        _complete(column, column.read(partial(_angle, signs=_SIGNS[role]), remedy))
+        _complete(column, column.read(partial(read_angle, axis=role), remedy))
         for column, role, remedy in (
             (north, "latitude", "Write a latitude as -3.5712 or 3°34'16.3\"S."),
             (east, "longitude", "Write a longitude as -80.4512 or 80°27'04.3\"W."),
@@ -120,30 +101,14 @@ def _degrees(north: Column, east: Column) -> tuple[np.ndarray, np.ndarray]:
             f'be swapped. Swap them, or use --column "latitude={east.header}" '
             f'--column "longitude={north.header}".'
         )
+    if len(latitude) > 1 and not ((latitude % 1).any() or (longitude % 1).any()):
+        raise InputError(
+            f"columns {north.header!r} and {east.header!r} hold only whole degrees, which are "
+            "100 km apart. Put the decimals, or the minutes and seconds, in the same cell."
+        )
     north.refuse(~(np.abs(latitude) <= 90), "A latitude is between -90 and 90.")
     east.refuse(~(np.abs(longitude) <= 180), "A longitude is between -180 and 180.")
     return latitude, longitude
-
-
-def _angle(cell: Cell, signs: Mapping[str, int]) -> float:
-    """Decimal degrees, degrees and minutes, or degrees, minutes and seconds."""
-    if not isinstance(cell, str):
-        return cell
-    try:
-        return float(cell.replace(",", "."))
-    except ValueError:
-        match = _ANGLE.fullmatch(cell.translate(_TYPOGRAPHY).upper())
-    if not match or (match["before"] and match["after"]):
-        raise ValueError(cell)
-    written = [match["degrees"], match["minutes"], match["seconds"] or match["lettered"]]
-    parts = [float(part.replace(",", ".")) for part in written if part]
-    if any(part % 1 for part in parts[:-1]) or any(part > 60 for part in parts[1:]):
-        raise ValueError(cell)
-    hemisphere = match["before"] or match["after"]
-    sign = signs[hemisphere] if hemisphere else -1 if match["sign"] == "-" else 1
-    if match["sign"] == "-" and sign > 0:
-        raise ValueError(cell)
-    return sign * sum(part / 60**place for place, part in enumerate(parts))
 
 
 def _project(latitude: np.ndarray, longitude: np.ndarray) -> tuple[np.ndarray, str]:

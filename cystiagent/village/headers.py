@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import pairwise
 
 from cystiagent.inputs.sheet import Cell, words
 from cystiagent.village import vocabulary as v
@@ -75,6 +76,23 @@ def has_position(roles: Iterable[str | None]) -> bool:
     return any(given.issuperset(needed) for needed in POSITION_ROLES)
 
 
+def role_of_cut(header: str) -> str | None:
+    """The role of a header that may have been cut short, as `latrine_us` is in a shapefile."""
+    *said, stem = header_words(header) or [""]
+    if header.endswith("_"):
+        return None  # a whole word is lost: household_ may be an id or a size
+    if any(word.startswith(stem) and word != stem for word in v.SUBSET) and stem not in v.SUBJECTS:
+        return None
+    whole = v.SUBJECTS | v.USE if len(stem) > 2 else v.USE if len(stem) == 2 else ()
+    roles = {_role_of_words([*said, word]) for word in whole if word.startswith(stem)} - {None}
+    return role_of(header) or (roles.pop() if len(roles) == 1 else None)
+
+
+def _is_negated(said: list[str]) -> bool:
+    """In Portuguese, "no domicílio" only means "in the household"."""
+    return any(word == "no" and after not in v.HOUSEHOLD for word, after in pairwise([*said, ""]))
+
+
 def _role_of_words(said: list[str]) -> str | None:
     present = set(said)
     for role, needed, allowed in _PATTERNS:
@@ -84,7 +102,7 @@ def _role_of_words(said: list[str]) -> str | None:
             continue
         if role == "geopoint" and v.LONGITUDE.intersection(said[:1]):
             continue  # a geopoint has its latitude first
-        if said[0] == "no" and role not in ("id", "village", "humans", "pigs"):
+        if _is_negated(said) and role not in ("id", "village", "humans", "pigs"):
             continue  # "no latrine" means the opposite; "no. pigs" is a number
         return role
     return None

@@ -7,8 +7,14 @@ from cystiagent.errors import InputError
 from cystiagent.inputs.column import Column
 from cystiagent.inputs.sheet import cell_text, has_digit, is_numeric, is_unknown, listed, words
 from cystiagent.village import vocabulary as v
-from cystiagent.village.coordinates import is_geopoint
-from cystiagent.village.headers import POSITION_ROLES, header_words, loose_role_of, role_of
+from cystiagent.village.angles import is_geopoint
+from cystiagent.village.headers import (
+    POSITION_ROLES,
+    header_words,
+    loose_role_of,
+    role_of,
+    role_of_cut,
+)
 from cystiagent.village.table import Table
 
 _ENOUGH_TO_DOUBT = 5  # herds of one pig, and none larger, before "pigs" may mean yes or no
@@ -43,7 +49,9 @@ def _candidates(table: Table, taken: set[int]) -> dict[str, list[int]]:
     free = {place: header for place, header in enumerate(table.headers) if place not in taken}
     found: dict[str, list[int]] = defaultdict(list)
     for place, header in free.items():
-        if role := role_of(header, odk):
+        longest = table.sheet.header_bytes
+        cut = longest and len(header.encode()) >= longest
+        if role := role_of_cut(header) if cut else role_of(header, odk):
             found[role].append(place)
     for role in ("latitude", "longitude"):
         found[role] = found[role] or [p for p in free if loose_role_of(free[p]) == role]

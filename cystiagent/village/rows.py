@@ -73,6 +73,11 @@ def _check_widths(table: Table, kept: list[int], last_used: int, notes: list[str
 
 
 def _is_summary(row: list[Cell], id_place: int | None, has_position: bool) -> bool:
+    unnamed = id_place is None or row[id_place] == ""
+    if not has_position:  # "Sub-total", or Excel's "San José Total"
+        labels = [row[id_place]] if id_place is not None and not unnamed else row
+        if any(v.TOTAL.intersection(said[:1] + said[-1:]) for said in map(words, labels)):
+            return True
     first = next((cell for cell in row if cell != ""), "")
     label = first if id_place is None else row[id_place] or first
     if not isinstance(label, str) or not label[:1].isalpha():
@@ -81,7 +86,7 @@ def _is_summary(row: list[Cell], id_place: int | None, has_position: bool) -> bo
     if not said or said[0] not in v.SUMMARY:
         return False
     # A village in the first column may be called Soma or Media; a household's id is not.
-    could_be_name = has_position and (id_place is None or row[id_place] == "")
+    could_be_name = has_position and unnamed
     return said[0] in v.TOTAL or (v.SUMMARY.issuperset(said) and not could_be_name)
 
 

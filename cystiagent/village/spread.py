@@ -40,7 +40,7 @@ def check_spread(
             f"{gap[apart].min() / 1000:,.1f} km or more from the rest (groups of "
             f"{listed(np.bincount(group[apart])[np.unique(group[apart])].tolist())} households). "
             "Choose one with --select column=value or, if they do belong together, "
-            "put one_village = true in a village.toml."
+            "give --one-village (one_village = true in a village.toml)."
         )
     _, size, gap = _groups(points, _OUTLYING)
     if (outlying := (size < _SMALLEST_VILLAGE) & (gap > _OUTLYING)).any():

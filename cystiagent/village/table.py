@@ -9,6 +9,7 @@ from cystiagent.inputs.column import Column
 from cystiagent.inputs.names import known_name
 from cystiagent.inputs.sheet import Cell, Sheet, cell_text, has_letters, is_numeric, listed, words
 from cystiagent.village.headers import has_position, loose_role_of, role_of
+from cystiagent.village.stacked import header_texts, stacked_headers
 
 _HEADER_WITHIN = 100  # filled rows
 
@@ -54,22 +55,23 @@ def find_table(sheets: Sequence[Sheet], chosen: Mapping[str, str]) -> Table:
     """The one table with positions. Failing that the likeliest, to say what it lacks."""
     headed = [(sheet, *_header_row(sheet, chosen)) for sheet in sheets if sheet.rows]
     if not headed:
-        raise InputError("it is empty. A census needs a header and one row for each household.")
+        raise InputError(
+            "it is empty. A census needs a header and one row for each household, "
+            "or a layer of points or outlines."
+        )
     located = [each for each in headed if each[1][0] and each[2] < max(each[0].rows)]
+    located = [each for each in located if each[0].geometry] or located
     if len(located) > 1:
         names = listed([repr(sheet.name) for sheet, _, _ in located])
         raise InputError(f"the sheets {names} each hold a census. Choose one with --sheet.")
     sheet, _, number = max(located or headed, key=lambda each: each[1])
-    headers = [" ".join(cell_text(cell).split()) for cell in sheet.rows[number]]
-    above = sheet.rows.get(number - 1, [])
-    if len(above) - above.count("") > 1:  # a header of two rows, with merged cells
-        for place, cell in enumerate(above[: len(headers)]):
-            headers[place] = headers[place] or (cell_text(cell) if role_of(cell) else "")
+    # A field team's sheet may have a second row of headers; a layer or a data frame has none.
+    headers, last = stacked_headers(sheet, number) if number else (header_texts(sheet.rows[0]), 0)
     width = len(headers)
     rows = {
         n: row if len(row) == width else row[:width] + [""] * (width - len(row))
         for n, row in sheet.rows.items()
-        if n > number
+        if n > last
     }
     return Table(sheet, number, headers, rows)
 
@@ -82,5 +84,7 @@ def _header_row(sheet: Sheet, chosen: Mapping[str, str]) -> tuple[tuple[bool, in
             return True, len(roles), -sum(map(is_numeric, row))
         return False, len(roles), sum(has_letters(cell_text(cell)) for cell in row)
 
+    if sheet.geometry:
+        return (True, 0, 0), 0
     number = max(islice(sheet.rows, _HEADER_WITHIN), key=merit)
     return merit(number), number

@@ -15,7 +15,7 @@ FILLER = _set("""
 HOUSEHOLD = _set("""
     household households hh house home dwelling family compound homestead
     casa vivienda viv hogar familia domicilio residencia moradia agregado familiar
-    menage maison foyer famille concession
+    menage maison foyer famille concession af kaya tokantrano
 """)
 LABEL = _set(
     "id code cod codigo identifier identificador identifiant number num numero nro nr n no"
@@ -23,7 +23,7 @@ LABEL = _set(
 HOW_MANY = _set("""
     number n num nr nro nb nbr nbre numero nombre count total tot size how many herd
     cantidad cant cuantos cuantas tamano quantidade qtd qtde quantos quantas tamanho
-    combien taille effectif
+    combien taille effectif idadi ya
 """)
 HAS = _set("""
     has have having own owns owner owners ownership keep keeps raise raises raising keeper
@@ -41,16 +41,16 @@ ALWAYS = _set("always siempre sempre toujours")
 HUMANS = _set("""
     humans human people persons inhabitants residents members occupants population pop
     humanos personas habitantes residentes miembros integrantes ocupantes poblacion
-    pessoas moradores membros humains personnes habitants membres
+    pessoas moradores membros humains personnes habitants membres watu
 """)
 SIZE = _set("size tamano tamanho taille")
 PIGS = _set("""
     pigs pig swine hogs cerdos cerdo chanchos chancho puercos porcinos cochinos marranos
-    porcos porco suinos porcs porc cochons porcins
+    porcos porco suinos porcs porc cochons porcins nguruwe kisoa
 """)
 LATRINE = _set("""
     latrine latrines toilet toilets letrina letrinas bano latrina latrinas banheiro
-    toilette toilettes
+    toilette toilettes banho choo kabone
 """)
 CORRAL = _set("""
     corral corrals pen pens pigpen pigsty sty corrales chiquero chiqueiro pocilga curral
@@ -62,9 +62,10 @@ TRAVELER = _set("""
 """)
 VILLAGE = _set("""
     village community villa comunidad caserio aldea localidad pueblo poblado
-    aldeia vila povoado comunidade localidade localite communaute
+    aldeia vila povoado comunidade localidade localite communaute povoacao kijiji fokontany
 """)
 NAME = _set("name nombre nome nom centro")
+SUBJECTS = HOUSEHOLD | HUMANS | PIGS | LATRINE | CORRAL | TRAVELER | VILLAGE
 
 LATITUDE = _set("latitude latitud lat")
 LONGITUDE = _set("longitude longitud long lon lng")
@@ -84,9 +85,9 @@ SUBSET = _set("""
     infected positive pos sick sold dead slaughtered tested sampled treated vaccinated cysts
     infectados positivos enfermos vendidos muertos sacrificados tratados vacunados doentes
     mortos vacinados infectes positifs malades vendus morts traites vaccines tongue lengua
-    children adults ninos adultos criancas enfants adultes piglets lechones
+    children adults ninos adultos criancas enfants adultes piglets lechones leitoes porcelets
 """)
-TOTAL = _set("total totals totales totais totaux subtotal")
+TOTAL = _set("total totals totales totais totaux subtotal jumla")
 SUMMARY = TOTAL | _set("""
     grand sum suma soma somme mean average promedio media moyenne count recuento
 """)
@@ -94,8 +95,9 @@ SUMMARY = TOTAL | _set("""
 YES_NO = {
     **dict.fromkeys(_set("1 yes y true t si s sim oui o verdadero verdadeiro vrai v tiene"), True),
     **dict.fromkeys(_set("0 no n false f nao non falso faux none ninguno ninguna"), False),
-    "no tiene": False,
-    "nao tem": False,
+    **dict.fromkeys(("si tiene", "tem", "ndiyo", "ndio", "eny"), True),
+    **dict.fromkeys(_set("nenhum nenhuma aucun aucune hapana tsia"), False),
+    **dict.fromkeys(("no tiene", "nao tem", "n o"), False),  # KoboToolbox turns não into n_o
 }
 FREQUENCY = {
     **dict.fromkeys(ALWAYS, "always"),

@@ -15,6 +15,7 @@ from tests.village.forms import (
     assert_refused,
     save_workbook,
 )
+from tests.village.layers import GIS_FORMS, save_layer
 
 TABLE = [HEADER, *ROWS]
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp850"]
@@ -153,14 +154,22 @@ _HOUSEHOLDS = st.tuples(
     dialect=st.sampled_from(DIALECTS),
     encoding=st.sampled_from(ENCODINGS),
     line_end=st.sampled_from(["\n", "\r\n", "\r"]),
+    form=st.sampled_from(["csv", *GIS_FORMS]) | st.just("csv"),
     title=st.sampled_from([[], [["Censo, año 2015"], []]]),
 )
-def test_round_trip(tmp_path_factory, households, order, dialect, encoding, line_end, title):
+def test_round_trip(tmp_path_factory, households, order, dialect, encoding, line_end, form, title):
     header = ("id", "x", "y", "humans", "traveler")
-    spaced = [(name, x + 1000 * n % 1500, *rest) for n, (name, x, *rest) in enumerate(households)]
+    spaced = [
+        (name, x - 9_000_000 + 1000 * n % 1500, *rest)
+        for n, (name, x, *rest) in enumerate(households)
+    ]
     rows = [[row[place] for place in order] for row in [header, *spaced]]
-    path = tmp_path_factory.getbasetemp() / "round-trip.csv"
-    path.write_bytes(as_text([*title, *rows], *dialect, line_end).encode(encoding))
+    path = tmp_path_factory.mktemp("round-trip") / f"census.{form}"
+    if form == "csv":
+        path.write_bytes(as_text([*title, *rows], *dialect, line_end).encode(encoding))
+    else:
+        fields = {name: values for name, *values in zip(*rows, strict=True)}
+        save_layer(path, fields, list(zip(fields.pop("x"), fields.pop("y"), strict=True)))
     expected = pd.DataFrame(spaced, columns=header).astype(
         {"humans": "Int64", "traveler": "boolean"}
     )

@@ -1,0 +1,85 @@
+"""The coordinate system of a GIS file."""
+
+import re
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cystiagent.errors import InputError
+
+if TYPE_CHECKING:
+    from pyproj import CRS
+
+_REMEDY = "Set the right one in a GIS program, and export the layer as WGS 84 (EPSG:4326)."
+# PROJ would open or download whatever these name. Web Mercator names the empty grid, @null.
+_NAMES_A_FILE = re.compile(
+    r"(?i)(?:init|file|grids|model)\s*=(?!@null[\s\"])|PARAMETERFILE|PROJ4_GRIDS"
+)
+_UTM_EASTINGS = (100_000, 900_000)  # metres; here UTM is true to 0.2%
+_WIDEST_IN_DEGREES = 3  # no village is so few metres across
+
+
+def require_self_contained(definition: str) -> None:
+    if _NAMES_A_FILE.search(definition):
+        raise InputError(f"its coordinate system refers to another file. {_REMEDY}")
+
+
+def degrees_or_metres(points: np.ndarray, definition: str | None) -> tuple[np.ndarray, bool, str]:
+    """Points as metres or as longitude and latitude, whether it is the latter, and a note."""
+    crs = _horizontal(definition) if definition else None
+    if crs is None or crs.name.lower().startswith(("undefined", "unknown engineering")):
+        degrees = _look_like_degrees(points)
+        taken = "degrees" if degrees else "metres"
+        return points, degrees, f"The file has no coordinate system, and was read as {taken}."
+    if crs.is_geographic and not within_degrees(points):
+        raise InputError(f"its positions are too large for the degrees of {crs.name}. {_REMEDY}")
+    if not crs.is_geographic and _look_like_degrees(points):
+        raise InputError(f"its positions look like degrees, but it says {crs.name}. {_REMEDY}")
+    note = f"The file's coordinate system is {crs.name}."
+    unit = crs.axis_info[0].unit_conversion_factor
+    if crs.is_engineering or (
+        crs.utm_zone and _UTM_EASTINGS[0] < np.median(points[:, 0]) * unit < _UTM_EASTINGS[1]
+    ):
+        return points * unit, False, note
+    return _unprojected(points, crs), True, note
+
+
+def within_degrees(points: np.ndarray) -> bool:
+    return bool((np.abs(np.median(points, axis=0)) <= 180).all())
+
+
+def _look_like_degrees(points: np.ndarray) -> bool:
+    spread = np.median(np.abs(points - np.median(points, axis=0)), axis=0).max()
+    return within_degrees(points) and bool(spread < _WIDEST_IN_DEGREES and (points % 1).any())
+
+
+def _horizontal(definition: str) -> "CRS":
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    require_self_contained(definition)
+    try:
+        crs = CRS(definition)
+    except CRSError:
+        raise InputError(f"its coordinate system is not understood. {_REMEDY}") from None
+    while crs.is_bound or crs.is_compound:
+        crs = crs.source_crs if crs.is_bound and crs.source_crs else crs.sub_crs_list[0]
+    if not (crs.is_geographic or crs.is_projected or crs.is_engineering):
+        raise InputError(f"{crs.name} is not the coordinate system of a map. {_REMEDY}")
+    return crs
+
+
+def _unprojected(points: np.ndarray, crs: "CRS") -> np.ndarray:
+    """Degrees on the file's own datum: a shift would move all houses alike, and may need grids."""
+    from pyproj import Transformer
+    from pyproj.exceptions import ProjError
+
+    globe = crs.geodetic_crs or crs
+    try:
+        angles = Transformer.from_crs(crs, globe, always_xy=True).transform(*points.T.tolist())
+    except ProjError:
+        raise InputError(f"{crs.name} cannot be turned into degrees. {_REMEDY}") from None
+    # Madagascar's older maps are in grads.
+    return np.column_stack(angles) * round(
+        np.degrees(globe.axis_info[0].unit_conversion_factor), 12
+    )
