@@ -9,7 +9,7 @@ from pathlib import Path
 import numba
 import numpy as np
 
-from cystiagent.batch.batch import available_cores
+from cystiagent.batch.workers import available_cores
 
 _BUFFER = np.empty(50_000)  # 400 KB
 

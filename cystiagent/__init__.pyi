@@ -1,3 +1,5 @@
+from .calibrating.calibrate import calibrate as calibrate
+from .calibrating.calibration import Calibration as Calibration
 from .errors import InputError as InputError
 from .errors import ModelWarning as ModelWarning
 from .inspection import VillageCheck as VillageCheck

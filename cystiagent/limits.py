@@ -14,6 +14,7 @@ MOST_WEEKS = 100_000
 
 RUNS = Bounds(1, 10_000_000, whole=True)
 WEEKS = Bounds(0, MOST_WEEKS, whole=True)
+SOME_WEEKS = Bounds(1, MOST_WEEKS, whole=True)
 WORKERS = Bounds(1, 1_024, whole=True)
 SEED = Bounds(0, 2**63 - 1, whole=True)
 

@@ -1,6 +1,6 @@
 """What a run records each week."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 # How many there are at the end of the week.
 STOCKS = {
@@ -30,6 +30,7 @@ RESOURCES = {
 }
 COUNTS: Mapping[str, str] = STOCKS | EVENTS | RESOURCES
 
+POPULATIONS = ("people", "pigs")
 # Outcomes given as shares: the counts that are added up, and the population that divides them.
 PREVALENCES: Mapping[str, tuple[tuple[str, ...], str]] = {
     "taeniasis": (("taeniasis",), "people"),
@@ -49,3 +50,8 @@ def counts_behind(outcome: str) -> tuple[str, ...]:
     if outcome == "eliminated":
         return RESERVOIRS
     return PREVALENCES[outcome][0] if outcome in PREVALENCES else (outcome,)
+
+
+def counts_for(outcomes: Iterable[str]) -> list[str]:
+    needed = {count for outcome in outcomes for count in counts_behind(outcome)}
+    return [count for count in COUNTS if count in needed]

@@ -122,6 +122,7 @@ def in_group(*groups: str) -> tuple[str, ...]:
 
 
 TUNING = in_group("tuning")
+SEROLOGY = in_group("serology")
 
 
 def check_parameters(given: Mapping[str, object] | None) -> dict[str, float]:

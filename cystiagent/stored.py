@@ -12,6 +12,7 @@ from cystiagent.store.study import Study
 # Each kind's class and page. They are named and not imported, since one command needs one kind.
 _KINDS = {
     "run": ("run.results:Results", "report.run:run_page"),
+    "calibration": ("calibrating.calibration:Calibration", "report.calibration:calibration_page"),
     "village": ("inspection:VillageCheck", "report.village:village_page"),
 }
 
@@ -24,7 +25,7 @@ def load_results(source: Folder) -> Any:
             f"{source} holds {record.kind!r} results. Upgrade cystiagent to read them."
         )
     study = resolve_name(f"cystiagent.{_KINDS[record.kind][0]}")
-    return study._from_file(record, results_file(source))
+    return study.stored(record, results_file(source))
 
 
 def write_report(results: Study, folder: Folder, *, figures: str | None = None) -> Path:
@@ -32,4 +33,4 @@ def write_report(results: Study, folder: Folder, *, figures: str | None = None) 
     from cystiagent.report.html import write_page
 
     page = resolve_name(f"cystiagent.{_KINDS[results.kind][1]}")(results)
-    return write_page(page, Path(folder), figures)
+    return write_page(page, Path(folder).expanduser(), figures)

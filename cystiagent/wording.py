@@ -1,7 +1,7 @@
 """Figures as people read them, in reports and at the terminal."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -40,3 +40,8 @@ def interval(value: Any, low: Any, high: Any, show: Callable[[Any], str] = numbe
 def with_interval(row: Mapping[Any, Any], name: str, show: Callable[[Any], str] = number) -> str:
     """From the columns NAME, NAME_low and NAME_high."""
     return interval(row[name], row[f"{name}_low"], row[f"{name}_high"], show)
+
+
+def in_words(items: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 import tomli_w
 
@@ -17,7 +19,7 @@ def load(tmp_path, text):
 
 def test_the_five_built_in_scenarios_ship_as_files():
     assert set(builtin_scenarios()) == set(BUILT_IN)
-    assert ca.load_scenario("Ring_Treatment").interventions[0].round_weeks == (
+    assert ca.load_scenario("Ring_Treatment").interventions[0].weeks == (
         1,
         18,
         35,
@@ -38,7 +40,10 @@ def test_case_hyphens_and_percentages_are_accepted(tmp_path):
     scenario = load(tmp_path, text)
     assert scenario.name == "mine"
     assert scenario.interventions[0].target == "rings"
-    assert scenario.interventions[0].actions == (ca.TreatPeople(participation=0.85),)
+    assert scenario.interventions[0].actions == (
+        ca.InspectTongues(),
+        ca.TreatPeople(participation=0.85),
+    )
 
 
 @pytest.mark.parametrize(
@@ -103,3 +108,20 @@ def test_rounds_past_the_end_are_pointed_out():
     with pytest.warns(ca.ModelWarning, match="runs to week 105"):
         results = ca.simulate("example", "mass-treatment", runs=2, weeks=60)
     assert results.summary()["last_round_week"].item() == 53
+
+
+def test_slips_in_python_are_named():
+    with pytest.raises(ca.InputError, match="Did you mean 'participation'"):
+        ca.TreatPeople(participaton=0.5)
+    with pytest.raises(ca.InputError, match="only inspects"):
+        ca.Simulation().draw_rings(100, ca.TreatPeople())
+    with pytest.raises(ca.InputError, match="InspectTongues"):
+        ca.Simulation().apply(ca.RemovePigs(share=1))
+    with pytest.warns(ca.ModelWarning, match="latrines does nothing"):
+        ca.simulate(scenarios=ca.Scenario("idle", [ca.Intervention([ca.Latrines()])]), runs=1)
+
+
+def test_an_intervention_can_be_varied_with_replace():
+    (rings,) = ca.load_scenario("ring-treatment").interventions
+    wider = replace(rings, radius=200)
+    assert (wider.radius, replace(wider, radius=100)) == (200, rings)

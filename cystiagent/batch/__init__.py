@@ -1,5 +1,6 @@
-"""Many runs: cut into chunks and spread over workers."""
+"""Many runs: cut into chunks, spread over threads or a cluster, and kept safe on disk."""
 
-from cystiagent.batch.batch import Arrays, Batch, Work, chunk_size
+from cystiagent.batch.batch import Batch, Running
+from cystiagent.batch.workers import Arrays, Work
 
-__all__ = ["Arrays", "Batch", "Work", "chunk_size"]
+__all__ = ["Arrays", "Batch", "Running", "Work"]

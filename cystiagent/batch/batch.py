@@ -1,56 +1,133 @@
 """The loop that every study uses to get its runs done."""
 
-import os
+import logging
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any
+from contextlib import ExitStack, closing
+from itertools import chain, islice
+from pathlib import Path
+from typing import TypedDict, TypeVar
 
-from numpy.typing import NDArray
+import numpy as np
 
+from cystiagent.batch.checkpoint import Checkpoint
+from cystiagent.batch.journal import Journal
 from cystiagent.batch.progress import progress_bar
+from cystiagent.batch.workers import Arrays, Work, available_cores, dask_cluster, local_threads
+from cystiagent.errors import InputError
+from cystiagent.inputs.names import CheckedKeywords
 from cystiagent.limits import WORKERS
+from cystiagent.store.files import Folder
+from cystiagent.store.hdf5 import FILE_NAME, Record
+from cystiagent.store.study import Study
 
-Arrays = dict[str, NDArray[Any]]
-Work = Callable[[int, int], Arrays]  # the results of runs start to stop - 1
+S = TypeVar("S", bound=Study)
 
-_HOUSEHOLD_WEEKS_PER_CHUNK = 10_000_000  # some tens of milliseconds
-
-
-def chunk_size(household_weeks: int) -> int:
-    """Runs in a chunk: enough to hide Python's share, and few enough to stop at once."""
-    return min(1_000, max(1, _HOUSEHOLD_WEEKS_PER_CHUNK // household_weeks))
+_RECOUNT_EVERY = 100  # chunks; a cluster can grow and shrink
 
 
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+class Running(TypedDict, total=False):
+    """How a study is carried out. None of it changes a result."""
+
+    workers: int | None  # threads; every core by default
+    scheduler: str | None  # the address of a Dask scheduler, to use in place of threads
+    out: Folder | None  # a folder to stream to and to save in
+    resume: bool  # continue what was left unfinished in `out`
+    overwrite: bool  # replace the results in `out`
+    progress: bool  # show a progress bar
 
 
-class Batch:
-    """How runs are carried out. None of it changes a result."""
-
-    def __init__(self, workers: int | None = None, progress: bool = False) -> None:
-        self.workers = (
+class Batch(CheckedKeywords):
+    def __init__(
+        self,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        out: Folder | None = None,
+        resume: bool = False,
+        overwrite: bool = False,
+        progress: bool = False,
+    ) -> None:
+        if resume and out is None:
+            raise InputError("resume needs the folder of the unfinished study, as out.")
+        if resume and overwrite:
+            raise InputError("give either --resume or --overwrite, but not both.")
+        self.threads = (
             available_cores() if workers is None else WORKERS.read_whole("workers", workers)
         )
-        self.progress = progress
+        self.scheduler = scheduler
+        self.folder = None if out is None else Path(out).expanduser()
+        self._resume, self._overwrite, self._progress = resume, overwrite, progress
+        self._journal: Journal | None = None
+
+    def carry_out(self, kind: type[S], inputs: Record, runs: int, compute: Callable[[], S]) -> S:
+        """Compute a study, which calls `chunks` for its runs, and save it if there is a folder."""
+        if self.folder is None:
+            return self._compute(runs, compute)
+        checkpoint = Checkpoint(self.folder, inputs, self._resume, self._overwrite)
+        if checkpoint.finished:
+            return kind.stored(checkpoint.finished, self.folder / FILE_NAME)
+        try:
+            with closing(checkpoint.open_journal()) as self._journal:
+                study = self._compute(runs, compute)
+            study.save(self.folder, overwrite=True)
+        except BaseException as stop:
+            if checkpoint.has_chunks():
+                stop.add_note(f"Finished runs are kept. Continue with --resume --out {self.folder}")
+            else:
+                checkpoint.remove()
+            raise
+        checkpoint.remove()
+        return study
+
+    def _compute(self, runs: int, compute: Callable[[], S]) -> S:
+        tell = logging.getLogger("cystiagent").warning
+        with ExitStack() as stack:
+            self._workers = stack.enter_context(
+                dask_cluster(self.scheduler, tell)
+                if self.scheduler
+                else local_threads(self.threads)
+            )
+            self._advance = stack.enter_context(progress_bar(runs, self._progress))
+            return compute()
 
     def chunks(
-        self, label: str, work: Work, runs: int, size: int
+        self, label: str, work: Work, count: int, size: int, runs_each: int = 1
     ) -> Iterator[tuple[slice, Arrays]]:
-        """Each chunk's runs and results, in order. Only a few are held at a time."""
-        spans = (slice(start, min(start + size, runs)) for start in range(0, runs, size))
-        pool = ThreadPoolExecutor(self.workers)
-        waiting: deque[tuple[slice, Future[Arrays]]] = deque()
-        try:
-            with progress_bar(label, runs, self.progress) as advance:
-                while True:
-                    while len(waiting) <= 2 * self.workers and (span := next(spans, None)):
-                        waiting.append((span, pool.submit(work, span.start, span.stop)))
-                    if not waiting:
-                        return
-                    done, future = waiting.popleft()
-                    yield done, future.result()
-                    advance(done.stop - done.start)
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
+        """Each chunk of `count` items with its results, in order. Only a few are held at a time."""
+        spans: Iterator[slice] = (
+            slice(start, min(start + size, count)) for start in range(0, count, size)
+        )
+        while self._journal and (span := next(spans, None)):
+            arrays = self._journal.replay(f"{label} {span}")
+            if arrays is None:
+                spans = chain([span], spans)
+                break
+            yield span, arrays
+            self._advance(label, (span.stop - span.start) * runs_each, True)
+        for span, arrays in self._computed(work, spans):
+            if self._journal:
+                self._journal.append(f"{label} {span}", arrays)
+            yield span, arrays
+            self._advance(label, (span.stop - span.start) * runs_each, False)
+
+    def gather(self, label: str, work: Work, count: int, size: int, runs_each: int = 1) -> Arrays:
+        """The results of all chunks, joined along their first axis."""
+        joined: Arrays = {}
+        for span, arrays in self.chunks(label, work, count, size, runs_each):
+            for name, array in arrays.items():
+                if name not in joined:
+                    joined[name] = np.empty((count, *array.shape[1:]), array.dtype)
+                joined[name][span] = array
+        return joined
+
+    def _computed(self, work: Work, spans: Iterator[slice]) -> Iterator[tuple[slice, Arrays]]:
+        waiting: deque[tuple[slice, Callable[[], Arrays]]] = deque()
+        while True:
+            ahead = 2 + 3 * self._workers.threads()
+            for _ in range(_RECOUNT_EVERY):
+                for span in islice(spans, max(0, ahead - len(waiting))):
+                    waiting.append((span, self._workers.submit(work, span.start, span.stop)))
+                if not waiting:
+                    return
+                span, wait = waiting.popleft()
+                yield span, wait()

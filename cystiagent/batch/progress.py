@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+# Takes a label, the runs just finished, and whether they were only read back from disk.
+Advance = Callable[[str, int, bool], None]
+
 
 @contextmanager
-def progress_bar(label: str, total: int, shown: bool) -> Iterator[Callable[[int], None]]:
-    """Gives a function to call with the number of runs just finished."""
+def progress_bar(total: int, shown: bool) -> Iterator[Advance]:
     if not shown:
-        yield lambda finished: None
+        yield lambda label, runs, replayed: None
         return
     from rich import progress
     from rich.console import Console
@@ -21,5 +23,11 @@ def progress_bar(label: str, total: int, shown: bool) -> Iterator[Callable[[int]
         progress.TextColumn("left"),
     )
     with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(label, total=total)
-        yield lambda finished: bar.advance(task, finished)
+        task = bar.add_task("Starting", total=total)
+
+        def advance(label: str, runs: int, replayed: bool) -> None:
+            bar.update(task, description=label, advance=runs)
+            if replayed:  # so that the time left comes from computed runs alone
+                bar.reset(task, completed=int(bar.tasks[0].completed))
+
+        yield advance

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from cystiagent.cli import village
+from cystiagent.cli.calibrate import calibrate
 from cystiagent.cli.groups import with_groups
 from cystiagent.cli.parameters import parameters
 from cystiagent.cli.report import report
@@ -23,7 +24,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
     **_STYLE,
 )
-for command in (run, parameters, report):
+for command in (run, calibrate, parameters, report):
     app.command()(with_groups(command))
 for module in (village,):
     family = typer.Typer(help=module.__doc__, **_STYLE)
@@ -56,11 +57,18 @@ def main() -> None:
     try:
         app(prog_name="cystiagent")
     except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(f"Error: {error}", *_advice(error), file=sys.stderr)
         sys.exit(2)
     except SystemExit as stop:
         if stop.code == 130:
             # Ctrl-C. An ordinary exit would wait for the runs that are under way.
-            print("Stopped.", file=sys.stderr, flush=True)
+            print("Stopped.", *_advice(stop), file=sys.stderr, flush=True)
             os._exit(130)
         raise
+
+
+def _advice(error: BaseException | None) -> list[str]:
+    """The notes added to an exception, or to those that led to it."""
+    if error is None:
+        return []
+    return list(getattr(error, "__notes__", ())) or _advice(error.__context__)

@@ -1,6 +1,5 @@
 """Options that several commands share, and how their text is read."""
 
-import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -105,13 +104,17 @@ class Values:
 
 
 @dataclass
-class Running:
-    """How the runs are carried out."""
+class Fit:
+    """Which calibration gives the tuning values."""
 
-    seed: Seed = 1
-    workers: Annotated[int | None, typer.Option(help="Threads to use.  [default: every core]")] = (
-        None
-    )
-
-    def keywords(self) -> dict[str, Any]:
-        return {"seed": self.seed, "workers": self.workers, "progress": sys.stderr.isatty()}
+    calibration: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DIR",
+            help="A folder that calibrate wrote, or 'none'.  [default: a bundled village's own]",
+        ),
+    ] = None
+    representative: Annotated[
+        bool,
+        typer.Option("--representative", help="Use one fitted set, and not a draw for each run."),
+    ] = False

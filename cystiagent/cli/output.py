@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from cystiagent.cli.options import Json
+from cystiagent.cli.options import Json, Seed
 from cystiagent.cli.printing import print_json, print_notes, print_table
 
 if TYPE_CHECKING:
@@ -37,14 +37,11 @@ class Destination:
     @contextmanager
     def folder(self, command: str) -> Iterator[Path]:
         """The folder, claimed before the work starts. One made in vain is removed again."""
-        from cystiagent.store.files import claim_folder, unused_folder
         from cystiagent.store.hdf5 import COMMAND
 
         new = self.out is None or not self.out.exists()
-        folder = (
-            unused_folder(command) if self.out is None else claim_folder(self.out, self.overwrite)
-        )
-        typed = shlex.join(["cystiagent", *sys.argv[1:]])
+        folder = self._claim(command)
+        typed = shlex.join(["cystiagent", *(word for word in sys.argv[1:] if word != "--resume")])
         token = COMMAND.set(typed.encode(errors="replace").decode())
         try:
             yield folder
@@ -55,6 +52,13 @@ class Destination:
                     folder.rmdir()  # fails, as it should, unless empty
                     if self.out is None:
                         folder.parent.rmdir()
+
+    def _claim(self, command: str) -> Path:
+        from cystiagent.store.files import claim_folder, unused_folder
+
+        return (
+            unused_folder(command) if self.out is None else claim_folder(self.out, self.overwrite)
+        )
 
 
 @dataclass
@@ -67,7 +71,8 @@ class Output(Destination):
         """Write the files, then print the notes, and either the table or the data."""
         from cystiagent.stored import write_report
 
-        study.save(folder, overwrite=True)
+        if study.folder != folder:
+            study.save(folder, overwrite=True)
         report = write_report(study, folder, figures=self.figures)
         print_notes(study.notes)
         if self.json:
@@ -75,3 +80,34 @@ class Output(Destination):
         else:
             print_table(shown)
             print(f"\nResults are in {folder}. Open {report} to read them.")
+
+
+@dataclass
+class BatchOutput(Output):
+    """For commands that make many runs, and can be stopped and resumed."""
+
+    seed: Seed = 1
+    workers: Annotated[int | None, typer.Option(help="Threads to use.  [default: every core]")] = (
+        None
+    )
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Continue after Ctrl-C, a crash or a full disk.")
+    ] = False
+
+    def keywords(self, folder: Path) -> dict[str, Any]:
+        """The seed and the way of running, as the studies' functions take them."""
+        names = ("seed", "workers", "scheduler", "resume", "overwrite")
+        return {name: getattr(self, name) for name in names} | {
+            "out": folder,
+            "progress": sys.stderr.isatty(),
+        }
+
+    def _claim(self, command: str) -> Path:
+        from cystiagent.store.files import latest_unfinished
+
+        if not self.resume:
+            return super()._claim(command)
+        return self.out.expanduser() if self.out else latest_unfinished(command)

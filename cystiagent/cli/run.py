@@ -1,11 +1,12 @@
 """cystiagent run"""
 
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from cystiagent.cli import options
-from cystiagent.cli.output import Output
+from cystiagent.cli.output import BatchOutput
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,8 +28,8 @@ def run(
     *,
     values: options.Values,
     census: options.Census,
-    running: options.Running,
-    output: Output,
+    fit: options.Fit,
+    output: BatchOutput,
 ) -> None:
     """Compare control strategies in a village."""
     from cystiagent.scenario import load_scenarios
@@ -49,7 +50,8 @@ def run(
             weeks=weeks,
             burn_in=burn_in,
             parameters=parameters,
-            **running.keywords(),
+            **asdict(fit),
+            **output.keywords(folder),
         )
         summary = results.summary()
         output.finish(results, folder, _short_summary(summary), {"summary": summary})

@@ -1,5 +1,6 @@
 """The engine as the rest of the package sees it: a village and scenarios, ready for any runs."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -15,6 +16,8 @@ from cystiagent.parameters import DEFAULTS, PARAMETERS
 from cystiagent.scenario import Scenario
 from cystiagent.village.village import Village
 
+_HOUSEHOLD_WEEKS = 15_000_000  # in a chunk; some tens of milliseconds
+_CELLS = 4_000_000  # of a chunk's output
 _PLACE = {name: index for index, name in enumerate(PARAMETERS)}
 
 
@@ -46,9 +49,10 @@ class Experiment:
         return len(self.programme.first_task) - 1, len(self.recorded), self.weeks + 1
 
     @property
-    def household_weeks(self) -> int:
-        """The work in one run, set-up included."""
-        return len(self.layout.ids) * (50 + self.burn_in + self.shape[0] * self.weeks)
+    def chunk_size(self) -> int:
+        """Runs in a chunk: enough to hide Python's share, and few enough to stop at once."""
+        work = len(self.layout.ids) * (50 + self.burn_in + self.shape[0] * self.weeks)
+        return max(1, min(1_000, _HOUSEHOLD_WEEKS // work, _CELLS // math.prod(self.shape)))
 
     def empty_output(self, runs: int) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
         """Room for counts[run, scenario, count, week] and population[run, (people, pigs)]."""

@@ -42,6 +42,9 @@ class Layout:
             name: _codes(village, name)[rows]
             for name in (*COUNT_COLUMNS, *YES_NO_COLUMNS, "corral_use")
         }
+        for thing in ("latrine", "corral"):
+            # "Never uses" says nothing of a household that has none, should it gain one.
+            given[f"{thing}_use"][given[thing] == 0] = UNKNOWN
         ids = census["id"].to_numpy(object)[rows].tolist()
         cells = cells._replace(cell=cells.cell[rows])
         return cls(ids, rows, corner, x[rows], y[rows], cells, given, starting_prevalences(village))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from cystiagent.engine.layout import Layout
 from cystiagent.engine.tasks import KINDS, MOST_OPEN_ROUNDS, NO_RINGS, TASK, HouseholdLists
 from cystiagent.errors import InputError, located
-from cystiagent.scenario import Action, Intervention, Scenario
+from cystiagent.scenario import Action, InspectTongues, Intervention, Scenario
 
 _FIELDS = TASK.names or ()
 
@@ -58,14 +58,14 @@ def _scenario_tasks(
     rounds = sorted(
         (week, index)
         for index, intervention in enumerate(scenario.interventions)
-        for week in intervention.round_weeks
+        for week in intervention.weeks
         if week <= weeks
     )
     busy_until = [-1] * MOST_OPEN_ROUNDS
     ordered = []
     for start, index in rounds:
         intervention = scenario.interventions[index]
-        bit = _claim_bit(busy_until, start, intervention.delay) if intervention.inspection else 0
+        bit = _claim_bit(busy_until, start, intervention.delay) if intervention.inspects else 0
         for week, action, placing in _round(intervention, start):
             record = task(action, scenario, week=week, households=rows[index], round=bit, **placing)
             ordered.append(((week, index), record))
@@ -75,11 +75,12 @@ def _scenario_tasks(
 def _round(
     intervention: Intervention, start: int
 ) -> Iterator[tuple[int, Action, dict[str, float]]]:
-    rings = intervention.target == "rings"
-    if intervention.inspection:
-        yield start, intervention.inspection, {"radius": intervention.radius} if rings else {}
+    radius = NO_RINGS if intervention.radius is None else intervention.radius
     for action in intervention.actions:
-        yield start + intervention.delay, action, {"in_rings": rings}
+        if isinstance(action, InspectTongues):
+            yield start, action, {"radius": radius}
+        else:
+            yield start + intervention.delay, action, {"in_rings": radius != NO_RINGS}
 
 
 def _claim_bit(busy_until: list[int], start: int, delay: int) -> int:

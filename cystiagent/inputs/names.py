@@ -1,9 +1,10 @@
 """Matching the names that users type to the names that the program knows."""
 
 import difflib
+import inspect
 import re
 from collections.abc import Callable, Collection, Mapping
-from typing import TypeVar
+from typing import Any, Self, TypeVar
 
 from cystiagent.errors import InputError
 
@@ -54,3 +55,13 @@ def known_keys(
             raise InputError(f"{what} {name!r} is given twice. Keep one.")
         result[name] = value
     return result
+
+
+class CheckedKeywords:
+    """A base for classes whose constructor answers a mistyped keyword with the nearest name."""
+
+    def __new__(cls, *args: Any, **keywords: Any) -> Self:
+        known = list(inspect.signature(cls.__init__).parameters)[1:] if keywords else []
+        for keyword in keywords:
+            known_name(keyword, known, f"setting of {cls.__name__}")
+        return super().__new__(cls)

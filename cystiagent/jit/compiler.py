@@ -51,14 +51,20 @@ def announce_compiling(function: Callable[..., Any], what: str) -> None:
 
 
 @functools.cache
+def engine_version() -> str:
+    """A digest of all kernel sources, whatever their line ends."""
+    sources = [path for pattern in _KERNEL_SOURCES for path in sorted(_PACKAGE.glob(pattern))]
+    return hashlib.sha256(
+        "".join(path.read_text("utf-8") for path in sources).encode()
+    ).hexdigest()[:16]
+
+
+@functools.cache
 def cache_folder() -> Path | None:
     """A writable folder for this exact source: numba alone misses edits to callees."""
-    digest = hashlib.sha256(f"{numba.__version__} {config.BOUNDSCHECK}".encode())
-    for pattern in _KERNEL_SOURCES:
-        for source in sorted(_PACKAGE.glob(pattern)):
-            digest.update(source.read_bytes())
     root = os.environ.get("CYSTIAGENT_CACHE") or platformdirs.user_cache_dir("cystiagent")
-    folder = Path(root) / digest.hexdigest()[:16]
+    checks = "-checked" if config.BOUNDSCHECK else ""
+    folder = Path(root) / f"{engine_version()}-{numba.__version__}{checks}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

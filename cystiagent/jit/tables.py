@@ -5,8 +5,9 @@ one block, a kernel takes the whole state as a single pointer, and a snapshot is
 `lowering.py` teaches numba the layout.
 """
 
+from collections import ChainMap, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, ClassVar, Generic, Self, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar, cast
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -42,6 +43,17 @@ class Table:
         self.start = start
         self.address = block.ctypes.data + WORD * start
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy must point to its own columns, and not to those of the original."""
+        return type(self)._moved, (self.block, self.start, self.block.ctypes.data)
+
+    @classmethod
+    def _moved(cls, block: NDArray[np.uint64], start: int, old_base: int) -> Self:
+        block = block.copy()
+        for offset, _, _ in cls._columns(defaultdict(int), start):
+            block[offset] = int(block[offset]) - old_base + block.ctypes.data
+        return cls(block, start)
+
     @classmethod
     def bytes_needed(cls, sizes: Mapping[str, int]) -> int:
         return WORD * (cls.width + sum(words for _, _, words in cls._columns(sizes, 0)))
@@ -66,7 +78,9 @@ class Table:
                 lines = -(-length * field.dtype.itemsize // (WORD * _LINE))
                 yield start + field.offset, length, lines * _LINE
             elif isinstance(field, Nested):
-                inner = {**sizes, "rows": sizes[field.rows]} if field.rows else sizes
+                inner = (
+                    ChainMap({"rows": sizes[field.rows]}, cast(Any, sizes)) if field.rows else sizes
+                )
                 yield from field.table._columns(inner, start + field.offset)
 
 

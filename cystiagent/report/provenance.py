@@ -15,15 +15,17 @@ def village_title(village: Village) -> str:
     return f"{village.name} (synthetic layout)" if village.synthetic else village.name
 
 
-def parameter_block(values: Mapping[str, float]) -> Table:
+def parameter_block(
+    values: Mapping[str, float], otherwise: str = "drawn from the calibration"
+) -> Table:
     rows = [
         {
             "Parameter": name,
-            "Value": number(value, 4),
+            "Value": number(values[name], 4) if name in values else otherwise,
             "Unit": PARAMETERS[name].unit,
             "Meaning": PARAMETERS[name].meaning,
         }
-        for name, value in values.items()
+        for name in PARAMETERS
     ]
     return Table(pd.DataFrame(rows), "Parameter values", folded=True)
 

@@ -8,13 +8,17 @@ import pandas as pd
 
 from cystiagent.outcomes import RESOURCES
 from cystiagent.report.charts import BLUE, GREY, VERMILION, band, percent_axis
-from cystiagent.report.page import Block, Bullets, Chart, Charts, Page, Section, Table
+from cystiagent.report.page import Block, Bullets, Chart, Charts, Code, Page, Section, Table
 from cystiagent.report.provenance import parameter_block, run_it_again, village_title
 from cystiagent.run.results import Results
 from cystiagent.wording import number, percent, whole_percent, with_interval
 
 _HOSTS = {"pig_cysticercosis": ("Pig cysticercosis", VERMILION), "taeniasis": ("Taeniasis", BLUE)}
 _MOMENTS = {"before": "Before", "last_round": "At the last round", "end": "At the end"}
+_AGAIN = """\
+keys = ["runs", "weeks", "burn_in", "seed", "parameters"]
+options = {key: results.settings[key] for key in keys}
+again = ca.simulate(results.village, results.scenarios, calibration=results, **options)"""
 _HEADLINE = {*_HOSTS, "new_taeniasis", "new_pig_infections", "eliminated"}
 
 
@@ -36,7 +40,13 @@ def run_page(results: Results) -> Page:
             Section("Prevalence over time", [_prevalence_charts(results)]),
             *([Section("Effect", _effect_tables(rows))] if complete else []),
             Section("Scenarios and resources", [Bullets(described), *_resources(rows)]),
-            run_it_again(results, design, parameter_block(settings["parameters"])),
+            run_it_again(
+                results,
+                "To repeat the runs:",
+                Code(_AGAIN),
+                design,
+                parameter_block(settings["parameters"]),
+            ),
         ],
         results.notes,
     )
@@ -47,6 +57,11 @@ def _finding(results: Results, rows: list[Any]) -> list[str]:
         f"Before any intervention, on average {percent(rows[0]['taeniasis_before'])} of people "
         f"carry a tapeworm and {percent(rows[0]['pig_cysticercosis_before'])} of pigs have cysts."
     ]
+    anyway = "".join(
+        f", against {whole_percent(row['eliminated_end'])} without intervention"
+        for row in rows
+        if row["scenario"] == "none"
+    )
     for row in rows:
         if pd.isna(row["last_round_week"]):
             continue
@@ -59,12 +74,13 @@ def _finding(results: Results, rows: list[Any]) -> list[str]:
             row["pig_infections_averted_share"]
         ):
             sentence += (
-                f" It averts {whole_percent(row['taeniasis_averted_share'])} of new tapeworms and "
+                f" Over those weeks it averts "
+                f"{whole_percent(row['taeniasis_averted_share'])} of new tapeworms and "
                 f"{whole_percent(row['pig_infections_averted_share'])} of pig infections."
             )
         sentences.append(
             f"{sentence} The village is free of transmission at the end in "
-            f"{whole_percent(row['eliminated_end'])} of runs."
+            f"{whole_percent(row['eliminated_end'])} of runs{anyway}."
         )
     return sentences
 
@@ -87,7 +103,8 @@ def _prevalence_charts(results: Results) -> Charts:
     return Charts(
         panels,
         "The median run (line) and the middle 95% of runs (band), as in Figure 2 of Pray et al. "
-        "(2020). Triangles mark the rounds. The dashed line is the median without intervention.",
+        "(2020). Triangles mark the rounds."
+        + (" The dashed line is the median without intervention." * ("none" in results.scenarios)),
     )
 
 
@@ -100,11 +117,7 @@ def _draw_prevalence(
         baseline = weekly[weekly["scenario"] == "none"]
         axes.plot(baseline["week"], baseline["median"], "--", color=GREY, linewidth=1)
     top = max(0.01, 1.1 * weekly["high"].max())
-    rounds = [
-        week + one.delay
-        for one in results.scenarios[scenario].interventions
-        for week in one.round_weeks
-    ]
+    rounds = results.scenarios[scenario].action_weeks()
     axes.plot(rounds, [0.98 * top] * len(rounds), "v", color="black", markersize=4)
     axes.set(xlabel="Week", ylabel="Prevalence", xlim=(0, max(1, results.weeks)), ylim=(0, top))
     percent_axis(axes.yaxis)

@@ -4,25 +4,29 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-import h5py
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from cystiagent.engine.readings import outcome_from_counts
 from cystiagent.errors import InputError
 from cystiagent.inputs.names import known_name
+from cystiagent.inputs.numbers import Bounds
 from cystiagent.limits import require_memory
-from cystiagent.outcomes import OUTCOMES, counts_behind
-from cystiagent.run.counts import POPULATIONS, Counts, CountsOnDisk, write_counts
-from cystiagent.run.outcome import outcome_from_counts
+from cystiagent.outcomes import OUTCOMES, POPULATIONS, counts_behind
+from cystiagent.parameters import PARAMETERS
+from cystiagent.run.counts import CountFormat, Counts, file_stamp, open_counts
 from cystiagent.run.statistics import summary_table, weekly_table
 from cystiagent.scenario import Scenario
 from cystiagent.scenario.files import scenario_from_dict
-from cystiagent.store.hdf5 import Record
+from cystiagent.store.hdf5 import FILE_NAME, Record, writing_record
 from cystiagent.store.study import Study
+from cystiagent.tuning import Tuning
 from cystiagent.village.village import Village
 
 _ALL = slice(None)
+_CELLS_PER_PIECE = 2**16
+_OFTEN = 0.05  # of runs
 
 
 class Results(Study):
@@ -33,6 +37,7 @@ class Results(Study):
     def __init__(self, record: Record, counts: Counts) -> None:
         super().__init__(record)
         self._counts = counts
+        self._written: tuple[Path, object] | None = None  # a file that already holds all this
         self.village: Village = record.villages[0]
         self.runs: int = record.settings["runs"]
         self.weeks: int = record.settings["weeks"]
@@ -43,8 +48,10 @@ class Results(Study):
         self.outcomes = tuple(name for name in OUTCOMES if recorded >= set(counts_behind(name)))
 
     @classmethod
-    def _from_file(cls, record: Record, path: Path) -> Self:
-        return cls(record, CountsOnDisk(path.resolve()))
+    def stored(cls, record: Record, path: Path) -> Self:
+        results = cls(record, open_counts(path, record.settings["recorded"]))
+        results.folder, results._written = path.parent, (path.resolve(), file_stamp(path))
+        return results
 
     def __repr__(self) -> str:
         return (
@@ -56,8 +63,20 @@ class Results(Study):
         """The numbers of people and of pigs, with a row for each run."""
         return pd.DataFrame({name: self._counts.population(name) for name in POPULATIONS})
 
+    def parameters(self) -> pd.DataFrame:
+        """The value of every parameter, with a row for each run."""
+        tuning = Tuning(self.settings["parameters"], self.record.tables.get("posterior"), [])
+        return pd.DataFrame(
+            tuning.rows(self.settings["seed"], 0, self.runs), columns=list(PARAMETERS)
+        )
+
     def outcome(
-        self, name: str, scenario: str | None = None, *, runs: slice = _ALL, weeks: slice = _ALL
+        self,
+        name: str,
+        scenario: str | None = None,
+        *,
+        runs: slice | int = _ALL,
+        weeks: slice | int = _ALL,
     ) -> NDArray[Any]:
         """One outcome as an array [run, week]. `scenario` may be left out if there is only one."""
         name = known_name(name, self.outcomes, "recorded outcome")
@@ -65,11 +84,27 @@ class Results(Study):
         if scenario is None and len(names) > 1:
             raise InputError(f"say which scenario: {', '.join(names)}.")
         index = 0 if scenario is None else names.index(known_name(scenario, names, "scenario"))
-        return outcome_from_counts(
+        run_span, week_span = _span("runs", runs, self.runs), _span("weeks", weeks, self.weeks + 1)
+        values = outcome_from_counts(
             name,
-            lambda count: self._counts.read(count, index, runs, weeks),
-            lambda population: self._counts.population(population)[runs, np.newaxis],
+            lambda count: self._counts.read(count, index, run_span, week_span),
+            lambda population: self._counts.population(population)[run_span, np.newaxis],
         )
+        return np.asarray(
+            values[_ALL if isinstance(runs, slice) else 0, _ALL if isinstance(weeks, slice) else 0]
+        )
+
+    @property
+    def notes(self) -> list[str]:
+        notes = super().notes
+        if "eliminated" in self.outcomes:
+            share = self.outcome("eliminated", next(iter(self.scenarios)), weeks=0).mean()
+            if share > _OFTEN:
+                notes.append(
+                    f"In {share:.0%} of runs transmission had died out by week 0, before any "
+                    "intervention. Judge a chance of elimination against that of 'none'."
+                )
+        return notes
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each scenario, run and week, and a column for each outcome."""
@@ -110,7 +145,25 @@ class Results(Study):
     def _summary(self) -> pd.DataFrame:
         return summary_table(self)
 
-    def _add_arrays(self, file: h5py.File) -> None:
-        write_counts(
-            file, self._counts, self.settings["recorded"], list(self.scenarios), self.weeks
-        )
+    def _write_file(self, folder: Path) -> None:
+        path = (folder / FILE_NAME).resolve()
+        if path.exists() and self._written == (path, file_stamp(path)):
+            return
+        block = min(self.runs, max(1, _CELLS_PER_PIECE // (self.weeks + 1)))
+        layout = count_format(self.record, block)
+        spans = (slice(start, start + block) for start in range(0, self.runs, block))
+        with writing_record(folder, self.record) as file:
+            layout.write(file, ((span, layout.pack(self._counts, span)) for span in spans))
+
+
+def count_format(record: Record, block: int) -> CountFormat:
+    settings = record.settings
+    scenarios = [scenario["name"] for scenario in settings["scenarios"]]
+    return CountFormat(settings["recorded"], scenarios, settings["runs"], settings["weeks"], block)
+
+
+def _span(name: str, index: slice | int, size: int) -> slice:
+    if isinstance(index, slice):
+        return index
+    start = Bounds(-size, size - 1, whole=True).read_whole(name, index) % size
+    return slice(start, start + 1)

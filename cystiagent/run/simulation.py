@@ -1,26 +1,27 @@
 """One run, advanced week by week from Python."""
 
 from collections.abc import Iterable, Mapping
+from copy import deepcopy
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from cystiagent.engine import frames
-from cystiagent.engine.experiment import Experiment, parameter_rows, run_keys
+from cystiagent.engine.experiment import Experiment, run_keys
 from cystiagent.engine.programme import Programme, task
+from cystiagent.engine.readings import outcome_from_counts
 from cystiagent.engine.runs import advance
 from cystiagent.engine.tasks import MOST_OPEN_ROUNDS, TASK
 from cystiagent.errors import InputError, warn
 from cystiagent.inputs.numbers import Bounds
 from cystiagent.limits import MOST_WEEKS, RUNS, SEED, WEEKS
 from cystiagent.outcomes import COUNTS, OUTCOMES
-from cystiagent.run.outcome import outcome_from_counts
-from cystiagent.scenario import Action, InspectTongues, load_scenario
+from cystiagent.scenario import Action, InspectTongues, RemovePigs, load_scenario
 from cystiagent.scenario.files import ScenarioSource
 from cystiagent.scenario.schedule import RADIUS
-from cystiagent.tuning import tuning_for
+from cystiagent.tuning import CalibrationSource, tuning_for
 from cystiagent.village import load_village
 
 _OWN_ROUND = 1 << MOST_OPEN_ROUNDS
@@ -43,24 +44,32 @@ class Simulation:
         seed: int = 1,
         run: int = 0,
         parameters: Mapping[str, object] | None = None,
+        calibration: CalibrationSource = None,
+        representative: bool = False,
     ) -> None:
         run = replace(RUNS, low=0).read_whole("run", run)
         self.village, self.scenario = load_village(village), load_scenario(scenario)
-        tuning = tuning_for(self.village, parameters)
+        tuning = tuning_for(self.village, parameters, calibration, representative)
         experiment = Experiment.of(
             self.village, [self.scenario], 0, WEEKS.read_whole("burn_in", burn_in)
         )
         self._layout = experiment.layout
         self._programme = Programme.of([self.scenario], self._layout, MOST_WEEKS)
-        keys = run_keys(SEED.read_whole("seed", seed), run, run + 1)
+        seed = SEED.read_whole("seed", seed)
+        keys, rows = run_keys(seed, run, run + 1), tuning.rows(seed, run, run + 1)
         warn(tuning.notes)
         counts, populations = experiment.empty_output(1)
-        self._world = experiment.run(keys, parameter_rows(tuning.values, 1), counts, populations)
+        self._world = experiment.run(keys, rows, counts, populations)
         self._counts = counts[0, 0]
+        self._inspected = False
 
     @property
     def week(self) -> int:
         return int(self._world.week - self._world.burn_in)
+
+    def copy(self) -> Self:
+        """An independent run with the same past and the same luck, to try something else on."""
+        return deepcopy(self)
 
     def step(self, weeks: int = 1) -> None:
         """Advance by one week, or several."""
@@ -82,6 +91,10 @@ class Simulation:
         self, radius: float = 100, inspection: InspectTongues | None = None
     ) -> list[str]:
         """Inspect tongues now, and give the ids of the households near a positive pig."""
+        if not isinstance(inspection, InspectTongues | None):
+            raise InputError(
+                "draw_rings only inspects. Pass the households that it gives to apply."
+            )
         self._perform(inspection or InspectTongues(), None, radius=RADIUS.read("radius", radius))
         in_rings = np.flatnonzero(self._world.households.rings & np.uint64(_OWN_ROUND))
         return [self._layout.ids[home] for home in sorted(in_rings, key=self._layout.rows.item)]
@@ -118,9 +131,12 @@ class Simulation:
     def _perform(self, action: Action, households: Iterable[Any] | None, **placing: float) -> None:
         if not isinstance(action, Action):
             raise InputError(f"expected an action, such as TreatPeople(), but found {action!r}.")
+        if isinstance(action, RemovePigs) and not self._inspected:
+            raise InputError("no pig is known to be positive yet. Apply InspectTongues() first.")
         lists = self._programme.lists
         if households is not None:
-            ids = [households] if isinstance(households, str | int) else households
+            ids = [households] if np.isscalar(households) else households
             lists = self._layout.select(ids)[np.newaxis]
         record = task(action, self.scenario, week=self.week, round=_OWN_ROUND, **placing)
+        self._inspected |= isinstance(action, InspectTongues)
         advance(self._world, self.week, np.array([record], TASK), lists, _EVERY_COUNT, self._counts)

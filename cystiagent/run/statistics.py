@@ -11,7 +11,7 @@ from cystiagent.intervals import BAND, UNDEFINED, chance_estimate, mean_estimate
 from cystiagent.outcomes import RESOURCES
 from cystiagent.scenario import Scenario
 
-_CELLS_AT_ONCE = 8_000_000
+_CELLS_AT_ONCE = 16_000_000
 _AVERTED = {"taeniasis_averted": "new_taeniasis", "pig_infections_averted": "new_pig_infections"}
 
 
@@ -82,7 +82,8 @@ def _summary_row(results: Runs, scenario: str, baseline: dict[str, NDArray[Any]]
         if outcome in baseline:
             averted = baseline[outcome] - _over_weeks(results, outcome, scenario, np.sum)
             row |= mean_estimate(averted).columns(column)
-            row |= ratio_estimate(averted, baseline[outcome]).columns(f"{column}_share")
+            share = ratio_estimate(averted, baseline[outcome])
+            row |= share._replace(high=min(share.high, 1.0)).columns(f"{column}_share")
         elif outcome in results.outcomes:
             row |= UNDEFINED.columns(column) | UNDEFINED.columns(f"{column}_share")
     if "eliminated" in results.outcomes:

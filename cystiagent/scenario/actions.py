@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass, fields
 from typing import Any, ClassVar
 
+from cystiagent.inputs.names import CheckedKeywords
 from cystiagent.inputs.numbers import SHARE, Bounds
 from cystiagent.limits import WEEKS
 
@@ -11,7 +12,7 @@ _NICLOSAMIDE_EFFICACY = {1: 0.77, 2: 0.87}  # by doses
 
 
 @dataclass(frozen=True, kw_only=True)
-class Action:
+class Action(CheckedKeywords):
     """Settings are shares between 0 and 1, but for ages and durations, which are in weeks."""
 
     name: ClassVar[str]  # its table in a scenario file

@@ -13,7 +13,7 @@ from cystiagent.inputs.toml import read_toml
 from cystiagent.scenario.actions import ACTIONS, Action
 from cystiagent.scenario.schedule import Intervention, Scenario
 
-ScenarioSource = Scenario | str | os.PathLike[str]
+ScenarioSource = Scenario | str | os.PathLike[str] | Mapping[str, Any]
 
 _BUILTIN = Path(__file__).parent / "builtin"
 _SCENARIO_KEYS = ("name", "description", "never_people", "never_pig_owners", "intervention")
@@ -26,9 +26,11 @@ def builtin_scenarios() -> dict[str, Path]:
 
 
 def load_scenario(source: ScenarioSource) -> Scenario:
-    """A scenario from a built-in name or a TOML file."""
+    """A scenario from a built-in name, a TOML file, or a dictionary laid out like one."""
     if isinstance(source, Scenario):
         return source
+    if isinstance(source, Mapping):
+        return scenario_from_dict(source)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a scenario is a built-in name, a file or a Scenario, not {source!r}.")
     path, builtin = Path(source), builtin_scenarios()
@@ -42,7 +44,9 @@ def load_scenario(source: ScenarioSource) -> Scenario:
 
 def load_scenarios(sources: ScenarioSource | Iterable[ScenarioSource]) -> list[Scenario]:
     """One or more scenarios with distinct names."""
-    if isinstance(sources, Scenario | str | os.PathLike):
+    if isinstance(sources, Mapping) and all(isinstance(one, Scenario) for one in sources.values()):
+        sources = list(sources.values())  # as `Results.scenarios` holds them
+    if isinstance(sources, str | Mapping) or not isinstance(sources, Iterable):
         sources = [sources]
     scenarios = [load_scenario(source) for source in sources]
     names = [scenario.name for scenario in scenarios]
@@ -96,14 +100,14 @@ def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
 
 
 def _intervention_to_dict(intervention: Intervention) -> dict[str, Any]:
-    weeks = intervention.round_weeks
+    weeks = intervention.weeks
     gaps = {later - earlier for earlier, later in pairwise(weeks)}
     table: dict[str, Any] = {"weeks": list(weeks)}
     if len(gaps) == 1:
         table = {"start": weeks[0], "interval": gaps.pop(), "rounds": len(weeks)}
     table |= {"target": intervention.target, "delay": intervention.delay}
-    if intervention.target == "rings":
+    if intervention.radius is not None:
         table["radius"] = intervention.radius
     if intervention.households:
         table["households"] = list(intervention.households)
-    return table | {action.name: action.settings() for action in intervention.all_actions}
+    return table | {action.name: action.settings() for action in intervention.actions}

@@ -5,19 +5,18 @@ from dataclasses import dataclass
 from typing import Any
 
 from cystiagent.errors import InputError
-from cystiagent.inputs.names import known_name
+from cystiagent.inputs.names import CheckedKeywords, known_name
 from cystiagent.inputs.numbers import SHARE, Bounds
-from cystiagent.limits import MOST_WEEKS, WEEKS
-from cystiagent.scenario.actions import Action, InspectTongues, RemovePigs
+from cystiagent.limits import MOST_WEEKS, SOME_WEEKS, WEEKS
+from cystiagent.scenario.actions import Action, Corrals, InspectTongues, Latrines, RemovePigs
 
 RADIUS = Bounds(0, 100_000)  # metres
 _TARGETS = ("village", "households", "rings")
-_ONE_OR_MORE = Bounds(1, MOST_WEEKS, whole=True)
 _USUAL_RADIUS = 100.0
 
 
 @dataclass(frozen=True, init=False)
-class Intervention:
+class Intervention(CheckedKeywords):
     """Actions, a target and a schedule.
 
     Rounds fall in the listed `weeks`, or else `rounds` times from `start`, every `interval` weeks.
@@ -26,12 +25,11 @@ class Intervention:
     """
 
     actions: tuple[Action, ...]
-    round_weeks: tuple[int, ...]
+    weeks: tuple[int, ...]
     target: str
-    households: tuple[str, ...]
-    radius: float
+    households: tuple[str, ...] | None
+    radius: float | None
     delay: int
-    inspection: InspectTongues | None
 
     def __init__(
         self,
@@ -56,24 +54,28 @@ class Intervention:
         inspections = [action for action in given if isinstance(action, InspectTongues)]
         if target == "rings" or any(isinstance(action, RemovePigs) for action in given):
             inspections.append(InspectTongues())
+        if target == "rings":
+            radius = _USUAL_RADIUS if radius is None else RADIUS.read("radius", radius)
         vars(self).update(
-            actions=tuple(action for action in given if not isinstance(action, InspectTongues)),
-            round_weeks=_round_weeks(start, interval, rounds, weeks),
+            actions=(
+                *inspections[:1],
+                *(one for one in given if not isinstance(one, InspectTongues)),
+            ),
+            weeks=_round_weeks(start, interval, rounds, weeks),
             target=target,
-            households=ids,
-            radius=_USUAL_RADIUS if radius is None else RADIUS.read("radius", radius),
+            households=ids or None,
+            radius=radius,
             delay=WEEKS.read_whole("delay", delay),
-            inspection=inspections[0] if inspections else None,
         )
 
     @property
-    def all_actions(self) -> tuple[Action, ...]:
-        """The actions, after the inspection if there is one."""
-        return (self.inspection, *self.actions) if self.inspection else self.actions
+    def inspects(self) -> bool:
+        """Whether rounds open with a tongue inspection, which is then the first action."""
+        return isinstance(self.actions[0], InspectTongues)
 
 
 @dataclass(frozen=True)
-class Scenario:
+class Scenario(CheckedKeywords):
     """A named strategy. The `never_` shares of people and of pig owners never take part."""
 
     name: str
@@ -95,7 +97,7 @@ class Scenario:
         for intervention in self.interventions:
             if not isinstance(intervention, Intervention):
                 raise InputError(f"expected an Intervention, but found {intervention!r}.")
-            for action in intervention.all_actions:
+            for action in intervention.actions:
                 self.never_takers(action)
 
     def never_takers(self, action: Action) -> float:
@@ -111,10 +113,38 @@ class Scenario:
             )
         return never
 
-    def last_round(self, until: int = 2 * MOST_WEEKS) -> int | None:
-        """The last week, up to `until`, in which actions are performed."""
-        weeks = (week + one.delay for one in self.interventions for week in one.round_weeks)
-        return max((week for week in weeks if week <= until), default=None)
+    def action_weeks(self) -> list[int]:
+        """The weeks in which actions are performed."""
+        return sorted({week + one.delay for one in self.interventions for week in one.weeks})
+
+    def notes(self, weeks: int) -> list[str]:
+        """What in this scenario will have no effect in a simulation of so many weeks."""
+        notes = []
+        if (last := max(self.action_weeks(), default=0)) > weeks:
+            notes.append(
+                f"Scenario {self.name!r} runs to week {last}, but the simulation ends in week "
+                f"{weeks}. Its later rounds are left out."
+            )
+        for action in dict.fromkeys(action for one in self.interventions for action in one.actions):
+            if not any(action.settings().values()):
+                unset = " or ".join(action.settings())
+                notes.append(
+                    f"In scenario {self.name!r}, {action.name} does nothing. Set its {unset}."
+                )
+        return notes
+
+    def last_round(self, until: int) -> int | None:
+        """The last week of actions up to `until`. Building counts only if nothing else is done."""
+        rounds = [
+            (
+                not all(isinstance(action, Latrines | Corrals) for action in one.actions),
+                week + one.delay,
+            )
+            for one in self.interventions
+            for week in one.weeks
+            if week + one.delay <= until
+        ]
+        return max(rounds)[1] if rounds else None
 
 
 def _listed(name: str, values: Any) -> tuple[Any, ...]:
@@ -146,10 +176,10 @@ def _round_weeks(start: Any, interval: Any, rounds: Any, weeks: Any) -> tuple[in
         return tuple(sorted(listed))
     if rounds is None and interval is not None:
         raise InputError("interval is given without rounds. Say how many rounds there are.")
-    count = _ONE_OR_MORE.read_whole("rounds", 1 if rounds is None else rounds)
+    count = SOME_WEEKS.read_whole("rounds", 1 if rounds is None else rounds)
     if count > 1 and interval is None:
         raise InputError(f"{count} rounds need an interval, in weeks.")
-    step = _ONE_OR_MORE.read_whole("interval", 1 if interval is None else interval)
+    step = SOME_WEEKS.read_whole("interval", 1 if interval is None else interval)
     first = _week("start", 1 if start is None else start)
     if first + (count - 1) * step > MOST_WEEKS:
         raise InputError(f"the last round would fall after week {MOST_WEEKS:,}. Use fewer rounds.")
@@ -159,4 +189,4 @@ def _round_weeks(start: Any, interval: Any, rounds: Any, weeks: Any) -> tuple[in
 def _week(name: str, value: object) -> int:
     if value == 0:
         raise InputError(f"{name} must be at least 1: week 0 is the state before any intervention.")
-    return _ONE_OR_MORE.read_whole(name, value)
+    return SOME_WEEKS.read_whole(name, value)

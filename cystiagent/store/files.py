@@ -12,6 +12,7 @@ from cystiagent.errors import InputError
 
 Folder = str | os.PathLike[str]
 
+UNFINISHED = ".unfinished"  # the folder, inside a study's, of what is needed to resume it
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -29,12 +30,26 @@ def unused_folder(command: str) -> Path:
     return folder
 
 
+def latest_unfinished(command: str) -> Path:
+    """The folder of this command that was worked in last and not finished."""
+    journals = Path("results").glob(f"{command}-*/{UNFINISHED}/*")
+    latest = max(journals, key=lambda path: path.stat().st_mtime, default=None)
+    if latest is None:
+        raise InputError("there is nothing unfinished under results/. Name the folder with --out.")
+    return latest.parent.parent
+
+
 def claim_folder(folder: Folder, overwrite: bool = False) -> Path:
     """Make sure that results can be written here without replacing anything by surprise."""
     folder = Path(folder).expanduser()
     with writing(folder):
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder} is a file. Name a folder for the results.")
+        if (folder / UNFINISHED).is_dir() and not overwrite:
+            raise InputError(
+                f"{folder} holds unfinished work. Pass --resume to continue it, or --overwrite to "
+                "start again."
+            )
         if folder.is_dir() and any(folder.iterdir()) and not overwrite:
             raise InputError(
                 f"{folder} is not empty. Choose a new folder, or pass --overwrite "

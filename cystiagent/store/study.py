@@ -1,10 +1,10 @@
 """What the results of every command have in common."""
 
 from abc import ABC, abstractmethod
+from copy import deepcopy
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
-import h5py
 import pandas as pd
 
 from cystiagent.store.files import Folder, claim_folder, write_csv
@@ -18,35 +18,39 @@ class Study(ABC):
     kind: ClassVar[str]
 
     def __init__(self, record: Record) -> None:
-        self._record = record
+        self.record = record
+        self.folder: Path | None = None  # where it was last saved, or loaded from
 
     @classmethod
-    def _from_file(cls, record: Record, path: Path) -> Self:
-        return cls(record)
+    def stored(cls, record: Record, path: Path) -> Self:
+        """The study whose record was read from the file at `path`."""
+        study = cls(record)
+        study.folder = path.parent
+        return study
 
     @property
     def settings(self) -> dict[str, Any]:
         """The seed, parameters and options of the study."""
-        return dict(self._record.settings)
+        return deepcopy(dict(self.record.settings))
 
     @property
     def package_version(self) -> str:
         """The version of cystiagent that computed the results."""
-        return self._record.package_version
+        return self.record.package_version
 
     @property
     def villages(self) -> list[Village]:
-        return list(self._record.villages)
+        return list(self.record.villages)
 
     @property
     def command(self) -> str:
         """The command line that made the results, or '' if Python code did."""
-        return self._record.command
+        return self.record.command
 
     @property
     def notes(self) -> list[str]:
         """What to keep in mind when reading the results."""
-        return list(self._record.settings.get("notes", ()))
+        return list(self.record.settings.get("notes", ()))
 
     @abstractmethod
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -55,14 +59,12 @@ class Study(ABC):
     def save(self, folder: Folder, *, overwrite: bool = False) -> Path:
         """Write results.h5 and the CSV files into a new or empty folder."""
         folder = claim_folder(folder, overwrite)
-        with writing_record(folder, self._record) as file:
-            self._add_arrays(file)
-        self._write_tables(folder)
-        return folder
-
-    def _add_arrays(self, file: h5py.File) -> None:  # noqa: B027  (most studies have none)
-        """Add what does not fit in the record's tables."""
-
-    def _write_tables(self, folder: Path) -> None:
+        self._write_file(folder)
         for name, table in self.tables().items():
             write_csv(folder / f"{name}.csv", table)
+        self.folder = folder
+        return folder
+
+    def _write_file(self, folder: Path) -> None:
+        with writing_record(folder, self.record):
+            pass

@@ -169,3 +169,10 @@ def test_a_known_owner_always_has_a_herd():
     for share, owners in ((0, [True, False, False]), (1, [True, False, True])):
         simulation = ca.Simulation(census, parameters={"prop_pig_owners": share})
         assert (simulation.households()["pigs"] > 0).tolist() == owners
+
+
+def test_a_new_latrine_is_used_although_the_census_says_that_none_was():
+    census = pd.DataFrame({"x": [0, 9, 30], "y": 0, "latrine": [0, 0, 1], "latrine_use": 0})
+    simulation = ca.Simulation(census, parameters={"latrine_use": 1})
+    simulation.apply(ca.Latrines(ownership=1))
+    assert simulation.households()["latrine_use"].tolist() == [True, True, False]

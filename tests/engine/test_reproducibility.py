@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -90,3 +92,17 @@ def test_own_code_can_repeat_a_built_in_scenario():
     built_in.step(130)
     assert own.history()[list(RESOURCES)].sum()["people_treated"] > 0
     assert own.history().equals(built_in.history())
+
+
+@pytest.mark.parametrize(
+    "duplicate", [ca.Simulation.copy, lambda one: pickle.loads(pickle.dumps(one))]
+)
+def test_a_copy_goes_its_own_way(duplicate):
+    original, untouched = ca.Simulation(), ca.Simulation()
+    treated, same = duplicate(original), duplicate(original)
+    treated.apply(ca.TreatPeople(participation=1))
+    for simulation in (treated, original, same, untouched):
+        simulation.step(60)
+    assert original.history().equals(untouched.history())
+    assert same.history().equals(untouched.history())
+    assert not treated.history().equals(untouched.history())

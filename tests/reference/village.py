@@ -33,6 +33,10 @@ class Village:
     def complete(self, rows):
         """Fill in every value that the census leaves unknown."""
         p, dice = self.p, self.dice
+        for row in rows:
+            for thing in ("latrine", "corral"):
+                if row.get(thing) is False:
+                    row.pop(f"{thing}_use", None)
         for row in dice.subset(lacking(rows, "pigs"), p["prop_pig_owners"]):
             row["pigs"] = dice.geometric(p["pigs_per_hh"])
         owners = [row for row in rows if row.get("pigs", 0) > 0]

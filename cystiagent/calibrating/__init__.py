@@ -1,0 +1,1 @@
+"""Fitting parameters to surveys, by approximate Bayesian computation."""

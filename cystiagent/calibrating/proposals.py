@@ -1,0 +1,105 @@
+"""Where to try next. Points lie in the unit cube, over which the prior is uniform."""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import logsumexp, ndtr, ndtri
+
+Points = NDArray[np.float64]
+Keys = NDArray[np.uint64]  # the luck of each point's runs
+
+# Kernels are pulled towards the mean, so that the proposal's variance is only 0.8² + 0.6 = 1.24
+# times the posterior's. The usual 3 times wastes most runs when there are eight parameters.
+_PULL, _SPREAD = 0.8, 0.6
+_FROM_PRIOR = 0.1  # of the proposals, which keeps every weight bounded
+_EDGE = 1e-15
+_POINTS_AT_ONCE = 256
+
+
+class Proposal(Protocol):
+    def sample(self, generator: np.random.Generator, count: int) -> tuple[Points, Keys]: ...
+
+
+def fresh_keys(generator: np.random.Generator, count: int) -> Keys:
+    return np.asarray(generator.bit_generator.random_raw(count), np.uint64)
+
+
+@dataclass(frozen=True)
+class Box:
+    """Uniform between two corners."""
+
+    low: Points
+    high: Points
+
+    @classmethod
+    def around(cls, points: Points) -> "Box":
+        """The range of the points, widened by the gap expected beyond the outermost."""
+        margin = np.ptp(points, axis=0) / (len(points) - 1)
+        return cls(
+            np.maximum(0, points.min(axis=0) - margin), np.minimum(1, points.max(axis=0) + margin)
+        )
+
+    def sample(self, generator: np.random.Generator, count: int) -> tuple[Points, Keys]:
+        return generator.uniform(self.low, self.high, (count, len(self.low))), fresh_keys(
+            generator, count
+        )
+
+
+@dataclass(frozen=True)
+class KernelMixture:
+    """Normal kernels around weighted points, on the probit scale, where no bound cuts them off."""
+
+    centres: Points
+    weights: NDArray[np.float64]
+    root: NDArray[Any]  # Cholesky factor of the kernels' covariance
+
+    @classmethod
+    def around(cls, points: Points, weights: NDArray[np.float64]) -> "KernelMixture":
+        scores = _probit(points)
+        mean = weights @ scores
+        covariance = (weights * (scores - mean).T) @ (scores - mean) + 1e-10 * np.eye(len(mean))
+        return cls(
+            mean + _PULL * (scores - mean), weights, np.linalg.cholesky(_SPREAD * covariance)
+        )
+
+    def sample(self, generator: np.random.Generator, count: int) -> tuple[Points, Keys]:
+        noise = generator.normal(size=(count, len(self.root)))
+        centres = generator.choice(self.centres, count, p=self.weights)
+        from_prior = generator.random((count, 1)) < _FROM_PRIOR
+        # einsum and not @, whose rounding may differ between the machines of a cluster.
+        near = centres + np.einsum("ij,kj->ik", noise, self.root)
+        return ndtr(np.where(from_prior, noise, near)), fresh_keys(generator, count)
+
+    def density(self, points: Points) -> NDArray[np.float64]:
+        """On the unit cube, and so relative to the prior."""
+        blocks = np.array_split(_probit(points), 1 + len(points) // _POINTS_AT_ONCE)
+        log_ratio = np.concatenate([self._log_ratio(scores) for scores in blocks])
+        return np.asarray(_FROM_PRIOR + (1 - _FROM_PRIOR) * np.exp(log_ratio))
+
+    def _log_ratio(self, scores: Points) -> Any:
+        here, centres = (np.linalg.solve(self.root, rows.T).T for rows in (scores, self.centres))
+        squared = ((here[:, np.newaxis] - centres) ** 2).sum(axis=2)
+        kernels = logsumexp(-squared / 2, b=self.weights, axis=1) - np.log(np.diag(self.root)).sum()
+        return kernels + (scores**2).sum(axis=1) / 2
+
+
+@dataclass(frozen=True)
+class Completion:
+    """Earlier points with their own luck, each extended by values from the `extra` proposal."""
+
+    points: Points
+    keys: Keys
+    weights: NDArray[np.float64]
+    extra: Proposal
+
+    def sample(self, generator: np.random.Generator, count: int) -> tuple[Points, Keys]:
+        rows = generator.choice(len(self.points), count, p=self.weights)
+        return np.hstack([self.points[rows], self.extra.sample(generator, count)[0]]), self.keys[
+            rows
+        ]
+
+
+def _probit(points: Points) -> Points:
+    return np.asarray(ndtri(np.clip(points, _EDGE, 1 - _EDGE)))
