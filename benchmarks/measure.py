@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numba
 import numpy as np
+import pandas as pd
 
 from cystiagent.batch.workers import available_cores
 
@@ -52,3 +53,8 @@ def peak_memory() -> int:
     """The most memory that this process has held, in bytes. Linux only."""
     status = dict(line.split(":") for line in Path("/proc/self/status").read_text().splitlines())
     return 1024 * int(status["VmHWM"].split()[0])
+
+
+def markdown(table: pd.DataFrame) -> str:
+    rows = [table.columns, ["---"] * table.shape[1], *table.itertuples(index=False)]
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in rows)

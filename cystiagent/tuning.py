@@ -90,7 +90,9 @@ def tuning_for(
 def _find_calibration(village: Village, source: CalibrationSource) -> Record | None:
     if source is None:
         fit = _bundled_calibration(village.name)
-        return fit if fit and _same_village(village, fit.villages[0]) else None
+        if fit is None or not _same_village(village, fit.villages[0]):
+            return None
+        return fit if village.observed == fit.villages[0].observed else None
     if isinstance(source, str) and source.lower() == "none":
         return None
     fit = source.record if isinstance(source, Study) else read_record(source)
@@ -122,7 +124,7 @@ def _mismatches(village: Village, fit: Record, given: Mapping[str, float]) -> li
         names = ", ".join(other.name for other in fit.villages)
         return [
             f"The tuning values were not fitted to this village as it now stands, but to {names}, "
-            f"whose census, parameters or prevalences differ. {_WHY}"
+            f"whose census or parameters differ. {_WHY}"
         ]
     at_fit = {**DEFAULTS, **village.parameters, **fit.settings["fixed"]}
     drawn = fit.tables["posterior"].columns
@@ -137,12 +139,10 @@ def _mismatches(village: Village, fit: Record, given: Mapping[str, float]) -> li
 
 def _same_village(one: Village, other: Village) -> bool:
     """Names, ids and the order of rows do not matter, and nor does rounding in a projection."""
-    shared = one.observed.keys() & other.observed.keys()
     return (
         len(one) == len(other)
         and set(one.census) == set(other.census)
         and {**DEFAULTS, **one.parameters} == {**DEFAULTS, **other.parameters}
-        and all(one.observed[name] == other.observed[name] for name in shared)
         and all(
             _same_column(one.census[name], other.census[name])
             for name in one.census

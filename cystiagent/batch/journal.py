@@ -39,7 +39,7 @@ class Journal:
         if start + _HEADER.size < self._size:
             length, checksum = _HEADER.unpack(self._file.read(_HEADER.size))
             entry = self._file.read(min(length, self._size - start))
-            if entry and zlib.crc32(entry) == checksum:
+            if 0 < length == len(entry) and zlib.crc32(entry) == checksum:
                 stored_name, arrays = _decode(entry)
                 if stored_name == name:
                     return arrays

@@ -69,7 +69,9 @@ def check_fit(
         medians = np.median(expected.reshape(len(rows), runs, -1), axis=1)
         return rows[np.argsort(distances(model, medians), kind="stable")]
 
-    finalists = ranked(np.arange(_CANDIDATES), sizes.candidate)[:_FINALISTS]
+    _, distinct = np.unique(search.keys, return_index=True)
+    candidates = np.resize(np.sort(distinct), _CANDIDATES)
+    finalists = ranked(candidates, sizes.candidate)[:_FINALISTS]
     winner = ranked(finalists, sizes.finalist)[0]
     generator = chunk_generator(search.seed, next(stages), 0)
     drawn = generator.choice(len(search.points), sizes.check, p=search.weights)

@@ -4,7 +4,7 @@ Nothing here knows of the village model, so that the methods can be tested on an
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, Protocol
 
@@ -51,38 +51,55 @@ class Search:
     batch: Batch
     seed: int
     keep: int
-    stages: list[dict[str, float]] = field(default_factory=list)
+    earlier: "Search | None" = None  # one whose runs this search repeats, and whose weights hold
 
     def __post_init__(self) -> None:
-        self.points = np.empty((0, self.model.dimensions))
-        self.keys = np.empty(0, np.uint64)
-        self.tried = 0
-        self.distances = np.empty(0)
+        self.stages: list[dict[str, float]] = list(self.earlier.stages) if self.earlier else []
         self.weights = np.empty(0)
+        self.tried = 0
         # For each target, how many samples came out at or above it, and at or below it.
         self.reached = np.zeros((2, len(self.model.targets)))
+        self._kept: Arrays = {}
+
+    @property
+    def points(self) -> Points:
+        return self._kept["points"]
+
+    @property
+    def keys(self) -> Keys:
+        return self._kept["keys"]
 
     def try_stage(self, proposal: Proposal, samples: int) -> None:
         model, stage = self.model, len(self.stages) + 1
         work = _Stage(model, proposal, self.seed, stage)
-        for _, tried in self.batch.chunks(
+        for _, new in self.batch.chunks(
             f"Stage {stage}", work, samples, model.chunk_size, model.runs_each
         ):
-            points = np.concatenate([self.points, tried["points"]])
-            gaps = np.concatenate([self.distances, distances(model, tried["data"])])
-            best = np.argsort(gaps, kind="stable")[: self.keep]
-            self.points, self.distances = points[best], gaps[best]
-            self.keys = np.concatenate([self.keys, tried["keys"]])[best]
             self.reached += [
-                (tried["data"] >= model.targets).sum(0),
-                (tried["data"] <= model.targets).sum(0),
+                (new["data"] >= model.targets).sum(0),
+                (new["data"] <= model.targets).sum(0),
             ]
+            pool = {
+                name: np.concatenate([self._kept.get(name, rows[:0]), rows])
+                for name, rows in new.items()
+            }
+            # Survey counts tie often. Lots decide, since the weights assume that no stage is
+            # favoured.
+            best = np.lexsort((pool["lot"], pool["distance"]))[: self.keep]
+            self._kept = {name: rows[best] for name, rows in pool.items()}
         self.tried += samples
-        self.stages.append({"stage": stage, "samples": samples, "tolerance": self.distances[-1]})
+        self.stages.append(
+            {"stage": stage, "samples": samples, "tolerance": self._kept["distance"][-1]}
+        )
 
     def weigh(self, weights: Any) -> None:
+        keys, run = np.unique(self.keys, return_inverse=True)
+        if self.earlier:
+            before = dict(zip(self.earlier.keys, self.earlier.weights, strict=True))
+            weights = (
+                weights * (np.array([before[key] for key in keys]) / np.bincount(run, weights))[run]
+            )
         self.weights = weights / weights.sum()
-        _, run = np.unique(self.keys, return_inverse=True)  # points that share a run count once
         self.stages[-1]["effective_size"] = 1 / (np.bincount(run, self.weights) ** 2).sum()
 
 
@@ -96,11 +113,9 @@ class _Stage:
     def __call__(self, start: int, stop: int) -> Arrays:
         generator = chunk_generator(self.seed, self.stage, start)
         points, keys = self.proposal.sample(generator, stop - start)
-        return {
-            "points": points,
-            "keys": keys,
-            "data": self.model.simulate(points, keys, generator)["data"],
-        }
+        data = self.model.simulate(points, keys, generator)["data"]
+        ranking = {"distance": distances(self.model, data), "lot": generator.random(len(points))}
+        return {"points": points, "keys": keys, "data": data, **ranking}
 
 
 def rejection(model: Model, batch: Batch, seed: int, samples: int, stages: int) -> Search:
@@ -134,11 +149,11 @@ def completed(first: Search, model: Model, samples: int) -> Search:
     """Fit further parameters that cannot change the data already matched, to further data.
 
     The kept runs are repeated with the same luck, so they still match, and the closest on the
-    further data are kept. The result is a sample of the joint ABC posterior.
+    further data are kept. Each run keeps its weight (a cut; Plummer 2015): otherwise the width of
+    the further parameters' prior would sway the first ones.
     """
-    keep = min(_MOST_KERNELS, max(_FEWEST_KEPT, samples // 12))
-    search = Search(model, first.batch, first.seed, keep, list(first.stages))
-    extend = partial(Completion, first.points, first.keys, first.weights)
+    search = Search(model, first.batch, first.seed, min(_MOST_KERNELS, samples // 5), first)
+    extend = partial(Completion, first.points, first.keys)
     return _sequential(search, samples, _STAGES_TO_COMPLETE, first.model.dimensions, extend)
 
 

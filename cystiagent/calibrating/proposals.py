@@ -91,11 +91,10 @@ class Completion:
 
     points: Points
     keys: Keys
-    weights: NDArray[np.float64]
     extra: Proposal
 
     def sample(self, generator: np.random.Generator, count: int) -> tuple[Points, Keys]:
-        rows = generator.choice(len(self.points), count, p=self.weights)
+        rows = generator.integers(len(self.points), size=count)
         return np.hstack([self.points[rows], self.extra.sample(generator, count)[0]]), self.keys[
             rows
         ]

@@ -7,7 +7,6 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
-from matplotlib.ticker import PercentFormatter
 
 from cystiagent.report.page import Chart
 
@@ -56,7 +55,7 @@ def shortened(text: str, width: int) -> str:
 
 
 def percent_axis(axis: Any) -> None:
-    axis.set_major_formatter(PercentFormatter(1))
+    axis.set_major_formatter(lambda share, _: f"{100 * share:z.6g}%")
 
 
 def band(axes: Any, x: Any, middle: Any, low: Any, high: Any, colour: str, **line: Any) -> None:
