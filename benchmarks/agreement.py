@@ -1,36 +1,44 @@
-"""The engine against the reference implementation, at length.
+"""The engine against the reference implementation, at length."""
 
-Run with `python -m benchmarks.agreement [REFERENCE_RUNS]`. Exits with 1 if they disagree.
-"""
-
-import sys
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 
 import numpy as np
+import pandas as pd
 
+from benchmarks.measure import markdown
 from tests.agreement import BUILT_IN, CASES, Case, disagreement, engine_counts, reference_counts
 
+REFERENCE_RUNS, ENGINE_RUNS = 600, 12_000
 FULL_SIZE = {
-    f"{name}, 111 households": Case({}, name, households=111, weeks=150, burn_in=150)
-    for name in BUILT_IN
+    f"{name}, full size": Case({}, name, households=111, weeks=120, burn_in=80) for name in BUILT_IN
 }
 
 
-def main(runs: int = 1000) -> bool:
-    agreed = True
-    print("| Case | Statistics | Largest gap (standard errors) | Limit |\n|---|---|---|---|")
+def table() -> Iterator[str]:
+    rows = []
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
         for name, case in (CASES | FULL_SIZE).items():
-            seeds = [range(start, runs, 8) for start in range(8)]
+            seeds = [range(start, REFERENCE_RUNS, 8) for start in range(8)]
             parts = list(pool.map(partial(reference_counts, case), seeds))
             plain = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
-            gaps, limit = disagreement(engine_counts(case, 20 * runs), plain)
-            print(f"| {name} | {len(gaps)} | {gaps.abs().max():.2f} | {limit:.2f} |", flush=True)
-            agreed &= bool(gaps.abs().max() <= limit)
-    return agreed
-
-
-if __name__ == "__main__":
-    sys.exit(not main(*map(int, sys.argv[1:])))
+            gaps, limit = disagreement(engine_counts(case, ENGINE_RUNS), plain)
+            largest = gaps.abs().max()
+            rows.append(
+                (
+                    name,
+                    case.households,
+                    len(gaps),
+                    f"{largest:.1f}",
+                    f"{limit:.1f}",
+                    "yes" if largest <= limit else "NO",
+                )
+            )
+    yield f"With {REFERENCE_RUNS} reference runs and {ENGINE_RUNS:,} engine runs in each case:"
+    yield markdown(
+        pd.DataFrame(
+            rows, columns=["Case", "Households", "Statistics", "Largest gap", "Limit", "Agree"]
+        )
+    )

@@ -2,9 +2,12 @@
 
 import platform
 import statistics
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 import numba
 import numpy as np
@@ -49,12 +52,35 @@ def machine() -> str:
     )
 
 
-def peak_memory() -> int:
-    """The most memory that this process has held, in bytes. Linux only."""
-    status = dict(line.split(":") for line in Path("/proc/self/status").read_text().splitlines())
-    return 1024 * int(status["VmHWM"].split()[0])
+def peak_memory(status: str = "") -> int:
+    """The most bytes that this process has held, or the one whose status is given. Linux only."""
+    status = status or Path("/proc/self/status").read_text()
+    return 1024 * int(status.partition("VmHWM:")[2].split()[0])
 
 
 def markdown(table: pd.DataFrame) -> str:
-    rows = [table.columns, ["---"] * table.shape[1], *table.itertuples(index=False)]
+    rows = [table.columns, ["---"] * table.shape[1], *table.fillna("").itertuples(index=False)]
     return "\n".join(f"| {' | '.join(map(str, row))} |" for row in rows)
+
+
+class Cost(NamedTuple):
+    seconds: float
+    peak: int  # bytes
+
+
+_MEASURED = """
+import sys
+from cystiagent.cli import main
+try:
+    main()
+finally:
+    print(open("/proc/self/status").read(), file=sys.stderr)
+"""
+
+
+def measured_command(*words: object) -> Cost:
+    """Run a cystiagent command in a process of its own."""
+    start = time.perf_counter()
+    command = [sys.executable, "-c", _MEASURED, *map(str, words)]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    return Cost(time.perf_counter() - start, peak_memory(done.stderr))

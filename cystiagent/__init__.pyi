@@ -4,6 +4,11 @@ from .errors import InputError as InputError
 from .errors import ModelWarning as ModelWarning
 from .inspection import VillageCheck as VillageCheck
 from .inspection import check_village as check_village
+from .netlogo.compare import compare_netlogo as compare_netlogo
+from .netlogo.comparison import Comparison as Comparison
+from .netlogo.experiment import netlogo_experiment as netlogo_experiment
+from .netlogo.export import export_netlogo as export_netlogo
+from .netlogo.read import read_netlogo as read_netlogo
 from .parameters import parameter_table as parameter_table
 from .run.results import Results as Results
 from .run.simulate import simulate as simulate
@@ -19,6 +24,8 @@ from .scenario import TreatPeople as TreatPeople
 from .scenario import TreatPigs as TreatPigs
 from .scenario import VaccinatePigs as VaccinatePigs
 from .scenario import load_scenario as load_scenario
+from .sensitivities.analysis import Sensitivity as Sensitivity
+from .sensitivities.analysis import sensitivity as sensitivity
 from .store.village import save_village as save_village
 from .stored import load_results as load_results
 from .stored import write_report as write_report

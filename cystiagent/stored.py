@@ -13,6 +13,8 @@ from cystiagent.store.study import Study
 _KINDS = {
     "run": ("run.results:Results", "report.run:run_page"),
     "calibration": ("calibrating.calibration:Calibration", "report.calibration:calibration_page"),
+    "sensitivity": ("sensitivities.analysis:Sensitivity", "report.sensitivity:sensitivity_page"),
+    "netlogo": ("netlogo.comparison:Comparison", "report.netlogo:comparison_page"),
     "village": ("inspection:VillageCheck", "report.village:village_page"),
 }
 

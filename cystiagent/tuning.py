@@ -87,6 +87,16 @@ def tuning_for(
     return Tuning(values, posterior if posterior.shape[1] > 1 else None, notes)
 
 
+def single_set(
+    village: Village, parameters: Mapping[str, object] | None, calibration: CalibrationSource
+) -> Tuning:
+    """One value for every parameter: the representative set where there is a calibration."""
+    tuning = tuning_for(village, parameters, calibration)
+    return (
+        tuning if tuning.posterior is None else tuning_for(village, parameters, calibration, True)
+    )
+
+
 def _find_calibration(village: Village, source: CalibrationSource) -> Record | None:
     if source is None:
         fit = _bundled_calibration(village.name)

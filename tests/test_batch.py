@@ -124,6 +124,10 @@ def test_a_cluster_gives_the_same_results_even_when_a_worker_dies(study, tmp_pat
     ):
         address = cluster.scheduler_address
         assert same(function(scheduler=address), expected)
+        sampled = {"samples": 1500, "weeks": 200}  # its design is sent in slices
+        assert same(
+            ca.sensitivity(**sampled, scheduler=address), ca.sensitivity(**sampled).tables()
+        )
         victim = next(iter(client.run(os.getpid).values()))
         batch = background.submit(function, scheduler=address, out=tmp_path)
         wait_until(lambda: journal_size(tmp_path) > 50_000, lambda: not batch.done())

@@ -1,6 +1,6 @@
 """Many runs: cut into chunks, spread over threads or a cluster, and kept safe on disk."""
 
 from cystiagent.batch.batch import Batch, Running
-from cystiagent.batch.workers import Arrays, Work
+from cystiagent.batch.workers import Arrays, RowWise, Work
 
-__all__ = ["Arrays", "Batch", "Running", "Work"]
+__all__ = ["Arrays", "Batch", "RowWise", "Running", "Work"]

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import shutil
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -68,6 +69,7 @@ def _described(record: Record) -> dict[str, Any]:
     described = {
         "command": record.kind,
         "the version of cystiagent": [record.package_version, engine_version()],
+        "the version of numpy or scipy": [version("numpy"), version("scipy")],
         **record.settings,
         "the census": [_digest(village.census) for village in record.villages],
         "the village file": [village_details(one) | {"notes": None} for one in record.villages],

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
@@ -15,6 +16,18 @@ Arrays = dict[str, NDArray[Any]]
 Work = Callable[[int, int], Arrays]  # the results of runs start to stop - 1
 
 _CONNECT_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class RowWise:
+    """Work on the rows of a large array, of which a remote worker is sent only its own."""
+
+    function: Callable[[int, NDArray[Any]], Arrays]  # takes the first row's number, and the rows
+    rows: NDArray[Any]
+    first: int = 0
+
+    def __call__(self, start: int, stop: int) -> Arrays:
+        return self.function(start, self.rows[start - self.first : stop - self.first])
 
 
 class Workers(NamedTuple):
@@ -58,6 +71,8 @@ def dask_cluster(address: str, tell: Callable[[str], None]) -> Iterator[Workers]
         return max(1, sum(client.nthreads().values()))
 
     def submit(work: Work, start: int, stop: int) -> Callable[[], Arrays]:
+        if isinstance(work, RowWise):
+            work = RowWise(work.function, work.rows[start:stop], start)
         return client.submit(_on_worker, engine_version(), work, start, stop, pure=False).result
 
     try:

@@ -7,12 +7,13 @@ from typing import Annotated, Any
 
 import typer
 
-from cystiagent.cli import village
+from cystiagent.cli import netlogo, village
 from cystiagent.cli.calibrate import calibrate
 from cystiagent.cli.groups import with_groups
 from cystiagent.cli.parameters import parameters
 from cystiagent.cli.report import report
 from cystiagent.cli.run import run
+from cystiagent.cli.sensitivity import sensitivity
 from cystiagent.errors import InputError, ModelWarning
 from cystiagent.version import __version__
 
@@ -24,9 +25,9 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
     **_STYLE,
 )
-for command in (run, calibrate, parameters, report):
+for command in (run, calibrate, sensitivity, parameters, report):
     app.command()(with_groups(command))
-for module in (village,):
+for module in (village, netlogo):
     family = typer.Typer(help=module.__doc__, **_STYLE)
     for name, member in module.COMMANDS.items():
         family.command(name)(with_groups(member))

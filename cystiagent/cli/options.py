@@ -1,5 +1,6 @@
 """Options that several commands share, and how their text is read."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,6 +10,7 @@ import typer
 from cystiagent.cli.printing import print_notes
 from cystiagent.errors import InputError, located
 from cystiagent.inputs.names import plain_name
+from cystiagent.parameters import check_parameters
 
 if TYPE_CHECKING:
     from cystiagent.village import Village
@@ -37,7 +39,7 @@ def read_pairs(flag: str, given: list[str] | None) -> dict[str, str]:
         name, equals, value = (part.strip() for part in text.partition("="))
         if not (name and equals):
             raise InputError(f"{flag} needs the form name=value, but was given {text!r}.")
-        if plain_name(name) in map(plain_name, pairs):
+        if name in pairs:
             raise InputError(f"{flag} gives {name} twice. Keep one.")
         pairs[name] = value
     return pairs
@@ -86,10 +88,9 @@ class Values:
         Path | None, typer.Option(metavar="FILE", help="A TOML file of parameters.")
     ] = None
 
-    def read(self) -> dict[str, float]:
+    def read(self, check: Callable[[Any], dict[str, Any]] = check_parameters) -> dict[str, Any]:
         """The file's values, overridden by those of --set. They may stand under [parameters]."""
         from cystiagent.inputs.toml import read_toml
-        from cystiagent.parameters import check_parameters
 
         values = {}
         if self.params is not None:
@@ -97,23 +98,26 @@ class Values:
             if list(map(plain_name, table)) == ["parameters"]:
                 (table,) = table.values()
             with located(self.params):
-                values = check_parameters(table)
+                values = check(table)
         pairs = read_pairs("--set", self.set_)
         with located("--set"):
-            return values | check_parameters(pairs)
+            return values | check(pairs)
+
+
+Calibration = Annotated[
+    str | None,
+    typer.Option(
+        metavar="DIR",
+        help="A folder that calibrate wrote, or 'none'.  [default: a bundled village's own]",
+    ),
+]
 
 
 @dataclass
 class Fit:
     """Which calibration gives the tuning values."""
 
-    calibration: Annotated[
-        str | None,
-        typer.Option(
-            metavar="DIR",
-            help="A folder that calibrate wrote, or 'none'.  [default: a bundled village's own]",
-        ),
-    ] = None
+    calibration: Calibration = None
     representative: Annotated[
         bool,
         typer.Option("--representative", help="Use one fitted set, and not a draw for each run."),

@@ -24,6 +24,7 @@ def people(world: World, layout: Layout) -> pd.DataFrame:
             "traveler": state.trip_end[:count] != NEVER,
             "away": away,
             "shedding": state.shedding[:count] > 0,
+            "treatments": state.treatments[:count],
         }
     )
 

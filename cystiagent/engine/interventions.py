@@ -50,6 +50,7 @@ def _attend_people(world: World, task: Task, home: int, round_key: Bits) -> None
             ):
                 continue
         world.tally.people_treated += 1
+        people.treatments[person] += 1
         if people.worm[person] != NO_WORM and happens(key, tasks.WORKS, task.efficacy):
             clear_worm(world, person)
 

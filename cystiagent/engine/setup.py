@@ -162,6 +162,7 @@ def _settle_people(world: World) -> None:
     for person in range(people.count):
         people.worm[person] = NO_WORM
         people.shedding[person] = 0
+        people.treatments[person] = 0
         people.trip_start[person] = people.trip_end[person] = NEVER
     for home in range(households.count):
         first, end = households.first_person[home], households.first_person[home + 1]

@@ -99,6 +99,7 @@ class People(Table):
     home = Column(np.int32)
     worm = Column(np.int8)
     shedding = Column(np.int8)
+    treatments = Column(np.int32)
     # The current or next trip, as far as it has been worked out; it ends on the first week home.
     trip_start = Column(np.int32)
     trip_end = Column(np.int32)

@@ -15,13 +15,13 @@ def village_title(village: Village) -> str:
     return f"{village.name} (synthetic layout)" if village.synthetic else village.name
 
 
-def parameter_block(
-    values: Mapping[str, float], otherwise: str = "drawn from the calibration"
-) -> Table:
+def parameter_block(values: Mapping[str, float], varied: Mapping[str, str] | None = None) -> Table:
     rows = [
         {
             "Parameter": name,
-            "Value": number(values[name], 4) if name in values else otherwise,
+            "Value": number(values[name], 4)
+            if name in values
+            else (varied or {}).get(name, "drawn from the calibration"),
             "Unit": PARAMETERS[name].unit,
             "Meaning": PARAMETERS[name].meaning,
         }

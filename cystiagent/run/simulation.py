@@ -108,7 +108,7 @@ class Simulation:
         return {name: value.item() for name, value in self._outcomes(self.week).items()}
 
     def people(self) -> pd.DataFrame:
-        """A row for each person: household, worm, traveler, away, shedding."""
+        """A row for each person: household, worm, traveler, away, shedding, treatments."""
         return frames.people(self._world, self._layout)
 
     def pigs(self) -> pd.DataFrame:

@@ -1,0 +1,69 @@
+"""How well calibration does: its misses on real villages, and the coverage of its intervals."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+import cystiagent as ca
+from benchmarks.field_data import surveyed_villages
+from benchmarks.measure import markdown
+from cystiagent.parameters import PARAMETERS, TUNING
+from cystiagent.wording import percent, whole_percent
+
+DATA_SETS, RUNS = 100, 8_000
+_TESTED = {"taeniasis": 400, "pig_light": 90, "pig_heavy": 90}
+
+
+def misses() -> Iterator[str]:
+    example = ca.simulate("example", "none", runs=4000, weeks=0, calibration=ca.calibrate())
+    pigs, people = (
+        percent(np.median(example.outcome(name))) for name in ("pig_cysticercosis", "taeniasis")
+    )
+    yield (
+        f"After a default `cystiagent calibrate`, the example village has medians of {pigs} in "
+        "pigs "
+        f"(target 23.2%) and {people} in people (target 2.9%) in week 0 of 4,000 runs."
+    )
+    villages = surveyed_villages()
+    fits = {
+        "alone": pd.concat(ca.calibrate(village, method="smc").fit() for village in villages),
+        "jointly": ca.calibrate(villages, method="smc").fit(),
+    }
+    rows = {how: fit[fit["source"] == "posterior"].reset_index() for how, fit in fits.items()}
+    table = rows["alone"][["village", "outcome", "target"]].rename(columns=str.capitalize)
+    table["Target"] = table["Target"].map(percent)
+    for how, fit in rows.items():
+        table[f"Miss {how} (points)"] = (100 * fit["miss"]).map("{:+z.1f}".format)
+        table[f"Runs that die out, {how}"] = fit["died_out"].map(whole_percent)
+    yield (
+        "Three real villages of northern Peru (data of the Cysticercosis Working Group in Peru), "
+        "fitted with `--method smc`. The miss is the median of fresh runs less the target."
+    )
+    yield markdown(table)
+
+
+def coverage() -> Iterator[str]:
+    generator = np.random.default_rng(1)
+    fits = []
+    for number in range(DATA_SETS):
+        truth = {name: generator.uniform(*PARAMETERS[name].plausible) for name in TUNING}
+        run = ca.simulate("example", "none", runs=1, weeks=500, parameters=truth, seed=number)
+        targets = {
+            name: f"{generator.binomial(tested, run.outcome(name)[0, 1:].mean())}/{tested}"
+            for name, tested in _TESTED.items()
+        }
+        fit = ca.calibrate(targets=targets, method="smc", runs=RUNS, seed=number).estimates()
+        fits.append(
+            fit.assign(covered=fit["parameter"].map(truth).between(fit["low"], fit["high"]))
+        )
+    means = pd.concat(fits).groupby("parameter", sort=False)[["covered", "width_ratio"]].mean()
+    yield (
+        f"{DATA_SETS} synthetic surveys of the example village (400 people, 90 pigs) were made "
+        "with "
+        f"values drawn from the prior, and each was fitted by `smc` with {RUNS:,} runs. The 90% "
+        f"intervals covered the truth in {means['covered'].mean():.1%} of cases. One parameter's "
+        f"figure has a standard error of {100 * np.sqrt(0.09 / DATA_SETS):.0f} points."
+    )
+    table = means.map(whole_percent).set_axis(["Covered", "Width, of the prior's"], axis=1)
+    yield markdown(table.T.reset_index(names=""))

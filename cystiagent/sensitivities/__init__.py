@@ -1,0 +1,1 @@
+"""Which parameters drive transmission, or the effect of an intervention."""
