@@ -1,0 +1,171 @@
+"""Read BehaviorSpace exports, compare them with runs made here, and write files for NetLogo."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from cystiagent.cli import options
+from cystiagent.cli.output import BatchOutput, Destination
+from cystiagent.cli.printing import print_json, print_notes
+from cystiagent.errors import ModelWarning
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="A BehaviorSpace export.")]
+
+
+@dataclass
+class Names:
+    """What the NetLogo model calls things."""
+
+    reporter: Annotated[
+        list[str] | None,
+        options.pairs_option("--reporter", "OUTCOME=REPORTER", "What reports an outcome."),
+    ] = None
+    variable: Annotated[
+        list[str] | None,
+        options.pairs_option("--variable", "PARAMETER=VARIABLE", "What holds a parameter."),
+    ] = None
+
+    def read(self) -> dict[str, Any]:
+        return {
+            "reporters": options.read_pairs("--reporter", self.reporter),
+            "variables": options.read_pairs("--variable", self.variable),
+        }
+
+
+def read(
+    file: File,
+    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="The encoding.")] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print JSON in place of CSV.")] = False,
+) -> None:
+    """Print an export as tidy CSV: run, step, parameters, reporters."""
+    from cystiagent.netlogo.read import read_export
+    from cystiagent.store.files import csv_text
+
+    found = read_export(file, encoding)
+    print_notes(found.notes)
+    if json:
+        print_json(found.frame)
+    else:
+        print(csv_text(found.frame), end="")
+
+
+def compare(
+    file: File,
+    village: options.VillageName = "example",
+    scenario: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME|FILE", help="The intervention in the file.  [default: none]"),
+    ] = None,
+    margin: Annotated[
+        str, typer.Option(metavar="SHARE", help="The gap that matters, relative to the mean here.")
+    ] = "20%",
+    absolute_margin: Annotated[
+        list[str] | None,
+        options.pairs_option("--absolute-margin", "OUTCOME=GAP", "As a share or a count."),
+    ] = None,
+    unit: Annotated[
+        list[str] | None,
+        options.pairs_option("--unit", "NAME=UNIT", "share, percent, count, weeks, months, years."),
+    ] = None,
+    runs: Annotated[int, typer.Option(help="Runs to make here, for each setting.")] = 1_000,
+    burn_in: Annotated[
+        int | None, typer.Option(help="Weeks before week 0.  [default: the file's first step]")
+    ] = None,
+    week_zero: Annotated[
+        int | None, typer.Option(metavar="STEP", help="The step of week 0.  [default: the burn-in]")
+    ] = None,
+    *,
+    names: Names,
+    values: options.Values,
+    census: options.Census,
+    fit: options.Fit,
+    output: BatchOutput,
+) -> None:
+    """Run a file's experiment here, and judge each outcome equivalent, different or undecided."""
+    from cystiagent.netlogo.compare import compare_netlogo
+    from cystiagent.report.netlogo import verdict_cells
+
+    with output.folder("netlogo") as folder:
+        compared = compare_netlogo(
+            file,
+            census.load(village),
+            scenario=scenario or (),
+            margin=margin,
+            absolute_margins=options.read_pairs("--absolute-margin", absolute_margin),
+            units=options.read_pairs("--unit", unit),
+            runs=runs,
+            burn_in=burn_in,
+            week_zero=week_zero,
+            parameters=values.read(),
+            **names.read(),
+            **asdict(fit),
+            **output.keywords(folder),
+        )
+        data = {"verdicts": compared.verdicts(), "unused": compared.unused()}
+        output.finish(compared, folder, verdict_cells(compared.verdicts()), data)
+
+
+def experiment(
+    village: options.VillageName = "example",
+    runs: Annotated[int, typer.Option(help="Repetitions of each setting.")] = 200,
+    weeks: options.Weeks = 300,
+    burn_in: options.BurnIn = 500,
+    vary: Annotated[
+        list[str] | None, options.pairs_option("--vary", "NAME=A:B:C", "Values to try in turn.")
+    ] = None,
+    *,
+    names: Names,
+    values: options.Values,
+    census: options.Census,
+    fit: options.Fit,
+    destination: Destination,
+) -> None:
+    """Write the BehaviorSpace setup for a comparison, as experiment.xml."""
+    from cystiagent.netlogo.experiment import netlogo_experiment
+    from cystiagent.store.files import write_text
+
+    with warnings.catch_warnings(record=True, action="always", category=ModelWarning) as notes:
+        text = netlogo_experiment(
+            census.load(village),
+            runs=runs,
+            weeks=weeks,
+            burn_in=burn_in,
+            parameters=values.read(),
+            vary={name: one.split(":") for name, one in options.read_pairs("--vary", vary).items()},
+            calibration=fit.calibration,
+            **names.read(),
+        )
+    print_notes(str(note.message) for note in notes or ())
+    with destination.folder("netlogo") as folder:
+        write_text(folder / "experiment.xml", text)
+    advice = "Check its variables and reporters against the names in your model."
+    _tell(destination, folder / "experiment.xml", advice)
+
+
+def export(
+    results: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that run wrote.")],
+    *,
+    destination: Destination,
+) -> None:
+    """Write results in the layout of a BehaviorSpace table, as table.csv."""
+    from cystiagent.netlogo.export import export_netlogo
+
+    with destination.folder("netlogo") as folder:
+        path = export_netlogo(results, folder / "table.csv", overwrite=True)
+    _tell(destination, path, "It is output of cystiagent and not of NetLogo, and says so.")
+
+
+def _tell(destination: Destination, path: Path, advice: str) -> None:
+    if destination.json:
+        print_json({"file": str(path), "folder": str(path.parent)})
+    else:
+        print(f"Wrote {path}. {advice}")
+
+
+COMMANDS: dict[str, Callable[..., None]] = {
+    command.__name__: command for command in (read, compare, experiment, export)
+}

@@ -1,0 +1,1 @@
+"""BehaviorSpace files: reading them, comparing with them, and writing them."""
