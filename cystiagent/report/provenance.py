@@ -1,9 +1,10 @@
 """The closing section of every report."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from cystiagent.inputs.quantities import Quantity
 from cystiagent.parameters import PARAMETERS
 from cystiagent.report.page import Block, Bullets, Code, Section, Table
 from cystiagent.store.study import Study
@@ -28,6 +29,15 @@ def parameter_block(values: Mapping[str, float], varied: Mapping[str, str] | Non
         for name in PARAMETERS
     ]
     return Table(pd.DataFrame(rows), "Parameter values", folded=True)
+
+
+def quantity_block(table: Sequence[Quantity], values: Mapping[str, float]) -> Table:
+    """The parameters of an aggregate model, with its paper's symbols."""
+    rows = [
+        (one.name, one.symbol, number(values[one.name], 4), one.unit, one.meaning) for one in table
+    ]
+    cells = pd.DataFrame(rows, columns=["Parameter", "Symbol", "Value", "Unit", "Meaning"])
+    return Table(cells, "Parameter values", folded=True)
 
 
 def run_it_again(study: Study, *details: Block) -> Section:

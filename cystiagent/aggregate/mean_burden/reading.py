@@ -1,0 +1,106 @@
+"""Drugs, doses and parameter files as users write them."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, fields
+from typing import Any, TypeVar
+
+from cystiagent.aggregate.mean_burden.parameters import check_values
+from cystiagent.aggregate.mean_burden.rates import STAGES
+from cystiagent.aggregate.mean_burden.schedule import HOSTS, Dose, Drug
+from cystiagent.errors import InputError, located
+from cystiagent.inputs.names import known_keys, known_name, plain_name
+from cystiagent.inputs.numbers import SHARE, Bounds
+from cystiagent.wording import in_words
+
+T = TypeVar("T")
+
+AGE = Bounds(0, 200)
+_AGE_WITH_UNITS = re.compile(
+    r"(?:([\d.,]+) *y(?:ears?)?)? *(?:([\d.,]+) *m(?:o|onths?)?)? *(?:([\d.,]+) *d(?:ays?)?)?",
+    re.IGNORECASE,
+)
+_NEXT_SETTING = re.compile(r"[,;\s]+(?=[A-Za-z]+\s*=)")  # leaves a decimal comma alone
+
+
+def in_years(months: float, days: float = 0) -> float:
+    return months / 12 + days / 365
+
+
+def read_drugs(given: Any) -> tuple[Drug, ...]:
+    return _each(given, "drug", _drug)
+
+
+def read_doses(given: Any) -> tuple[Dose, ...]:
+    return _each(given, "dose", _dose)
+
+
+def check_file(table: Mapping[str, Any]) -> dict[str, Any]:
+    """Parameter values, with the file's [[drug]] and [[dose]] tables under those two keys."""
+    if not isinstance(table, Mapping):
+        return check_values(table)
+    readers: dict[str, Any] = {"drug": read_drugs, "dose": read_doses}
+    values: dict[str, Any] = {}
+    for key, value in table.items():
+        if (kind := plain_name(key).removesuffix("s")) in readers:
+            values[kind] = [*values.get(kind, ()), *map(asdict, readers[kind](value))]
+    rest = {
+        key: one for key, one in table.items() if plain_name(key).removesuffix("s") not in readers
+    }
+    if list(map(plain_name, rest)) == ["parameters"]:
+        (rest,) = rest.values()
+    return values | check_values(rest)
+
+
+def _each(given: Any, what: str, read: Callable[[Any], T]) -> tuple[T, ...]:
+    items = []
+    for number, one in enumerate(given if isinstance(given, list | tuple) else [given], start=1):
+        with located(f"{what} {one!r}" if isinstance(one, str) else f"{what} {number}"):
+            items.append(read(one))
+    return tuple(items)
+
+
+def _settings(given: Any, kind: type, **defaults: Any) -> dict[str, Any]:
+    """From a table, or from text such as "age=3mo,coverage=0.8,efficacy=0.9"."""
+    if isinstance(given, str):
+        pairs = [part.partition("=") for part in _NEXT_SETTING.split(given.strip())]
+        given = {name.strip(): value for name, equals, value in pairs if equals}
+        if len(given) < len(pairs):
+            raise InputError("write each setting once, as name=value, with commas between them.")
+    names = [field.name for field in fields(kind)]
+    settings = defaults | known_keys(given, names, "setting")
+    if missing := [name for name in names if name not in settings]:
+        raise InputError(f"give its {in_words(missing)}.")
+    return settings | {name: SHARE.read(name, settings[name]) for name in ("coverage", "efficacy")}
+
+
+def _drug(given: Any) -> Drug:
+    settings = _settings(given, Drug, end=None)
+    settings["target"] = known_name(settings["target"], STAGES, "target")
+    settings["start"] = _age("start", settings["start"])
+    if settings["end"] is not None:
+        settings["end"] = _age("end", settings["end"])
+    drug = Drug(**settings)
+    if drug.end is not None and drug.end <= drug.start:
+        raise InputError(f"end ({drug.end:g} years) must come after start ({drug.start:g}).")
+    if drug.coverage * drug.efficacy >= 1:
+        raise InputError(
+            "coverage and efficacy of 100% would kill at an infinite rate. Lower one, say to 0.99."
+        )
+    return drug
+
+
+def _dose(given: Any) -> Dose:
+    settings = _settings(given, Dose, host="pigs")
+    host = known_name(settings["host"], HOSTS, "host")
+    return Dose(**settings | {"host": host, "age": _age("age", settings["age"])})
+
+
+def _age(name: str, value: object) -> float:
+    """In years, from a number of years or from text such as "11mo 25d"."""
+    if isinstance(value, str) and re.search(r"\d *[A-Za-z]+\s*$", value):
+        if not (parts := _AGE_WITH_UNITS.fullmatch(value.strip())):
+            raise InputError(f"{name} is {value!r}. Give years, or units as in 1y, 11mo 25d.")
+        years, months, days = (Bounds().read(name, part or 0) for part in parts.groups())
+        value = years + in_years(months, days)
+    return AGE.read(name, value)

@@ -1,0 +1,170 @@
+"""The two studies: drugs alone, and vaccination with or without drugs."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+import pandas as pd
+
+from cystiagent.aggregate.mean_burden.course import course
+from cystiagent.aggregate.mean_burden.equilibrium import check_sweep, equilibrium, swept, thresholds
+from cystiagent.aggregate.mean_burden.parameters import DEFAULTS, check_values
+from cystiagent.aggregate.mean_burden.presets import DRUG_PRESETS, TABLE_1, VACCINE_PRESETS
+from cystiagent.aggregate.mean_burden.rates import STAGES, Rates
+from cystiagent.aggregate.mean_burden.reading import AGE, read_doses, read_drugs
+from cystiagent.aggregate.mean_burden.schedule import Schedule
+from cystiagent.errors import InputError, warn
+from cystiagent.inputs.names import known_name
+from cystiagent.store.hdf5 import Record
+from cystiagent.store.study import Study
+
+Entries = Sequence[Mapping[str, Any] | str] | Mapping[str, Any] | str
+_LAST_AGE = replace(AGE, low=0.01)
+
+
+class BurdensByAge(Study):
+    """The schedules of one study, beside "none", which has no drug or dose."""
+
+    @property
+    def r0(self) -> float:
+        return self.equilibrium["r0"]
+
+    @property
+    def equilibrium(self) -> dict[str, float]:
+        """R0, and the burdens and prevalences that are reached without control."""
+        return self.record.tables["equilibrium"].to_dict("records")[0]  # type: ignore[return-value]
+
+    @property
+    def thresholds(self) -> dict[str, float]:
+        """The level of each measure, taken alone, at which R0 is 1."""
+        return dict(self.record.tables["thresholds"].itertuples(index=False))
+
+    def to_frame(self) -> pd.DataFrame:
+        """schedule, age, and one column for each outcome."""
+        return self.record.tables["ages"].copy()
+
+    def summary(self) -> pd.DataFrame:
+        """Each schedule's reproduction numbers, and its burdens and prevalences at the last age."""
+        return self.record.tables["summary"].copy()
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        tidy = self.to_frame().melt(["schedule", "age"], var_name="outcome")
+        return {**self.record.tables, "ages": tidy}
+
+
+class MeanBurden(BurdensByAge):
+    """The result of `mean_burden`."""
+
+    kind = "mean-burden"
+
+    def sweep(self) -> pd.DataFrame:
+        """parameter, value, and the equilibrium at that value."""
+        return self.record.tables["sweep"].copy()
+
+
+class Vaccination(BurdensByAge):
+    """The result of `vaccination`."""
+
+    kind = "vaccination"
+
+
+def mean_burden(
+    presets: Sequence[str] | str = (),
+    *,
+    drugs: Entries = (),
+    parameters: Mapping[str, object] | None = None,
+    years: float = 30,
+    sweep: Mapping[str, object] | None = None,
+) -> MeanBurden:
+    """Worm and cyst burdens by age, after José et al. (2018), with and without drugs.
+
+    Each of `drugs` has a target, start, coverage, efficacy and perhaps an end, and is added to
+    every preset. `sweep` maps parameters to the two ends between which the equilibrium is traced.
+    """
+    values = DEFAULTS | check_values(parameters)
+    ranges = check_sweep(sweep, values)
+    schedules = _schedules(presets, DRUG_PRESETS, Schedule(read_drugs(drugs)))
+    settings, tables = _follow(values, schedules, years)
+    warn(settings["notes"])
+    tables["sweep"] = swept(values, ranges)
+    return MeanBurden(Record(MeanBurden.kind, settings | {"sweep": ranges}, tables=tables))
+
+
+def vaccination(
+    presets: Sequence[str] | str = (),
+    *,
+    doses: Entries = (),
+    drugs: Entries = (),
+    parameters: Mapping[str, object] | None = None,
+    years: float = 20,
+) -> Vaccination:
+    """The mean-burden model with vaccination: a reformulation of Sánchez-Torres et al. (2019).
+
+    Each of `doses` has an age, coverage, efficacy and host (pigs unless given). They and the
+    `drugs` are added to every preset. With none of the three, the paper's four strategies are run.
+    """
+    values = DEFAULTS | check_values(parameters)
+    own = Schedule(read_drugs(drugs), read_doses(doses))
+    schedules = _schedules(presets or (TABLE_1 if own == Schedule() else ()), VACCINE_PRESETS, own)
+    settings, tables = _follow(values, schedules, years)
+    warn(settings["notes"])
+    return Vaccination(Record(Vaccination.kind, settings, tables=tables))
+
+
+def _schedules(
+    names: Sequence[str] | str, presets: Mapping[str, Schedule], own: Schedule
+) -> dict[str, Schedule]:
+    names = names if isinstance(names, list | tuple) else [str(names)]
+    known = [known_name(name, presets, "preset") for name in names]
+    chosen = {name: presets[name] for name in known}
+    if own != Schedule():
+        chosen = {
+            f"{name} + custom": Schedule(preset.drugs + own.drugs, preset.doses + own.doses)
+            for name, preset in chosen.items()
+        } or {"custom": own}
+    return {"none": Schedule(), **chosen}
+
+
+def _follow(
+    values: dict[str, float], schedules: Mapping[str, Schedule], years: float
+) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
+    """The settings and tables that the two studies share."""
+    years, settled = _LAST_AGE.read("years", years), equilibrium(values)
+    if math.isinf(settled["worms"]):
+        raise InputError(
+            "R0 is above 1 and there is no crowding, so burdens would grow without limit. "
+            "Set worm_crowding or pig_cyst_crowding above 0."
+        )
+    courses = {name: course(values, one, years) for name, one in schedules.items()}
+    shown = ["age", *STAGES, "taeniasis_prevalence", "pig_prevalence"]
+    summary = [
+        {"schedule": name, **one.outlook(Rates.of(values)), **courses[name].iloc[-1][shown]}
+        for name, one in schedules.items()
+    ]
+    ages = pd.concat(courses, names=["schedule"]).reset_index("schedule").reset_index(drop=True)
+    notes = [
+        f"Schedule {name} goes on past age {years:g}, where the curves end. Its reproduction "
+        "numbers count all of it. Give more years to see the rest."
+        for name, one in schedules.items()
+        if max(one.turning_ages(), default=0) > years
+    ]
+    if ages["humans_less_cyst_index"].isna().any():
+        notes.append(
+            "humans_less_cyst_index is left empty where the index exceeds the number of people."
+        )
+    settings = {
+        "parameters": values,
+        "years": years,
+        "schedules": {
+            name: {"drugs": list(map(asdict, one.drugs)), "doses": list(map(asdict, one.doses))}
+            for name, one in schedules.items()
+        },
+        "notes": notes,
+    }
+    return settings, {
+        "ages": ages,
+        "summary": pd.DataFrame(summary),
+        "equilibrium": pd.DataFrame([settled]),
+        "thresholds": pd.DataFrame(thresholds(values).items(), columns=["measure", "threshold"]),
+    }
