@@ -23,9 +23,10 @@ def require(table: Collection[str], needed: Collection[str]) -> None:
 
 
 def read_label(name: str, value: object) -> str:
-    if not (isinstance(value, str) and value.strip() and value.replace("\xa0", " ").isprintable()):
-        raise InputError(f'{name} must be one line of text in "quotes", but is {value!r}.')
-    return value.strip()
+    words = value.split() if isinstance(value, str) else []
+    if not words or min("".join(words)) < " ":  # control codes cannot be stored or drawn
+        raise InputError(f'{name} must be some text in "quotes", but is {value!r}.')
+    return " ".join(words)
 
 
 def check_life_table(given: Any) -> dict[str, list[float]]:
