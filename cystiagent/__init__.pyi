@@ -1,5 +1,15 @@
+from .aggregate.epicyst.study import Epicyst as Epicyst
+from .aggregate.epicyst.study import epicyst as epicyst
+from .aggregate.mean_burden.studies import MeanBurden as MeanBurden
+from .aggregate.mean_burden.studies import Vaccination as Vaccination
+from .aggregate.mean_burden.studies import mean_burden as mean_burden
+from .aggregate.mean_burden.studies import vaccination as vaccination
 from .calibrating.calibrate import calibrate as calibrate
 from .calibrating.calibration import Calibration as Calibration
+from .crossmodel import ModelComparison as ModelComparison
+from .crossmodel import compare_models as compare_models
+from .disease_burden.analysis import Burden as Burden
+from .disease_burden.analysis import burden as burden
 from .errors import InputError as InputError
 from .errors import ModelWarning as ModelWarning
 from .inspection import VillageCheck as VillageCheck
@@ -10,6 +20,8 @@ from .netlogo.experiment import netlogo_experiment as netlogo_experiment
 from .netlogo.export import export_netlogo as export_netlogo
 from .netlogo.read import read_netlogo as read_netlogo
 from .parameters import parameter_table as parameter_table
+from .planning.plan import plan as plan
+from .planning.result import Plan as Plan
 from .run.results import Results as Results
 from .run.simulate import simulate as simulate
 from .run.simulation import Simulation as Simulation

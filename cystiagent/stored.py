@@ -15,6 +15,18 @@ _KINDS = {
     "calibration": ("calibrating.calibration:Calibration", "report.calibration:calibration_page"),
     "sensitivity": ("sensitivities.analysis:Sensitivity", "report.sensitivity:sensitivity_page"),
     "netlogo": ("netlogo.comparison:Comparison", "report.netlogo:comparison_page"),
+    "burden": ("disease_burden.analysis:Burden", "report.burden:burden_page"),
+    "plan": ("planning.result:Plan", "report.plan:plan_page"),
+    "epicyst": ("aggregate.epicyst.study:Epicyst", "report.epicyst:epicyst_page"),
+    "models": ("crossmodel:ModelComparison", "report.crossmodel:crossmodel_page"),
+    "mean-burden": (
+        "aggregate.mean_burden.studies:MeanBurden",
+        "report.mean_burden:mean_burden_page",
+    ),
+    "vaccination": (
+        "aggregate.mean_burden.studies:Vaccination",
+        "report.vaccination:vaccination_page",
+    ),
     "village": ("inspection:VillageCheck", "report.village:village_page"),
 }
 
