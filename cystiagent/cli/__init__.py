@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from cystiagent.cli import netlogo, village
+from cystiagent.cli.burden import burden
 from cystiagent.cli.calibrate import calibrate
 from cystiagent.cli.groups import with_groups
 from cystiagent.cli.parameters import parameters
@@ -25,7 +26,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
     **_STYLE,
 )
-for command in (run, calibrate, sensitivity, parameters, report):
+for command in (run, calibrate, sensitivity, burden, parameters, report):
     app.command()(with_groups(command))
 for module in (village, netlogo):
     family = typer.Typer(help=module.__doc__, **_STYLE)
