@@ -27,8 +27,10 @@ def misses() -> Iterator[str]:
     )
     villages = surveyed_villages()
     fits = {
-        "alone": pd.concat(ca.calibrate(village, method="smc").fit() for village in villages),
-        "jointly": ca.calibrate(villages, method="smc").fit(),
+        "alone": pd.concat(
+            ca.calibrate(village, method="smc").goodness_of_fit() for village in villages
+        ),
+        "jointly": ca.calibrate(villages, method="smc").goodness_of_fit(),
     }
     rows = {how: fit[fit["source"] == "posterior"].reset_index() for how, fit in fits.items()}
     table = rows["alone"][["village", "outcome", "target"]].rename(columns=str.capitalize)
@@ -55,7 +57,7 @@ def coverage() -> Iterator[str]:
         }
         fit = ca.calibrate(targets=targets, method="smc", runs=RUNS, seed=number).estimates()
         fits.append(
-            fit.assign(covered=fit["parameter"].map(truth).between(fit["low"], fit["high"]))
+            fit.assign(covered=fit["parameter"].map(truth).between(fit["low_90"], fit["high_90"]))
         )
     means = pd.concat(fits).groupby("parameter", sort=False)[["covered", "width_ratio"]].mean()
     yield (

@@ -78,10 +78,12 @@ def trial() -> Iterator[str]:
     rows, misses = [], []
     for number, village in enumerate(villages()):
         fit = ca.calibrate(village, method="smc", runs=CALIBRATION_RUNS)
-        misses.append(fit.fit().query("source == 'posterior'").set_index("outcome")["miss"])
+        misses.append(
+            fit.goodness_of_fit().query("source == 'posterior'").set_index("outcome")["miss"]
+        )
         for (key, scenario), run in product(arms.items(), range(RUNS)):
             simulation = ca.Simulation(village, scenario, seed=number, run=run, calibration=fit)
-            rows.append({"arm": key, "run": run, **follow(simulation)})
+            rows.append({"arm": str(key), "run": run, **follow(simulation)})
     pooled = pd.DataFrame(rows).groupby(["arm", "run"], sort=False).sum()
     typical = (100 * pd.DataFrame(misses)).median()
     yield (
@@ -100,7 +102,7 @@ def trial() -> Iterator[str]:
     never_labels = [f"{people:.0%} / {owners:.0%}" for people, owners in NEVER]
     falls, treated = [], []
     for strategy, treats_pigs in product(TRIAL, (False, True)):
-        runs = [pooled.loc[[(strategy, treats_pigs, never)]] for never in NEVER]
+        runs = [pooled.loc[str((strategy, treats_pigs, never))] for never in NEVER]
         estimates = [_fall(one) for one in runs]
         gaps = [fall - TRIAL[strategy][0] for fall, _, _ in estimates]
         label = (strategy, "yes" if treats_pigs else "no")

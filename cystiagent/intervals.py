@@ -51,3 +51,10 @@ def ratio_estimate(top: NDArray[Any], bottom: NDArray[Any]) -> Estimate:
         return UNDEFINED
     ratio = float(np.mean(top)) / scale
     return mean_estimate(ratio + (top - ratio * bottom) / scale)
+
+
+def median_estimate(values: NDArray[Any]) -> Estimate:
+    """The median, with its interval from order statistics. Values may be infinite."""
+    margin = Z_95 / (2 * math.sqrt(len(values)))
+    levels = np.clip([0.5, 0.5 - margin, 0.5 + margin], 0, 1)
+    return Estimate(*np.quantile(values, levels, method="inverted_cdf").tolist())

@@ -1,7 +1,7 @@
 """Prevalences measured in the field."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from cystiagent.errors import InputError, located
@@ -27,19 +27,39 @@ class Observation:
         true = (self.share - (1 - self.specificity)) / (self.sensitivity - (1 - self.specificity))
         return min(1.0, max(0.0, true))
 
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The share's exact 95% interval; the share itself if the survey's size is not given."""
+        if self.tested is None:
+            return self.share, self.share
+        from scipy.stats import binomtest
+
+        low, high = binomtest(round(self.share * self.tested), self.tested).proportion_ci()
+        return low, high
+
+    @property
+    def plausible(self) -> tuple[float, float]:
+        """The true prevalences that those limits imply."""
+        low, high = (replace(self, share=limit).prevalence for limit in self.limits)
+        return low, high
+
     def to_dict(self) -> dict[str, float]:
         return {key: value for key, value in asdict(self).items() if value is not None}
 
 
 def check_observed(given: Mapping[str, Any]) -> dict[str, Observation]:
     """Each outcome's observation, from `0.029`, `"2.9%"`, `"12/410"` or a table of `_KEYS`."""
-    observed = {
-        name: _read_observation(name, value)
-        for name, value in known_keys(given, PREVALENCES, "prevalence outcome").items()
-    }
+    named = known_keys(given, PREVALENCES, "prevalence outcome")
+    observed = {name: _read_observation(name, named[name]) for name in PREVALENCES if name in named}
     infected = sum(observed[n].prevalence for n in ("pig_light", "pig_heavy") if n in observed)
     if infected > 1 + 1e-9:
         raise InputError("pig_light and pig_heavy add up to more than 1. Both are shares of pigs.")
+    total = observed.get("pig_cysticercosis")
+    for part in ("pig_light", "pig_heavy"):
+        if total and part in observed and observed[part].plausible[0] > total.plausible[1]:
+            raise InputError(
+                f"{part} is above pig_cysticercosis, of which it is a part. Check both."
+            )
     return observed
 
 

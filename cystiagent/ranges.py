@@ -14,10 +14,12 @@ from cystiagent.parameters import PARAMETERS
 Ranges = dict[str, tuple[float, float]]
 
 
-def check_ranges(given: Mapping[str, Any] | None) -> Ranges:
+def check_ranges(given: Mapping[str, Any] | Sequence[str] | None) -> Ranges:
     """Each parameter's range, from (low, high) or "low:high". None stands for the plausible one."""
+    if isinstance(given, Sequence):
+        given = dict.fromkeys([given] if isinstance(given, str) else given)
     named = known_keys({} if given is None else given, PARAMETERS, "parameter")
-    return {name: _check_range(name, value) for name, value in named.items()}
+    return {name: _check_range(name, named[name]) for name in PARAMETERS if name in named}
 
 
 def _check_range(name: str, value: Any) -> tuple[float, float]:

@@ -1,6 +1,7 @@
 """The parameter values that a village is run with, and whether they were fitted to it."""
 
 import functools
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -75,6 +76,8 @@ def tuning_for(
     else:
         fitted_with = {**village.parameters, **fit.settings["fixed"]}
         notes = _mismatches(village, fit, given) + fit.settings["cautions"]
+        if replaced := [name for name in village.parameters if name in fit.tables["posterior"]]:
+            notes.append(f"The calibration replaces the village's own {', '.join(replaced)}.")
     values = {**DEFAULTS, **fitted_with}
     if representative:
         if "representative" not in fit.settings:
@@ -105,8 +108,10 @@ def _find_calibration(village: Village, source: CalibrationSource) -> Record | N
         return fit if village.observed == fit.villages[0].observed else None
     if isinstance(source, str) and source.lower() == "none":
         return None
+    if not isinstance(source, Study | str | os.PathLike) or str(source).endswith(".csv"):
+        raise InputError("a calibration is the folder that `calibrate` wrote, or what it returned.")
     fit = source.record if isinstance(source, Study) else read_record(source)
-    if fit.kind != "calibration" and not isinstance(source, Study):
+    if fit.kind != "calibration" and not (isinstance(source, Study) and fit.kind == "run"):
         raise InputError(f"{source} is not a calibration. Give a folder that `calibrate` wrote.")
     return fit
 

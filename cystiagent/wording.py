@@ -32,7 +32,7 @@ def number(value: Any, digits: int = 3) -> str:
 
 
 def interval(value: Any, low: Any, high: Any, show: Callable[[Any], str] = number) -> str:
-    if pd.isna(value) or pd.isna(low) or low == high:
+    if pd.isna(value) or pd.isna(low) or show(low) == show(high):
         return show(value) if pd.notna(value) else MISSING
     return f"{show(value)} ({show(low)} to {show(high)})"
 

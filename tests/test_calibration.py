@@ -52,7 +52,7 @@ def test_a_run_really_uses_its_draw(fitted):
 
 def test_the_representative_set_is_one_draw_and_a_good_one(fitted):
     used = ca.simulate(runs=4, weeks=0, calibration=fitted, representative=True).parameters()
-    assert used[list(TUNING)].drop_duplicates().to_dict("records") == [fitted.representative]
+    assert used[list(TUNING)].drop_duplicates().to_dict("records") == [fitted.representative()]
 
     def gap(values):
         runs = ca.simulate(
@@ -63,7 +63,7 @@ def test_the_representative_set_is_one_draw_and_a_good_one(fitted):
         )
 
     others = [gap(row) for row in fitted.posterior()[list(TUNING)].head(20).to_dict("records")]
-    assert gap(fitted.representative) < np.median(others)
+    assert gap(fitted.representative()) < np.median(others)
 
 
 def test_calibrated_results_can_be_run_again_from_their_file(fitted, tmp_path):
@@ -135,7 +135,9 @@ def test_trouble_is_warned_of(options, warning):
 
 
 def test_the_command_takes_targets_priors_and_several_villages(cli):
-    options = "--target taeniasis=12/410 --target Pig-Seropositive=50% --sensitivity taeniasis=0.9"
+    options = (
+        "--target taeniasis=12/410 --target Pig-Seropositive=50% --test-sensitivity taeniasis=0.9"
+    )
     options += (
         " --prior pl2h=0.03:0.4 --free home_range --set heavy_all=0.01 --runs 4000 --weeks 50"
     )
@@ -165,12 +167,14 @@ def test_the_command_takes_targets_priors_and_several_villages(cli):
         ("--target taeniasis=2.9", 'write 0.029 or "2.9%"'),
         ("--target teniasis=0.1", "Did you mean 'taeniasis'"),
         ("--target taeniasis=12/10", "positives must be between 0 and 10"),
-        ("--target taeniasis=0.1 --sensitivity pig_heavy=0.5", "not a target"),
+        ("--target taeniasis=0.1 --test-sensitivity pig_heavy=0.5", "not a target"),
         ("--prior pl2h=0.4:0.1", "from low to high"),
         ("--prior pl2h=0.1", "LOW:HIGH"),
         ("--prior pl2h=0:1 --set pl2h=0.1", "both a value and a range"),
         ("--free tn_incubation", "no plausible range"),
         ("--method mcmc", "Choose from: rejection, smc"),
+        ("--target taeniasis=2% --test-specificity taeniasis=0.9", "at any prevalence"),
+        ("--target pig_heavy=0.3 --target pig_cysticercosis=0.1", "of which it is a part"),
         ("--runs 100", "too few"),
         ("example example", "a name of its own"),
     ],
@@ -178,3 +182,27 @@ def test_the_command_takes_targets_priors_and_several_villages(cli):
 def test_a_mistake_is_named(cli, options, message):
     assert message in cli("calibrate", *options.split(), status=2).err
     assert not list(Path().iterdir())
+
+
+def test_the_order_of_targets_and_priors_does_not_matter():
+    priors = {"home_range": (10, 200), "tn_incubation": (1, 30)}
+    one, other = (
+        ca.calibrate(
+            targets=dict(order(TARGETS.items())), priors=dict(order(priors.items())), **QUICK
+        )
+        for order in (list, reversed)
+    )
+    assert one.posterior().equals(other.posterior())
+
+
+def test_seroprevalence_does_not_move_the_other_parameters():
+    fits = [
+        ca.calibrate(targets=TARGETS | {"pig_seropositive": share}, **QUICK) for share in (0.4, 0.9)
+    ]
+    low, high = (fit.posterior().groupby("ph2h")["weight"].sum() for fit in fits)
+    pd.testing.assert_series_equal(low, high)
+
+
+def test_a_small_survey_is_not_said_to_be_missed():
+    notes = ca.calibrate(targets={"taeniasis": "0/60", "pig_cysticercosis": "4/25"}, **QUICK).notes
+    assert not any("missed" in note for note in notes)

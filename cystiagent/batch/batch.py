@@ -49,8 +49,6 @@ class Batch(CheckedKeywords):
     ) -> None:
         if resume and out is None:
             raise InputError("resume needs the folder of the unfinished study, as out.")
-        if resume and overwrite:
-            raise InputError("give either --resume or --overwrite, but not both.")
         self.threads = (
             available_cores() if workers is None else WORKERS.read_whole("workers", workers)
         )
@@ -71,6 +69,7 @@ class Batch(CheckedKeywords):
                 study = self._compute(runs, compute)
             study.save(self.folder, overwrite=True)
         except BaseException as stop:
+            checkpoint.release()
             if checkpoint.has_chunks():
                 stop.add_note(f"Finished runs are kept. Continue with --resume --out {self.folder}")
             else:

@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from filelock import FileLock, Timeout
 
 from cystiagent.batch.journal import Journal
 from cystiagent.errors import InputError
 from cystiagent.jit.compiler import engine_version
 from cystiagent.store.files import UNFINISHED, Folder, claim_folder, write_text, writing
-from cystiagent.store.hdf5 import FILE_NAME, Record, read_record, village_details
+from cystiagent.store.hdf5 import FILE_NAME, Record, read_record, require_same_kind, village_details
 
 _INPUTS = "inputs.json"
 
@@ -25,20 +26,37 @@ class Checkpoint:
         self.folder = Path(folder).expanduser()
         self.finished: Record | None = None
         self._scratch = self.folder / UNFINISHED
+        self._lock = FileLock(self._scratch / "lock", blocking=False)
         described = _described(inputs)
-        if resume and (self._scratch / _INPUTS).is_file():
-            self._require_same(described, self._stored_inputs())
-        elif resume and (self.folder / FILE_NAME).is_file():
-            self.finished = read_record(self.folder)
+        begun = (self._scratch / _INPUTS).is_file()
+        if resume and not begun and not overwrite and (self.folder / FILE_NAME).is_file():
+            self.finished = read_record(self.folder / FILE_NAME)
             self._require_same(described, _described(self.finished))
-        else:
-            if resume:
-                self.remove()  # stopped before anything was kept
-            claim_folder(self.folder, overwrite)
             self.remove()
-            with writing(self._scratch):
-                self._scratch.mkdir()
+            return
+        claim_folder(self.folder, overwrite or (resume and self._scratch.is_dir()))
+        require_same_kind(self.folder, inputs.kind)
+        if resume and begun:
+            self._require_same(described, self._stored_inputs())
+        self._take_lock()
+        if not (resume and begun):
+            (self._scratch / "journal").unlink(missing_ok=True)
             write_text(self._scratch / _INPUTS, json.dumps(described))
+
+    def _take_lock(self) -> None:
+        with writing(self._scratch):
+            self._scratch.mkdir(exist_ok=True)
+        try:
+            self._lock.acquire()
+        except Timeout:
+            raise InputError(
+                f"another process is working in {self.folder}. Wait, or stop it."
+            ) from None
+        except (OSError, NotImplementedError):
+            pass  # some network file systems have no locks
+
+    def release(self) -> None:
+        self._lock.release()
 
     def open_journal(self) -> Journal:
         return Journal(self._scratch / "journal")
@@ -47,6 +65,7 @@ class Checkpoint:
         return any(path.stat().st_size for path in self._scratch.glob("journal"))
 
     def remove(self) -> None:
+        self.release()
         shutil.rmtree(self._scratch, ignore_errors=True)
 
     def _stored_inputs(self) -> Any:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from cystiagent.errors import InputError
 from cystiagent.jit.compiler import engine_version
+from cystiagent.version import __version__
 
 Arrays = dict[str, NDArray[Any]]
 Work = Callable[[int, int], Arrays]  # the results of runs start to stop - 1
@@ -73,7 +74,7 @@ def dask_cluster(address: str, tell: Callable[[str], None]) -> Iterator[Workers]
     def submit(work: Work, start: int, stop: int) -> Callable[[], Arrays]:
         if isinstance(work, RowWise):
             work = RowWise(work.function, work.rows[start:stop], start)
-        return client.submit(_on_worker, engine_version(), work, start, stop, pure=False).result
+        return client.submit(_on_worker, _version(), work, start, stop, pure=False).result
 
     try:
         if not client.nthreads():
@@ -89,8 +90,12 @@ def dask_cluster(address: str, tell: Callable[[str], None]) -> Iterator[Workers]
         client.close()
 
 
+def _version() -> str:
+    return f"{__version__} {engine_version()}"
+
+
 def _on_worker(version: str, work: Work, start: int, stop: int) -> Arrays:
-    if version != engine_version():
+    if version != _version():
         raise InputError(
             "a Dask worker has another version of cystiagent. Install the same on all."
         )

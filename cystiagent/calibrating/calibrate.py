@@ -81,6 +81,7 @@ def _with_targets(sources: Any, targets: Mapping[str, Any] | None) -> list[Villa
     villages = [
         load_village(one) for one in (sources if isinstance(sources, list | tuple) else [sources])
     ]
+    villages = [replace(one, observed=check_observed(one.observed)) for one in villages]
     if targets:
         with located("the targets"):
             villages = [replace(village, observed=check_observed(targets)) for village in villages]
@@ -93,7 +94,23 @@ def _with_targets(sources: Any, targets: Mapping[str, Any] | None) -> list[Villa
                 f"{village.name} has no observed prevalence to fit. Give one, as in --target "
                 "taeniasis=12/410, or under [observed] in its village.toml."
             )
+        with located(village.name):
+            _require_possible(village)
     return villages
+
+
+def _require_possible(village: Village) -> None:
+    no_pigs = "pigs" in village.census and (village.census["pigs"] == 0).fillna(False).all()
+    for outcome, seen in village.observed.items():
+        if no_pigs and outcome.startswith("pig"):
+            raise InputError(f"the census has no pigs, so {outcome} cannot be a target.")
+        if seen.limits[1] < 1 - seen.specificity - 1e-9 or seen.limits[0] > seen.sensitivity:
+            raise InputError(
+                "a test of this sensitivity and specificity gives between "
+                f"{1 - seen.specificity:.1%} and "
+                f"{seen.sensitivity:.1%} positives at any prevalence, but {outcome} is "
+                f"{seen.share:.1%}. Check them."
+            )
 
 
 def _priors(villages: Sequence[Village], given: Ranges, fixed: Mapping[str, float]) -> Ranges:

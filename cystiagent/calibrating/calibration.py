@@ -14,7 +14,6 @@ class Calibration(Study):
         names = ", ".join(village.name for village in self.villages)
         return f"<Calibration of {names}: {len(self.posterior())} draws>"
 
-    @property
     def representative(self) -> dict[str, float]:
         """One set of values whose typical run is near the targets."""
         return dict(self.record.settings["representative"])
@@ -27,9 +26,13 @@ class Calibration(Study):
         """Each parameter's prior, median and 90% interval, and how far the data determine it."""
         return self.record.tables["estimates"].copy()
 
-    def fit(self) -> pd.DataFrame:
+    def goodness_of_fit(self) -> pd.DataFrame:
         """Fresh runs of the posterior and of the representative set, against each target."""
         return self.record.tables["fit"].copy()
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        return {"posterior": self.posterior(), "estimates": self.estimates(), "fit": self.fit()}
+        return {
+            "posterior": self.posterior(),
+            "estimates": self.estimates(),
+            "fit": self.goodness_of_fit(),
+        }

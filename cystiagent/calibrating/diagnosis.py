@@ -42,8 +42,8 @@ def parameter_table(
                 "prior_low": bottom,
                 "prior_high": top,
                 "median": median,
-                "low": low,
-                "high": high,
+                "low_90": low,
+                "high_90": high,
                 "representative": representative[name],
                 "width_ratio": width,
                 "verdict": next(verdict for verdict, most in VERDICTS.items() if width <= most),
@@ -59,6 +59,7 @@ def fit_table(villages: Sequence[Village], fresh: Mapping[str, Arrays]) -> pd.Da
     for source, runs in fresh.items():
         for column, (place, village, outcome) in enumerate(targets):
             target, median = village.observed[outcome].share, np.median(runs["expected"][:, column])
+            least, most = village.observed[outcome].limits
             low, high = np.quantile(runs["data"][:, column], BAND)
             rows.append(
                 {
@@ -70,6 +71,7 @@ def fit_table(villages: Sequence[Village], fresh: Mapping[str, Arrays]) -> pd.Da
                     "low": low,
                     "high": high,
                     "miss": median - target,
+                    "within_survey": least <= median <= most,
                     "died_out": runs["died_out"][:, place].mean(),
                 }
             )
@@ -88,7 +90,9 @@ def target_cautions(fit: pd.DataFrame, reached: Mapping[tuple[str, str], Any]) -
                 f"{'high' if above < below else 'low'}. Check it, widen a prior or free a "
                 "parameter."
             )
-        elif abs(row["miss"]) > max(_SMALL_GAP, _LARGE_MISS * row["target"]):
+        elif not row["within_survey"] and abs(row["miss"]) > max(
+            _SMALL_GAP, _LARGE_MISS * row["target"]
+        ):
             yield (
                 f"{target} is missed: fresh runs of the fit have a median of "
                 f"{percent(row['median'])}."

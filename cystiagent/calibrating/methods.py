@@ -85,12 +85,22 @@ class Search:
             }
             # Survey counts tie often. Lots decide, since the weights assume that no stage is
             # favoured.
-            best = np.lexsort((pool["lot"], pool["distance"]))[: self.keep]
+            order = np.lexsort((pool["lot"], pool["distance"]))
+            best = self._with_every_run(order, pool["keys"]) if self.earlier else order[: self.keep]
             self._kept = {name: rows[best] for name, rows in pool.items()}
         self.tried += samples
         self.stages.append(
-            {"stage": stage, "samples": samples, "tolerance": self._kept["distance"][-1]}
+            {
+                "stage": stage,
+                "samples": samples,
+                "tolerance": self._kept["distance"][: self.keep][-1],
+            }
         )
+
+    def _with_every_run(self, order: NDArray[Any], keys: Keys) -> NDArray[Any]:
+        """The closest points, and the closest of each run that has none among them."""
+        _, first_of_run = np.unique(keys[order], return_index=True)
+        return np.asarray(order[np.union1d(np.arange(min(self.keep, len(order))), first_of_run)])
 
     def weigh(self, weights: Any) -> None:
         keys, run = np.unique(self.keys, return_inverse=True)

@@ -7,11 +7,12 @@ from typing import Annotated, Any
 
 import typer
 
-from cystiagent.cli import netlogo, village
+from cystiagent.cli import netlogo, ode, village
 from cystiagent.cli.burden import burden
 from cystiagent.cli.calibrate import calibrate
 from cystiagent.cli.groups import with_groups
 from cystiagent.cli.parameters import parameters
+from cystiagent.cli.plan import plan
 from cystiagent.cli.report import report
 from cystiagent.cli.run import run
 from cystiagent.cli.sensitivity import sensitivity
@@ -26,9 +27,9 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
     **_STYLE,
 )
-for command in (run, calibrate, sensitivity, burden, parameters, report):
+for command in (run, calibrate, sensitivity, plan, burden, parameters, report):
     app.command()(with_groups(command))
-for module in (village, netlogo):
+for module in (village, netlogo, ode):
     family = typer.Typer(help=module.__doc__, **_STYLE)
     for name, member in module.COMMANDS.items():
         family.command(name)(with_groups(member))

@@ -22,11 +22,11 @@ def calibrate(
     ] = None,
     sensitivity: Annotated[
         list[str] | None,
-        options.pairs_option("--sensitivity", "OUTCOME=SHARE", "Of a target's test."),
+        options.pairs_option("--test-sensitivity", "OUTCOME=SHARE", "Of a target's test."),
     ] = None,
     specificity: Annotated[
         list[str] | None,
-        options.pairs_option("--specificity", "OUTCOME=SHARE", "Of a target's test."),
+        options.pairs_option("--test-specificity", "OUTCOME=SHARE", "Of a target's test."),
     ] = None,
     method: Annotated[
         str, typer.Option(metavar="rejection|smc", help="Use smc for inference.")
@@ -77,11 +77,11 @@ def calibrate(
             **output.keywords(folder),
         )
         data = {
-            "fit": fitted.fit(),
+            "fit": fitted.goodness_of_fit(),
             "estimates": fitted.estimates(),
             "runs": fitted.settings["runs_used"],
         }
-        output.finish(fitted, folder, fit_cells(fitted.fit()), data)
+        output.finish(fitted, folder, fit_cells(fitted.goodness_of_fit()), data)
 
 
 def _targets(observed: Any, given: list[str] | None, tests: dict[str, list[str] | None]) -> Any:
@@ -94,8 +94,8 @@ def _targets(observed: Any, given: list[str] | None, tests: dict[str, list[str] 
             observed = check_observed(pairs)
     tables = {outcome: seen.to_dict() for outcome, seen in observed.items()}
     for quality, settings in tests.items():
-        pairs = options.read_pairs(f"--{quality}", settings)
-        with located(f"--{quality}"):
+        pairs = options.read_pairs(f"--test-{quality}", settings)
+        with located(f"--test-{quality}"):
             for outcome, share in known_keys(pairs, PREVALENCES, "prevalence outcome").items():
                 if outcome not in tables:
                     raise InputError(f"{outcome} is not a target. Give it with --target.")

@@ -29,6 +29,7 @@ VillageName = Annotated[
 Seed = Annotated[int, typer.Option(help="The same seed gives the same results.")]
 Weeks = Annotated[int, typer.Option(help="Weeks to simulate after the burn-in.")]
 BurnIn = Annotated[int, typer.Option(help="Weeks to simulate before week 0.")]
+Workers = Annotated[int | None, typer.Option(help="Threads to use.  [default: every core]")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of a table.")]
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from cystiagent.cli.options import Json, Seed
+from cystiagent.cli.options import Json, Seed, Workers
 from cystiagent.cli.printing import print_json, print_notes, print_table
 
 if TYPE_CHECKING:
@@ -87,9 +87,7 @@ class BatchOutput(Output):
     """For commands that make many runs, and can be stopped and resumed."""
 
     seed: Seed = 1
-    workers: Annotated[int | None, typer.Option(help="Threads to use.  [default: every core]")] = (
-        None
-    )
+    workers: Workers = None
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None

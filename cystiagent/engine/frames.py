@@ -1,5 +1,6 @@
 """The state of a run as tables for people to read."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from cystiagent.engine.calendar import NEVER
 from cystiagent.engine.layout import Layout
 from cystiagent.engine.runs import find_whereabouts
-from cystiagent.engine.state import CLEAN, PROGLOTTIDS, World
+from cystiagent.engine.state import CLEAN, EGGS, PROGLOTTIDS, World
 from cystiagent.village.village import CORRAL_USES
 
 
@@ -73,6 +74,32 @@ def sites(world: World, layout: Layout) -> pd.DataFrame:
         eggs=state.holds != CLEAN,
         proglottids=state.holds == PROGLOTTIDS,
     )
+
+
+def places(world: World) -> dict[str, list[list[int]]]:
+    """Houses and sites, in whole metres from the south-west corner."""
+    tables = {"houses": (world.grid.x, world.grid.y), "sites": (world.sites.x, world.sites.y)}
+    return {
+        name: np.column_stack(xy).clip(-1e9, 1e9).round().astype(int).tolist()
+        for name, xy in tables.items()
+    }
+
+
+def watcher(world: World) -> Callable[[], dict[str, list[Any]]]:
+    """Gives a function that lists who and what is infected now, by their households in `places`."""
+    people, pigs, homes = world.people, world.pigs, world.households
+    person_home, worm = people.home[: people.count], people.worm[: people.count]
+    pig_home, cysts = pigs.home[: pigs.count], pigs.cysts[: pigs.count]
+    holds, last_ring, radius = world.sites.holds, homes.last_ring, homes.ring_radius
+    return lambda: {
+        "carriers": person_home[worm > 0].tolist(),
+        "pigs": pig_home[cysts > 0].tolist(),
+        "eggs": np.flatnonzero(holds == EGGS).tolist(),
+        "proglottids": np.flatnonzero(holds == PROGLOTTIDS).tolist(),
+        "rings": [
+            [home, radius.item(home)] for home in np.flatnonzero(last_ring == world.week).tolist()
+        ],
+    }
 
 
 def _labels(names: Any, codes: NDArray[Any]) -> NDArray[Any]:

@@ -110,6 +110,8 @@ def _inspect_tongue(world: World, task: Task, pig: int, key: Bits) -> None:
 @inlined
 def _draw_ring(world: World, task: Task, centre: int) -> None:
     grid = world.grid
+    world.households.last_ring[centre] = world.week
+    world.households.ring_radius[centre] = task.radius
     x, y = grid.x[centre], grid.y[centre]
     # A micrometre of slack keeps a house on the circle inside it whatever the rounding.
     reach = task.radius + 1e-6

@@ -13,7 +13,9 @@ def infect_pigs(world: World) -> None:
         pig = infective.pig[meeting]
         if pigs.protected_until[pig] < world.week:
             cysts = HEAVY if infective.met[meeting] == PROGLOTTIDS else LIGHT
-            world.tally.new_pig_infections += pigs.cysts[pig] == NO_CYSTS
+            new = pigs.cysts[pig] == NO_CYSTS
+            world.tally.new_pig_infections += new
+            world.households.pig_infections[pigs.home[pig]] += new
             set_cysts(world, pig, max(cysts, pigs.cysts[pig]))
             seroconvert(world, pig)
     for meeting in range(seroconverting.count):

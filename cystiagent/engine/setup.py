@@ -129,7 +129,8 @@ def _furnish_households(world: World) -> None:
         update_roaming(world, home)
         households.shedders[home] = 0
         households.escape[home] = 1.0
-        households.last_visit[home] = -1
+        households.last_visit[home] = households.last_ring[home] = -1
+        households.tapeworms[home] = households.pig_infections[home] = 0
     clear_roster(households.changed)
 
 

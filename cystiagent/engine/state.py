@@ -88,6 +88,10 @@ class Households(Table):
     escape = Column(np.float64)  # chance that this week's pork does not infect a member
     rings = Column(np.uint64)  # a bit for each round in progress whose rings cover it
     last_visit = Column(np.int32)
+    last_ring = Column(np.int32)  # the week of the last ring around it,
+    ring_radius = Column(np.float32)  # and that ring's radius
+    tapeworms = Column(np.int32)  # new infections since set-up
+    pig_infections = Column(np.int32)
     marks = Column(np.int8)  # scratch, for choosing subsets
     slaughtering = Nested(Roster)
     served = Nested(Roster)

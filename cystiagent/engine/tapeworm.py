@@ -28,6 +28,7 @@ def life_from_now(world: World, person: int) -> int:
 def catch_worm(world: World, person: int) -> None:
     world.tally.taeniasis += 1
     world.tally.new_taeniasis += 1
+    world.households.tapeworms[world.people.home[person]] += 1
     incubation = rounded(world.parameters.tn_incubation)
     if incubation == 0:
         mature_worm(world, person, life_from_now(world, person))

@@ -1,4 +1,4 @@
-"""Parameter tables of the aggregate models: descriptive names, with the papers' symbols as aliases."""
+"""Parameters of the aggregate models: descriptive names, with the papers' symbols as aliases."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

@@ -21,7 +21,11 @@ _MEANING = {
 
 
 def calibration_page(calibration: Calibration) -> Page:
-    fit, estimates, settings = calibration.fit(), calibration.estimates(), calibration.settings
+    fit, estimates, settings = (
+        calibration.goodness_of_fit(),
+        calibration.estimates(),
+        calibration.settings,
+    )
     fits = [
         Chart(
             f"fit-village-{place}",
@@ -139,7 +143,7 @@ def _estimate_cells(estimates: pd.DataFrame) -> pd.DataFrame:
             "Verdict": row.verdict,
             "Prior": f"{number(row.prior_low)} to {number(row.prior_high)}",
             "Posterior median (90%)": interval(
-                row.median, row.low, row.high, partial(number, digits=2)
+                row.median, row.low_90, row.high_90, partial(number, digits=2)
             ),
             "Representative": number(row.representative),
         }

@@ -40,6 +40,7 @@ def _templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     templates.filters["image_source"] = _image_source
     templates.filters["kind"] = lambda block: type(block).__name__
     return templates

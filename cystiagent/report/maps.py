@@ -8,10 +8,10 @@ import pandas as pd
 _MOST_AS_SHAPES = 2_000  # more points than this are drawn as one picture, to keep the page small
 
 
-def draw_map(axes: Any, census: pd.DataFrame, values: Any, label: str, **style: Any) -> None:
+def draw_map(axes: Any, census: pd.DataFrame, values: Any, label: str) -> None:
     """Each household as a dot, coloured by its value. The highest are drawn on top."""
     values = np.asarray(values, float)
-    order = np.argsort(values)
+    order = np.argsort(np.nan_to_num(values, nan=-1))
     x, y = ((census[axis] - census[axis].min()).to_numpy()[order] for axis in "xy")
     many = len(census) > _MOST_AS_SHAPES
     dots = axes.scatter(
@@ -23,7 +23,7 @@ def draw_map(axes: Any, census: pd.DataFrame, values: Any, label: str, **style: 
         edgecolors="#374151",
         linewidths=0 if many else 0.4,
         rasterized=many,
-        **style,
+        plotnonfinite=True,
     )
     axes.figure.colorbar(dots, ax=axes, label=label, shrink=0.85)
     axes.set(xlabel="Metres east", ylabel="Metres north")

@@ -9,6 +9,7 @@ import pandas as pd
 from cystiagent.outcomes import RESOURCES
 from cystiagent.report.charts import BLUE, GREY, VERMILION, band, percent_axis
 from cystiagent.report.page import Block, Bullets, Chart, Charts, Code, Page, Section, Table
+from cystiagent.report.places import map_section, replay_section
 from cystiagent.report.provenance import parameter_block, run_it_again, village_title
 from cystiagent.run.results import Results
 from cystiagent.wording import number, percent, whole_percent, with_interval
@@ -39,6 +40,8 @@ def run_page(results: Results) -> Page:
         [
             Section("Prevalence over time", [_prevalence_charts(results)]),
             *([Section("Effect", _effect_tables(rows))] if complete else []),
+            map_section(results),
+            replay_section(results),
             Section("Scenarios and resources", [Bullets(described), *_resources(rows)]),
             run_it_again(
                 results,

@@ -65,10 +65,12 @@ class Results(Study):
 
     def parameters(self) -> pd.DataFrame:
         """The value of every parameter, with a row for each run."""
-        tuning = Tuning(self.settings["parameters"], self.record.tables.get("posterior"), [])
         return pd.DataFrame(
-            tuning.rows(self.settings["seed"], 0, self.runs), columns=list(PARAMETERS)
+            self._tuning().rows(self.settings["seed"], 0, self.runs), columns=list(PARAMETERS)
         )
+
+    def _tuning(self) -> Tuning:
+        return Tuning(self.settings["parameters"], self.record.tables.get("posterior"), [])
 
     def outcome(
         self,

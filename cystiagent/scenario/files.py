@@ -82,11 +82,13 @@ def _misplaced_in_table(key: str) -> str | None:
 
 def _intervention_from_dict(table: Mapping[str, Any]) -> Intervention:
     settings = known_keys(table, (*_SCHEDULE_KEYS, *ACTIONS), "key", _misplaced_in_table)
-    actions = [_action(name, settings.pop(name)) for name in list(settings) if name in ACTIONS]
+    actions = [
+        action_from_dict(name, settings.pop(name)) for name in list(settings) if name in ACTIONS
+    ]
     return Intervention(actions, **settings)
 
 
-def _action(name: str, table: Any) -> Action:
+def action_from_dict(name: str, table: Any) -> Action:
     kind = ACTIONS[name]
     with located(name):
         keys = [setting.name for setting in fields(kind)]

@@ -14,7 +14,7 @@ import pandas as pd
 
 from cystiagent.errors import InputError
 from cystiagent.observed import check_observed
-from cystiagent.store.files import Folder, replacing
+from cystiagent.store.files import UNFINISHED, Folder, replacing
 from cystiagent.version import __version__
 from cystiagent.village.village import Village
 
@@ -37,7 +37,23 @@ class Record:
 
 def results_file(source: Folder) -> Path:
     path = Path(source).expanduser()
+    if (path / UNFINISHED).is_dir():
+        raise InputError(f"{path} holds unfinished work. Repeat its command with --resume.")
     return path / FILE_NAME if path.is_dir() else path
+
+
+def require_same_kind(folder: Path, kind: str) -> None:
+    """One kind of results never replaces another, which may well be its input."""
+    try:
+        with opened(folder / FILE_NAME) as file:
+            held = file.attrs["kind"]
+    except InputError:
+        return
+    if held != kind:
+        raise InputError(
+            f"{folder} holds {held} results, which {kind} results cannot replace. Choose another "
+            "folder."
+        )
 
 
 @contextmanager

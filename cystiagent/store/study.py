@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 import pandas as pd
 
 from cystiagent.store.files import Folder, claim_folder, write_csv
-from cystiagent.store.hdf5 import Record, writing_record
+from cystiagent.store.hdf5 import Record, require_same_kind, writing_record
 from cystiagent.village.village import Village
 
 
@@ -59,7 +59,14 @@ class Study(ABC):
     def save(self, folder: Folder, *, overwrite: bool = False) -> Path:
         """Write results.h5 and the CSV files into a new or empty folder."""
         folder = claim_folder(folder, overwrite)
+        require_same_kind(folder, self.kind)
         self._write_file(folder)
+        for outdated in (
+            folder / "report.html",
+            *folder.glob("figures/*.png"),
+            *folder.glob("figures/*.svg"),
+        ):
+            outdated.unlink(missing_ok=True)
         for name, table in self.tables().items():
             write_csv(folder / f"{name}.csv", table)
         self.folder = folder

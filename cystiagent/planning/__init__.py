@@ -1,0 +1,1 @@
+"""Searching many strategies for the few worth considering."""

@@ -1,0 +1,102 @@
+"""Every report, opened in headless Chromium."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import cystiagent as ca
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+COMMANDS = [
+    "run --runs 20 --weeks 110",
+    "village check",
+    "calibrate --runs 2000 --weeks 20 --burn-in 20",
+    "sensitivity --samples 300 --weeks 100",
+    "plan --runs 10 --final-runs 20 --burden tanzania",
+    "netlogo compare export.csv --runs 20",
+    "ode epicyst",
+    "ode mean-burden",
+    "ode vaccination",
+    "ode compare --runs 20",
+    "burden",
+]
+
+pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="chromium is not on the PATH")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
+
+
+@pytest.fixture
+def opened(browser):
+    """Opens out/report.html on a phone's screen, and fails on any error or request."""
+    context = browser.new_context(viewport={"width": 375, "height": 700}, offline=True)
+    page, troubles = context.new_page(), []
+    page.on("console", lambda message: troubles.append(message.text))
+    page.on("pageerror", troubles.append)
+
+    def open_report():
+        address = Path("out/report.html").resolve().as_uri()
+        page.on(
+            "request",
+            lambda sent: (
+                sent.url == address or sent.url.startswith("data:") or troubles.append(sent.url)
+            ),
+        )
+        page.goto(address)
+        return page
+
+    yield open_report
+    context.close()
+    assert troubles == []
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_a_report_opens_offline_and_is_drawn_again_the_same(command, cli, opened):
+    if "netlogo" in command:
+        ca.export_netlogo(ca.simulate(scenarios="none", runs=12, weeks=20, burn_in=0), "export.csv")
+    cli(*command.split(), "--out", "out")
+    page = opened()
+    assert len(page.inner_text(".finding")) > 40
+    assert "How to run it again" in page.inner_text("main")
+    assert page.evaluate(
+        "document.images.length > 0 && [...document.images].every(one => one.naturalWidth > 0)"
+    )
+    assert page.evaluate("document.documentElement.scrollWidth <= window.innerWidth")
+    first = Path("out/report.html").read_bytes()
+    cli("report", "out")
+    assert Path("out/report.html").read_bytes() == first
+
+
+def test_the_slider_replays_a_stored_run(cli, opened):
+    cli(*COMMANDS[0].split(), "--out", "out")
+    page, results = opened(), ca.load_results("out")
+    run = int(page.inner_text("section:has(.replay) > p").split()[1].rstrip(","))
+    people, pigs = results.population().iloc[run]
+    frame = results.to_frame().query(f"run == {run}").set_index(["scenario", "week"])
+    seen = set()
+    for scenario, week in [
+        ("ring-treatment", 0),
+        ("ring-treatment", 1),
+        ("ring-treatment", 60),
+        ("none", 60),
+    ]:
+        page.select_option("#replay-scenario", scenario)
+        page.fill("#replay-week", str(week))
+        drawn = {
+            kind: page.locator(f"#replay-map .{kind}").count()
+            for kind in ("carrier", "pig", "eggs", "proglottids", "ring")
+        }
+        stored = frame.loc[scenario, week]
+        assert drawn["carrier"] == round(stored["taeniasis"] * people)
+        assert drawn["pig"] == round(stored["pig_cysticercosis"] * pigs)
+        assert drawn["eggs"] + drawn["proglottids"] == stored["contaminated_sites"]
+        assert (drawn["ring"] > 0) == (stored["people_treated"] > 0)
+        seen.add(page.inner_html("#replay-map"))
+    assert len(seen) == 4
