@@ -1,0 +1,214 @@
+"""EPICYST from calibration to cases averted."""
+
+import math
+from collections.abc import Collection, Iterable, Mapping
+from itertools import combinations_with_replacement
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cystiagent.aggregate.epicyst import uncertainty
+from cystiagent.aggregate.epicyst.equations import STATES, Array, X
+from cystiagent.aggregate.epicyst.interventions import (
+    INTERVENTIONS,
+    YEARS,
+    burnt_in,
+    course,
+    prevalences,
+    read_strategies,
+)
+from cystiagent.aggregate.epicyst.parameters import DEFAULTS, TRANSMISSION, Values, check_epicyst
+from cystiagent.aggregate.epicyst.transmission import (
+    CALIBRATIONS,
+    Fit,
+    calibrate,
+    reproduction_number,
+)
+from cystiagent.batch import Batch
+from cystiagent.errors import InputError, warn
+from cystiagent.indices import partial_correlations
+from cystiagent.inputs.names import known_name
+from cystiagent.inputs.numbers import Bounds
+from cystiagent.intervals import BAND
+from cystiagent.limits import SEED
+from cystiagent.store.hdf5 import Record
+from cystiagent.store.study import Study
+from cystiagent.wording import in_words, percent
+
+_DRAWS = Bounds(0, 1_000_000, whole=True)
+_TARGETS = {
+    "taeniasis": "taeniasis_prevalence",
+    "human_cysticercosis": "human_cyst_prevalence",
+    "pig_cysticercosis": "pig_cyst_prevalence",
+}
+_FEWEST_CASES = 1e-7  # below this a share averted is lost in the solver's error
+_NOTABLE_DRIFT = 0.1  # of a target prevalence
+
+
+class Epicyst(Study):
+    """The result of `epicyst`."""
+
+    kind = "epicyst"
+
+    @property
+    def r0(self) -> float:
+        """For one of the three stages. Its cube is the figure from person to person."""
+        return float(reproduction_number(self.settings["parameters"]))
+
+    def averted(self) -> pd.DataFrame:
+        """By strategy: human cysticercosis cases, and the share averted with its 95% range."""
+        return self.record.tables["averted"].copy()
+
+    def monthly(self) -> pd.DataFrame:
+        """By strategy and month, at the nominal values: the three prevalences, and every state."""
+        return self.record.tables["monthly"].copy()
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """averted, monthly, pairs, baseline, r0 and, if there were samples, indices."""
+        return {name: table.copy() for name, table in self.record.tables.items()}
+
+
+def epicyst(
+    interventions: str | Iterable[str] = tuple(INTERVENTIONS),
+    *,
+    parameters: Mapping[str, object] | None = None,
+    calibration: str = "published",
+    years: int = 20,
+    draws: int = 1_000,
+    samples: int = 5_000,
+    reproduce_paper: bool = False,
+    seed: int = 1,
+    workers: int | None = None,
+    progress: bool = False,
+) -> Epicyst:
+    """Fit EPICYST to three prevalences, and find the human cysticercosis that control averts.
+
+    Interventions joined by "+" act together. `draws` of the efficacies give intervals, and
+    `samples` of the biology give the PRCC; either may be 0. A parameter that you change is held
+    at your value in both. `reproduce_paper` repeats the faults of the paper's code.
+    """
+    batch = Batch(workers=workers, progress=progress)
+    strategies, given = read_strategies(interventions), check_epicyst(parameters)
+    calibration = known_name(calibration, CALIBRATIONS, "calibration")
+    fit = calibrate(given, calibration)
+    settings: dict[str, Any] = {
+        "strategies": strategies,
+        "parameters": fit.values,
+        "held": [name for name in given if given[name] != DEFAULTS.get(name)],
+        "calibration": calibration,
+        "years": YEARS.read_whole("years", years),
+        "draws": _DRAWS.read_whole("draws", draws),
+        "samples": _DRAWS.read_whole("samples", samples),
+        "reproduce_paper": bool(reproduce_paper),
+        "seed": SEED.read_whole("seed", seed),
+    }
+    runs = settings["draws"] * len(strategies) + settings["samples"]
+    inputs = Record(Epicyst.kind, settings)
+    study = batch.carry_out(Epicyst, inputs, runs, lambda: _analyse(settings, fit, batch))
+    warn(study.notes)
+    return study
+
+
+def _analyse(asked: dict[str, Any], fit: Fit, batch: Batch) -> Epicyst:
+    values, start = fit.values, burnt_in(fit)
+    years, lossy, held, seed = (asked[key] for key in ("years", "reproduce_paper", "held", "seed"))
+    monthly = _monthly(values, start, {"none": [], **asked["strategies"]}, years, lossy)
+    cases = monthly.groupby("strategy", sort=False)["cases"].last()
+    if not cases["none"] > _FEWEST_CASES:
+        raise InputError(
+            "with these values nobody gets cysts, so there is nothing to avert. "
+            "Check the transmission rates, or use --calibration exact."
+        )
+    efficacies = uncertainty.efficacy_draws(values, held, asked["draws"], seed)
+    averted = []
+    for name, members in asked["strategies"].items():
+        row = {"strategy": name, "cases": cases[name], "cases_without": cases["none"]}
+        row["averted"] = 1 - cases[name] / cases["none"]
+        drawn = np.array([math.nan])
+        if asked["draws"]:
+            drawn = uncertainty.cases_in_draws(
+                values, efficacies, start, members, years, batch, lossy
+            )
+        averted.append(row | _spread(1 - drawn / cases["none"], "averted_"))
+
+    r0, r0_draws = reproduction_number(values), uncertainty.r0_draws(values, held, seed, lossy)
+    tables = {
+        "averted": pd.DataFrame(averted),
+        "monthly": monthly,
+        "pairs": _pairs(values, start, years, lossy, cases["none"]),
+        "baseline": pd.DataFrame(
+            {"outcome": name, "target": values[_TARGETS[name]], "start": float(share)}
+            for name, share in prevalences(values, start).items()
+        ),
+        "r0": pd.DataFrame(
+            {"quantity": name, "nominal": r0**power, **_spread(r0_draws**power)}
+            for name, power in (("r0", 1), ("r0_cubed", 3))
+        ),
+    }
+    if asked["samples"]:
+        tables |= _sensitivity(fit, held, asked["samples"], seed, batch)
+    notes = _notes(tables["baseline"], values, held, lossy)
+    return Epicyst(Record(Epicyst.kind, {**asked, "notes": notes}, tables=tables))
+
+
+def _spread(values: Array, prefix: str = "") -> dict[str, float]:
+    ends = {"median": 0.5, "low": BAND[0], "high": BAND[1]}
+    return {prefix + name: float(np.quantile(values, share)) for name, share in ends.items()}
+
+
+def _monthly(
+    values: Values, start: Array, strategies: Mapping[str, list[str]], years: int, lossy: bool
+) -> pd.DataFrame:
+    parts = []
+    for name, members in strategies.items():
+        states = course(values, start, members, years, 12, lossy)[0]
+        columns = {"strategy": name, "month": range(len(states)), **prevalences(values, states)}
+        parts.append(pd.DataFrame(columns | dict(zip(STATES, states.T, strict=True))))
+    return pd.concat(parts, ignore_index=True)
+
+
+def _pairs(values: Values, start: Array, years: int, lossy: bool, without: float) -> pd.DataFrame:
+    rows = [
+        (*pair, 1 - course(values, start, pair, years, lossy=lossy)[0, -1, X] / without)
+        for pair in combinations_with_replacement(INTERVENTIONS, 2)
+    ]
+    return pd.DataFrame(rows, columns=["first", "second", "averted"])
+
+
+def _sensitivity(
+    fit: Fit, held: Collection[str], samples: int, seed: int, batch: Batch
+) -> dict[str, pd.DataFrame]:
+    drawn = uncertainty.biology_draws(fit.values, held, samples, seed)
+    if drawn.empty:
+        return {}
+    years = uncertainty.SENSITIVITY_YEARS
+    cases = uncertainty.cases_in_draws(fit.values, drawn, fit.state, (), years, batch)
+    return {"indices": partial_correlations(drawn, pd.DataFrame({"cases": cases}))}
+
+
+def _notes(baseline: pd.DataFrame, values: Values, held: Collection[str], lossy: bool) -> list[str]:
+    notes = []
+    if lossy:
+        notes.append(
+            "This run repeats the faults of the paper's code: each round loses hosts, and R0 is "
+            "sampled from other ranges. Do not plan with it."
+        )
+    drift = (baseline["start"] / baseline["target"] - 1).abs()
+    if drift.max() > _NOTABLE_DRIFT:
+        worst = baseline.iloc[int(drift.argmax())]
+        remedy = (
+            "The transmission rates that you set were not fitted to it."
+            if set(held) & set(TRANSMISSION)
+            else "Use --calibration exact to start at the targets."
+        )
+        notes.append(
+            f"Before any intervention {worst['outcome'].replace('_', ' ')} drifts to "
+            f"{percent(worst['start'], 2)}, from a target of {percent(worst['target'], 2)}. "
+            + remedy
+        )
+    if fixed := uncertainty.not_varied(values, held):
+        notes.append(
+            f"Held fixed in every draw, and so left out of the intervals: {in_words(fixed)}."
+        )
+    return notes

@@ -1,0 +1,13 @@
+"""Run the population-level models, or set one beside the agent-based model."""
+
+from collections.abc import Callable
+
+from cystiagent.cli.epicyst import compare, epicyst
+from cystiagent.cli.mean_burden import mean_burden, vaccination
+
+COMMANDS: dict[str, Callable[..., None]] = {
+    "epicyst": epicyst,
+    "mean-burden": mean_burden,
+    "vaccination": vaccination,
+    "compare": compare,
+}

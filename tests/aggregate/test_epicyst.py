@@ -1,0 +1,129 @@
+"""EPICYST against the figures of Winskill et al. (2017) and of an independent solution."""
+
+import json
+
+import pytest
+from pytest import approx
+
+import cystiagent as ca
+from cystiagent.aggregate.epicyst.equations import TC, E
+from cystiagent.aggregate.epicyst.interventions import INTERVENTIONS
+from cystiagent.aggregate.epicyst.parameters import TABLE, TRANSMISSION
+from cystiagent.aggregate.epicyst.transmission import calibrate, reproduction_number
+
+QUICK = {"draws": 0, "samples": 0}
+
+
+@pytest.fixture(scope="module")
+def studies():
+    """By whether they repeat the faults of the paper's code."""
+    pulsed = ["test-and-treat", "pig-treatment", "pig-vaccination"]
+    return {
+        False: ca.epicyst([*INTERVENTIONS, "sanitation+inspection"]),
+        True: ca.epicyst(pulsed, samples=0, reproduce_paper=True),
+    }
+
+
+def test_published_calibration(studies):
+    values, state = calibrate({})
+    rates = [values[name] for name in TRANSMISSION]
+    assert rates == approx([2.357443e-10, 2.448363e-11, 0.00801319], rel=1e-5, abs=0)
+    assert (state[E], values["pigs_protected"]) == approx((88372603, 0.8353125), rel=1e-5)
+    tables = studies[False].tables()
+    assert list(tables["r0"]["nominal"]) == approx([1.100525, 1.332908], rel=1e-5)
+    assert list(tables["baseline"]["start"]) == approx([0.0187476, 0.0658673, 0.189896], rel=1e-4)
+    assert tables["averted"]["cases_without"][0] == approx(4622.82, rel=1e-4)
+
+
+def test_exact_calibration():
+    values, state = calibrate({}, "exact")
+    found = state[TC], values["egg_to_human"], values["meal_risk"], reproduction_number(values)
+    assert found == approx((19.9712, 2.449906e-11, 0.00816036, 1.107222), rel=1e-5, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("strategy", "faults", "nominal", "drawn"),
+    [
+        ("test-and-treat", False, 95.26, (93.7, 82.7, 96.4)),
+        ("test-and-treat", True, 95.42, (93.9, 83.1, 96.5)),
+        ("pig-treatment", False, 80.97, (77.4, 61.8, 82.2)),
+        ("pig-treatment", True, 79.23, (73.3, 58.8, 79.9)),
+        ("pig-vaccination", False, 70.14, (67.5, 52.6, 73.2)),
+        ("pig-vaccination", True, 70.14, (67.5, 52.6, 73.2)),
+        ("husbandry", False, 32.47, (40.4, 21.8, 62.0)),
+        ("sanitation", False, 44.48, (54.1, 30.8, 77.9)),
+        ("inspection", False, 48.25, (56.4, 39.9, 71.2)),
+        ("sanitation+inspection", False, 69.82, (78.1, 64.5, 87.5)),
+    ],
+)
+def test_cases_averted(studies, strategy, faults, nominal, drawn):
+    row = 100 * studies[faults].averted().set_index("strategy").loc[strategy]
+    assert row["averted"] == approx(nominal, abs=0.02)
+    assert tuple(row[["averted_median", "averted_low", "averted_high"]]) == approx(drawn, abs=2.5)
+
+
+def test_waning_vaccine():
+    study = ca.epicyst("pig-vaccination", parameters={"omega": 0.01}, **QUICK)
+    assert 100 * study.averted()["averted"][0] == approx(68.22, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("faults", "median", "low", "high"), [(True, 1.37, 0.54, 3.58), (False, 1.46, 0.57, 3.82)]
+)
+def test_uncertainty_of_r0(studies, faults, median, low, high):
+    row = studies[faults].tables()["r0"].iloc[0]
+    assert (row["median"], row["low"]) == approx((median, low), abs=0.03)
+    assert row["high"] == approx(high, abs=0.2)
+
+
+def test_partial_rank_correlations(studies):
+    expected = {"dE": -0.79, "piL": 0.73, "alpha": -0.53, "tau": 0.51, "theta": 0.51, "chi": 0.47}
+    expected |= {"delta": 0.37, "eta": 0.27, "dP": -0.24, "ri": 0.2, "phi": -0.16, "rc": 0.08}
+    expected |= {"dH": 0, "r": 0, "eps": 0}
+    found = studies[False].tables()["indices"].set_index("parameter")["estimate"]
+    symbols = {one.name: one.symbol for one in TABLE}
+    assert found.rename(symbols).to_dict() == approx(expected, abs=0.06)
+
+
+def test_a_value_that_was_set_is_not_drawn():
+    study = ca.epicyst("husbandry", parameters={"hus": 0.3, "dE": 1}, draws=20, samples=50)
+    row = study.averted().iloc[0]
+    assert (row["averted_low"], row["averted_high"]) == approx((row["averted"],) * 2)
+    assert "egg_loss_rate" not in set(study.tables()["indices"]["parameter"])
+    assert "husbandry_factor" in study.notes[-1]
+
+
+def test_workers_change_nothing():
+    one, two = (ca.epicyst("all", draws=250, samples=0, years=2, workers=n) for n in (1, 2))
+    assert one.averted().equals(two.averted())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"parameters": {"pT": 0.5, "pP": 0.001}}, "above 1"),
+        ({"parameters": {"piL": 0.9}}, "Lower meal_risk"),
+        ({"parameters": {"pP": 20}}, "20 per cent"),
+        ({"parameters": {"pT": 0}}, "taeniasis_prevalence must be between"),
+        ({"parameters": {"phi": 0, "rc": -1, "ri": 0}}, "no pork is infective"),
+        ({"parameters": {"theta": 0}}, "nothing to avert"),
+        ({"parameters": {"tau": 1}}, "could not be solved"),
+        ({"interventions": "sanitaton"}, "Did you mean 'sanitation'"),
+        ({"interventions": []}, "at least one"),
+        ({"years": 0}, "years must be"),
+        ({"samples": 5}, "need at least 19 samples"),
+    ],
+)
+def test_refusals(arguments, message):
+    with pytest.raises(ca.InputError, match=message):
+        ca.epicyst(**QUICK | arguments)
+
+
+def test_command(cli, tmp_path):
+    (tmp_path / "district.toml").write_text('pP = "30%"\ntaeniasis_prevalence = 0.5\n')
+    words = ["--params", "district.toml", "--set", "pT=0.03", "--calibration", "exact"]
+    words += ["--intervention", "pig-vaccination+pig-treatment", "--draws", 20, "--samples", 50]
+    data = json.loads(cli("ode", "epicyst", *words, "--json", "--out", "out").out)
+    assert [row["start"] for row in data["baseline"]] == approx([0.03, 0.07, 0.3])
+    assert data["r0"] == ca.load_results("out").r0 > 1
+    assert "pig-treatment+pig-vaccination" in (tmp_path / "out/report.html").read_text()
