@@ -15,7 +15,7 @@ from .errors import ModelWarning as ModelWarning
 from .inspection import VillageCheck as VillageCheck
 from .inspection import check_village as check_village
 from .netlogo.compare import compare_netlogo as compare_netlogo
-from .netlogo.comparison import Comparison as Comparison
+from .netlogo.comparison import NetlogoComparison as NetlogoComparison
 from .netlogo.experiment import netlogo_experiment as netlogo_experiment
 from .netlogo.export import export_netlogo as export_netlogo
 from .netlogo.read import read_netlogo as read_netlogo

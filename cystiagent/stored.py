@@ -14,7 +14,7 @@ _KINDS = {
     "run": ("run.results:Results", "report.run:run_page"),
     "calibration": ("calibrating.calibration:Calibration", "report.calibration:calibration_page"),
     "sensitivity": ("sensitivities.analysis:Sensitivity", "report.sensitivity:sensitivity_page"),
-    "netlogo": ("netlogo.comparison:Comparison", "report.netlogo:comparison_page"),
+    "netlogo": ("netlogo.comparison:NetlogoComparison", "report.netlogo:comparison_page"),
     "burden": ("disease_burden.analysis:Burden", "report.burden:burden_page"),
     "plan": ("planning.result:Plan", "report.plan:plan_page"),
     "epicyst": ("aggregate.epicyst.study:Epicyst", "report.epicyst:epicyst_page"),

@@ -86,8 +86,8 @@ def test_doses_visits_and_money_are_counted_exactly():
 def test_finalists_are_rerun_on_fresh_seeds_and_equal_their_scenario_files(small, tmp_path):
     row = small.strategies().query("chosen").iloc[0]
     name, file = row["strategy"], small.save(tmp_path) / "finalists" / f"{row['strategy']}.toml"
-    results = ca.simulate("example", ["none", file], runs=600, weeks=208, burn_in=100)
-    fresh = slice(100, None)
+    results = ca.simulate("example", ["none", file], runs=600, weeks=260, burn_in=100)
+    fresh, end = slice(100, None), results.scenarios[name].last_round(260) + 26
     carriers = {
         one: results.outcome("taeniasis", one) * results.population()[["people"]].to_numpy()
         for one in ("none", name)
@@ -96,10 +96,13 @@ def test_finalists_are_rerun_on_fresh_seeds_and_equal_their_scenario_files(small
     assert row.filter(regex="carrier_years_averted(_low|_high)?$").tolist() == pytest.approx(
         mean_estimate(averted)
     )
-    assert row["eliminated_end"] == results.outcome("eliminated", name)[fresh, 104].mean()
-    assert row["eliminated_later"] == results.outcome("eliminated", name)[fresh, 208].mean()
+    assert row["eliminated_end"] == results.outcome("eliminated", name)[fresh, end].mean()
+    assert row["eliminated_later"] == results.outcome("eliminated", name)[fresh, end + 104].mean()
     level = np.maximum(1, carriers["none"][:, 1:].mean(axis=1, keepdims=True) / 2)
-    assert row["rebound"] == (carriers[name][:, 104:] >= level - 1e-9)[fresh].any(axis=1).mean()
+    assert (
+        row["rebound"]
+        == (carriers[name][:, end : end + 105] >= level - 1e-9)[fresh].any(axis=1).mean()
+    )
 
 
 def test_the_frontier_is_that_of_an_exhaustive_run_within_noise(small):
@@ -109,7 +112,7 @@ def test_the_frontier_is_that_of_an_exhaustive_run_within_noise(small):
         "example",
         scenarios,
         runs=4000,
-        weeks=208,
+        weeks=260,
         burn_in=100,
         seed=2,
         outcomes=["taeniasis", *counts],
@@ -149,9 +152,9 @@ def test_the_cheapest_that_reaches_a_target_or_none(tmp_path):
     assert found.choice() == found.strategies().query("reached >= 0.7")["strategy"].iloc[0]
     hopeless = ca.plan(**QUICK, target="lasting-elimination", probability=0.99, budget=500)
     assert hopeless.choice() is None
-    assert "No strategy within 500" in ca.write_report(hopeless, tmp_path).read_text(
-        encoding="utf-8"
-    )
+    assert "No strategy for an effort of at most 500" in ca.write_report(
+        hopeless, tmp_path
+    ).read_text(encoding="utf-8")
 
 
 def test_strategies_that_cannot_be_told_apart_are_named(tmp_path):
@@ -196,7 +199,7 @@ def test_dalys_follow_shedding_and_pig_losses_follow_heavy_pigs():
     assert [
         columns[name] for name in ("dalys_averted", "losses_averted", "net_cost")
     ] == pytest.approx([2, 1300, 200])
-    curve = economics.acceptability(runs, highest=190).query("strategy == 'it'")
+    curve = economics.acceptability(runs, np.linspace(0, 190, 20) + 0.5).query("strategy == 'it'")
     assert curve["probability"].equals(1.0 * (curve["value_of_daly"] > 100))
 
 
@@ -213,7 +216,7 @@ def test_the_command(cli):
     assert json.loads(cli("plan", *options.split()).out)["choice"] is None
     table = pd.read_csv("out/strategies.csv")
     assert (len(table), table["on_frontier"].dtype) == (5, bool)
-    assert table["cost_per_daly"].notna().any()
+    assert table["extra_cost_per_extra_daly"].notna().any()
     assert (
         pd.read_csv("out/acceptability.csv")
         .groupby("value_of_daly")["probability"]
@@ -250,3 +253,15 @@ def test_the_command(cli):
 def test_a_mistake_is_named(options, message):
     with pytest.raises(ca.InputError, match=message):
         ca.plan(**options)
+
+
+def test_a_family_keeps_the_usual_assumptions_of_its_target_unless_it_changes_them():
+    rings = {"target": "rings", "people": "treat", "interval": 17, "years": 2}
+    _, usual, changed = load_space(
+        {"family": [rings, rings | {"name": "one", "treat_people": {"doses": 1}}]}
+    ).strategies
+    assert usual in load_space(None).strategies
+    assert changed.scenario.name == "one-ring100-nic-17w-2y"
+    assert changed.scenario.interventions[0].actions[1] == ca.TreatPeople(
+        participation=0.85, doses=1
+    )

@@ -15,7 +15,7 @@ from cystiagent.errors import InputError, located, warn
 from cystiagent.inputs.names import known_keys
 from cystiagent.inputs.numbers import SHARE, Bounds
 from cystiagent.limits import RUNS, SEED, WEEKS, require_memory
-from cystiagent.netlogo.comparison import Comparison
+from cystiagent.netlogo.comparison import NetlogoComparison
 from cystiagent.netlogo.equivalence import FEWEST_RUNS
 from cystiagent.netlogo.names import OURS, SIMULATOR
 from cystiagent.netlogo.read import Export, read_export
@@ -52,7 +52,7 @@ def compare_netlogo(
     calibration: CalibrationSource = None,
     representative: bool = False,
     **running: Unpack[Running],
-) -> Comparison:
+) -> NetlogoComparison:
     """Run each setting of an export `runs` times, and judge each outcome against a margin.
 
     `margin` is a share of the mean here; `absolute_margins` replace it for single outcomes.
@@ -121,14 +121,16 @@ def compare_netlogo(
         )
         for one in settings
     )
-    record = Record(Comparison.kind, described, [village], {"file": measured, **tuning.tables()})
+    record = Record(
+        NetlogoComparison.kind, described, [village], {"file": measured, **tuning.tables()}
+    )
     warn(notes)
     return batch.carry_out(
-        Comparison, record, runs * len(trials), lambda: _judge(batch, record, trials)
+        NetlogoComparison, record, runs * len(trials), lambda: _judge(batch, record, trials)
     )
 
 
-def _judge(batch: Batch, record: Record, trials: Sequence[Trial]) -> Comparison:
+def _judge(batch: Batch, record: Record, trials: Sequence[Trial]) -> NetlogoComparison:
     settings = record.settings
     verdicts: list[dict[str, Any]] = []
     bands: list[pd.DataFrame] = []
@@ -138,7 +140,7 @@ def _judge(batch: Batch, record: Record, trials: Sequence[Trial]) -> Comparison:
         verdicts += trial.verdicts(ours, settings["margin"], settings["absolute_margins"])
         bands += trial.bands(ours)
     tables = {"verdicts": pd.DataFrame(verdicts), "bands": pd.concat(bands, ignore_index=True)}
-    return Comparison(replace(record, tables={**record.tables, **tables}))
+    return NetlogoComparison(replace(record, tables={**record.tables, **tables}))
 
 
 def _made_here(export: Export) -> bool:

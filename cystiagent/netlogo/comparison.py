@@ -5,7 +5,7 @@ import pandas as pd
 from cystiagent.store.study import Study
 
 
-class Comparison(Study):
+class NetlogoComparison(Study):
     """The runs in a BehaviorSpace export, set against runs made here."""
 
     kind = "netlogo"

@@ -36,6 +36,7 @@ def rivals(table: pd.DataFrame, goal: Goal) -> list[int]:
             .nsmallest(_RIVALS)
             .index
         )
+        asked = [*asked, *table["reached"][affordable].nlargest(3).index]
     elif goal.budget is not None:
         asked = effect[affordable].nlargest(_RIVALS).index
     behind = shortfall(table["effort"].to_numpy(), effect.to_numpy()) / margin
@@ -47,7 +48,8 @@ def answer(table: pd.DataFrame, goal: Goal) -> int | None:
     allowed = table if goal.budget is None else table[table["effort"] <= goal.budget]
     if goal.target:
         allowed = allowed[allowed["reached"] >= goal.probability]
-        return int(allowed["effort"].idxmin()) if len(allowed) else None
+        ranked = allowed.sort_values(["effort", "reached"], ascending=[True, False])
+        return int(ranked.index[0]) if len(ranked) else None
     return None if goal.budget is None else int(allowed[f"{goal.effect}_averted"].idxmax())
 
 

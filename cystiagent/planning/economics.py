@@ -19,6 +19,12 @@ from cystiagent.intervals import BAND, Estimate
 _THRESHOLDS = 121
 
 
+def values_around(ratios: pd.Series) -> NDArray[np.float64]:
+    """Values of a DALY that span the frontier's costs per DALY, evenly on a logarithmic scale."""
+    low, high = (ratios.min() / 10, 3 * ratios.max()) if len(ratios) else (1, 100_000)
+    return np.geomspace(low, high, _THRESHOLDS)
+
+
 @dataclass(frozen=True)
 class Economics:
     rates: BurdenRates
@@ -54,7 +60,7 @@ class Economics:
             .items()
         }
 
-    def acceptability(self, finalists: Mapping[str, Arrays], highest: float) -> pd.DataFrame:
+    def acceptability(self, finalists: Mapping[str, Arrays], values: NDArray[Any]) -> pd.DataFrame:
         """By the value put on a DALY, the share of runs in which each has the best net benefit."""
         averted = [
             self._averted(runs["shedder_years"], runs["heavy_pigs"], runs)
@@ -63,7 +69,7 @@ class Economics:
         dalys, losses = np.swapaxes(averted, 0, 1)
         savings = losses - np.array([runs["effort"] for runs in finalists.values()])
         rows = []
-        for value in np.linspace(0, highest, _THRESHOLDS):
+        for value in values:
             wins = np.bincount((value * dalys + savings).argmax(axis=0), minlength=len(finalists))
             rows += [
                 (value, name, count / wins.sum())

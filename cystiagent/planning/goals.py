@@ -11,7 +11,7 @@ from cystiagent.inputs.numbers import SHARE, Bounds
 EFFECTS = {"carrier_years": "carrier-years", "pig_infections": "pig infections"}
 _ELIMINATIONS = {
     "elimination": "eliminates transmission by the end of the programme",
-    "lasting_elimination": "leaves no transmission at the end of follow-up",
+    "lasting_elimination": "keeps transmission eliminated to the end of follow-up",
 }
 _PREVALENCES = ("taeniasis", "pig_cysticercosis")
 

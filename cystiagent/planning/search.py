@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from cystiagent.batch import Arrays, Batch
 from cystiagent.engine.experiment import Experiment
 from cystiagent.planning import choice
-from cystiagent.planning.economics import Economics
+from cystiagent.planning.economics import Economics, values_around
 from cystiagent.planning.estimates import strategy_row
 from cystiagent.planning.frontier import incremental_ratios, standings
 from cystiagent.planning.goals import Goal
@@ -22,9 +21,7 @@ from cystiagent.tuning import Tuning
 
 FIRST_FINALISTS = 40
 _MOST_FINALISTS, _MOST_ROUNDS = 60, 5
-_LAST_RATIO = (
-    1.25  # acceptability curves run this far past the frontier's upper-quartile cost per DALY
-)
+_RARE_SHEDDING = 0.005  # of people
 
 
 @dataclass
@@ -91,6 +88,7 @@ class Search:
     def _plan(self, finalists: dict[int, Arrays]) -> Plan:
         table, goal = self._table(), self.goal
         effect, names = f"{goal.effect}_averted", table["strategy"]
+        table["effort_unit"] = self.inputs.settings["currency"] or "doses and visits"
         table["finalist"] = table.index.isin(list(finalists))
         final = table[table["finalist"]]
         table["standing"] = standings(table["effort"].to_numpy(), table[effect].to_numpy())
@@ -105,14 +103,22 @@ class Search:
         )
         tables = {}
         if self.economics and self.economics.priced:
-            table["cost_per_daly"] = incremental_ratios(
+            table["extra_cost_per_extra_daly"] = incremental_ratios(
                 table["net_cost"].to_numpy(), table["dalys_averted"].to_numpy()
             )
-            highest = _LAST_RATIO * np.nan_to_num(table["cost_per_daly"].quantile(0.75), nan=1.0)
-            tables["acceptability"] = self.economics.acceptability(
-                {names[place]: runs for place, runs in finalists.items()}, highest
-            )
+            named = {names[place]: runs for place, runs in finalists.items()}
+            ratios = table["extra_cost_per_extra_daly"].dropna()
+            tables["acceptability"] = self.economics.acceptability(named, values_around(ratios))
         notes = list(self.inputs.settings["notes"])
+        if (
+            self.economics
+            and (shedding := finalists[0]["baseline_shedding"].mean()) < _RARE_SHEDDING
+        ):
+            notes.append(
+                f"Only {shedding:.2%} of people shed eggs here without intervention, yet the "
+                "village "
+                "is given the burden file's full rate. DALYs and savings are probably overstated."
+            )
         if unchecked := names[table["on_frontier"] & ~table["finalist"]].tolist():
             notes.append(
                 "These are on the frontier but were not rerun, so luck may flatter them: "

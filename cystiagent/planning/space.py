@@ -2,14 +2,15 @@
 
 import math
 import os
+import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from cystiagent.errors import InputError, located
-from cystiagent.inputs.names import known_keys, known_name
+from cystiagent.inputs.names import known_keys, known_name, plain_name
 from cystiagent.inputs.numbers import SHARE, Bounds
 from cystiagent.inputs.toml import read_toml
 from cystiagent.limits import MOST_STRATEGIES, SOME_WEEKS
@@ -22,6 +23,8 @@ from cystiagent.scenario.schedule import RADIUS
 SpaceSource = str | os.PathLike[str] | Mapping[str, Any] | None
 
 _DEFAULT = Path(__file__).with_name("default-space.toml")
+# A programme is judged this long after its last round, so that none gains by the timing of that.
+SETTLING_WEEKS = 26
 _YEARS = Bounds(1, 50, whole=True)
 _KEYS = ("years_after", "discount_rate", "never_people", "never_pig_owners", "family", "costs")
 # Each choice's actions, its part of a strategy's name, and its description.
@@ -37,18 +40,15 @@ _PIGS = {
     "treat+vaccinate": (("vaccinate_pigs", "treat_pigs"), "oxf-vac", "treat and vaccinate pigs"),
 }
 _SETTINGS = ("inspect_tongues", "treat_people", "screen_people", "treat_pigs", "vaccinate_pigs")
-_FAMILY_KEYS = ("target", "radius", "people", "pigs", "interval", "years", *_SETTINGS)
+_FAMILY_KEYS = ("name", "target", "radius", "people", "pigs", "interval", "years", *_SETTINGS)
 
 
 @dataclass(frozen=True)
 class Strategy:
     scenario: Scenario
-    choices: Mapping[str, Any]  # target, radius, people, pigs, interval and years
+    choices: Mapping[str, Any]  # delivery, radius, people, pigs, interval and years
+    end_week: int
     doses: int = 1  # of niclosamide, for each person treated
-
-    @property
-    def end_week(self) -> int:
-        return int(self.choices["years"] * WEEKS_PER_YEAR)
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,8 @@ class Space:
     @property
     def weeks(self) -> int:
         """All strategies are compared over the longest programme and its follow-up."""
-        return self.strategies[0].end_week + self.years_after * WEEKS_PER_YEAR
+        years = math.ceil(self.strategies[0].end_week / WEEKS_PER_YEAR) + self.years_after
+        return years * WEEKS_PER_YEAR
 
 
 def load_space(source: SpaceSource) -> Space:
@@ -82,14 +83,15 @@ def load_space(source: SpaceSource) -> Space:
                     if found.setdefault(strategy.scenario.name, strategy) != strategy:
                         raise InputError(
                             f"{strategy.scenario.name} is in an earlier family too, with other "
-                            "settings."
+                            "settings. "
+                            "Give one of them a name."
                         )
         if not 0 < len(found) <= MOST_STRATEGIES:
             raise InputError(
                 f"it has {len(found):,} strategies, and needs 1 to {MOST_STRATEGIES:,}."
             )
-        longest = max(strategy.choices["years"] for strategy in found.values())
-        nothing = Strategy(Scenario("none", description="No intervention"), {"years": longest})
+        longest = max(strategy.end_week for strategy in found.values())
+        nothing = Strategy(Scenario("none", description="No intervention"), {}, longest)
         with located("[costs]"):
             scenarios = [strategy.scenario for strategy in found.values()]
             prices = check_prices(table["costs"], scenarios) if "costs" in table else None
@@ -109,7 +111,13 @@ def _family(table: dict[str, Any], never: Mapping[str, Any]) -> Iterator[Strateg
     rings = target == "rings"
     if not rings and (misplaced := {"radius", "inspect_tongues"} & set(table)):
         raise InputError(f'{misplaced.pop()} applies only to target = "rings".')
-    actions = {name: _assumed(name, table.get(name, {})) for name in _SETTINGS}
+    usual = next(
+        one for one in read_toml(_DEFAULT)["family"] if (one["target"] == "rings") == rings
+    )
+    label = plain_name(table.get("name", ""))
+    if not re.fullmatch(r"[a-z0-9_]{0,30}", label):
+        raise InputError("its name goes into file names, so use up to 30 plain letters and digits.")
+    actions = {name: _assumed(name, table.get(name, {}), usual.get(name, {})) for name in _SETTINGS}
     lists: dict[str, list[Any]] = {
         "radius": [RADIUS.read("radius", one) for one in _listed(table, "radius", 100)]
         if rings
@@ -128,15 +136,15 @@ def _family(table: dict[str, Any], never: Mapping[str, Any]) -> Iterator[Strateg
         raise InputError(f"it has more than {MOST_STRATEGIES:,} strategies. Shorten its lists.")
     for combination in product(*lists.values()):
         choices = {
-            "target": "rings" if rings else "village",
+            "delivery": "rings" if rings else "village",
             **dict(zip(lists, combination, strict=True)),
         }
         if choices["people"] != "none" or choices["pigs"] != "none":
-            yield _strategy(choices, actions, never)
+            yield _strategy(label, choices, actions, never)
 
 
 def _strategy(
-    choices: dict[str, Any], actions: Mapping[str, Action], never: Mapping[str, Any]
+    label: str, choices: dict[str, Any], actions: Mapping[str, Action], never: Mapping[str, Any]
 ) -> Strategy:
     radius, interval, years = choices["radius"], choices["interval"], choices["years"]
     parts = [part for part in (_PEOPLE[choices["people"]], _PIGS[choices["pigs"]]) if part[0]]
@@ -146,27 +154,36 @@ def _strategy(
     rounds = Intervention(
         [actions[name] for name in names],
         weeks=range(1, years * WEEKS_PER_YEAR + 1, interval),
-        target=choices["target"],
+        target=choices["delivery"],
         radius=radius,
     )
     where = "mass" if radius is None else f"ring{radius:g}"
-    name = "-".join([where, *(part[1] for part in parts), f"{interval}w", f"{years}y"])
+    name = "-".join(
+        [*filter(None, [label]), where, *(part[1] for part in parts), f"{interval}w", f"{years}y"]
+    )
     place = "In the whole village" if radius is None else f"In rings of {radius:g} m"
     description = (
         f"{place}, {' and '.join(part[2] for part in parts)} every {interval} weeks "
-        f"for {years} year{'s' * (years > 1)}"
+        f"for {years} year{'s' * (years > 1)}" + f" ({label})" * bool(label)
     )
     doses = actions["treat_people"].settings()["doses"] if choices["people"] == "treat" else 1
-    return Strategy(Scenario(name, [rounds], description, **never), choices, doses)
+    return Strategy(
+        Scenario(name, [rounds], description, **never),
+        choices,
+        rounds.weeks[-1] + SETTLING_WEEKS,
+        doses,
+    )
 
 
-def _assumed(name: str, table: Any) -> Action:
+def _assumed(name: str, table: Any, usual: Mapping[str, Any]) -> Action:
     if isinstance(table, Mapping) and any(isinstance(value, list) for value in table.values()):
         raise InputError(
             f"the settings of {name} are your assumptions, and are not searched. Give one value "
             "each."
         )
-    return action_from_dict(name, table)
+    action = action_from_dict(name, table)
+    given = set(map(plain_name, table)) if isinstance(table, Mapping) else set()
+    return replace(action, **{key: value for key, value in usual.items() if key not in given})
 
 
 def _listed(table: Mapping[str, Any], key: str, default: Any = None) -> list[Any]:

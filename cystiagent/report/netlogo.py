@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from cystiagent.netlogo.comparison import Comparison
-from cystiagent.netlogo.equivalence import UNDECIDED, VERDICTS
+from cystiagent.netlogo.comparison import NetlogoComparison
+from cystiagent.netlogo.equivalence import DIFFERENT, UNDECIDED, VERDICTS
 from cystiagent.report.charts import BLUE, VERMILION, band, percent_axis
 from cystiagent.report.page import Block, Chart, Charts, Page, Section, Table
 from cystiagent.report.provenance import parameter_block, run_it_again, village_title
@@ -16,7 +16,7 @@ _SOURCES = {"file": ("The file", VERMILION, "--"), "ours": ("Run here", BLUE, "-
 _MOST_PANELS = 60
 
 
-def comparison_page(comparison: Comparison) -> Page:
+def comparison_page(comparison: NetlogoComparison) -> Page:
     settings, verdicts, bands = comparison.settings, comparison.verdicts(), comparison.bands()
     rule = (
         "Each run counts once, as its mean over the recorded steps. The gap is the file's mean "
@@ -62,13 +62,19 @@ def comparison_page(comparison: Comparison) -> Page:
 
 
 def _finding(verdicts: pd.DataFrame, settings: dict[str, Any]) -> list[str]:
-    counts = verdicts["verdict"].value_counts()
+    idle = (verdicts["file_mean"] == 0) & (verdicts["our_mean"] == 0)
+    counts = verdicts["verdict"][~idle].value_counts()
     tally = in_words([f"{counts[word]} {word}" for word in VERDICTS if word in counts])
     own = in_words(list(settings["absolute_margins"]))
     sentences = [
-        f"Verdicts: {tally}. The margin is {100 * settings['margin']:g}% of the mean here"
+        f"Verdicts: {tally or 'none'}. The margin is {100 * settings['margin']:g}% of the mean here"
         + (f", except for {own}." if own else ".")
     ]
+    if DIFFERENT in counts:
+        differing = verdicts["outcome"][verdicts["verdict"] == DIFFERENT].unique().tolist()
+        sentences.append(f"The means differ for {in_words(differing)}.")
+    if idle.any():
+        sentences.append(f"{idle.sum()} more are zero in both, which shows nothing.")
     if UNDECIDED in counts:
         sentences.append(
             "Undecided is not agreement. More complete runs in the file may settle it."

@@ -7,6 +7,7 @@ import pandas as pd
 
 from cystiagent.planning.goals import EFFECTS
 from cystiagent.planning.result import Plan
+from cystiagent.planning.space import SETTLING_WEEKS
 from cystiagent.report.charts import BLACK, BLUE, COLOURS, GREY, VERMILION, percent_axis
 from cystiagent.report.page import Block, Bullets, Chart, Charts, Code, Page, Section, Table
 from cystiagent.report.plan_finding import (
@@ -17,9 +18,10 @@ from cystiagent.report.plan_finding import (
     shortlist,
 )
 from cystiagent.report.provenance import parameter_block, run_it_again, village_title
-from cystiagent.wording import MISSING, number, percent, whole_percent, with_interval
+from cystiagent.wording import MISSING, number, percent, with_interval
 
 _MOST_CURVES = 6
+_ASSUMED = ("participation", "doses", "sensitivity", "efficacy")
 
 
 def plan_page(plan: Plan) -> Page:
@@ -88,7 +90,8 @@ def plan_page(plan: Plan) -> Page:
                 "fresh seeds, from which their figures come. To follow one week by week, give "
                 "its file and the same village and calibration:",
                 Code(
-                    f"cystiagent run --scenario finalists/{last}.toml --weeks {settings['weeks']}"
+                    f"cystiagent run --scenario finalists/{last}.toml --weeks {settings['weeks']} "
+                    f"--burn-in {settings['burn_in']}"
                 ),
                 parameter_block(settings["parameters"]),
             ),
@@ -98,23 +101,28 @@ def plan_page(plan: Plan) -> Page:
 
 
 def _assumptions(plan: Plan) -> list[str]:
-    shares: dict[str, set[float]] = {}
-    for scenario in plan.finalists().values():
-        for action in (action for one in scenario.interventions for action in one.actions):
-            shares.setdefault(action.name.replace("_", " "), set()).add(
-                action.settings()["participation"]
+    assumed = sorted(
+        {
+            f"{'In rings' if one.radius is not None else 'In the whole village'}, "
+            f"{action.name.replace('_', ' ')}: "
+            + ", ".join(
+                f"{key} {value:g}" for key, value in action.settings().items() if key in _ASSUMED
             )
-    taking_part = "; ".join(
-        f"{name} {' or '.join(map(whole_percent, sorted(values)))}"
-        for name, values in shares.items()
+            for scenario in plan.finalists().values()
+            for one in scenario.interventions
+            for action in one.actions
+        }
+    )
+    counted = (
+        "Effort counts each dose and each household visit as one. Tests are not counted, which "
+        "favours screening and rings. Give unit costs under [costs] to weigh them all."
     )
     return [
-        f"Participation in each round is assumed, and not searched: {taking_part}.",
-        "Effort is money at your unit costs, discounted."
-        if plan.settings["currency"]
-        else "Effort counts each dose and each household visit as one. Tests are not counted, which favours screening and rings. Give unit costs under [costs] to weigh them all.",
+        "Effort is money at your unit costs, discounted." if plan.settings["currency"] else counted,
+        f"A programme's end is taken as {SETTLING_WEEKS} weeks after its last round.",
         "The model tends to overestimate effects, above all when the same people refuse in every "
         "round. Use it to rank strategies, more than to promise a result.",
+        *(f"{line}." for line in assumed),
     ]
 
 
@@ -124,7 +132,7 @@ def _draw_frontier(plan: Plan, rows: pd.DataFrame, column: str, label: str, axes
         ("village", "Whole village", BLUE, "o"),
         ("rings", "Rings", VERMILION, "^"),
     ):
-        own = table[table["target"] == target]
+        own = table[table["delivery"] == target]
         axes.plot(
             own["effort"],
             own[column],
@@ -166,11 +174,11 @@ def _tie_cells(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _economics(plan: Plan, table: pd.DataFrame) -> list[Block]:
     burden, rate = plan.settings["burden"], plan.settings["space"]["discount_rate"]
-    money, priced = burden["currency"], "cost_per_daly" in table
+    money, priced = burden["currency"], "extra_cost_per_extra_daly" in table
     rows = shortlist(plan)
     if priced:
         rows = table[
-            table["cost_per_daly"].notna() | (table.index == table["net_cost"].idxmin())
+            table["extra_cost_per_extra_daly"].notna() | (table.index == table["net_cost"].idxmin())
         ].sort_values("net_cost")
     cells = pd.DataFrame(
         {
@@ -181,7 +189,7 @@ def _economics(plan: Plan, table: pd.DataFrame) -> list[Block]:
         | (
             {
                 f"Net cost ({money})": with_interval(row, "net_cost"),
-                "Extra cost for each extra DALY": number(row["cost_per_daly"]),
+                "Extra cost for each extra DALY": number(row["extra_cost_per_extra_daly"]),
             }
             if priced
             else {}
@@ -190,19 +198,20 @@ def _economics(plan: Plan, table: pd.DataFrame) -> list[Block]:
     )
     blocks: list[Block] = [
         "The village model has no human cysticercosis. Without intervention the village is taken "
-        f"to bear the burden for each person of "
-        f"{burden['name']} (costs by the {burden['settings']['preset']!r} preset), "
-        f"and an intervention lowers that "
-        "in proportion to the weeks in which carriers shed, with no delay. Pig losses are "
-        "proportional to heavily infected pigs slaughtered. DALYs and money are discounted by "
-        f"{percent(rate)} a year.",
+        "to "
+        f"bear the same burden for each person as {burden['name']} (with costs by the "
+        f"{burden['settings']['preset']!r} preset), whatever its own prevalence. That understates "
+        "the gains where infection is commoner than there, and overstates them where it is rarer. "
+        "The burden falls, with no delay, in proportion to the weeks in which carriers shed. Pig "
+        "losses are proportional to heavily infected pigs slaughtered. DALYs and money are "
+        f"discounted by {percent(rate)} a year.",
         Table(
             cells,
             "Brackets hold 95% uncertainty intervals. "
             + (
                 "Net cost is the programme's cost less the losses averted. Each row is compared "
-                "with the one above; poorer value for money is left out."
-                "with the one above; strategies that cost more for each DALY are left out."
+                "with the one above; poorer value for money is left out. A negative cost is a "
+                "saving."
                 if priced
                 else "Give unit costs under [costs] for the cost per DALY."
             ),
@@ -232,6 +241,7 @@ def _draw_acceptability(curves: pd.DataFrame, money: str, axes: Any) -> None:
         own = curves[curves["strategy"] == name]
         axes.plot(own["value_of_daly"], own["probability"], style, color=colour, label=name)
     axes.set(xlabel=f"Value of one DALY ({money})", ylabel="Chance of being best", ylim=(0, None))
-    axes.locator_params(axis="x", nbins=5)
+    axes.set_xscale("log")
+    axes.xaxis.set(major_formatter=lambda value, _: number(value), minor_formatter=lambda *_: "")
     percent_axis(axes.yaxis)
     axes.legend(loc="upper center", bbox_to_anchor=(0.45, -0.22), ncols=2, fontsize=8)

@@ -25,75 +25,100 @@ def shortlist(plan: Plan) -> pd.DataFrame:
 
 
 def finding(plan: Plan) -> list[str]:
-    table, goal, unit = plan.strategies(), Goal(**plan.settings["goal"]), effort_unit(plan)
+    table, goal = plan.strategies(), Goal(**plan.settings["goal"])
     line = table[table["on_frontier"] & (table["strategy"] != "none")].to_dict("records")
-    sentences = list(_answer(plan, table, goal))
-    sentences.append(
-        f"Of {len(table) - 1} strategies, {len(line)} avert the most {EFFECTS[goal.effect]} for "
-        "their "
-        f"effort ({unit}). A carrier-year is one person with a tapeworm for one year."
-    )
-    if line and not sentences[1:]:
-        sentences.append(f"The most for each unit of effort: {_describe(plan, line[0])}")
-        sentences += [f"The largest effect: {_describe(plan, row)}" for row in line[1:][-1:]]
-    return sentences
-
-
-def _answer(plan: Plan, table: pd.DataFrame, goal: Goal) -> list[str]:
-    within = "" if goal.budget is None else f" within {number(goal.budget)} {effort_unit(plan)}"
     affordable = table[table["effort"] <= (math.inf if goal.budget is None else goal.budget)]
-    chosen = table[table["chosen"]].to_dict("records")
-    if not goal.target:
-        return [one for row in chosen for one in _within_budget(plan, row, affordable, within)]
-    asked = f"{goal.in_words} with a chance of at least {whole_percent(goal.probability)}"
-    if not chosen:
-        best = affordable.loc[affordable["reached"].idxmax()]
-        return [
-            f"No strategy{within} {asked}. The nearest, with "
-            f"{with_interval(best, 'reached', whole_percent)}: " + _describe(plan, best)
+    within = "" if goal.budget is None else f" for an effort of at most {number(goal.budget)}"
+    if goal.target:
+        sentences = _reaching_target(plan, affordable, goal, within)
+    elif goal.budget is not None:
+        (row,) = table[table["chosen"]].to_dict("records")
+        sentences = [f"The best strategy{within}: {_describe(plan, row)}{_tied(row, affordable)}"]
+    else:
+        sentences = [f"The best return on effort: {_describe(plan, row)}" for row in line[:-1][:1]]
+        sentences += [
+            f"The largest effect: {_describe(plan, row)}{_tied(row, table)}" for row in line[-1:]
         ]
-    (row,) = chosen
-    sentences = [
-        f"The cheapest strategy{within} that {asked}: {_describe(plan, row)} "
-        f"Its chance of reaching the target is {with_interval(row, 'reached', whole_percent)}."
-    ]
-    if row["reached_low"] < goal.probability:
-        sentences.append("That is too near the limit to be sure. More final runs would settle it.")
-    close = affordable.query(
-        f"effort_low <= {row['effort_high']} and reached_high >= {goal.probability} and not chosen"
-    )
-    return sentences + _cannot_be_told(close["strategy"].tolist())
-
-
-def _within_budget(plan: Plan, row: Any, affordable: pd.DataFrame, within: str) -> list[str]:
-    tied = str(row["tied_with"]).split()
+    anyway = table.loc[table["strategy"] == "none", "eliminated_end"].item()
     return [
-        f"The best strategy{within}: {_describe(plan, row)}",
-        *_cannot_be_told([name for name in affordable["strategy"] if name in tied]),
+        *sentences,
+        *_value_for_money(plan, table),
+        f"Without intervention, the chance of no transmission is {whole_percent(anyway)}. A "
+        "carrier-year "
+        f"is one person with a tapeworm for one year. Strategies tried: {len(table) - 1}. Those "
+        "that avert "
+        f"the most {EFFECTS[goal.effect]} for their effort are below.",
     ]
 
 
-def _cannot_be_told(names: list[str]) -> list[str]:
-    named = names[:_MOST_NAMED] + [f"{len(names) - _MOST_NAMED} more"] * (len(names) > _MOST_NAMED)
-    return [f"These runs cannot tell it apart from {in_words(named)}."] if names else []
+def _reaching_target(plan: Plan, affordable: pd.DataFrame, goal: Goal, within: str) -> list[str]:
+    asked = f"{goal.in_words} with a chance of at least {whole_percent(goal.probability)}"
+    chosen = affordable[affordable["chosen"]]
+    if len(chosen):
+        row, opening = chosen.iloc[0], f"The cheapest strategy{within} that {asked}:"
+    else:
+        row = affordable.loc[affordable.query("finalist")["reached"].idxmax()]
+        opening = f"No strategy{within} {asked}. The nearest:"
+    sentence = (
+        f"{opening} {_describe(plan, row, elimination=False)} Its chance of reaching the target is "
+        f"{with_interval(row, 'reached', whole_percent)}."
+    )
+    if row["reached_low"] < goal.probability <= row["reached_high"]:
+        sentence += " That is too near the limit to be sure; more final runs would settle it."
+    close = (affordable["effort_low"] <= row["effort_high"]) & (
+        affordable["reached_high"] >= goal.probability
+    )
+    return [sentence + _cannot_be_told(affordable[close & (affordable.index != row.name)])]
 
 
-def _describe(plan: Plan, row: Any) -> str:
+def _tied(row: Any, among: pd.DataFrame) -> str:
+    return _cannot_be_told(among[among["strategy"].isin(str(row["tied_with"]).split())])
+
+
+def _cannot_be_told(rows: pd.DataFrame) -> str:
+    """The rows are in order of effort, so the cheapest are named."""
+    named = [
+        f"{row.strategy} (effort {number(row.effort)})"
+        for row in rows.head(_MOST_NAMED).itertuples()
+    ]
+    named += [f"{len(rows) - _MOST_NAMED} more"] * (len(rows) > _MOST_NAMED)
+    return f" These runs cannot tell it apart from {in_words(named)}." if named else ""
+
+
+def _value_for_money(plan: Plan, table: pd.DataFrame) -> list[str]:
+    if "net_cost" not in table:
+        return []
+    money, cheapest = plan.settings["currency"], table.loc[table["net_cost"].idxmin()]
+    if cheapest["net_cost"] < 0:
+        return [
+            f"Counting the losses that it averts, {cheapest['strategy']} saves "
+            f"{number(-cheapest['net_cost'])} "
+            f"{money} and averts {number(cheapest['dalys_averted'])} DALYs, on the assumptions "
+            "below."
+        ]
+    return [
+        "No strategy saves money. The cheapest DALYs cost "
+        f"{number(row.extra_cost_per_extra_daly)} {money} "
+        f"each, with {row.strategy}, on the assumptions below."
+        for row in table.dropna(subset="extra_cost_per_extra_daly")
+        .nsmallest(1, "extra_cost_per_extra_daly")
+        .itertuples()
+    ]
+
+
+def _describe(plan: Plan, row: Any, elimination: bool = True) -> str:
     what = row["description"][0].lower() + row["description"][1:]
     if row["strategy"] == "none":
-        return f"{what}."
-    years = plan.settings["weeks"] // 52
+        least = plan.strategies().query("strategy != 'none'")["effort"].min()
+        return f"{what}. The cheapest programme takes {number(least)} {effort_unit(plan)}."
     uncounted = row["tests"] and not plan.settings["currency"]
     tests = f" (and {number(row['tests'])} tests, which are not counted)" if uncounted else ""
+    ending = f" The chance of no transmission at its end is {whole_percent(row['eliminated_end'])}."
     return (
-        f"{what}. It takes {number(row['effort'])} {effort_unit(plan)}{tests}, and over {years} "
-        "years "
-        "averts "
-        f"{number(row['carrier_years_averted'])} carrier-years "
-        f"({whole_percent(row['carrier_years_averted_share'])}) "
-        f"and {number(row['pig_infections_averted'])} pig infections. The chance that no "
-        "transmission is "
-        f"left at its end is {whole_percent(row['eliminated_end'])}."
+        f"{what}. It takes {number(row['effort'])} {effort_unit(plan)}{tests}. Over "
+        f"{plan.settings['weeks'] // 52} years it averts {number(row['carrier_years_averted'])} "
+        f"carrier-years ({whole_percent(row['carrier_years_averted_share'])}) and "
+        f"{number(row['pig_infections_averted'])} pig infections.{ending * elimination}"
     )
 
 

@@ -98,6 +98,9 @@ def _variances(by_outcome: dict[str, pd.DataFrame], effect: str) -> tuple[list[s
         totals = rows[rows["index"] == "total"].nlargest(_DRAWN, "estimate")
         first = rows[rows["index"] == "first_order"].set_index("parameter").loc[totals["parameter"]]
         chance = rows.loc[rows["index"] == "chance", "estimate"].item()
+        if pd.isna(chance):
+            finding.append(f"There is no variance in {effect}{words} to share out.")
+            continue
         leading = [
             f"{row.parameter} ({whole_percent(row.estimate)})"
             for row in totals[totals["low"] > 0].head(_NAMED).itertuples()

@@ -73,6 +73,7 @@ def sensitivity(
     method, model = known_name(method, _USUAL_SAMPLES, "method"), known_name(model, _HELD, "model")
     fixed = check_parameters(parameters)
     varied = _varied(model, check_ranges(ranges), fixed)
+    scenario = None if scenario == "none" else scenario
     scenarios = load_scenarios(["none"] if scenario is None else ["none", scenario])
     if relative and scenario is None:
         raise InputError("a relative effect needs a scenario. Give --scenario.")
