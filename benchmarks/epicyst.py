@@ -109,7 +109,7 @@ def _race(values: Any, start: Array, interventions: list[str], years: int) -> di
 def speed() -> Iterator[str]:
     fit = calibrate({})
     values, start = fit.values, burnt_in(fit)
-    efficacies = uncertainty.with_draws(values, uncertainty.efficacy_draws(values, (), 1_000, 1))
+    efficacies = uncertainty.with_draws(values, uncertainty.efficacy_draws(values, 1_000, 1))
     biology = uncertainty.with_draws(values, uncertainty.biology_draws(values, (), 5_000, 1))
     tasks = {
         "1,000 efficacy draws, pig treatment": (efficacies, start, ["pig-treatment"], 20),

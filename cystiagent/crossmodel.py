@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from cystiagent.aggregate.epicyst.interventions import YEARS, course, prevalences
-from cystiagent.aggregate.epicyst.parameters import TRANSMISSION, check_epicyst
+from cystiagent.aggregate.epicyst.notes import unusual_biology
+from cystiagent.aggregate.epicyst.parameters import DEFAULTS, TRANSMISSION, check_epicyst
 from cystiagent.aggregate.epicyst.transmission import Fit, calibrate, reproduction_number
 from cystiagent.errors import InputError, located, warn
 from cystiagent.inputs.numbers import SHARE
@@ -22,9 +23,9 @@ from cystiagent.store.study import Study
 from cystiagent.tuning import CalibrationSource
 
 AGENTS, EPICYST = "agent-based", "EPICYST"
-STRATEGIES = ("pig-treatment", "pig-vaccination")
+SCENARIOS = ("pig-treatment", "pig-vaccination")
 OUTCOMES = ("taeniasis", "pig_cysticercosis")
-_FROM_VILLAGE = ("humans", "pigs", "taeniasis_prevalence", "pig_cyst_prevalence", "light_share")
+_FROM_VILLAGE = ("humans", "pigs", "taeniasis", "pig_cysticercosis", "light_share")
 
 
 class ModelComparison(Study):
@@ -101,8 +102,8 @@ def compare_models(
         "epicyst_parameters": fit.values,
     }
     tables = {"summary": pd.DataFrame(summary), "weekly": pd.concat(weekly, ignore_index=True)}
-    settings["notes"] += (unsteady := _unsteady(tables["weekly"]))
-    warn(unsteady)
+    settings["notes"] += (notes := _unsteady(tables["weekly"]) + unusual_biology(DEFAULTS | own))
+    warn(notes)
     return ModelComparison(
         Record(ModelComparison.kind, settings, agents.villages, {**agents.record.tables, **tables})
     )
@@ -116,7 +117,7 @@ def matched_scenarios(coverage: float, years: int) -> list[Scenario]:
     rounds: tuple[list[Action], ...] = ([treat], [dose, dose])
     return [
         Scenario(name, [Intervention([one], interval=WEEKS_PER_YEAR, rounds=years) for one in acts])
-        for name, acts in zip(STRATEGIES, rounds, strict=True)
+        for name, acts in zip(SCENARIOS, rounds, strict=True)
     ]
 
 
@@ -149,7 +150,7 @@ def _village_values(agents: Results) -> dict[str, float]:
             "Calibrate it first, with `cystiagent calibrate`."
         )
     people, pigs = agents.population()[["people", "pigs"]].mean()
-    found = (max(1, people), max(1, pigs), worms, cysts, light / cysts)
+    found = (max(1, round(people)), max(1, round(pigs)), worms, cysts, light / cysts)
     return check_epicyst(dict(zip(_FROM_VILLAGE, found, strict=True)))
 
 

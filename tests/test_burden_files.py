@@ -39,7 +39,7 @@ def test_distributions(name, text, mean):
         (
             "uniform(0.060, 0.174)",
             "uniform(6, 17.4)",
-            "pig_prevalence: low must be between 0 and 1",
+            "pig_cysticercosis: low must be between 0 and 1",
         ),
         ("uniform(0.060, 0.174)", "uniform(0.2, 0.1)", "must rise"),
         ("uniform(0.060, 0.174)", "normal(0.1, 0.1)", "unknown distribution"),
@@ -49,7 +49,7 @@ def test_distributions(name, text, mean):
         ("shape=12.32, rate=", "12.32, ", "Write gamma(shape=..., rate=...)"),
         ("rate=8.04e-5", "scale=8.04e-5", "Write gamma(shape=..., rate=...)"),
         ("uniform(220, 312)", "beta(2, 3)", "is for shares"),
-        ("pigs = 1573080", "pigs = nan", "pigs must be between"),
+        ("pigs = 1573080", "pigs = nan", "pigs must be a whole number"),
         ("healer_only_share = 0.357", "healer_only_share = 0.99", "add up to 1.062"),
         ('report_currency = "USD"', "", "no exchange_rate applies"),
         ('currency = "TZS"', "", "missing currency"),
@@ -121,3 +121,41 @@ def test_point_mode_with_no_disease(cli):
 def test_bad_options_leave_nothing_behind(cli, tmp_path, words):
     assert cli("burden", *words, status=2).err.startswith("Error: ")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("pigs = 1573080", "pigs = 45.000"),
+        ("males = 3637982", "males = 12.000"),
+        ("doctor_fee = 5000", "doctor_fee = 5.000"),
+        ("doctor_fee = 5000", 'doctor_fee = "150.000"'),
+        ("doctor_fee = 5000", 'doctor_fee = "uniform(100.000, 200.000)"'),
+    ],
+)
+def test_thousands_points_are_refused(tmp_path, old, new):
+    (path := tmp_path / "district.toml").write_text(TEXT.replace(old, new))
+    with pytest.raises(ca.InputError, match="thousands"):
+        load_place(path)
+
+
+def test_decimal_prices_can_be_read_again():
+    once = check_inputs({"sal": "uniform(1.1250, 2.5)", "pig": 1.125, "heal": "0.125"})
+    assert check_inputs(once) == once
+
+
+@pytest.mark.parametrize("rate", ["1.695", "uniform(1.600, 1.790)"])
+def test_a_doubtful_exchange_rate_is_pointed_out(cli, rate):
+    assert "separates thousands" in cli("burden", "--point", "--set", f"per_usd={rate}").err
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["--discount-rate", 0.3], "between 0 and 0.2"),
+        (["--discount-rate", 1], "For 1 per cent"),
+        (["--params", EXAMPLE], "Pass it as FILE"),
+    ],
+)
+def test_slips_in_options(cli, words, message):
+    assert message in cli("burden", *words, status=2).err

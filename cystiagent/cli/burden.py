@@ -24,7 +24,9 @@ def burden(
     ] = None,
     discount_rate: Annotated[
         str | None,
-        typer.Option(metavar="SHARE", help="Yearly, such as 3%.  [default: the file's, or 0]"),
+        typer.Option(
+            metavar="SHARE", help="Yearly, such as 3%, up to 20%.  [default: the file's, or 0]"
+        ),
     ] = None,
     point: Annotated[bool, typer.Option("--point", help="Hold every input at its mean.")] = False,
     draws: Annotated[int, typer.Option(help="Monte Carlo draws.")] = 100_000,
@@ -38,8 +40,7 @@ def burden(
 ) -> None:
     """Estimate a year's cases, deaths, DALYs and costs in a country or district."""
     from cystiagent.disease_burden.analysis import burden
-    from cystiagent.disease_burden.inputs import check_inputs
-    from cystiagent.disease_burden.place import EXAMPLE
+    from cystiagent.disease_burden.place import EXAMPLE, check_changes
     from cystiagent.report.burden import summary_cells
 
     if template:
@@ -48,7 +49,7 @@ def burden(
     with output.folder("burden") as folder:
         study = burden(
             source,
-            parameters=values.read(check_inputs),
+            parameters=values.read(check_changes),
             preset=preset,
             age_weighting=age_weighting,
             discount_rate=discount_rate,

@@ -17,11 +17,12 @@ def epicyst(
         typer.Option(
             metavar="NAME[+NAME]",
             help="husbandry, sanitation, inspection, pig-treatment, pig-vaccination, "
-            "test-and-treat or all. Join them with + to combine them. May be repeated.  "
+            "test-and-treat or all; mda is pig-treatment. Join them with + to combine them. "
+            "Repeat the option, or use commas, to compare them.  "
             "[default: each alone]",
         ),
     ] = None,
-    calibration: Annotated[
+    fit: Annotated[
         str,
         typer.Option(
             metavar="published|exact", help="Only 'exact' stays at the target prevalences."
@@ -55,7 +56,7 @@ def epicyst(
         results = study.epicyst(
             intervention or INTERVENTIONS,
             parameters=parameters,
-            calibration=calibration,
+            fit=fit,
             years=years,
             draws=draws,
             samples=samples,
@@ -67,6 +68,7 @@ def epicyst(
         tables = results.tables()
         data: dict[str, Any] = {
             "r0": results.r0,
+            "r0_per": "stage",
             "r0_cubed": results.r0**3,
             "r0_draws": tables["r0"],
             "parameters": results.settings["parameters"],
@@ -122,5 +124,5 @@ def compare(
             workers=workers,
             progress=sys.stderr.isatty(),
         )
-        data = {"r0": results.r0, "summary": results.summary()}
+        data = {"r0": results.r0, "r0_per": "stage", "summary": results.summary()}
         output.finish(results, folder, fall_cells(results), data)

@@ -28,7 +28,7 @@ def mean_burden(
     preset: Annotated[
         Texts,
         options.pairs_option(
-            "--preset", "NAME", "A schedule of the paper: fig5a, fig5b, fig6 or fig6-as-printed."
+            "--preset", "NAME", "A scenario of the paper: fig5a, fig5b, fig6 or fig6-as-printed."
         ),
     ] = None,
     drug: Drugs = None,
@@ -61,7 +61,7 @@ def vaccination(
     preset: Annotated[
         Texts,
         options.pairs_option(
-            "--preset", "NAME", "A strategy of the paper, A to E. Its Table 1 has A, C, D and E."
+            "--preset", "NAME", "A scenario of the paper, A to E. Its Table 1 has A, C, D and E."
         ),
     ] = None,
     dose: Annotated[
@@ -95,7 +95,9 @@ def vaccination(
 def _facts(study: "BurdensByAge") -> dict[str, Any]:
     return {
         "r0": study.r0,
+        "r0_per": "cycle",
         "equilibrium": study.equilibrium,
         "thresholds": study.thresholds,
-        "schedules": study.summary(),
+        "scenarios": study.summary(),
+        "drugs": study.drugs(),
     }

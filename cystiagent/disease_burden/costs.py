@@ -36,5 +36,5 @@ def loss_per_infected_pig(values: pd.DataFrame) -> pd.Series:
 
 
 def pig_loss(values: pd.DataFrame) -> pd.Series:
-    infected_and_sold = values["pigs"] * values["pig_prevalence"] * values["sold_share"]
+    infected_and_sold = values["pigs"] * values["pig_cysticercosis"] * values["sold_share"]
     return infected_and_sold * loss_per_infected_pig(values)

@@ -7,7 +7,7 @@ from scipy import stats
 
 from cystiagent.errors import InputError, located
 from cystiagent.inputs.names import known_name, plain_name
-from cystiagent.inputs.numbers import Bounds
+from cystiagent.inputs.numbers import Bounds, WrittenFloat, has_thousands_point
 
 Uncertain = float | str  # a fixed value, or the checked text of a distribution
 
@@ -23,7 +23,17 @@ _NEVER = 1e-9  # the chance of a draw out of bounds that is put up with
 
 
 def check_uncertain(name: str, value: object, bounds: Bounds) -> Uncertain:
-    """A number in bounds, or a distribution that stays in them."""
+    """A number in bounds, or a distribution that stays in them.
+
+    What may have a thousands point, and is allowed to, stays as written so that it can be queried.
+    """
+    checked = _checked(name, value, bounds)
+    if bounds.is_share or not has_thousands_point(value):
+        return checked
+    return str(value) if isinstance(checked, str) else WrittenFloat(f"{checked:.3f}")
+
+
+def _checked(name: str, value: object, bounds: Bounds) -> Uncertain:
     if isinstance(value, list | dict):
         raise InputError(f'{name} must be a number, or text such as "uniform(0.1, 0.2)".')
     if not (isinstance(value, str) and _CALL.fullmatch(value)):
@@ -32,7 +42,9 @@ def check_uncertain(name: str, value: object, bounds: Bounds) -> Uncertain:
         family, numbers = _parse(value, bounds)
         if "low" in numbers and numbers["low"] == numbers["high"]:
             return numbers["low"]
-        text = f"{family}({', '.join(f'{key}={number!r}' for key, number in numbers.items())})"
+        text = (
+            f"{family}({', '.join(f'{key}={_digits(number)}' for key, number in numbers.items())})"
+        )
         if family == "beta" and not bounds.is_share:
             raise InputError("a beta distribution is for shares. Use uniform, triangular or gamma.")
         if family == "gamma" and not (
@@ -43,6 +55,11 @@ def check_uncertain(name: str, value: object, bounds: Bounds) -> Uncertain:
                 f"{value} can give values that are not {bounds}. Use uniform or triangular."
             )
         return text
+
+
+def _digits(number: float) -> str:
+    """Text that reads back as the same number, and is not taken for thousands."""
+    return f"{number!r}0" if has_thousands_point(repr(number)) else repr(number)
 
 
 def distribution(text: str) -> Any:

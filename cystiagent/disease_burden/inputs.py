@@ -1,14 +1,15 @@
 """The inputs of the burden model. None has a default, since they differ from place to place."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from cystiagent.disease_burden.distributions import Uncertain, check_uncertain
-from cystiagent.inputs.numbers import SHARE, Bounds
+from cystiagent.inputs.numbers import POPULATION, SHARE, Bounds
 from cystiagent.inputs.quantities import by_name
 
-HEAD_COUNT = Bounds(0, 1e10, whole=True)  # so that 12.500 is not taken for twelve and a half
-_PRICE = Bounds(0, 1e15)
+HEAD_COUNT = replace(POPULATION, low=0)
+_PRICE = Bounds(0, 1e15, amount=True)
 _IN_A_YEAR = Bounds(0, 366)
 _DALY, _BOTH = ("daly",), ("daly", "total_cost")
 
@@ -21,7 +22,7 @@ class Input(NamedTuple):
 
 
 INPUTS = {
-    "population": Input("population", "People", Bounds(1, HEAD_COUNT.high, whole=True), _BOTH),
+    "population": Input("population", "People", POPULATION, _BOTH),
     "exchange_rate": Input("per_usd", "Currency for one of report_currency", Bounds(1e-9, 1e12)),
     "epilepsy_prevalence": Input("prev", "Share of people with epilepsy", SHARE, _BOTH),
     "ncc_share": Input("ncc", "Share of epilepsy due to neurocysticercosis", SHARE, _BOTH),
@@ -48,7 +49,7 @@ INPUTS = {
     "working_days_per_month": Input("days_per_month", "Working days in a month", Bounds(1, 31)),
     "monthly_salary": Input("sal", "A month's pay", _PRICE),
     "pigs": Input("pigs", "Pigs kept", HEAD_COUNT),
-    "pig_prevalence": Input("pp", "Share of pigs with cysts at tongue inspection"),
+    "pig_cysticercosis": Input("pp", "Share of pigs with cysts at tongue inspection"),
     "sold_share": Input("sold", "Share of pigs sold in a year"),
     "value_lost_share": Input("price_loss", "Share of its price that an infected pig loses"),
     "pig_price": Input("pig", "Price of a healthy pig", _PRICE),

@@ -18,7 +18,7 @@ from cystiagent.disease_burden.distributions import Uncertain, mean_of
 from cystiagent.disease_burden.inputs import CARE_SHARES, INPUTS, PRICES, check_inputs
 from cystiagent.errors import InputError, located
 from cystiagent.inputs.names import known_keys, known_name, plain_name
-from cystiagent.inputs.numbers import SHARE
+from cystiagent.inputs.numbers import Bounds, as_written, has_thousands_point
 from cystiagent.inputs.toml import read_toml
 from cystiagent.wording import in_words, number
 
@@ -26,6 +26,7 @@ EXAMPLE = Path(__file__).with_name("tanzania.toml")
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
 _REQUIRED = ("name", "currency", "parameters", "age_bands", "life_table")
+_DISCOUNT_RATE = Bounds(0, 0.2)
 _METHOD = {"preset": "published", "age_weighting": False, "discount_rate": 0.0}
 
 
@@ -60,7 +61,7 @@ def load_place(
 
 
 def cautions(place: Place) -> list[str]:
-    """Signs that a copy of the example was only partly edited."""
+    """Signs that a copy of the example was only partly edited, or a number misread."""
     notes, example = [], load_place(EXAMPLE)
     population, banded = mean_of(place.parameters["population"]), people_in(place.age_bands)
     if abs(population / banded - 1) > 0.01:
@@ -78,7 +79,23 @@ def cautions(place: Place) -> list[str]:
             f"These inputs are the same as in the Tanzania example: {in_words(kept)}. Check that "
             f"they hold for {place.name}, with prices in {place.currency}."
         )
+    if has_thousands_point(rate := place.parameters["exchange_rate"]):
+        notes.append(
+            f"exchange_rate = {as_written(rate)} was read with a decimal point, as "
+            f"{mean_of(rate):g} {place.currency} for one {place.report_currency}. "
+            "If the point separates thousands, leave it out."
+        )
     return notes
+
+
+def check_changes(given: Mapping[str, object]) -> dict[str, Uncertain]:
+    """Inputs that replace those of a place, and are not a place themselves."""
+    if isinstance(given, Mapping) and {"age_bands", "life_table"} & set(map(plain_name, given)):
+        raise InputError(
+            "this describes a whole place. Pass it as FILE, without --params: "
+            "`cystiagent burden FILE`."
+        )
+    return check_inputs(given)
 
 
 def _check(
@@ -125,7 +142,7 @@ def _check_method(given: Mapping[str, Any]) -> dict[str, Any]:
     if "preset" in given:
         checked["preset"] = known_name(given["preset"], PRESETS, "preset")
     if "discount_rate" in given:
-        checked["discount_rate"] = SHARE.read("discount_rate", given["discount_rate"])
+        checked["discount_rate"] = _DISCOUNT_RATE.read("discount_rate", given["discount_rate"])
     if "age_weighting" in given:
         if (weighted := given["age_weighting"]) not in (True, False):
             raise InputError(f"age_weighting must be true or false, but is {weighted!r}.")

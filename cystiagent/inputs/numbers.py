@@ -8,6 +8,23 @@ from numbers import Integral, Real
 from cystiagent.errors import InputError
 
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
+_POINTED = re.compile(r"(?<![\d.])[1-9]\d{0,2}(\.\d{3})+(?![\d.eE])")
+
+
+class WrittenFloat(float):
+    """A number that remembers its text, since 45.000 may not mean 45.0."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
+def as_written(value: object) -> str:
+    return value.text if isinstance(value, WrittenFloat) else str(value)
+
+
+def has_thousands_point(value: object) -> bool:
+    """Whether it was written like 12.500, which in Spanish is twelve and a half thousand."""
+    return isinstance(value, str | WrittenFloat) and bool(_POINTED.search(as_written(value)))
 
 
 @dataclass(frozen=True)
@@ -17,6 +34,7 @@ class Bounds:
     low: float = 0.0
     high: float = math.inf
     whole: bool = False
+    amount: bool = False  # a head count or price, which people write with thousands points
 
     @property
     def is_share(self) -> bool:
@@ -29,13 +47,15 @@ class Bounds:
 
     def read(self, name: str, value: object) -> float:
         """`value` as a number in bounds. Text may have a decimal comma, and a share a % sign."""
+        if self.amount:
+            self._refuse_points(name, value)
         number = self._from_text(name, value) if isinstance(value, str) else value
         if isinstance(number, bool) or not isinstance(number, Real):
             raise InputError(f"{name} must be a number, but is {value!r}.")
         result = int(number) if isinstance(number, Integral) else float(number)
         if not self.low <= result <= self.high or abs(result) == math.inf:
             hint = ""
-            if self.is_share and 1 < result <= 100:
+            if self.is_share and 1 <= result <= 100 * self.high:
                 hint = f' For {result:g} per cent, write {result / 100:g} or "{result:g}%".'
             raise InputError(f"{name} must be {self}, but is {value}.{hint}")
         if self.whole and result != int(result):
@@ -44,6 +64,19 @@ class Bounds:
 
     def read_whole(self, name: str, value: object) -> int:
         return int(self.read(name, value))
+
+    def _refuse_points(self, name: str, value: object) -> None:
+        text = as_written(value).strip()
+        if self.whole and (isinstance(value, WrittenFloat) or has_thousands_point(value)):
+            raise InputError(
+                f"{name} must be a whole number, but is {text}. "
+                "Write it in digits alone, with no point between thousands."
+            )
+        if has_thousands_point(value):
+            raise InputError(
+                f"{name} = {text} could be read in two ways. Write {text.replace('.', '')} "
+                "for thousands, or add a 0 at the end if the point is a decimal one."
+            )
 
     def _from_text(self, name: str, text: str) -> object:
         digits = text.strip().replace("\N{MINUS SIGN}", "-")
@@ -65,6 +98,7 @@ class Bounds:
 
 
 SHARE = Bounds(0, 1)
+POPULATION = Bounds(1, 1e10, whole=True, amount=True)
 
 
 def _plain(number: float) -> str:

@@ -19,6 +19,11 @@ class Quantity:
     default: float
     unit: str = "share"
     bounds: Bounds = SHARE
+    aliases: tuple[str, ...] = ()
+
+
+def symbols_of(table: Sequence[Quantity]) -> dict[str, str]:
+    return {symbol: one.name for one in table for symbol in (one.symbol, *one.aliases)}
 
 
 def by_name(given: Mapping[str, T] | None, symbols: Mapping[str, str]) -> dict[str, T]:
@@ -45,5 +50,5 @@ def check_quantities(
 ) -> dict[str, float]:
     """The given values as numbers in bounds, under their descriptive names."""
     bounds = {one.name: one.bounds for one in table}
-    named = by_name(given, {one.symbol: one.name for one in table})
+    named = by_name(given, symbols_of(table))
     return {name: bounds[name].read(name, value) for name, value in named.items()}

@@ -23,6 +23,8 @@ _WESTERN_CODE_PAGES = ("cp1252", "cp850", "mac_roman")  # Excel's CSV for Window
 _USUAL = re.compile("[áéíóúñüàâãçèêëîïôõùœÁÉÍÓÚÑÇ°ºª¿\u00a0\u2019\u201c\u201d]|\u2013(?![a-z])")
 _MIXED = "utf-8 and cp1252"  # a UTF-8 file to which an older editor has added
 _UTF8_ACCENT = re.compile(rb"[a-zA-Z]\xc3[\xa0-\xbf]")
+# Ruled out before the detector is asked, but almost any few bytes pass for them.
+_WIDE = [f"utf_{width}{order}" for width in (16, 32) for order in ("", "_be", "_le")]
 _SAMPLE_LINES = 2_000
 
 
@@ -111,5 +113,5 @@ def _code_page(data: bytes) -> str:
         return best
     from charset_normalizer import from_bytes
 
-    match = from_bytes(sample).best()
+    match = from_bytes(sample, cp_exclusion=_WIDE).best()
     return match.encoding if match else "latin-1"

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from cystiagent.errors import InputError, located
+from cystiagent.inputs.numbers import WrittenFloat
 from cystiagent.inputs.text import decode, read_bytes
 
 _MOST_BYTES = 20_000_000
@@ -32,7 +33,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     with located(path):
         text = decode(read_bytes(path, _MOST_BYTES)).content
         try:
-            return tomllib.loads(_PIECE.sub(_mend, text))
+            return tomllib.loads(_PIECE.sub(_mend, text), parse_float=WrittenFloat)
         except tomllib.TOMLDecodeError as error:
             raise InputError(_explain(str(error), text)) from None
         except (RecursionError, ValueError):

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from cystiagent.aggregate.mean_burden.parameters import QUANTITIES
+from cystiagent.aggregate.mean_burden.schedule import Drug
 from cystiagent.aggregate.mean_burden.studies import BurdensByAge
 from cystiagent.report.charts import COLOURS, GREY, percent_axis
 from cystiagent.report.page import Block, Chart, Section, Table
@@ -18,8 +19,8 @@ TITLES = {
     "worms": "Worms per person",
     "pig_cysts": "Cysts per pig",
     "human_cysts": "Cysts per person",
-    "taeniasis_prevalence": "People with taeniasis",
-    "pig_prevalence": "Pigs infected",
+    "taeniasis": "People with taeniasis",
+    "pig_cysticercosis": "Pigs infected",
     "susceptible_humans": "Susceptible people, number",
     "infected_humans": "People with taeniasis, number",
     "susceptible_pigs": "Susceptible pigs, number",
@@ -38,8 +39,8 @@ def without_control(study: BurdensByAge) -> str:
     return (
         f"Without control, infection persists: each tapeworm gives rise to {reproduction(study.r0)}"
         f" more while infection is rare (R0). It settles with "
-        f"{percent(settled['taeniasis_prevalence'])} of people carrying a tapeworm and "
-        f"{percent(settled['pig_prevalence'])} of pigs infected."
+        f"{percent(settled['taeniasis'])} of people carrying a tapeworm and "
+        f"{percent(settled['pig_cysticercosis'])} of pigs infected."
     )
 
 
@@ -53,8 +54,8 @@ def last_age_cells(study: BurdensByAge) -> dict[str, pd.Series]:
     return {
         f"{TITLES[outcome]} at age {age:g}": summary[outcome].map(show)
         for outcome, show in [
-            ("taeniasis_prevalence", _prevalence),
-            ("pig_prevalence", _prevalence),
+            ("taeniasis", _prevalence),
+            ("pig_cysticercosis", _prevalence),
             ("human_cysts", number),
         ]
     }
@@ -67,7 +68,7 @@ def _prevalence(share: float) -> str:
 def by_age(
     study: BurdensByAge, outcomes: Sequence[str], until: float | None = None, log: bool = False
 ) -> list[Chart]:
-    """One panel for each outcome, with a line for each schedule."""
+    """One panel for each outcome, with a line for each scenario."""
     ages = study.to_frame()
     if until is not None:
         ages = ages[ages["age"] <= until]
@@ -80,7 +81,7 @@ def by_age(
 
 def _draw(ages: pd.DataFrame, outcome: str, log: bool, axes: Any) -> None:
     colours = cycle(COLOURS)
-    for name, rows in ages.groupby("schedule", sort=False):
+    for name, rows in ages.groupby("scenario", sort=False):
         look = _UNTREATED if name == "none" else {"color": next(colours)}
         axes.plot(rows["age"], rows[outcome], label=name, **look)
     axes.set(xlabel="Age (years)", xlim=(0, ages["age"].max()))
@@ -89,24 +90,25 @@ def _draw(ages: pd.DataFrame, outcome: str, log: bool, axes: Any) -> None:
         axes.yaxis.set_major_formatter(lambda value, _: f"{value:g}")
     else:
         axes.set_ylim(bottom=0)
-    if outcome.endswith("prevalence"):
+    if outcome in ("taeniasis", "pig_cysticercosis"):
         percent_axis(axes.yaxis)
     if len(axes.lines) > 1:
-        longest = max(map(len, ages["schedule"].unique()))
+        longest = max(map(len, ages["scenario"].unique()))
         columns = max(1, 50 // (longest + 6))  # a row holds about 50 characters
         axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, columnspacing=1)
 
 
 def schedule_blocks(study: BurdensByAge) -> list[Block]:
     rows = []
-    for name, schedule in study.settings["schedules"].items():
+    for name, schedule in study.settings["scenarios"].items():
         for dose in schedule["doses"]:
             rows.append(_row(name, f"Vaccine for {dose['host']}", _age(dose["age"]), dose))
         for drug in schedule["drugs"]:
             end = "onward" if drug["end"] is None else f"to {_age(drug['end'])}"
             measure = f"Drug against {drug['target'].replace('_', ' ')}"
-            rows.append(_row(name, measure, f"{_age(drug['start'])} {end}", drug))
-    return [Table(pd.DataFrame(rows), "What each schedule gives")] if rows else []
+            row = _row(name, measure, f"{_age(drug['start'])} {end}", drug)
+            rows.append(row | {"Killed over the window": percent(Drug(**drug).share_killed)})
+    return [Table(pd.DataFrame(rows).fillna(""), "What each scenario gives")] if rows else []
 
 
 def _age(years: float) -> str:
@@ -115,7 +117,7 @@ def _age(years: float) -> str:
 
 def _row(schedule: str, measure: str, ages: str, given: dict[str, float]) -> dict[str, str]:
     shares = {name.capitalize(): percent(given[name]) for name in ("coverage", "efficacy")}
-    return {"Schedule": schedule, "Measure": measure, "Age": ages, **shares}
+    return {"Scenario": schedule, "Measure": measure, "Age": ages, **shares}
 
 
 def closing(study: BurdensByAge) -> Section:

@@ -1,16 +1,23 @@
 """The report of `ode compare`."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from cystiagent.crossmodel import AGENTS, EPICYST, OUTCOMES, STRATEGIES, ModelComparison
+from cystiagent.aggregate.epicyst.parameters import TABLE
+from cystiagent.crossmodel import AGENTS, EPICYST, OUTCOMES, SCENARIOS, ModelComparison
 from cystiagent.parameters import WEEKS_PER_YEAR
 from cystiagent.report.charts import BLUE, VERMILION, band, percent_axis
-from cystiagent.report.epicyst import OUTCOME_TITLES, epicyst_parameter_block
+from cystiagent.report.epicyst import OUTCOME_TITLES
 from cystiagent.report.page import Bullets, Chart, Charts, Page, Section, Table
-from cystiagent.report.provenance import parameter_block, run_it_again, village_title
+from cystiagent.report.provenance import (
+    parameter_block,
+    quantity_block,
+    run_it_again,
+    village_title,
+)
 from cystiagent.scenario import TreatPigs
 from cystiagent.wording import percent, whole_percent, with_interval
 
@@ -35,12 +42,12 @@ def crossmodel_page(study: ModelComparison) -> Page:
     fitted = settings["epicyst_parameters"]
     panels = [
         Chart(
-            f"{strategy}-{outcome}",
-            f"{OUTCOME_TITLES[outcome]}: {strategy}",
-            partial(_draw, weekly[weekly["outcome"] == outcome], strategy),
+            f"{scenario}-{outcome}",
+            f"{OUTCOME_TITLES[outcome]}: {scenario}",
+            partial(_draw, weekly[weekly["outcome"] == outcome], scenario),
             3.3,
         )
-        for strategy in STRATEGIES
+        for scenario in SCENARIOS
         for outcome in OUTCOMES
     ]
     caption = (
@@ -49,9 +56,9 @@ def crossmodel_page(study: ModelComparison) -> Page:
     )
     matched = [
         f"EPICYST is fitted exactly to the agents' means without intervention: taeniasis in "
-        f"{percent(fitted['taeniasis_prevalence'])} of people, and cysts in "
-        f"{percent(fitted['pig_cyst_prevalence'])} of pigs, {whole_percent(fitted['light_share'])} "
-        f"of them light. Its R0 is then {study.r0:.2f}.",
+        f"{percent(fitted['taeniasis'])} of people, and cysts in "
+        f"{percent(fitted['pig_cysticercosis'])} of pigs, {whole_percent(fitted['light_share'])} "
+        f"of them light. Its R0 is then {study.r0:.2f} for each stage.",
         f"One round a year reaches {whole_percent(settings['coverage'])} of pigs, of any age. "
         f"A cured pig is protected for {TreatPigs.protection} weeks on average.",
         "Both doses of vaccine are given at once and protect for life. This suits the comparison, "
@@ -64,7 +71,7 @@ def crossmodel_page(study: ModelComparison) -> Page:
     )
     return Page(
         f"Two models of {village_title(study.villages[0])}",
-        _finding(study),
+        finding(study),
         [
             Section("Side by side", [Charts(panels, caption), table]),
             Section("What is matched", [Bullets(matched)]),
@@ -73,7 +80,7 @@ def crossmodel_page(study: ModelComparison) -> Page:
                 study,
                 f"{settings['runs']:,} runs, with seed {settings['seed']}.",
                 parameter_block(settings["parameters"]),
-                epicyst_parameter_block(fitted),
+                quantity_block(TABLE, fitted, "EPICYST's parameter values"),
             ),
         ],
         study.notes,
@@ -84,7 +91,7 @@ def fall_cells(study: ModelComparison) -> pd.DataFrame:
     rows = study.summary().sort_values("scenario", kind="stable")
     return pd.DataFrame(
         {
-            "Strategy": row["scenario"],
+            "Scenario": row["scenario"],
             "Outcome": OUTCOME_TITLES[row["outcome"]],
             "Model": row["model"],
             "Fall over all years": with_interval(row, "fall", percent),
@@ -94,29 +101,38 @@ def fall_cells(study: ModelComparison) -> pd.DataFrame:
     )
 
 
-def _finding(study: ModelComparison) -> list[str]:
+def finding(study: ModelComparison) -> list[str]:
     settings = study.settings
-    rows = study.summary().query("outcome == 'taeniasis'")
-    falls = rows.pivot(index="scenario", columns="model", values="last_year_fall")
+    rows = study.summary().set_index(["scenario", "outcome", "model"]).to_dict("index")
     sentences = [
-        f"By year {settings['years']}, yearly {str(name).removeprefix('pig-')} of "
-        f"{whole_percent(settings['coverage'])} of pigs lowers taeniasis by "
-        f"{whole_percent(row[AGENTS])} in the agent-based model, and by "
-        f"{whole_percent(row[EPICYST])} in EPICYST."
-        for name, row in falls.iterrows()
+        f"In the last year (year {settings['years']}), yearly {name.removeprefix('pig-')} of "
+        f"{whole_percent(settings['coverage'])} of pigs lowers {outcome.replace('_', ' ')} "
+        + _both_falls(rows[name, outcome, AGENTS], rows[name, outcome, EPICYST])
+        for name in SCENARIOS
+        for outcome in OUTCOMES
     ]
-    gap = 100 * (falls[AGENTS] - falls[EPICYST]).abs().max()
     return [
         *sentences,
-        f"The choice of model moves the answer by up to {gap:.0f} percentage points. This shows "
-        "how much rests on assumptions, and not which model is right.",
+        "These gaps are for the last year only, and may be wider in earlier years. They show how "
+        "much rests on assumptions, and not which model is right.",
     ]
 
 
-def _draw(weekly: pd.DataFrame, strategy: str, axes: Any) -> None:
+def _both_falls(agents: Mapping[Any, float], epicyst: Mapping[Any, float]) -> str:
+    ours, theirs = agents["last_year_fall"], epicyst["last_year_fall"]
+    text = (
+        f"by {whole_percent(ours)} in the agent-based model, and by {whole_percent(theirs)} in "
+        f"EPICYST: a gap of {100 * abs(ours - theirs):.0f} percentage points"
+    )
+    if theirs < agents["last_year_fall_low"] or theirs > agents["last_year_fall_high"]:
+        return f"{text}."
+    return f"{text}, which is within the noise of the agents' runs."
+
+
+def _draw(weekly: pd.DataFrame, scenario: str, axes: Any) -> None:
     for model, colour in ((AGENTS, BLUE), (EPICYST, VERMILION)):
         own = weekly[weekly["model"] == model]
-        rows, without = own[own["scenario"] == strategy], own[own["scenario"] == "none"]
+        rows, without = own[own["scenario"] == scenario], own[own["scenario"] == "none"]
         years = rows["week"] / WEEKS_PER_YEAR
         band(axes, years, rows["mean"], rows["low"], rows["high"], colour, label=model)
         axes.plot(years, without["mean"], color=colour, linestyle=":", linewidth=1)

@@ -1,6 +1,5 @@
 """The report of `ode epicyst`."""
 
-from collections.abc import Mapping
 from functools import partial
 from itertools import cycle
 from typing import Any
@@ -21,7 +20,7 @@ from cystiagent.report.indices import (
     strongest_first,
 )
 from cystiagent.report.page import Chart, Charts, Page, Section, Table
-from cystiagent.report.provenance import run_it_again
+from cystiagent.report.provenance import quantity_block, run_it_again
 from cystiagent.wording import in_words, interval, number, percent, whole_percent
 
 OUTCOME_TITLES = {
@@ -35,13 +34,13 @@ def epicyst_page(study: Epicyst) -> Page:
     settings, tables = study.settings, study.tables()
     sections = [
         _averted_section(study),
-        _prevalence_section(tables, settings["calibration"]),
+        _prevalence_section(study),
         *([_sensitivity_section(tables["indices"])] if "indices" in tables else []),
         run_it_again(
             study,
             f"{settings['draws']:,} efficacy draws, {settings['samples']:,} samples for the PRCC "
             f"and {R0_DRAWS:,} for R0, with seed {settings['seed']}.",
-            epicyst_parameter_block(settings["parameters"]),
+            quantity_block(TABLE, settings["parameters"]),
         ),
     ]
     finding = [
@@ -56,7 +55,7 @@ def epicyst_page(study: Epicyst) -> Page:
 def averted_cells(study: Epicyst) -> pd.DataFrame:
     return pd.DataFrame(
         {
-            "Strategy": row["strategy"],
+            "Scenario": row["scenario"],
             "New cases": number(row["cases"]),
             "Averted": percent(row["averted"]),
             "Median (95%) of draws": interval(
@@ -71,17 +70,10 @@ def r0_sentence(study: Epicyst) -> str:
     row = study.record.tables["r0"].iloc[0]
     return (
         f"R0 is {study.r0:.2f} for each of the three stages, so that one tapeworm leads to "
-        f"{study.r0**3:.2f} more where nobody is infected. Over the plausible parameter ranges the "
-        f"median R0 is {interval(row['median'], row['low'], row['high'], '{:.2f}'.format)}."
+        f"{study.r0**3:.2f} more where nobody is infected. Over the paper's plausible ranges the "
+        f"median R0 is {interval(row['median'], row['low'], row['high'], '{:.2f}'.format)}. "
+        "That range is not fitted to your prevalences, and is no interval for your district."
     )
-
-
-def epicyst_parameter_block(values: Mapping[str, float]) -> Table:
-    rows = [
-        (one.name, one.symbol, number(values[one.name], 4), one.unit, one.meaning) for one in TABLE
-    ]
-    cells = pd.DataFrame(rows, columns=["Parameter", "Symbol", "Value", "Unit", "Meaning"])
-    return Table(cells, "EPICYST's parameter values", folded=True)
 
 
 def _finding(study: Epicyst) -> str:
@@ -90,12 +82,12 @@ def _finding(study: Epicyst) -> str:
     text = (
         f"Without control, {settings['parameters']['humans']:,.0f} people would have "
         f"{number(best['cases_without'])} new cyst infections by year {settings['years']}. "
-        f"The strategy {best['strategy']!r} averts {whole_percent(best['averted'])} of them"
+        f"The scenario {best['scenario']!r} averts {whole_percent(best['averted'])} of them"
     )
     if best["averted_low"] < best["averted_high"]:
         ends = (whole_percent(best[f"averted_{end}"]) for end in ("low", "high"))
         text += f" ({' to '.join(ends)} over its plausible efficacies)"
-    rest = [f"{whole_percent(row['averted'])} for {row['strategy']}" for row in others]
+    rest = [f"{whole_percent(row['averted'])} for {row['scenario']}" for row in others]
     return f"{text}, against {in_words(rest)}." if rest else f"{text}."
 
 
@@ -103,7 +95,7 @@ def _averted_section(study: Epicyst) -> Section:
     rows = study.averted().sort_values("averted")
     bars = pd.DataFrame(
         {
-            "parameter": [shortened(name, 24) for name in rows["strategy"]],
+            "parameter": [shortened(name, 24) for name in rows["scenario"]],
             "estimate": rows["averted"],
             "low": rows["averted_low"],
             "high": rows["averted_high"],
@@ -116,7 +108,7 @@ def _averted_section(study: Epicyst) -> Section:
         percent_axis(axes.xaxis)
 
     panels = [
-        Chart("averted", "Each strategy", draw, max(3.0, bars_height(len(bars)))),
+        Chart("averted", "Each scenario", draw, max(3.0, bars_height(len(bars)))),
         Chart("pairs", "Any two together", partial(_draw_pairs, study.record.tables["pairs"])),
     ]
     caption = (
@@ -144,9 +136,9 @@ def _draw_pairs(pairs: pd.DataFrame, axes: Any) -> None:
     axes.grid(False)
 
 
-def _prevalence_section(tables: Mapping[str, pd.DataFrame], calibration: str) -> Section:
+def _prevalence_section(study: Epicyst) -> Section:
     panels = [
-        Chart(outcome, title, partial(_draw_course, tables["monthly"], outcome), 3.6)
+        Chart(outcome, title, partial(_draw_course, study.monthly(), outcome), 3.6)
         for outcome, title in OUTCOME_TITLES.items()
     ]
     baseline = pd.DataFrame(
@@ -155,9 +147,9 @@ def _prevalence_section(tables: Mapping[str, pd.DataFrame], calibration: str) ->
             "Target": percent(row["target"], 2),
             "At year 0": percent(row["start"], 2),
         }
-        for row in tables["baseline"].to_dict("records")
+        for row in study.record.tables["baseline"].to_dict("records")
     )
-    caption = f"The {calibration} calibration, after {BURN_IN_YEARS} years without intervention"
+    caption = f"The {study.settings['fit']} fit, after {BURN_IN_YEARS} years without intervention"
     return Section(
         "Prevalence",
         [Charts(panels, "At the nominal efficacies. Rounds are yearly."), Table(baseline, caption)],
@@ -166,7 +158,7 @@ def _prevalence_section(tables: Mapping[str, pd.DataFrame], calibration: str) ->
 
 def _draw_course(monthly: pd.DataFrame, outcome: str, axes: Any) -> None:
     colours = cycle(COLOURS)
-    for name, rows in monthly.groupby("strategy", sort=False):
+    for name, rows in monthly.groupby("scenario", sort=False):
         style = {"color": GREY, "linestyle": "--"} if name == "none" else {"color": next(colours)}
         label = shortened(str(name), 26)
         axes.plot(rows["month"] / 12, rows[outcome], label=label, linewidth=1.2, **style)

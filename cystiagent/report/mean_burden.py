@@ -54,7 +54,7 @@ def drug_cells(study: MeanBurden) -> pd.DataFrame:
     summary = study.summary()
     return pd.DataFrame(
         {
-            "Schedule": summary["schedule"],
+            "Scenario": summary["scenario"],
             "R0": shared.reproduction(study.r0),
             "Long-run R": summary["r_long_run"].map(shared.reproduction),
             **shared.last_age_cells(study),
@@ -65,10 +65,10 @@ def drug_cells(study: MeanBurden) -> pd.DataFrame:
 def _verdict(study: MeanBurden, row: Any) -> str:
     lasting = shared.reproduction(row.r_long_run)
     if row.r_long_run < 1:
-        return f"With schedule {row.schedule}, infection dies out: R falls to {lasting}."
+        return f"With scenario {row.scenario}, infection dies out: R falls to {lasting}."
     if row.r_long_run < study.r0:
-        return f"With schedule {row.schedule}, infection persists at a lower level: R is {lasting}."
-    return f"With schedule {row.schedule}, transmission returns to that level in the long run."
+        return f"With scenario {row.scenario}, infection persists at a lower level: R is {lasting}."
+    return f"With scenario {row.scenario}, transmission returns to that level in the long run."
 
 
 def _near_all(share: float) -> str:

@@ -31,13 +31,15 @@ def parameter_block(values: Mapping[str, float], varied: Mapping[str, str] | Non
     return Table(pd.DataFrame(rows), "Parameter values", folded=True)
 
 
-def quantity_block(table: Sequence[Quantity], values: Mapping[str, float]) -> Table:
+def quantity_block(
+    table: Sequence[Quantity], values: Mapping[str, float], caption: str = "Parameter values"
+) -> Table:
     """The parameters of an aggregate model, with its paper's symbols."""
     rows = [
         (one.name, one.symbol, number(values[one.name], 4), one.unit, one.meaning) for one in table
     ]
     cells = pd.DataFrame(rows, columns=["Parameter", "Symbol", "Value", "Unit", "Meaning"])
-    return Table(cells, "Parameter values", folded=True)
+    return Table(cells, caption, folded=True)
 
 
 def run_it_again(study: Study, *details: Block) -> Section:

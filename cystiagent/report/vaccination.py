@@ -43,7 +43,7 @@ def vaccination_page(study: Vaccination) -> Page:
         "3, 4 and 6 of Sánchez-Torres et al. (2019).",
     )
     hosts = Charts(
-        shared.by_age(study, ["taeniasis_prevalence", "pig_prevalence"])
+        shared.by_age(study, ["taeniasis", "pig_cysticercosis"])
         + shared.by_age(study, ["infected_pigs", "immune_pigs"], shared.PIG_YEARS),
         "Prevalence, and the pigs of one cohort, whose numbers also fall as they die. A small "
         "step up in infection at a repeat dose comes from pooling the protected hosts, and is no "
@@ -53,7 +53,7 @@ def vaccination_page(study: Vaccination) -> Page:
         "Vaccination against the pork tapeworm",
         finding,
         [
-            Section("Schedules", [cells, *shared.schedule_blocks(study)]),
+            Section("Scenarios", [cells, *shared.schedule_blocks(study)]),
             Section("Burdens and hosts", [burdens, hosts]),
             Section("What the model assumes", [Bullets(_ASSUMPTIONS)]),
             shared.closing(study),
@@ -64,7 +64,7 @@ def vaccination_page(study: Vaccination) -> Page:
 
 def vaccine_cells(study: Vaccination) -> pd.DataFrame:
     summary = study.summary()
-    cells = {"Schedule": summary["schedule"]}
+    cells = {"Scenario": summary["scenario"]}
     for host, words in [("pigs", "Pigs"), ("humans", "People")]:
         if summary[f"protected_{host}"].any():
             cells[f"{words} protected"] = summary[f"protected_{host}"].map(percent)
@@ -82,7 +82,7 @@ def _verdict(row: Any) -> str:
     if 0.9 < row.r_long_run < 1:
         fate += ", but very slowly"
     verdict = (
-        f"With schedule {row.schedule}, infection {fate} "
+        f"With scenario {row.scenario}, infection {fate} "
         f"(R = {shared.reproduction(row.r_long_run)})."
     )
     if row.r_long_run < 1 <= row.r_same_hosts:

@@ -5,6 +5,7 @@ from pytest import approx
 
 import cystiagent as ca
 from cystiagent.crossmodel import AGENTS, EPICYST, matched_scenarios
+from cystiagent.report.crossmodel import finding
 
 
 @pytest.fixture(scope="module")
@@ -42,7 +43,7 @@ def test_no_coverage_changes_nothing():
     ("arguments", "message"),
     [
         ({"coverage": 90}, "90 per cent"),
-        ({"epicyst_parameters": {"pT": 0.1}}, "taeniasis_prevalence is matched"),
+        ({"epicyst_parameters": {"pT": 0.1}}, "taeniasis is matched"),
         ({"parameters": {"pl2h": 0, "ph2h": 0, "travel_incidence": 0}}, "has no taeniasis"),
     ],
 )
@@ -56,5 +57,17 @@ def test_command(cli, tmp_path):
     data = json.loads(cli("ode", "compare", *words, "--json", "--out", "out").out)
     stored = ca.load_results("out")
     assert data["r0"] == stored.r0 > 1
-    assert stored.settings["epicyst_parameters"]["human_cyst_prevalence"] == 0.1
+    assert stored.settings["epicyst_parameters"]["human_cysticercosis"] == 0.1
     assert "What cannot be matched" in (tmp_path / "out/report.html").read_text()
+
+
+@pytest.mark.parametrize(("margin", "noise"), [(0, False), (9, True)])
+def test_the_headline_covers_both_hosts_and_noise(study, monkeypatch, margin, noise):
+    summary = study.summary()
+    summary["last_year_fall_low"] = summary["last_year_fall"] - margin
+    summary["last_year_fall_high"] = summary["last_year_fall"] + margin
+    monkeypatch.setitem(study.record.tables, "summary", summary)
+    people, pigs, *_ = finding(study)
+    assert "last year" in people
+    assert "lowers pig cysticercosis" in pigs
+    assert ("within the noise" in people) == noise

@@ -2,14 +2,16 @@
 
 import json
 
+import pandas as pd
 import pytest
 from pytest import approx
 
 import cystiagent as ca
 from cystiagent.aggregate.epicyst.equations import TC, E
-from cystiagent.aggregate.epicyst.interventions import INTERVENTIONS
+from cystiagent.aggregate.epicyst.interventions import INTERVENTIONS, read_scenarios
 from cystiagent.aggregate.epicyst.parameters import TABLE, TRANSMISSION
 from cystiagent.aggregate.epicyst.transmission import calibrate, reproduction_number
+from cystiagent.aggregate.epicyst.uncertainty import efficacy_draws
 
 QUICK = {"draws": 0, "samples": 0}
 
@@ -42,7 +44,7 @@ def test_exact_calibration():
 
 
 @pytest.mark.parametrize(
-    ("strategy", "faults", "nominal", "drawn"),
+    ("scenario", "faults", "nominal", "drawn"),
     [
         ("test-and-treat", False, 95.26, (93.7, 82.7, 96.4)),
         ("test-and-treat", True, 95.42, (93.9, 83.1, 96.5)),
@@ -56,8 +58,8 @@ def test_exact_calibration():
         ("sanitation+inspection", False, 69.82, (78.1, 64.5, 87.5)),
     ],
 )
-def test_cases_averted(studies, strategy, faults, nominal, drawn):
-    row = 100 * studies[faults].averted().set_index("strategy").loc[strategy]
+def test_cases_averted(studies, scenario, faults, nominal, drawn):
+    row = 100 * studies[faults].averted().set_index("scenario").loc[scenario]
     assert row["averted"] == approx(nominal, abs=0.02)
     assert tuple(row[["averted_median", "averted_low", "averted_high"]]) == approx(drawn, abs=2.5)
 
@@ -85,12 +87,10 @@ def test_partial_rank_correlations(studies):
     assert found.rename(symbols).to_dict() == approx(expected, abs=0.06)
 
 
-def test_a_value_that_was_set_is_not_drawn():
-    study = ca.epicyst("husbandry", parameters={"hus": 0.3, "dE": 1}, draws=20, samples=50)
-    row = study.averted().iloc[0]
-    assert (row["averted_low"], row["averted_high"]) == approx((row["averted"],) * 2)
+def test_biology_that_was_set_is_not_drawn():
+    study = ca.epicyst("husbandry", parameters={"dE": 1}, draws=20, samples=50)
     assert "egg_loss_rate" not in set(study.tables()["indices"]["parameter"])
-    assert "husbandry_factor" in study.notes[-1]
+    assert study.notes[-1].endswith("PRCC: egg_loss_rate.")
 
 
 def test_workers_change_nothing():
@@ -104,7 +104,7 @@ def test_workers_change_nothing():
         ({"parameters": {"pT": 0.5, "pP": 0.001}}, "above 1"),
         ({"parameters": {"piL": 0.9}}, "Lower meal_risk"),
         ({"parameters": {"pP": 20}}, "20 per cent"),
-        ({"parameters": {"pT": 0}}, "taeniasis_prevalence must be between"),
+        ({"parameters": {"pT": 0}}, "taeniasis must be between"),
         ({"parameters": {"phi": 0, "rc": -1, "ri": 0}}, "no pork is infective"),
         ({"parameters": {"theta": 0}}, "nothing to avert"),
         ({"parameters": {"tau": 1}}, "could not be solved"),
@@ -120,10 +120,28 @@ def test_refusals(arguments, message):
 
 
 def test_command(cli, tmp_path):
-    (tmp_path / "district.toml").write_text('pP = "30%"\ntaeniasis_prevalence = 0.5\n')
-    words = ["--params", "district.toml", "--set", "pT=0.03", "--calibration", "exact"]
+    (tmp_path / "district.toml").write_text('pP = "30%"\ntaeniasis = 0.5\n')
+    words = ["--params", "district.toml", "--set", "pT=0.03", "--fit", "exact"]
     words += ["--intervention", "pig-vaccination+pig-treatment", "--draws", 20, "--samples", 50]
     data = json.loads(cli("ode", "epicyst", *words, "--json", "--out", "out").out)
     assert [row["start"] for row in data["baseline"]] == approx([0.03, 0.07, 0.3])
     assert data["r0"] == ca.load_results("out").r0 > 1
     assert "pig-treatment+pig-vaccination" in (tmp_path / "out/report.html").read_text()
+    assert data["r0_per"] == "stage"
+    assert "no interval for your district" in (tmp_path / "out/report.html").read_text()
+    assert list(pd.read_csv("out/monthly.csv")) == ["scenario", "month", "outcome", "value"]
+
+
+@pytest.mark.parametrize(("mode", "low"), [(0.7, 0.375), (0.2, 0.2)])
+def test_an_efficacy_that_was_set_is_the_mode_of_its_draws(mode, low):
+    study = ca.epicyst("mda", parameters={"mda": mode}, draws=50, samples=0)
+    drawn = efficacy_draws(study.settings["parameters"], 2_000, 1)["pigs_cured"]
+    assert drawn.mean() == approx((low + mode + 1) / 3, abs=1e-3)
+    row = study.averted().iloc[0]
+    assert row["averted_high"] - row["averted_low"] > 0.1
+    assert any("widened" in note for note in study.notes) == (mode == low)
+
+
+def test_commas_list_and_plus_combines():
+    found = read_scenarios("sanitation, MDA+husbandry")
+    assert list(found) == ["sanitation", "husbandry+pig-treatment"]

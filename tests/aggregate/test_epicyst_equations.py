@@ -10,22 +10,22 @@ from benchmarks.epicyst import plain_loop, plain_slopes
 from cystiagent.aggregate.epicyst import parameters, uncertainty
 from cystiagent.aggregate.epicyst.equations import PH, PL, SIZE, SP, TC, E, S, T, X
 from cystiagent.aggregate.epicyst.interventions import INTERVENTIONS, course, rates_under
-from cystiagent.aggregate.epicyst.transmission import CALIBRATIONS, calibrate, reproduction_number
+from cystiagent.aggregate.epicyst.transmission import FITS, calibrate, reproduction_number
 
 RANGES = {
     **parameters.BIOLOGY_RANGES,
     **parameters.EFFICACY_RANGES,
     "egg_loss_rate": parameters.EGG_LOSS_RANGE,
     "vaccine_loss_rate": (0, 0.1),
-    "taeniasis_prevalence": (0.001, 0.03),
-    "human_cyst_prevalence": (0.001, 0.3),
-    "pig_cyst_prevalence": (0.2, 0.7),
+    "taeniasis": (0.001, 0.03),
+    "human_cysticercosis": (0.001, 0.3),
+    "pig_cysticercosis": (0.2, 0.7),
 }
 PLAUSIBLE = st.fixed_dictionaries({name: st.floats(*ends) for name, ends in RANGES.items()})
 MIXES = st.sets(st.sampled_from(list(INTERVENTIONS)))
 
 
-@given(PLAUSIBLE, st.sampled_from(CALIBRATIONS), MIXES, st.floats(0.25, 4))
+@given(PLAUSIBLE, st.sampled_from(FITS), MIXES, st.floats(0.25, 4))
 def test_hosts_are_conserved_and_nothing_is_negative(given, calibration, mix, factor):
     values, start = calibrate(given, calibration)
     values |= {name: factor * values[name] for name in parameters.TRANSMISSION}

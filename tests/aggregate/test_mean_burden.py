@@ -44,7 +44,7 @@ def test_thresholds(study):
     ],
 )
 def test_reference_values(study, schedule, age, expected):
-    row = study.to_frame().set_index(["schedule", "age"]).sort_index().loc[schedule, age]
+    row = study.to_frame().set_index(["scenario", "age"]).sort_index().loc[schedule, age]
     assert list(row[COLUMNS[: len(expected)]]) == approx(expected, rel=1e-3)
 
 
@@ -65,7 +65,7 @@ def test_infection_returns_from_a_very_low_level():
     drugs = [
         f"target={one},start=0,end=20,coverage=0.99,efficacy=1" for one in ("worms", "pig cysts")
     ]
-    worms = ca.mean_burden(drugs=drugs, years=90).to_frame().query("schedule == 'custom'")["worms"]
+    worms = ca.mean_burden(drugs=drugs, years=90).to_frame().query("scenario == 'custom'")["worms"]
     assert 0 < worms.min() < 1e-20
     assert worms.iloc[-1] == approx(1.0107, rel=1e-3)
 

@@ -29,7 +29,7 @@ efficacy = 0.9
 def test_mean_burden(cli):
     words = "ode mean-burden --preset fig5a --sweep lambda=0:2e7 --set beta1=0.32 --out a --json"
     assert json.loads(cli(*words.split()).out)["r0"] == approx(5.496396)
-    assert list(pd.read_csv("a/ages.csv")) == ["schedule", "age", "outcome", "value"]
+    assert list(pd.read_csv("a/ages.csv")) == ["scenario", "age", "outcome", "value"]
     assert set(ca.load_results("a").sweep()["parameter"]) == {"egg_output"}
     assert "infection persists" in Path("a/report.html").read_text(encoding="utf-8")
 
@@ -41,7 +41,7 @@ def test_a_file_and_options_make_one_schedule_that_can_be_run_again(cli):
     stored = ca.load_results("a")
     settings = stored.settings
     assert settings["parameters"]["pork_transmission"] == 0.2
-    again = ca.vaccination(parameters=settings["parameters"], **settings["schedules"]["custom"])
+    again = ca.vaccination(parameters=settings["parameters"], **settings["scenarios"]["custom"])
     pd.testing.assert_frame_equal(again.to_frame(), stored.to_frame())
 
 

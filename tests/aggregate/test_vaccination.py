@@ -25,7 +25,7 @@ def doses(coverage, *ages):
 def test_reference_values(asked, expected):
     study = ca.vaccination(**asked)
     last = study.summary().iloc[1]
-    ages = study.to_frame().query("schedule != 'none'").set_index("age")
+    ages = study.to_frame().query("scenario != 'none'").set_index("age")
     found = [last["protected_pigs"], last["r_effective"]]
     found += [ages.loc[5, "worms"], ages.loc[20, "human_cysts"], ages.loc[2, "infected_pigs"]]
     assert found == approx(expected, rel=1e-3)
@@ -39,7 +39,7 @@ def test_a_dose_for_people():
 
 
 def test_two_strategies_fail_if_the_same_pigs_are_reached():
-    summary = ca.vaccination(years=2).summary().set_index("schedule")
+    summary = ca.vaccination(years=2).summary().set_index("scenario")
     assert list(summary.index) == ["none", "A", "C", "D", "E"]
     assert list(summary.loc[["D", "E"], "r_same_hosts"].round(2)) == [1.02, 2.22]
 

@@ -1,6 +1,5 @@
 """The six interventions, and the course of the model under any combination of them."""
 
-import re
 from collections.abc import Collection, Iterable
 from typing import Any
 
@@ -11,7 +10,7 @@ from cystiagent.aggregate.epicyst.equations import PH, PL, RATES, SIZE, TC, Arra
 from cystiagent.aggregate.epicyst.parameters import Values
 from cystiagent.aggregate.epicyst.transmission import Fit, heavy_weight
 from cystiagent.errors import InputError
-from cystiagent.inputs.names import known_name
+from cystiagent.inputs.names import known_name, plain_name
 from cystiagent.inputs.numbers import Bounds
 from cystiagent.jit.compiler import announce_compiling
 
@@ -26,21 +25,26 @@ INTERVENTIONS = {
     "pig-vaccination": {"pigs_protected": 0},
     "test-and-treat": {"carriers_cured": 0},
 }
+_ALIASES = {"mda": "pig-treatment", "pig_mda": "pig-treatment"}
 
 announce_compiling(equations.integrate, "EPICYST")
 
 
-def read_strategies(given: str | Iterable[str]) -> dict[str, list[str]]:
-    """The interventions in each strategy, from names such as "sanitation+inspection"."""
-    strategies = {}
-    for text in [given] if isinstance(given, str) else given:
-        parts = re.split("[+,]", str(text))
+def read_scenarios(given: str | Iterable[str]) -> dict[str, list[str]]:
+    """The interventions in each scenario, from names such as "sanitation+inspection".
+
+    A comma separates scenarios.
+    """
+    scenarios = {}
+    lists = [given] if isinstance(given, str) else given
+    for text in (one for listed in lists for one in str(listed).split(",")):
+        parts = [_ALIASES.get(plain_name(part), part) for part in text.split("+")]
         named = {known_name(part, [*INTERVENTIONS, "all"], "intervention") for part in parts}
         members = [name for name in INTERVENTIONS if named & {name, "all"}]
-        strategies["all" if len(members) == len(INTERVENTIONS) else "+".join(members)] = members
-    if not strategies:
+        scenarios["all" if len(members) == len(INTERVENTIONS) else "+".join(members)] = members
+    if not scenarios:
         raise InputError(f"name at least one intervention: {', '.join(INTERVENTIONS)}.")
-    return strategies
+    return scenarios
 
 
 def rates_under(values: Values, interventions: Collection[str]) -> Any:

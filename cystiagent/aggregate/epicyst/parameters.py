@@ -4,23 +4,22 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from cystiagent.inputs.numbers import Bounds
+from cystiagent.inputs.numbers import POPULATION, Bounds
 from cystiagent.inputs.quantities import Quantity, check_quantities
 
 Values = Mapping[str, Any]  # by name: a number, or an array with one number for each draw
 
 _DERIVED = math.nan  # worked out by the calibration, unless given
-_HOSTS = Bounds(1, 1e10)
 _PREVALENCE = Bounds(1e-6, 0.99)
 _RATE, _POSITIVE_RATE = Bounds(0, 100), Bounds(1e-6, 100)
 
 # fmt: off
 TABLE = (
-    Quantity("humans", "H", "Human population", 10_000, "people", _HOSTS),
-    Quantity("pigs", "NP", "Pig population", 2_000, "pigs", _HOSTS),
-    Quantity("taeniasis_prevalence", "pT", "People with a tapeworm", 0.02, bounds=_PREVALENCE),
-    Quantity("human_cyst_prevalence", "pC", "People with cysts", 0.07, bounds=_PREVALENCE),
-    Quantity("pig_cyst_prevalence", "pP", "Pigs with cysts", 0.2, bounds=_PREVALENCE),
+    Quantity("humans", "H", "Human population", 10_000, "people", POPULATION),
+    Quantity("pigs", "NP", "Pig population", 2_000, "pigs", POPULATION),
+    Quantity("taeniasis", "pT", "People with a tapeworm", 0.02, bounds=_PREVALENCE),
+    Quantity("human_cysticercosis", "pC", "People with cysts", 0.07, bounds=_PREVALENCE),
+    Quantity("pig_cysticercosis", "pP", "Pigs with cysts", 0.2, bounds=_PREVALENCE),
 
     Quantity("human_death_rate", "dH", "Births and deaths of people",
              1 / 648, "per month", _POSITIVE_RATE),
@@ -30,7 +29,7 @@ TABLE = (
     Quantity("worm_loss_rate", "alpha", "Loss of a tapeworm", 1 / 24, "per month", _RATE),
     Quantity("cyst_loss_rate", "eta", "Recovery of people from cysts", 1 / 36, "per month", _RATE),
     Quantity("egg_output", "delta", "Eggs shed by a carrier",
-             960_000, "per month", Bounds(1, 1e9)),
+             960_000, "per month", Bounds(1, 1e9, amount=True)),
     Quantity("immunity_loss_rate", "eps", "Loss of a treated pig's immunity",
              0.01, "per month", _RATE),
     Quantity("vaccine_loss_rate", "omega", "Loss of a vaccinated pig's immunity",
@@ -63,7 +62,7 @@ TABLE = (
 DEFAULTS = {one.name: float(one.default) for one in TABLE if not math.isnan(one.default)}
 TRANSMISSION = ("egg_to_pig", "egg_to_human", "meal_risk")
 
-# The ends of triangular distributions, whose mode is the nominal value.
+# The ends of triangular distributions, whose mode is the value in use.
 BIOLOGY_RANGES = {
     "human_death_rate": (0.0013, 0.0018),
     "pig_death_rate": (0.042, 0.17),

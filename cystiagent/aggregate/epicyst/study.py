@@ -16,11 +16,12 @@ from cystiagent.aggregate.epicyst.interventions import (
     burnt_in,
     course,
     prevalences,
-    read_strategies,
+    read_scenarios,
 )
-from cystiagent.aggregate.epicyst.parameters import DEFAULTS, TRANSMISSION, Values, check_epicyst
+from cystiagent.aggregate.epicyst.notes import study_notes
+from cystiagent.aggregate.epicyst.parameters import DEFAULTS, Values, check_epicyst
 from cystiagent.aggregate.epicyst.transmission import (
-    CALIBRATIONS,
+    FITS,
     Fit,
     calibrate,
     reproduction_number,
@@ -34,16 +35,9 @@ from cystiagent.intervals import BAND
 from cystiagent.limits import SEED
 from cystiagent.store.hdf5 import Record
 from cystiagent.store.study import Study
-from cystiagent.wording import in_words, percent
 
 _DRAWS = Bounds(0, 1_000_000, whole=True)
-_TARGETS = {
-    "taeniasis": "taeniasis_prevalence",
-    "human_cysticercosis": "human_cyst_prevalence",
-    "pig_cysticercosis": "pig_cyst_prevalence",
-}
 _FEWEST_CASES = 1e-7  # below this a share averted is lost in the solver's error
-_NOTABLE_DRIFT = 0.1  # of a target prevalence
 
 
 class Epicyst(Study):
@@ -57,23 +51,24 @@ class Epicyst(Study):
         return float(reproduction_number(self.settings["parameters"]))
 
     def averted(self) -> pd.DataFrame:
-        """By strategy: human cysticercosis cases, and the share averted with its 95% range."""
+        """By scenario: human cysticercosis cases, and the share averted with its 95% range."""
         return self.record.tables["averted"].copy()
 
     def monthly(self) -> pd.DataFrame:
-        """By strategy and month, at the nominal values: the three prevalences, and every state."""
+        """By scenario and month, at the nominal values: the three prevalences, and every state."""
         return self.record.tables["monthly"].copy()
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """averted, monthly, pairs, baseline, r0 and, if there were samples, indices."""
-        return {name: table.copy() for name, table in self.record.tables.items()}
+        tables = {name: table.copy() for name, table in self.record.tables.items()}
+        return tables | {"monthly": self.monthly().melt(["scenario", "month"], var_name="outcome")}
 
 
 def epicyst(
     interventions: str | Iterable[str] = tuple(INTERVENTIONS),
     *,
     parameters: Mapping[str, object] | None = None,
-    calibration: str = "published",
+    fit: str = "published",
     years: int = 20,
     draws: int = 1_000,
     samples: int = 5_000,
@@ -85,27 +80,28 @@ def epicyst(
     """Fit EPICYST to three prevalences, and find the human cysticercosis that control averts.
 
     Interventions joined by "+" act together. `draws` of the efficacies give intervals, and
-    `samples` of the biology give the PRCC; either may be 0. A parameter that you change is held
-    at your value in both. `reproduce_paper` repeats the faults of the paper's code.
+    `samples` of the biology give the PRCC; either may be 0. An efficacy that you set is the mode
+    of its draws; any other parameter is held at your value. `reproduce_paper` repeats the faults of
+    the paper's code.
     """
     batch = Batch(workers=workers, progress=progress)
-    strategies, given = read_strategies(interventions), check_epicyst(parameters)
-    calibration = known_name(calibration, CALIBRATIONS, "calibration")
-    fit = calibrate(given, calibration)
+    scenarios, given = read_scenarios(interventions), check_epicyst(parameters)
+    fit = known_name(fit, FITS, "fit")
+    fitted = calibrate(given, fit)
     settings: dict[str, Any] = {
-        "strategies": strategies,
-        "parameters": fit.values,
+        "scenarios": scenarios,
+        "parameters": fitted.values,
         "held": [name for name in given if given[name] != DEFAULTS.get(name)],
-        "calibration": calibration,
+        "fit": fit,
         "years": YEARS.read_whole("years", years),
         "draws": _DRAWS.read_whole("draws", draws),
         "samples": _DRAWS.read_whole("samples", samples),
         "reproduce_paper": bool(reproduce_paper),
         "seed": SEED.read_whole("seed", seed),
     }
-    runs = settings["draws"] * len(strategies) + settings["samples"]
+    runs = settings["draws"] * len(scenarios) + settings["samples"]
     inputs = Record(Epicyst.kind, settings)
-    study = batch.carry_out(Epicyst, inputs, runs, lambda: _analyse(settings, fit, batch))
+    study = batch.carry_out(Epicyst, inputs, runs, lambda: _analyse(settings, fitted, batch))
     warn(study.notes)
     return study
 
@@ -113,17 +109,17 @@ def epicyst(
 def _analyse(asked: dict[str, Any], fit: Fit, batch: Batch) -> Epicyst:
     values, start = fit.values, burnt_in(fit)
     years, lossy, held, seed = (asked[key] for key in ("years", "reproduce_paper", "held", "seed"))
-    monthly = _monthly(values, start, {"none": [], **asked["strategies"]}, years, lossy)
-    cases = monthly.groupby("strategy", sort=False)["cases"].last()
+    monthly = _monthly(values, start, {"none": [], **asked["scenarios"]}, years, lossy)
+    cases = monthly.groupby("scenario", sort=False)["cases"].last()
     if not cases["none"] > _FEWEST_CASES:
         raise InputError(
             "with these values nobody gets cysts, so there is nothing to avert. "
-            "Check the transmission rates, or use --calibration exact."
+            "Check the transmission rates, or use --fit exact."
         )
-    efficacies = uncertainty.efficacy_draws(values, held, asked["draws"], seed)
+    efficacies = uncertainty.efficacy_draws(values, asked["draws"], seed)
     averted = []
-    for name, members in asked["strategies"].items():
-        row = {"strategy": name, "cases": cases[name], "cases_without": cases["none"]}
+    for name, members in asked["scenarios"].items():
+        row = {"scenario": name, "cases": cases[name], "cases_without": cases["none"]}
         row["averted"] = 1 - cases[name] / cases["none"]
         drawn = np.array([math.nan])
         if asked["draws"]:
@@ -138,7 +134,7 @@ def _analyse(asked: dict[str, Any], fit: Fit, batch: Batch) -> Epicyst:
         "monthly": monthly,
         "pairs": _pairs(values, start, years, lossy, cases["none"]),
         "baseline": pd.DataFrame(
-            {"outcome": name, "target": values[_TARGETS[name]], "start": float(share)}
+            {"outcome": name, "target": values[name], "start": float(share)}
             for name, share in prevalences(values, start).items()
         ),
         "r0": pd.DataFrame(
@@ -148,7 +144,7 @@ def _analyse(asked: dict[str, Any], fit: Fit, batch: Batch) -> Epicyst:
     }
     if asked["samples"]:
         tables |= _sensitivity(fit, held, asked["samples"], seed, batch)
-    notes = _notes(tables["baseline"], values, held, lossy)
+    notes = study_notes(tables["baseline"], values, held, lossy)
     return Epicyst(Record(Epicyst.kind, {**asked, "notes": notes}, tables=tables))
 
 
@@ -158,12 +154,12 @@ def _spread(values: Array, prefix: str = "") -> dict[str, float]:
 
 
 def _monthly(
-    values: Values, start: Array, strategies: Mapping[str, list[str]], years: int, lossy: bool
+    values: Values, start: Array, scenarios: Mapping[str, list[str]], years: int, lossy: bool
 ) -> pd.DataFrame:
     parts = []
-    for name, members in strategies.items():
+    for name, members in scenarios.items():
         states = course(values, start, members, years, 12, lossy)[0]
-        columns = {"strategy": name, "month": range(len(states)), **prevalences(values, states)}
+        columns = {"scenario": name, "month": range(len(states)), **prevalences(values, states)}
         parts.append(pd.DataFrame(columns | dict(zip(STATES, states.T, strict=True))))
     return pd.concat(parts, ignore_index=True)
 
@@ -185,30 +181,3 @@ def _sensitivity(
     years = uncertainty.SENSITIVITY_YEARS
     cases = uncertainty.cases_in_draws(fit.values, drawn, fit.state, (), years, batch)
     return {"indices": partial_correlations(drawn, pd.DataFrame({"cases": cases}))}
-
-
-def _notes(baseline: pd.DataFrame, values: Values, held: Collection[str], lossy: bool) -> list[str]:
-    notes = []
-    if lossy:
-        notes.append(
-            "This run repeats the faults of the paper's code: each round loses hosts, and R0 is "
-            "sampled from other ranges. Do not plan with it."
-        )
-    drift = (baseline["start"] / baseline["target"] - 1).abs()
-    if drift.max() > _NOTABLE_DRIFT:
-        worst = baseline.iloc[int(drift.argmax())]
-        remedy = (
-            "The transmission rates that you set were not fitted to it."
-            if set(held) & set(TRANSMISSION)
-            else "Use --calibration exact to start at the targets."
-        )
-        notes.append(
-            f"Before any intervention {worst['outcome'].replace('_', ' ')} drifts to "
-            f"{percent(worst['start'], 2)}, from a target of {percent(worst['target'], 2)}. "
-            + remedy
-        )
-    if fixed := uncertainty.not_varied(values, held):
-        notes.append(
-            f"Held fixed in every draw, and so left out of the intervals: {in_words(fixed)}."
-        )
-    return notes

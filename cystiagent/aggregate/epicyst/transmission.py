@@ -9,7 +9,7 @@ from cystiagent.aggregate.epicyst.equations import PH, PL, SIZE, SP, TC, Array, 
 from cystiagent.aggregate.epicyst.parameters import DEFAULTS, Values
 from cystiagent.errors import InputError
 
-CALIBRATIONS = ("published", "exact")
+FITS = ("published", "exact")
 _VACCINE_COVERAGE, _VACCINE_EFFICACY, _MONTHS_BETWEEN_DOSES = 0.9, 0.99, 3
 
 
@@ -36,16 +36,16 @@ def reproduction_number(values: Values, heavy: Any = None) -> Any:
     return np.cbrt(eggs * pigs * worms / values["pig_death_rate"])
 
 
-def calibrate(given: Values, calibration: str = "published") -> Fit:
+def calibrate(given: Values, fit: str = "published") -> Fit:
     """Every parameter's value, and the starting state. What is given is not fitted."""
     values = {**DEFAULTS, **given}
     if _mean_weight(values, heavy_weight(values)) == 0:
         raise InputError(
             "no pork is infective with this light_share and heavy_consumption. Raise either."
         )
-    worms, cysts = values["taeniasis_prevalence"], values["human_cyst_prevalence"]
+    worms, cysts = values["taeniasis"], values["human_cysticercosis"]
     both = worms * cysts
-    if calibration == "exact":
+    if fit == "exact":
         ends = max(0, worms + cysts - 1), min(worms, cysts)
         both = brentq(lambda share: _coinfection_drift(values, share), *ends, xtol=1e-20)
     fitted, state = _fit(values, both)
@@ -54,7 +54,7 @@ def calibrate(given: Values, calibration: str = "published") -> Fit:
         mend = (
             "Lower meal_risk."
             if "meal_risk" in given
-            else "Lower taeniasis_prevalence, or raise pig_cyst_prevalence or pork_meals."
+            else "Lower taeniasis, or raise pig_cysticercosis or pork_meals."
         )
         raise InputError(
             f"a meal of infected pork would have to give a tapeworm with a chance of {risk:.3g}, "
@@ -67,8 +67,8 @@ def calibrate(given: Values, calibration: str = "published") -> Fit:
 
 def _fit(values: Values, both: float) -> Fit:
     """The three rates, if this share of people has both a tapeworm and cysts."""
-    worms, cysts = values["taeniasis_prevalence"], values["human_cyst_prevalence"]
-    infected, light = values["pig_cyst_prevalence"], values["light_share"]
+    worms, cysts = values["taeniasis"], values["human_cysticercosis"]
+    infected, light = values["pig_cysticercosis"], values["light_share"]
     death, cyst_loss = values["human_death_rate"], values["cyst_loss_rate"]
     neither = 1 - worms - cysts + both
     eggs = values["egg_output"] * values["humans"] * worms / values["egg_loss_rate"]

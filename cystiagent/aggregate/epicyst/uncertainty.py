@@ -19,8 +19,9 @@ SENSITIVITY_YEARS = 50
 _CHUNK = 100  # draws
 
 
-def efficacy_draws(values: Values, held: Collection[str], draws: int, seed: int) -> pd.DataFrame:
-    return _sample(_triangles(values, parameters.EFFICACY_RANGES), held, draws, seed)
+def efficacy_draws(values: Values, draws: int, seed: int) -> pd.DataFrame:
+    """An efficacy that was set is still uncertain, so none is held."""
+    return _sample(_triangles(values, parameters.EFFICACY_RANGES), (), draws, seed)
 
 
 def biology_draws(
@@ -41,14 +42,6 @@ def r0_draws(values: Values, held: Collection[str], seed: int, authors: bool = F
     drawn = with_draws(values, biology_draws(values, held, R0_DRAWS, seed, authors))
     heavy = (1 + drawn["heavy_consumption"]) * (1 + drawn["heavy_infectivity"])
     return reproduction_number(drawn, heavy if authors else None)
-
-
-def not_varied(values: Values, held: Collection[str]) -> list[str]:
-    """Parameters that the paper varies, but that were set or lie outside its range."""
-    ranges = parameters.BIOLOGY_RANGES | parameters.EFFICACY_RANGES
-    outside = ranges.keys() - _triangles(values, ranges).keys()
-    usual = [*ranges, "egg_loss_rate", *parameters.TRANSMISSION]
-    return [name for name in usual if name in held or name in outside]
 
 
 def with_draws(values: Values, draws: pd.DataFrame) -> Values:
@@ -75,12 +68,12 @@ def cases_in_draws(
 
 
 def _triangles(values: Values, ranges: Mapping[str, tuple[float, float]]) -> dict[str, Any]:
-    """A value outside its range has no distribution."""
-    return {
-        name: stats.triang((values[name] - low) / (high - low), low, high - low)
-        for name, (low, high) in ranges.items()
-        if low <= values[name] <= high
-    }
+    """Each value is the mode, and its range is widened to hold it."""
+    triangles = {}
+    for name, ends in ranges.items():
+        low, mode, high = min(*ends, values[name]), values[name], max(*ends, values[name])
+        triangles[name] = stats.triang((mode - low) / (high - low), low, high - low)
+    return triangles
 
 
 def _uniform(low: float, high: float) -> Any:

@@ -102,7 +102,7 @@ def _advance(state: _State, rates: Rates, times: Any) -> tuple[Any, Any, Any]:
 def _table(values: Values, ages: Any, path: _State) -> pd.DataFrame:
     table = {"age": ages, "worms": path.mean(0), "pig_cysts": path.mean(1)}
     table["human_cysts"] = path.burdens[2]
-    hosts = [("human", "worm", "taeniasis"), ("pig", "pig_cyst", "pig")]
+    hosts = [("human", "worm", "taeniasis"), ("pig", "pig_cyst", "pig_cysticercosis")]
     for index, (host, parasite, disease) in enumerate(hosts):
         alive = values[f"initial_{host}s"] * np.exp(-values[f"{host}_death_rate"] * ages)
         protected, aggregation = path.protected[index], values[f"{parasite}_aggregation"]
@@ -110,7 +110,7 @@ def _table(values: Values, ages: Any, path: _State) -> pd.DataFrame:
         if_protected = prevalence(path.leftover[index], aggregation)
         infected = (1 - protected) * if_open + protected * if_protected
         table |= {
-            f"{disease}_prevalence": infected,
+            disease: infected,
             f"{host}s": alive,
             f"susceptible_{host}s": alive * (1 - protected) * (1 - if_open),
             f"infected_{host}s": alive * infected,

@@ -27,8 +27,8 @@ def equilibrium(values: Values) -> dict[str, float]:
     return {
         "r0": rates.r0,
         **dict(zip(STAGES, (worms, pig_cysts, human_cysts), strict=True)),
-        "taeniasis_prevalence": float(prevalence(worms, values["worm_aggregation"])),
-        "pig_prevalence": float(prevalence(pig_cysts, values["pig_cyst_aggregation"])),
+        "taeniasis": float(prevalence(worms, values["worm_aggregation"])),
+        "pig_cysticercosis": float(prevalence(pig_cysts, values["pig_cyst_aggregation"])),
     }
 
 

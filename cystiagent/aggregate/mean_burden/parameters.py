@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from cystiagent.inputs.numbers import Bounds
-from cystiagent.inputs.quantities import Quantity, check_quantities
+from cystiagent.inputs.numbers import POPULATION, Bounds
+from cystiagent.inputs.quantities import Quantity, check_quantities, symbols_of
 
 _RATE = "per year", Bounds(0, 1e4)
 # Parasites must die at some rate, or R0 has no value.
@@ -13,7 +13,7 @@ _DENSITY = "per unit area", Bounds(0, 1e6)
 _CROWDING = "per parasite per year", Bounds(0, 1e4)
 _AGGREGATION = "number", Bounds(1e-6, 1e6)
 _BURDEN = "per host", Bounds(0, 1e6)
-_HOSTS = "hosts", Bounds(1, 1e10)
+_HOSTS = "hosts", POPULATION
 
 QUANTITIES = (
     Quantity("pork_transmission", "beta1", "Transmission of pig cysts to people", 0.32, *_CONTACT),
@@ -36,7 +36,9 @@ QUANTITIES = (
     Quantity("human_cyst_death_rate", "mu4", "Death rate of human cysts", 0.33, *_LOSS),
     Quantity("worm_aggregation", "k1", "Negative binomial k of worms", 0.02, *_AGGREGATION),
     Quantity("pig_cyst_aggregation", "k2", "Negative binomial k of pig cysts", 0.3, *_AGGREGATION),
-    Quantity("egg_output", "lambda", "Eggs shed", 1e7, "per worm per year", Bounds(0, 1e12)),
+    Quantity(
+        "egg_output", "lambda", "Eggs shed", 1e7, "per worm per year", Bounds(0, 1e12), ("lam",)
+    ),
     Quantity("initial_worms", "M1", "Worms per person at age 0", 0.01, *_BURDEN),
     Quantity("initial_pig_cysts", "M2", "Cysts per pig at age 0", 0.01, *_BURDEN),
     Quantity("initial_human_cysts", "M3", "Cysts per person at age 0", 0.01, *_BURDEN),
@@ -44,7 +46,7 @@ QUANTITIES = (
     Quantity("initial_pigs", "N2", "Pigs at age 0", 1000, *_HOSTS),
 )
 DEFAULTS = {one.name: one.default for one in QUANTITIES}
-SYMBOLS = {one.symbol: one.name for one in QUANTITIES}
+SYMBOLS = symbols_of(QUANTITIES)
 
 Values = Mapping[str, float]
 

@@ -17,7 +17,8 @@ T = TypeVar("T")
 
 AGE = Bounds(0, 200)
 _AGE_WITH_UNITS = re.compile(
-    r"(?:([\d.,]+) *y(?:ears?)?)? *(?:([\d.,]+) *m(?:o|onths?)?)? *(?:([\d.,]+) *d(?:ays?)?)?",
+    r"(?:([\d.,]+) *y(?:ears?)?)? *(?:([\d.,]+) *m(?:o|onths?)?)? *"
+    r"(?:([\d.,]+) *w(?:k|eeks?)?)? *(?:([\d.,]+) *d(?:ays?)?)?",
     re.IGNORECASE,
 )
 _NEXT_SETTING = re.compile(r"[,;\s]+(?=[A-Za-z]+\s*=)")  # leaves a decimal comma alone
@@ -100,7 +101,7 @@ def _age(name: str, value: object) -> float:
     """In years, from a number of years or from text such as "11mo 25d"."""
     if isinstance(value, str) and re.search(r"\d *[A-Za-z]+\s*$", value):
         if not (parts := _AGE_WITH_UNITS.fullmatch(value.strip())):
-            raise InputError(f"{name} is {value!r}. Give years, or units as in 1y, 11mo 25d.")
-        years, months, days = (Bounds().read(name, part or 0) for part in parts.groups())
-        value = years + in_years(months, days)
+            raise InputError(f"{name} is {value!r}. Give years, or units as in 1y, 8w, 11mo 25d.")
+        years, months, weeks, days = (Bounds().read(name, part or 0) for part in parts.groups())
+        value = years + in_years(months, 7 * weeks + days)
     return AGE.read(name, value)

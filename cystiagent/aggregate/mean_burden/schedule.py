@@ -21,6 +21,12 @@ class Drug:
     def kill_rate(self) -> float:
         return -math.log1p(-self.coverage * self.efficacy)
 
+    @property
+    def share_killed(self) -> float:
+        """By the drug alone over its whole window, of the parasites present at the start."""
+        years = math.inf if self.end is None else self.end - self.start
+        return -math.expm1(-self.kill_rate * years) if self.kill_rate else 0.0
+
     def acts_at(self, age: float) -> bool:
         return self.start <= age and (self.end is None or age < self.end)
 

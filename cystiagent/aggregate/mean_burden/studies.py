@@ -9,11 +9,12 @@ import pandas as pd
 
 from cystiagent.aggregate.mean_burden.course import course
 from cystiagent.aggregate.mean_burden.equilibrium import check_sweep, equilibrium, swept, thresholds
+from cystiagent.aggregate.mean_burden.notes import schedule_notes
 from cystiagent.aggregate.mean_burden.parameters import DEFAULTS, check_values
 from cystiagent.aggregate.mean_burden.presets import DRUG_PRESETS, TABLE_1, VACCINE_PRESETS
 from cystiagent.aggregate.mean_burden.rates import STAGES, Rates
 from cystiagent.aggregate.mean_burden.reading import AGE, read_doses, read_drugs
-from cystiagent.aggregate.mean_burden.schedule import Schedule
+from cystiagent.aggregate.mean_burden.schedule import Drug, Schedule
 from cystiagent.errors import InputError, warn
 from cystiagent.inputs.names import known_name
 from cystiagent.store.hdf5 import Record
@@ -24,7 +25,7 @@ _LAST_AGE = replace(AGE, low=0.01)
 
 
 class BurdensByAge(Study):
-    """The schedules of one study, beside "none", which has no drug or dose."""
+    """The scenarios of one study, beside "none", which has no drug or dose."""
 
     @property
     def r0(self) -> float:
@@ -41,15 +42,23 @@ class BurdensByAge(Study):
         return dict(self.record.tables["thresholds"].itertuples(index=False))
 
     def to_frame(self) -> pd.DataFrame:
-        """schedule, age, and one column for each outcome."""
+        """scenario, age, and one column for each outcome."""
         return self.record.tables["ages"].copy()
 
     def summary(self) -> pd.DataFrame:
-        """Each schedule's reproduction numbers, and its burdens and prevalences at the last age."""
+        """Each scenario's reproduction numbers, and its burdens and prevalences at the last age."""
         return self.record.tables["summary"].copy()
 
+    def drugs(self) -> pd.DataFrame:
+        """Each scenario's drug windows, with the share of the parasites that each kills."""
+        return pd.DataFrame(
+            {"scenario": name, **drug, "share_killed": Drug(**drug).share_killed}
+            for name, schedule in self.settings["scenarios"].items()
+            for drug in schedule["drugs"]
+        )
+
     def tables(self) -> dict[str, pd.DataFrame]:
-        tidy = self.to_frame().melt(["schedule", "age"], var_name="outcome")
+        tidy = self.to_frame().melt(["scenario", "age"], var_name="outcome")
         return {**self.record.tables, "ages": tidy}
 
 
@@ -84,8 +93,9 @@ def mean_burden(
     """
     values = DEFAULTS | check_values(parameters)
     ranges = check_sweep(sweep, values)
-    schedules = _schedules(presets, DRUG_PRESETS, Schedule(read_drugs(drugs)))
-    settings, tables = _follow(values, schedules, years)
+    own = Schedule(read_drugs(drugs))
+    schedules = _schedules(presets, DRUG_PRESETS, own)
+    settings, tables = _follow(values, schedules, own, years)
     warn(settings["notes"])
     tables["sweep"] = swept(values, ranges)
     return MeanBurden(Record(MeanBurden.kind, settings | {"sweep": ranges}, tables=tables))
@@ -102,12 +112,12 @@ def vaccination(
     """The mean-burden model with vaccination: a reformulation of Sánchez-Torres et al. (2019).
 
     Each of `doses` has an age, coverage, efficacy and host (pigs unless given). They and the
-    `drugs` are added to every preset. With none of the three, the paper's four strategies are run.
+    `drugs` are added to every preset. With none of the three, the paper's four scenarios are run.
     """
     values = DEFAULTS | check_values(parameters)
     own = Schedule(read_drugs(drugs), read_doses(doses))
     schedules = _schedules(presets or (TABLE_1 if own == Schedule() else ()), VACCINE_PRESETS, own)
-    settings, tables = _follow(values, schedules, years)
+    settings, tables = _follow(values, schedules, own, years)
     warn(settings["notes"])
     return Vaccination(Record(Vaccination.kind, settings, tables=tables))
 
@@ -127,7 +137,7 @@ def _schedules(
 
 
 def _follow(
-    values: dict[str, float], schedules: Mapping[str, Schedule], years: float
+    values: dict[str, float], schedules: Mapping[str, Schedule], own: Schedule, years: float
 ) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
     """The settings and tables that the two studies share."""
     years, settled = _LAST_AGE.read("years", years), equilibrium(values)
@@ -137,14 +147,14 @@ def _follow(
             "Set worm_crowding or pig_cyst_crowding above 0."
         )
     courses = {name: course(values, one, years) for name, one in schedules.items()}
-    shown = ["age", *STAGES, "taeniasis_prevalence", "pig_prevalence"]
+    shown = ["age", *STAGES, "taeniasis", "pig_cysticercosis"]
     summary = [
-        {"schedule": name, **one.outlook(Rates.of(values)), **courses[name].iloc[-1][shown]}
+        {"scenario": name, **one.outlook(Rates.of(values)), **courses[name].iloc[-1][shown]}
         for name, one in schedules.items()
     ]
-    ages = pd.concat(courses, names=["schedule"]).reset_index("schedule").reset_index(drop=True)
-    notes = [
-        f"Schedule {name} goes on past age {years:g}, where the curves end. Its reproduction "
+    ages = pd.concat(courses, names=["scenario"]).reset_index("scenario").reset_index(drop=True)
+    notes = schedule_notes(own, values) + [
+        f"Scenario {name} goes on past age {years:g}, where the curves end. Its reproduction "
         "numbers count all of it. Give more years to see the rest."
         for name, one in schedules.items()
         if max(one.turning_ages(), default=0) > years
@@ -156,7 +166,7 @@ def _follow(
     settings = {
         "parameters": values,
         "years": years,
-        "schedules": {
+        "scenarios": {
             name: {"drugs": list(map(asdict, one.drugs)), "doses": list(map(asdict, one.doses))}
             for name, one in schedules.items()
         },
