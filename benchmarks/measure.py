@@ -1,5 +1,6 @@
 """Timing tools. Every figure is a ratio of times taken side by side in one process."""
 
+import json
 import platform
 import statistics
 import subprocess
@@ -7,7 +8,7 @@ import sys
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any
 
 import numba
 import numpy as np
@@ -33,7 +34,7 @@ def seconds(action: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def side_by_side(actions: Mapping[str, Callable[[], object]], repeats: int = 7) -> dict[str, float]:
+def side_by_side(actions: Mapping[Any, Callable[[], object]], repeats: int = 7) -> dict[Any, float]:
     """Each action's median time. They take turns, so that a slow spell falls on all alike."""
     for action in actions.values():
         action()
@@ -52,35 +53,15 @@ def machine() -> str:
     )
 
 
-def peak_memory(status: str = "") -> int:
-    """The most bytes that this process has held, or the one whose status is given. Linux only."""
-    status = status or Path("/proc/self/status").read_text()
-    return 1024 * int(status.partition("VmHWM:")[2].split()[0])
-
-
 def markdown(table: pd.DataFrame) -> str:
     rows = [table.columns, ["---"] * table.shape[1], *table.fillna("").itertuples(index=False)]
     return "\n".join(f"| {' | '.join(map(str, row))} |" for row in rows)
 
 
-class Cost(NamedTuple):
-    seconds: float
-    peak: int  # bytes
-
-
-_MEASURED = """
-import sys
-from cystiagent.cli import main
-try:
-    main()
-finally:
-    print(open("/proc/self/status").read(), file=sys.stderr)
-"""
-
-
-def measured_command(*words: object) -> Cost:
-    """Run a cystiagent command in a process of its own."""
-    start = time.perf_counter()
-    command = [sys.executable, "-c", _MEASURED, *map(str, words)]
-    done = subprocess.run(command, capture_output=True, text=True, check=True)
-    return Cost(time.perf_counter() - start, peak_memory(done.stderr))
+def probed(*words: object) -> dict[str, float]:
+    """Run a command in a process of its own. Gives its seconds, by part, and its peak bytes."""
+    command = [sys.executable, "-m", "benchmarks.probe", *map(str, words)]
+    printed = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    if "Error:" in printed:
+        raise RuntimeError(printed)
+    return json.loads(printed.splitlines()[-1])

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import cystiagent as ca
-from benchmarks.measure import markdown, measured_command
+from benchmarks.measure import markdown, probed
 from cystiagent.indices import bonferroni_threshold
 from cystiagent.report.indices import strongest_first
 from cystiagent.wording import interval, percent, whole_percent
@@ -80,14 +80,14 @@ def sensitivity() -> Iterator[str]:
         for village, samples in SAMPLES.items():
             with tempfile.TemporaryDirectory() as folder:
                 options = ("--model", model, "--samples", samples, "--out", folder)
-                costs.append(measured_command("sensitivity", village, *options))
+                costs.append(probed("sensitivity", village, *options))
                 tables[model, village] = ca.load_results(folder).indices()
     printed = ca.sensitivity("medium-density", model="crude", samples=50_000, ranges=PRINTED_ORDER)
     yield (
         f"The paper's whole study, {2 * sum(SAMPLES.values()):,} runs of 1,000 weeks (175,000 + "
-        f"50,000 + 50,000 for each model), takes {sum(cost.seconds for cost in costs):.0f} s as "
+        f"50,000 + 50,000 for each model), takes {sum(cost['total'] for cost in costs):.0f} s as "
         "six "
-        f"commands, with at most {max(cost.peak for cost in costs) / 1e6:.0f} MB of memory. The "
+        f"commands, with at most {max(cost['peak'] for cost in costs) / 1e6:.0f} MB of memory. The "
         "three "
         "villages are synthetic, and their sizes and targets are not the paper's."
     )

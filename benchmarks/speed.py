@@ -1,39 +1,24 @@
-"""The engine's speed. Run with `python -m benchmarks.speed` on an otherwise idle machine."""
+"""Prints every speed and memory figure, and puts it in docs/performance.md.
 
-import os
-import subprocess
+Run with `python -m benchmarks.speed [PART ...]` on an otherwise idle Linux machine. It takes
+about 12 minutes on two cores.
+"""
+
 import sys
-import tempfile
-from functools import partial
 
-import cystiagent as ca
-from benchmarks.measure import fill_with_uniforms, machine, seconds, side_by_side
+from benchmarks import commands, engine, epicyst, reading
+from benchmarks.pages import regenerate
 
-RUNS, WEEKS = 2000, 1000
-
-
-def main() -> None:
-    print(machine())
-    village = ca.load_village("example")
-    simulate = partial(ca.simulate, village, "none", runs=RUNS, weeks=WEEKS, burn_in=0)
-    agent_weeks = simulate().population().sum(axis=None) * WEEKS
-    times = side_by_side(
-        {
-            "floor": partial(fill_with_uniforms, agent_weeks),
-            "one": partial(simulate, workers=1),
-            "two": partial(simulate, workers=2),
-        }
-    )
-    print(f"Draw floor / simulate, all outcomes: {times['floor'] / times['one']:.2f}")
-    print(f"Two workers against one: {times['one'] / times['two']:.2f}")
-    with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "cystiagent", "run"]
-        environment = os.environ | {"CYSTIAGENT_CACHE": folder}
-        start = partial(
-            subprocess.run, command, cwd=folder, env=environment, capture_output=True, check=True
-        )
-        print(f"First run: {seconds(start):.1f} s. Second run: {seconds(start):.1f} s.")
-
+PARTS = {
+    "floor": engine.floor,
+    "baselines": engine.baselines,
+    "scaling": engine.scaling,
+    "start": commands.start_up,
+    "studies": commands.studies,
+    "memory": commands.memory,
+    "reading": reading.table,
+    "epicyst": epicyst.speed,
+}
 
 if __name__ == "__main__":
-    main()
+    regenerate("performance.md", PARTS, sys.argv[1:])

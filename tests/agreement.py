@@ -89,6 +89,28 @@ CASES = {name: Case(SMALL_BUT_ENDEMIC, name) for name in BUILT_IN} | {
         | {"home_range": 25, "home_range_log_sd": 1, "cont_radius": 70, "tn_lifespan": 0.4}
         | {"hh_only_pork": 0.7, "sold_pork": 0.6, "corral_always": 0.6, "pigs_per_hh": 4}
     ),
+    "protected pigs": Case(
+        {
+            "light_inf": 0.9,
+            "heavy_inf": 0.6,
+            "light_sero": 0.3,
+            "heavy_sero": 0.2,
+            "slaughter_age": 4,
+        }
+        | {
+            "light_all": 0.01,
+            "heavy_all": 0.005,
+            "pl2h": 0.05,
+            "prop_corrals": 1,
+            "prop_corral_some": 0.8,
+        },
+        {
+            "intervention": [
+                {"interval": 1, "rounds": 60, "vaccinate_pigs": {"participation": 1, "min_age": 0}}
+            ]
+        },
+        weeks=60,
+    ),
     "several grid cells": Case(
         {"light_all": 0.001, "heavy_all": 0, "heavy_inf": 0.1, "home_range": 90, "humans_per_hh": 2}
         | {"pigs_per_hh": 1.2, "tn_lifespan": 0.3},

@@ -1,5 +1,6 @@
 """The command line. Commands import what they need when they run, so that `--help` is quick."""
 
+import gc
 import os
 import sys
 import warnings
@@ -52,6 +53,7 @@ def _program(
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # the libraries make that many lasting objects as they load
     # Notes are printed with the results, and not as Python warnings.
     warnings.simplefilter("ignore", ModelWarning)
     for stream in (sys.stdout, sys.stderr):

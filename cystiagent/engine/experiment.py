@@ -56,7 +56,7 @@ class Experiment:
 
     def empty_output(self, runs: int) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
         """Room for counts[run, scenario, count, week] and population[run, (people, pigs)]."""
-        return np.empty((runs, *self.shape), np.int32), np.empty((runs, 2), np.int32)
+        return np.zeros((runs, *self.shape), np.int32), np.empty((runs, 2), np.int32)
 
     def run(
         self,

@@ -1,7 +1,9 @@
 """A pig's life: birth, cysts and replacement."""
 
+import math
+
 from cystiagent.engine.calendar import NEVER, schedule
-from cystiagent.engine.random import draw, log_normal, rounded
+from cystiagent.engine.random import draw, exponential, log_normal, rounded
 from cystiagent.engine.sites import count_sites_in_range
 from cystiagent.engine.state import HEAVY, LIGHT, NO_CYSTS, World
 from cystiagent.jit.compiler import inlined, kernel
@@ -9,6 +11,7 @@ from cystiagent.parameters import WEEKS_PER_MONTH
 
 # What is drawn from a pig's key.
 SUCCESSOR, LIFESPAN, RANGE, SOLD, EXPORTED, BUYER, FIRST_AGE, FIRST_CYSTS = range(8)
+INFECTION_CLOCK, ANTIBODY_CLOCK, MEETINGS = range(8, 11)
 
 
 @inlined
@@ -22,6 +25,9 @@ def start_life(world: World, pig: int) -> int:
     pigs.doses[pig] = 0
     pigs.tongue_positive[pig] = 0
     key = pigs.key[pig]
+    pigs.infection_clock[pig] = exponential(draw(key, INFECTION_CLOCK))
+    if world.serology:
+        pigs.antibody_clock[pig] = exponential(draw(key, ANTIBODY_CLOCK))
     median = p.slaughter_age * WEEKS_PER_MONTH
     weeks = log_normal(draw(key, LIFESPAN), median, p.slaughter_age_log_sd)
     radius = log_normal(draw(key, RANGE), p.home_range, p.home_range_log_sd)
@@ -52,5 +58,6 @@ def set_cysts(world: World, pig: int, cysts: int) -> None:
 def seroconvert(world: World, pig: int) -> None:
     new = 1 - world.pigs.seropositive[pig]
     world.pigs.seropositive[pig] = 1
+    world.pigs.antibody_clock[pig] = math.inf
     world.tally.pig_seropositive += new
     world.tally.new_seropositive += new

@@ -2,7 +2,7 @@
 
 from cystiagent.engine.random import Bits, draw, keep_subset, rounded
 from cystiagent.engine.roster import enlist
-from cystiagent.engine.state import ALWAYS_CORRALS, SOMETIMES_CORRALS, World
+from cystiagent.engine.state import ALWAYS_CORRALS, SITE_STATES, World
 from cystiagent.engine.tasks import HouseholdLists, Task, is_targeted, visit
 from cystiagent.jit.compiler import inlined, kernel
 
@@ -11,11 +11,12 @@ _NOT_OFFERED, _LACKS, _OWNS, _ALWAYS_USES = range(4)
 
 
 @inlined
-def update_roaming(world: World, household: int) -> None:
+def update_penning(world: World, household: int) -> None:
     households = world.households
-    use = households.corral[household] * households.corral_use[household]
-    penned = world.parameters.prop_corral_some if use == SOMETIMES_CORRALS else 0.0
-    households.roaming[household] = 0.0 if use == ALWAYS_CORRALS else 1.0 - penned
+    for pig in range(households.first_pig[household], households.first_pig[household + 1]):
+        world.pigs.penning[pig] = (
+            SITE_STATES * households.corral[household] * households.corral_use[household]
+        )
 
 
 @kernel
@@ -57,7 +58,7 @@ def _improve(world: World, corrals: bool, home: int, stage: int) -> None:
         households.corral[home] = 1
         if stage == _OWNS:
             households.corral_use[home] = ALWAYS_CORRALS
-        update_roaming(world, home)
+        update_penning(world, home)
     else:
         households.latrine[home] = 1
         if stage == _OWNS:

@@ -75,6 +75,7 @@ class Layout:
             )
         cells = self.cells
         sizes = {
+            "fixed": 0,
             "households": len(self.ids),
             "people": int(1.1 * people) + 64,
             "pigs": int(1.2 * pigs) + 64,

@@ -24,6 +24,8 @@ _MIX_2 = np.uint64(0x94D049BB133111EB)
 ENDLESS = 1e200  # the mean wait for something that cannot happen; finite, so that 0 * it is 0
 _LONGEST_WAIT = 2.0**61
 _LAYERS = 256
+_EXP_STEPS, _EXP_REACH = 8.0, 512.0  # table entries for each unit of power, and on each side of 0
+_EXP_TABLE = np.exp(np.arange(-_EXP_REACH, _EXP_REACH + 1) / _EXP_STEPS)
 
 
 @inlined
@@ -56,16 +58,6 @@ def other_than(bits: Bits, excluded: int, count: int) -> int:
     """Uniform on 0, 1, ..., count - 1 without `excluded`. `count` is at least 2."""
     other = below(bits, count - 1)
     return other + (other >= excluded)
-
-
-@inlined
-def two_coins(point: float, scale: float, first: float, second: float) -> tuple[bool, bool]:
-    """Two independent events from one uniform point, both possible only with chance `scale`.
-
-    The points at which either happens fill an interval that starts at 0.
-    """
-    second_from = scale * first * (1.0 - second)
-    return point < scale * first, (second_from <= point) & (point < second_from + scale * second)
 
 
 @inlined
@@ -158,7 +150,17 @@ def _normal_rim(bits: Bits) -> Any:
 
 @inlined
 def log_normal(bits: Bits, median: float, log_sd: float) -> float:
-    return median * math.exp(log_sd * normal(bits))
+    return median * quick_exp(log_sd * normal(bits))
+
+
+@inlined
+def quick_exp(power: float) -> Any:
+    """To ten digits, for powers within 64 of zero. A call to the library costs 10% of a run."""
+    step = int(min(max(power * _EXP_STEPS, -_EXP_REACH), _EXP_REACH) + (_EXP_REACH + 0.5))
+    rest = power - (step - _EXP_REACH) / _EXP_STEPS
+    square = rest * rest
+    series = 1.0 + rest + square * (1 / 2 + rest * (1 / 6) + square * (1 / 24 + rest * (1 / 120)))
+    return _EXP_TABLE[np.uint64(step)] * series
 
 
 @kernel

@@ -13,6 +13,9 @@ from cystiagent.engine.travel import is_away
 from cystiagent.engine.week import run_week
 from cystiagent.jit.compiler import announce_compiling, entry_point, kernel
 from cystiagent.jit.lowering import words
+from cystiagent.outcomes import COUNTS, RESOURCES
+
+_FIRST_RESOURCE = len(COUNTS) - len(RESOURCES)
 
 
 @entry_point
@@ -26,16 +29,22 @@ def advance(
 ) -> None:
     """Finish the current week and go on to week `until`, filling counts[outcome, week].
 
-    Weeks count from the end of the burn-in. `tasks` are in order, and none is overdue.
+    Weeks count from the end of the burn-in. `tasks` are in order, and none is overdue. `counts`
+    starts at zero.
     """
     done = 0
+    weekly = len(recorded)  # resources come last, and stay 0 in a week without tasks
+    while weekly > 0 and recorded[weekly - 1] >= _FIRST_RESOURCE:
+        weekly -= 1
     while True:
         week = world.week - world.burn_in
+        rows = weekly
         while done < len(tasks) and tasks[done].week == week:
             perform(world, tasks[done], lists)
             done += 1
+            rows = len(recorded)
         if week >= 0:
-            for row in range(len(recorded)):
+            for row in range(rows):
                 counts[np.uint64(row), np.uint64(week)] = words(world.tally)[recorded[row]]
         if week >= until:
             return
@@ -68,7 +77,8 @@ def run_many(
             return run
         population[run, 0] = world.people.count
         population[run, 1] = world.pigs.count
-        advance(world, 0, tasks[:0], lists, recorded, counts[run, 0])
+        # A literal 0 would make numba compile `advance` a second time.
+        advance(world, 0 * weeks, tasks[:0], lists, recorded, counts[run, 0])
         if scenarios > 1:
             _copy(block, snapshot)
         for scenario in range(scenarios):

@@ -6,7 +6,7 @@ from typing import Any
 from cystiagent.engine.calendar import NEVER, clear_calendar, schedule
 from cystiagent.engine.foraging import start_foraging
 from cystiagent.engine.herd import FIRST_AGE, FIRST_CYSTS, seroconvert, set_cysts, start_life
-from cystiagent.engine.infrastructure import update_roaming
+from cystiagent.engine.infrastructure import update_penning
 from cystiagent.engine.random import (
     Bits,
     below,
@@ -126,7 +126,7 @@ def _furnish_households(world: World) -> None:
         use = SOMETIMES_CORRALS if point < p.corral_always + p.corral_sometimes else NEVER_CORRALS
         use = ALWAYS_CORRALS if point < p.corral_always else use
         households.corral_use[home] = _given_or(census.corral_use[home], use)
-        update_roaming(world, home)
+        update_penning(world, home)
         households.shedders[home] = 0
         households.escape[home] = 1.0
         households.last_visit[home] = households.last_ring[home] = -1

@@ -9,7 +9,7 @@ from cystiagent.engine.calendar import Calendar
 from cystiagent.engine.grid import Grid
 from cystiagent.engine.roster import Roster
 from cystiagent.engine.trials import Trials
-from cystiagent.jit.lanes import LANES
+from cystiagent.jit.lanes import CHOICES, LANES
 from cystiagent.jit.tables import Column, Nested, Scalar, Table, add_scalars
 from cystiagent.outcomes import COUNTS
 from cystiagent.parameters import PARAMETERS
@@ -19,6 +19,8 @@ NO_WORM, IMMATURE, MATURE = range(3)
 NO_CYSTS, LIGHT, HEAVY = range(3)
 CLEAN, EGGS, PROGLOTTIDS = range(3)  # a site with proglottids has eggs too
 NEVER_CORRALS, SOMETIMES_CORRALS, ALWAYS_CORRALS = range(3)
+SITE_STATES = 3
+KEPT_HAZARDS = 32
 
 
 class _Named(Table):
@@ -49,8 +51,7 @@ add_scalars(
     (
         *("households", "pig_owners", "corrals", "latrines", "first_worms", "first_pigs"),
         *("imports", "pork", "human_infection", "worm_life", "trips", "infection_abroad"),
-        *("egg_decay", "meetings", "pig_infection", "serology"),
-        *("actions", "reluctant_people", "reluctant_owners"),
+        *("egg_decay", "actions", "reluctant_people", "reluctant_owners"),
     ),
     np.uint64,
 )
@@ -81,7 +82,6 @@ class Households(Table):
     latrine_use = Column(np.int8)  # a habit, which counts only with a latrine
     corral = Column(np.int8)
     corral_use = Column(np.int8)  # likewise
-    roaming = Column(np.float64)  # chance that one of its pigs roams in a week
     shedders = Column(np.int32)
     light_carcasses = Column(np.int32)  # slaughtered here this week
     heavy_carcasses = Column(np.int32)
@@ -133,6 +133,9 @@ class Pigs(Table):
     range_squared = Column(np.float32, extra=LANES)
     egg_sites = Column(np.int32, extra=LANES)  # within its range
     proglottid_sites = Column(np.int32, extra=LANES)
+    penning = Column(np.int32, extra=LANES)  # its household's corral use, times SITE_STATES
+    infection_clock = Column(np.float32, extra=LANES)  # see foraging.py
+    antibody_clock = Column(np.float32, extra=LANES)
     widest_range_squared = Scalar(np.float64)  # of all pigs so far
     slaughter = Nested(Calendar)
     imports = Scalar()  # infected ones, so far
@@ -157,22 +160,21 @@ class Sites(Table):
     packed_proglottids = Column(np.int8, extra=LANES)
 
 
-class Meetings(Table):
-    """This week's meetings with eggs or proglottids that can have one effect."""
-
-    trials = Nested(Trials)
+class PigList(Table):
     count = Scalar()
     pig = Column(np.int32, extra=1)
-    met = Column(np.int8, extra=1)  # EGGS or PROGLOTTIDS
 
 
 class Foraging(Table):
-    infective = Nested(Meetings, "pigs")
-    seroconverting = Nested(Meetings, "pigs")
-    # The village-wide chances of a meeting, by the number of shedders, as far as `known`.
-    eggs_anywhere = Column(np.float64, "people", extra=1)
-    proglottids_anywhere = Column(np.float64, "people", extra=1)
-    known = Scalar()
+    """The pigs whose clocks ran out this week, and the chances for recent numbers of shedders."""
+
+    infected = Nested(PigList, "pigs")
+    seroconverting = Nested(PigList, "pigs")
+    shedders = Column(np.int32, "fixed", KEPT_HAZARDS)  # the number that each slot holds for
+    eggs_anywhere = Column(np.float64, "fixed", KEPT_HAZARDS)
+    proglottids_anywhere = Column(np.float64, "fixed", KEPT_HAZARDS)
+    infection_hazard = Column(np.float32, "fixed", KEPT_HAZARDS * CHOICES)  # by slot and situation
+    antibody_hazard = Column(np.float32, "fixed", KEPT_HAZARDS * CHOICES)
 
 
 class World(Table):

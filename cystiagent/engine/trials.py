@@ -14,7 +14,6 @@ class Trials(Table):
     """
 
     agent = Scalar()
-    chance = Scalar(np.float64)
     scale = Scalar(np.float64)
     key = Scalar(np.uint64)
     draws = Scalar()
@@ -22,7 +21,6 @@ class Trials(Table):
 
 @kernel
 def start_trials(trials: Trials, chance: float, key: Bits) -> None:
-    trials.chance = chance
     trials.scale = wait_scale(chance)
     trials.key = key
     trials.draws = 0
@@ -31,11 +29,10 @@ def start_trials(trials: Trials, chance: float, key: Bits) -> None:
 
 
 @inlined
-def skip_ahead(trials: Trials) -> Bits:
-    """Move to the next success. Gives spare random bits for the one just left."""
-    trials.draws += 2
+def skip_ahead(trials: Trials) -> None:
+    """Move to the next success."""
+    trials.draws += 1
     trials.agent += 1 + failures(draw(trials.key, trials.draws), trials.scale)
-    return draw(trials.key, trials.draws + 1)
 
 
 @inlined

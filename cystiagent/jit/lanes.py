@@ -14,7 +14,9 @@ from cystiagent.jit.compiler import inlined
 from cystiagent.jit.lowering import ColumnType, element_address, labelled
 
 LANES = 16
+CHOICES = 8  # of hazard in `run_down`, as many as one vector register holds
 _MASK = ir.IntType(LANES)
+_INDEX = ir.IntType(32)
 _WORD = ir.IntType(64)
 
 
@@ -24,11 +26,13 @@ def first_lanes(count: int) -> int:
     return (1 << min(count, LANES)) - 1
 
 
-def _address(context: Any, builder: Any, kind: ColumnType, column: Any, start: Any) -> Any:
-    element_address(context, builder, kind, column, builder.add(start, _WORD(LANES - 1)))
+def _address(
+    context: Any, builder: Any, kind: ColumnType, column: Any, start: Any, width: int = LANES
+) -> Any:
+    element_address(context, builder, kind, column, builder.add(start, _WORD(width - 1)))
     first = element_address(context, builder, kind, column, start)
     return builder.bitcast(
-        first, ir.VectorType(context.get_value_type(kind.stored), LANES).as_pointer()
+        first, ir.VectorType(context.get_value_type(kind.stored), width).as_pointer()
     )
 
 
@@ -38,7 +42,18 @@ def _lanes(context: Any, builder: Any, kind: Any, value: Any, start: Any) -> Any
         load = builder.load(_address(context, builder, kind, value, start), align=1)
         return labelled(builder, load, kind.label)
     one = builder.insert_element(ir.VectorType(value.type, LANES)(None), value, _WORD(0))
-    return builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), LANES)(None))
+    return builder.shuffle_vector(one, one, ir.VectorType(_INDEX, LANES)(None))
+
+
+def _store(
+    context: Any, builder: Any, kind: ColumnType, column: Any, start: Any, values: Any
+) -> None:
+    store = builder.store(values, _address(context, builder, kind, column, start), align=1)
+    labelled(builder, store, kind.label)
+
+
+def _counting(first: int, count: int) -> Any:
+    return ir.VectorType(_INDEX, count)(list(range(first, first + count)))
 
 
 def _as_mask(builder: Any, answers: Any) -> Any:
@@ -74,11 +89,56 @@ def _add_where(typing: Any, start: Any, column: Any, mask: Any, amount: Any) -> 
         amounts = _lanes(context, builder, column.stored, args[3], args[0])
         chosen = builder.bitcast(builder.trunc(args[2], _MASK), ir.VectorType(ir.IntType(1), LANES))
         total = builder.add(values, builder.select(chosen, amounts, values.type(None)))
-        store = builder.store(total, _address(context, builder, column, args[1], args[0]), align=1)
-        labelled(builder, store, column.label)
+        _store(context, builder, column, args[1], args[0], total)
         return context.get_dummy_value()
 
     return types.none(types.int64, column, types.int64, column.stored), generate
+
+
+def _run_down(
+    typing: Any, start: Any, clocks: Any, hazards: Any, offset: Any, base: Any, one: Any, other: Any
+) -> Any:
+    """Lower each clock by its hazard, and tell which are then below zero.
+
+    The hazard is hazards[offset + base + (one > 0) + (other > 0)], or the last of CHOICES.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        times, choice, *counts = (
+            _lanes(context, builder, signature.args[n], args[n], args[0]) for n in (1, 4, 5, 6)
+        )
+
+        def at_most(values: Any, limit: int) -> Any:
+            limits = values.type([limit] * LANES)
+            return builder.select(builder.icmp_unsigned("<", values, limits), values, limits)
+
+        for count in counts:
+            choice = builder.add(choice, at_most(count, 1))
+        choice = at_most(choice, CHOICES - 1)
+        address = _address(context, builder, hazards, args[2], args[3], CHOICES)
+        table = labelled(builder, builder.load(address, align=1), hazards.label)
+        halves = []
+        for first in range(0, LANES, CHOICES):
+            # LLVM makes one permutation of this, if the indices are a vector of the table's width.
+            indices = builder.shuffle_vector(choice, choice, _counting(first, CHOICES))
+            half = table.type(None)
+            for lane in map(_INDEX, range(CHOICES)):
+                hazard = builder.extract_element(table, builder.extract_element(indices, lane))
+                half = builder.insert_element(half, hazard, lane)
+            halves.append(half)
+        chosen = builder.shuffle_vector(*halves, _counting(0, LANES))
+        times = builder.fsub(times, chosen)
+        _store(context, builder, clocks, args[1], args[0], times)
+        return _as_mask(builder, builder.fcmp_ordered("<", times, times.type(None)))
+
+    return types.int64(types.int64, clocks, hazards, types.int64, base, one, other), generate
+
+
+def _first(typing: Any, mask: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], ir.IntType(1)(0))
+
+    return types.int64(types.int64), generate
 
 
 def _count(typing: Any, mask: Any) -> Any:
@@ -90,4 +150,6 @@ def _count(typing: Any, mask: Any) -> Any:
 lanes_within: Any = intrinsic(_within)
 lanes_nonzero: Any = intrinsic(_nonzero)
 add_to_lanes: Any = intrinsic(_add_where)
+run_down: Any = intrinsic(_run_down)
+first_lane: Any = intrinsic(_first)
 count_lanes: Any = intrinsic(_count)

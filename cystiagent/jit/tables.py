@@ -5,7 +5,7 @@ one block, a kernel takes the whole state as a single pointer, and a snapshot is
 `lowering.py` teaches numba the layout.
 """
 
-from collections import ChainMap, defaultdict
+import functools
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, ClassVar, Generic, Self, TypeVar, cast
 
@@ -41,7 +41,8 @@ class Table:
     def __init__(self, block: NDArray[np.uint64], start: int = 0) -> None:
         self.block = block
         self.start = start
-        self.address = block.ctypes.data + WORD * start
+        self.base = block.ctypes.data
+        self.address = self.base + WORD * start
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy must point to its own columns, and not to those of the original."""
@@ -50,13 +51,13 @@ class Table:
     @classmethod
     def _moved(cls, block: NDArray[np.uint64], start: int, old_base: int) -> Self:
         block = block.copy()
-        for offset, _, _ in cls._columns(defaultdict(int), start):
-            block[offset] = int(block[offset]) - old_base + block.ctypes.data
+        for offset, _, _ in _columns(cast(Any, cls), "rows"):
+            block[start + offset] = int(block[start + offset]) - old_base + block.ctypes.data
         return cls(block, start)
 
     @classmethod
     def bytes_needed(cls, sizes: Mapping[str, int]) -> int:
-        return WORD * (cls.width + sum(words for _, _, words in cls._columns(sizes, 0)))
+        return WORD * (cls.width + sum(words for _, _, words in cls._lengths(sizes)))
 
     @classmethod
     def allocate(cls, sizes: Mapping[str, int]) -> Self:
@@ -64,24 +65,18 @@ class Table:
         block = np.zeros(cls.bytes_needed(sizes) // WORD + _LINE, np.uint64)
         base = block.ctypes.data
         free = cls.width + -(base // WORD + cls.width) % _LINE
-        for offset, length, words in cls._columns(sizes, 0):
+        for offset, length, words in cls._lengths(sizes):
             block[offset] = base + WORD * free
             block[offset + 1] = length
             free += words
         return cls(block)
 
     @classmethod
-    def _columns(cls, sizes: Mapping[str, int], start: int) -> Iterator[tuple[int, int, int]]:
-        for field in cls.fields.values():
-            if isinstance(field, Column):
-                length = sizes[field.size] + field.extra
-                lines = -(-length * field.dtype.itemsize // (WORD * _LINE))
-                yield start + field.offset, length, lines * _LINE
-            elif isinstance(field, Nested):
-                inner = (
-                    ChainMap({"rows": sizes[field.rows]}, cast(Any, sizes)) if field.rows else sizes
-                )
-                yield from field.table._columns(inner, start + field.offset)
+    def _lengths(cls, sizes: Mapping[str, int]) -> Iterator[tuple[int, int, int]]:
+        """Each column's offset, length and words."""
+        for offset, size, column in _columns(cast(Any, cls), "rows"):
+            length = sizes[size] + column.extra
+            yield offset, length, _LINE * -(-length * column.dtype.itemsize // (WORD * _LINE))
 
 
 class Scalar(Field):
@@ -109,7 +104,7 @@ class Column(Field):
 
     def __get__(self, table: Table, owner: type) -> NDArray[Any]:
         address, length = table.block[table.start + self.offset :][:2].tolist()
-        return np.frombuffer(table.block, self.dtype, length, address - table.block.ctypes.data)
+        return np.frombuffer(table.block, self.dtype, length, address - table.base)
 
 
 class Nested(Field, Generic[T]):
@@ -122,6 +117,19 @@ class Nested(Field, Generic[T]):
 
     def __get__(self, table: Table, owner: type) -> T:
         return self.table(table.block, table.start + self.offset)
+
+
+@functools.cache
+def _columns(table: Any, rows: str) -> list[tuple[int, str, Column]]:
+    """Every column, nested ones too, with its offset and the name of its size."""
+    found = []
+    for field in table.fields.values():
+        if isinstance(field, Column):
+            found.append((field.offset, rows if field.size == "rows" else field.size, field))
+        elif isinstance(field, Nested):
+            inner = _columns(cast(Any, field.table), field.rows or rows)
+            found += [(field.offset + offset, size, column) for offset, size, column in inner]
+    return found
 
 
 def add_scalars(table: type[Table], names: Iterable[str], dtype: DTypeLike) -> None:

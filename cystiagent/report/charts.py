@@ -37,10 +37,12 @@ _STYLE: Any = {
 def render(chart: Chart, file_type: str) -> bytes:
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # the browser has the fonts for a user's text
-        figure = Figure((WIDTH, chart.height), layout="tight")
+        figure = Figure((WIDTH, chart.height))
         axes = figure.add_subplot()
         figure.suptitle(shortened(chart.title, 48), fontweight="bold", fontsize=11)
         chart.draw(axes)
+        figure.tight_layout()
+        figure.set_layout_engine(None)  # or saving would draw it all twice
         image = io.BytesIO()
         metadata = {"Date": None, "Creator": None} if file_type == "svg" else None
         figure.savefig(image, format=file_type, dpi=200, metadata=metadata)

@@ -77,16 +77,18 @@ def test_worm_life_is_a_rounded_truncated_normal():
     assert fits_counts(values, lambda weeks: exact.cdf(weeks + 0.5))
 
 
+def test_quick_exp_is_right_to_ten_digits():
+    powers = np.linspace(-64, 64, 20_001)
+    assert [random.quick_exp(power) for power in powers] == pytest.approx(
+        np.exp(powers), rel=1e-10, abs=0
+    )
+
+
 def test_other_household():
     seen = np.bincount(sample(random.other_than, 2, 7).astype(int))
     assert seen[2] == 0
     assert len(seen) == 7
     assert stats.chisquare(np.delete(seen, 2)).pvalue > ALPHA
-
-
-def test_two_coins_have_the_right_joint_chances():
-    first, second = random.two_coins((np.arange(1000) + 0.5) / 1000, 0.5, 0.2, 0.6)
-    assert (first.sum(), second.sum(), (first & second).sum()) == (100, 300, 60)
 
 
 def test_every_subset_is_equally_likely():

@@ -1,0 +1,100 @@
+"""Whole commands: their time, where it goes, and their memory."""
+
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+import cystiagent as ca
+from benchmarks.measure import markdown, probed, seconds, side_by_side
+from cystiagent.batch.workers import available_cores
+
+_COMMAND = [sys.executable, "-m", "cystiagent"]
+
+
+def _once(*words: object) -> dict[str, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        spent = probed(*words, "--out", folder)
+        settings = ca.load_results(folder).settings
+    return spent | {
+        "runs": settings.get("runs_used") or settings.get("scenario_runs") or settings["runs"]
+    }
+
+
+def start_up() -> Iterator[str]:
+    start = partial(subprocess.run, capture_output=True, check=True)
+    times = side_by_side(
+        {
+            "help": partial(start, [*_COMMAND, "--help"]),
+            "numpy": partial(start, [sys.executable, "-c", "import numpy"]),
+        }
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | {"CYSTIAGENT_CACHE": folder}
+        cold = seconds(partial(start, [*_COMMAND, "run"], cwd=folder, env=environment))
+    warm = pd.DataFrame(_once("run") for _ in range(5)).median()
+    parts = {
+        "Imports": warm["imports"],
+        "Loading the cache": warm["cache"],
+        "Engine and results.h5": warm["batch"] - warm["cache"],
+        "Statistics and CSV": warm["tables"],
+        "Report": warm["report"],
+    }
+    parts["The rest"] = warm["total"] - sum(parts.values())
+    yield (
+        f'`--help` takes {times["help"] / times["numpy"]:.1f} times as long as `python -c "import numpy"`. '
+        f"The default `run` takes {warm['total']:.1f} s, and {cold:.0f} s the first time, when it "
+        "compiles."
+    )
+    yield markdown(
+        pd.DataFrame([{part: f"{spent / warm['total']:.0%}" for part, spent in parts.items()}])
+    )
+
+
+def studies() -> Iterator[str]:
+    rows = []
+    for command in ("calibrate", "plan", "sensitivity"):
+        spent, single = _once(command), _once(command, "--workers", 1)
+        shares = (
+            f"{(one['kernels'] / threads - one['cache']) / one['total']:.0%}"
+            for one, threads in ((single, 1), (spent, available_cores()))
+        )
+        rows.append((f"`{command}`", f"{spent['runs']:,}", f"{spent['total']:.0f}", *shares))
+    columns = [
+        "Default command",
+        "Runs",
+        "Seconds",
+        "In the engine, one thread",
+        "In the engine, all threads",
+    ]
+    yield markdown(pd.DataFrame(rows, columns=columns))
+    yield f"Ctrl-C ends a calibration in {_time_to_stop():.2f} s."
+
+
+def _time_to_stop() -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        heed = partial(
+            signal.signal, signal.SIGINT, signal.SIG_DFL
+        )  # even if started in the background
+        process = subprocess.Popen(
+            [*_COMMAND, "calibrate", "--out", folder], stderr=subprocess.DEVNULL, preexec_fn=heed
+        )
+        while not any(path.stat().st_size for path in Path(folder).glob(".unfinished/journal")):
+            time.sleep(0.1)
+        process.send_signal(signal.SIGINT)
+        return seconds(process.wait)
+
+
+def memory() -> Iterator[str]:
+    rows = []
+    for command in ("calibrate --runs 1000000", "run --runs 100000"):
+        spent = _once(*command.split())
+        rows.append((f"`{command}`", f"{spent['total']:.0f}", f"{spent['peak'] / 1e6:.0f}"))
+    yield markdown(pd.DataFrame(rows, columns=["Command", "Seconds", "Peak MB"]))
