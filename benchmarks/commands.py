@@ -49,7 +49,8 @@ def start_up() -> Iterator[str]:
     }
     parts["The rest"] = warm["total"] - sum(parts.values())
     yield (
-        f'`--help` takes {times["help"] / times["numpy"]:.1f} times as long as `python -c "import numpy"`. '
+        f"`--help` takes {times['help'] / times['numpy']:.1f} times as long as "
+        '`python -c "import numpy"`. '
         f"The default `run` takes {warm['total']:.1f} s, and {cold:.0f} s the first time, when it "
         "compiles."
     )

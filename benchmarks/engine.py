@@ -1,6 +1,7 @@
 """The engine's speed: against the draw floor, against baselines, by size and by threads."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -49,13 +50,21 @@ def floor() -> Iterator[str]:
         for label in actions
     ]
     yield markdown(pd.DataFrame(table, columns=["What", "Draw floor ÷ time", "µs for a run"]))
-    threads = side_by_side(
-        {count: partial(simulate, runs=4 * RUNS, workers=count) for count in (1, 2)}
-    )
+    runs = {count: partial(simulate, runs=4 * RUNS, workers=count) for count in (1, 2)}
+    floors = {("floor", count): partial(_floors, 2 * agent_weeks // 5, count) for count in (1, 2)}
+    times = side_by_side(runs | floors, repeats=15)
     yield (
-        f"Two threads are {threads[1] / threads[2]:.2f} times as fast as one, over {4 * RUNS:,} "
-        "runs."
+        f"Two threads are {times[1] / times[2]:.2f} times as fast as one, over {4 * RUNS:,} runs. "
+        "The "
+        "draw floor itself, whose threads share nothing, gains "
+        f"{times['floor', 1] / times['floor', 2]:.2f} "
+        "times on this machine."
     )
+
+
+def _floors(numbers: int, threads: int) -> None:
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(fill_with_uniforms, [numbers / threads] * threads))
 
 
 def baselines() -> Iterator[str]:

@@ -16,16 +16,14 @@ import pandas as pd
 
 from cystiagent.batch.workers import available_cores
 
-_BUFFER = np.empty(50_000)  # 400 KB
-
 
 def fill_with_uniforms(count: float) -> None:
     """The draw floor: numpy's default generator filling a reused buffer with `count` numbers."""
-    generator = np.random.default_rng(1)
-    whole, rest = divmod(int(count), len(_BUFFER))
+    generator, buffer = np.random.default_rng(1), np.empty(50_000)  # 400 KB
+    whole, rest = divmod(int(count), len(buffer))
     for _ in range(whole):
-        generator.random(out=_BUFFER)
-    generator.random(out=_BUFFER[:rest])
+        generator.random(out=buffer)
+    generator.random(out=buffer[:rest])
 
 
 def seconds(action: Callable[[], object]) -> float:

@@ -40,11 +40,11 @@ class ModelComparison(Study):
 
     def summary(self) -> pd.DataFrame:
         """The fall in mean prevalence against no intervention, overall and in the last year."""
-        return self.record.tables["summary"].copy()
+        return self._record.tables["summary"].copy()
 
     def weekly(self) -> pd.DataFrame:
         """model, scenario, week, outcome, mean, and for the agents 2.5% and 97.5% of runs."""
-        return self.record.tables["weekly"].copy()
+        return self._record.tables["weekly"].copy()
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {"summary": self.summary(), "weekly": self.weekly()}
@@ -105,7 +105,7 @@ def compare_models(
     settings["notes"] += (notes := _unsteady(tables["weekly"]) + unusual_biology(DEFAULTS | own))
     warn(notes)
     return ModelComparison(
-        Record(ModelComparison.kind, settings, agents.villages, {**agents.record.tables, **tables})
+        Record(ModelComparison.kind, settings, agents.villages, {**agents._record.tables, **tables})
     )
 
 

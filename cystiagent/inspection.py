@@ -21,7 +21,7 @@ class VillageCheck(Study):
 
     def households(self) -> pd.DataFrame:
         """The census, with each household's neighbours within 100 m and metres to the nearest."""
-        return self.villages[0].to_frame().join(self.record.tables["surroundings"])
+        return self.villages[0].to_frame().join(self._record.tables["surroundings"])
 
     def facts(self) -> dict[str, Any]:
         households = self.households()

@@ -39,7 +39,7 @@ def load_results(source: Folder) -> Any:
             f"{source} holds {record.kind!r} results. Upgrade cystiagent to read them."
         )
     study = resolve_name(f"cystiagent.{_KINDS[record.kind][0]}")
-    return study.stored(record, results_file(source))
+    return study._stored(record, results_file(source))
 
 
 def write_report(results: Study, folder: Folder, *, figures: str | None = None) -> Path:

@@ -110,7 +110,7 @@ def _find_calibration(village: Village, source: CalibrationSource) -> Record | N
         return None
     if not isinstance(source, Study | str | os.PathLike) or str(source).endswith(".csv"):
         raise InputError("a calibration is the folder that `calibrate` wrote, or what it returned.")
-    fit = source.record if isinstance(source, Study) else read_record(source)
+    fit = source._record if isinstance(source, Study) else read_record(source)
     if fit.kind != "calibration" and not (isinstance(source, Study) and fit.kind == "run"):
         raise InputError(f"{source} is not a calibration. Give a folder that `calibrate` wrote.")
     return fit

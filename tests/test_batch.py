@@ -188,7 +188,7 @@ def test_large_results_stay_on_disk_and_notice_being_replaced(tmp_path, monkeypa
 
 def test_a_folder_at_work_is_neither_read_nor_taken(tmp_path):
     results = ca.simulate(runs=2, out=tmp_path)
-    at_work = Checkpoint(tmp_path, results.record, resume=False, overwrite=True)
+    at_work = Checkpoint(tmp_path, results._record, resume=False, overwrite=True)
     with pytest.raises(ca.InputError, match="unfinished"):
         ca.load_results(tmp_path)
     with pytest.raises(ca.InputError, match="another process"):

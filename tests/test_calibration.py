@@ -98,7 +98,7 @@ def test_survey_size_and_test_accuracy_enter_the_simulated_data(fitted):
     )
     points, keys = np.full((2000, 6), 0.5), np.full(2000, 7, np.uint64)
     seen, true = (
-        Surveys.of(replace(fitted.record, villages=[one])).simulate(
+        Surveys.of(replace(fitted._record, villages=[one])).simulate(
             points, keys, np.random.default_rng(1)
         )
         for one in (village, perfect)
@@ -113,7 +113,9 @@ def test_scaling_keeps_taeniasis_from_being_drowned():
     spreads = []
     for scaled in (True, False):
         fit = ca.calibrate(targets=TARGETS, scaled=scaled, **QUICK)
-        spreads.append(fit.record.tables["stages"]["tolerance"].iloc[-1] / (1 if scaled else 0.029))
+        spreads.append(
+            fit._record.tables["stages"]["tolerance"].iloc[-1] / (1 if scaled else 0.029)
+        )
     # The largest relative miss in taeniasis that a kept run can have.
     assert spreads[0] < spreads[1] / 2
 

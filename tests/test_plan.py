@@ -124,7 +124,9 @@ def test_the_frontier_is_that_of_an_exhaustive_run_within_noise(small):
     true = pd.DataFrame(
         {
             name: {
-                "effort": sum(totals(every, count, name).mean() for count in counts),
+                "effort": sum(totals(every, count, name).mean() for count in counts)
+                + ("ring" in name)
+                * totals(every, "people_treated", name).mean(),  # their second dose
                 "effect": (years["none"] - years[name]).mean(),
             }
             for name in every.scenarios

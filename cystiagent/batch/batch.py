@@ -63,7 +63,7 @@ class Batch(CheckedKeywords):
             return self._compute(runs, compute)
         checkpoint = Checkpoint(self.folder, inputs, self._resume, self._overwrite)
         if checkpoint.finished:
-            return kind.stored(checkpoint.finished, self.folder / FILE_NAME)
+            return kind._stored(checkpoint.finished, self.folder / FILE_NAME)
         try:
             with closing(checkpoint.open_journal()) as self._journal:
                 study = self._compute(runs, compute)

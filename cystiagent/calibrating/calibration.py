@@ -16,19 +16,19 @@ class Calibration(Study):
 
     def representative(self) -> dict[str, float]:
         """One set of values whose typical run is near the targets."""
-        return dict(self.record.settings["representative"])
+        return dict(self._record.settings["representative"])
 
     def posterior(self) -> pd.DataFrame:
         """A column for each fitted parameter, and `weight`, which sums to 1."""
-        return self.record.tables["posterior"].copy()
+        return self._record.tables["posterior"].copy()
 
     def estimates(self) -> pd.DataFrame:
         """Each parameter's prior, median and 90% interval, and how far the data determine it."""
-        return self.record.tables["estimates"].copy()
+        return self._record.tables["estimates"].copy()
 
     def goodness_of_fit(self) -> pd.DataFrame:
         """Fresh runs of the posterior and of the representative set, against each target."""
-        return self.record.tables["fit"].copy()
+        return self._record.tables["fit"].copy()
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {

@@ -37,18 +37,18 @@ class Burden(Study):
 
     def summary(self) -> pd.DataFrame:
         """quantity, unit, point, mean, low and high (95% of draws), share of the total, preset."""
-        return self.record.tables["summary"].copy()
+        return self._record.tables["summary"].copy()
 
     def strata(self) -> pd.DataFrame:
         """The health outcomes by ages and sex."""
-        return self.record.tables["strata"].copy()
+        return self._record.tables["strata"].copy()
 
     def indices(self) -> pd.DataFrame:
         """Partial correlations of the inputs with daly and total_cost; empty if none varied."""
-        return self.record.tables.get("indices", pd.DataFrame()).copy()
+        return self._record.tables.get("indices", pd.DataFrame()).copy()
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        return {name: table.copy() for name, table in self.record.tables.items()}
+        return {name: table.copy() for name, table in self._record.tables.items()}
 
 
 def burden(

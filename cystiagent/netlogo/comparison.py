@@ -12,11 +12,11 @@ class NetlogoComparison(Study):
 
     def verdicts(self) -> pd.DataFrame:
         """For each setting and outcome: both means, their gap with its interval, and a verdict."""
-        return self.record.tables["verdicts"].copy()
+        return self._record.tables["verdicts"].copy()
 
     def bands(self) -> pd.DataFrame:
         """The mean, 2.5% and 97.5% of runs, by setting, outcome, source and step."""
-        return self.record.tables["bands"].copy()
+        return self._record.tables["bands"].copy()
 
     def unused(self) -> pd.DataFrame:
         """The file's columns that played no part, each with the reason."""

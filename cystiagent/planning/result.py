@@ -19,7 +19,7 @@ class Plan(Study):
 
     def strategies(self) -> pd.DataFrame:
         """A row for each strategy, by rising effort. Finalists have the figures of their reruns."""
-        return self.record.tables["strategies"].copy()
+        return self._record.tables["strategies"].copy()
 
     def finalists(self) -> dict[str, Scenario]:
         """The strategies that were rerun, as scenarios that `simulate` takes."""
@@ -36,7 +36,7 @@ class Plan(Study):
     def tables(self) -> dict[str, pd.DataFrame]:
         """With a burden file and costs, this has the acceptability curves too."""
         return {
-            name: table.copy() for name, table in self.record.tables.items() if name != "posterior"
+            name: table.copy() for name, table in self._record.tables.items() if name != "posterior"
         }
 
     def _write_file(self, folder: Path) -> None:

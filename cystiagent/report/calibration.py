@@ -44,7 +44,7 @@ def calibration_page(calibration: Calibration) -> Page:
         )
         for row in estimates.to_dict("records")
     ]
-    stages = calibration.record.tables["stages"].map(number)
+    stages = calibration._record.tables["stages"].map(number)
     stages.columns = ["Stage", "Samples", "Largest distance kept", "Effective draws"]
     method = (
         f"Method {settings['method']}, with {'scaled' if settings['scaled'] else 'unscaled'} "

@@ -67,7 +67,7 @@ def averted_cells(study: Epicyst) -> pd.DataFrame:
 
 
 def r0_sentence(study: Epicyst) -> str:
-    row = study.record.tables["r0"].iloc[0]
+    row = study._record.tables["r0"].iloc[0]
     return (
         f"R0 is {study.r0:.2f} for each of the three stages, so that one tapeworm leads to "
         f"{study.r0**3:.2f} more where nobody is infected. Over the paper's plausible ranges the "
@@ -109,7 +109,7 @@ def _averted_section(study: Epicyst) -> Section:
 
     panels = [
         Chart("averted", "Each scenario", draw, max(3.0, bars_height(len(bars)))),
-        Chart("pairs", "Any two together", partial(_draw_pairs, study.record.tables["pairs"])),
+        Chart("pairs", "Any two together", partial(_draw_pairs, study._record.tables["pairs"])),
     ]
     caption = (
         "Bars and cells are at the nominal efficacies, and lines span 95% of the efficacy draws. "
@@ -147,7 +147,7 @@ def _prevalence_section(study: Epicyst) -> Section:
             "Target": percent(row["target"], 2),
             "At year 0": percent(row["start"], 2),
         }
-        for row in study.record.tables["baseline"].to_dict("records")
+        for row in study._record.tables["baseline"].to_dict("records")
     )
     caption = f"The {study.settings['fit']} fit, after {BURN_IN_YEARS} years without intervention"
     return Section(

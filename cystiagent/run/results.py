@@ -48,7 +48,7 @@ class Results(Study):
         self.outcomes = tuple(name for name in OUTCOMES if recorded >= set(counts_behind(name)))
 
     @classmethod
-    def stored(cls, record: Record, path: Path) -> Self:
+    def _stored(cls, record: Record, path: Path) -> Self:
         results = cls(record, open_counts(path, record.settings["recorded"]))
         results.folder, results._written = path.parent, (path.resolve(), file_stamp(path))
         return results
@@ -70,7 +70,7 @@ class Results(Study):
         )
 
     def _tuning(self) -> Tuning:
-        return Tuning(self.settings["parameters"], self.record.tables.get("posterior"), [])
+        return Tuning(self.settings["parameters"], self._record.tables.get("posterior"), [])
 
     def outcome(
         self,
@@ -152,9 +152,9 @@ class Results(Study):
         if path.exists() and self._written == (path, file_stamp(path)):
             return
         block = min(self.runs, max(1, _CELLS_PER_PIECE // (self.weeks + 1)))
-        layout = count_format(self.record, block)
+        layout = count_format(self._record, block)
         spans = (slice(start, start + block) for start in range(0, self.runs, block))
-        with writing_record(folder, self.record) as file:
+        with writing_record(folder, self._record) as file:
             layout.write(file, ((span, layout.pack(self._counts, span)) for span in spans))
 
 

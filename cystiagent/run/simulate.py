@@ -120,7 +120,7 @@ def _streamed(batch: Batch, work: _Runs, record: Record, size: int) -> Results:
         layout.write(
             file, batch.chunks("Simulating", partial(work.pack, layout), layout.runs, size)
         )
-    return Results.stored(record, batch.folder / FILE_NAME)
+    return Results._stored(record, batch.folder / FILE_NAME)
 
 
 def _counts_for(outcomes: Iterable[str] | None) -> list[str]:

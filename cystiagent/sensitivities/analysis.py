@@ -36,11 +36,11 @@ class Sensitivity(Study):
 
     def indices(self) -> pd.DataFrame:
         """outcome, parameter, index, estimate, low and high (95%), and p_value."""
-        return self.record.tables["indices"].copy()
+        return self._record.tables["indices"].copy()
 
     def samples(self) -> pd.DataFrame:
         """The values and outcomes of each run; for Sobol', of one run in each sample."""
-        return self.record.tables["samples"].copy()
+        return self._record.tables["samples"].copy()
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {"indices": self.indices()}

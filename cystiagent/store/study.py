@@ -18,11 +18,11 @@ class Study(ABC):
     kind: ClassVar[str]
 
     def __init__(self, record: Record) -> None:
-        self.record = record
+        self._record = record
         self.folder: Path | None = None  # where it was last saved, or loaded from
 
     @classmethod
-    def stored(cls, record: Record, path: Path) -> Self:
+    def _stored(cls, record: Record, path: Path) -> Self:
         """The study whose record was read from the file at `path`."""
         study = cls(record)
         study.folder = path.parent
@@ -31,26 +31,26 @@ class Study(ABC):
     @property
     def settings(self) -> dict[str, Any]:
         """The seed, parameters and options of the study."""
-        return deepcopy(dict(self.record.settings))
+        return deepcopy(dict(self._record.settings))
 
     @property
     def package_version(self) -> str:
         """The version of cystiagent that computed the results."""
-        return self.record.package_version
+        return self._record.package_version
 
     @property
     def villages(self) -> list[Village]:
-        return list(self.record.villages)
+        return list(self._record.villages)
 
     @property
     def command(self) -> str:
         """The command line that made the results, or '' if Python code did."""
-        return self.record.command
+        return self._record.command
 
     @property
     def notes(self) -> list[str]:
         """What to keep in mind when reading the results."""
-        return list(self.record.settings.get("notes", ()))
+        return list(self._record.settings.get("notes", ()))
 
     @abstractmethod
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -73,5 +73,5 @@ class Study(ABC):
         return folder
 
     def _write_file(self, folder: Path) -> None:
-        with writing_record(folder, self.record):
+        with writing_record(folder, self._record):
             pass

@@ -66,7 +66,7 @@ def test_the_headline_covers_both_hosts_and_noise(study, monkeypatch, margin, no
     summary = study.summary()
     summary["last_year_fall_low"] = summary["last_year_fall"] - margin
     summary["last_year_fall_high"] = summary["last_year_fall"] + margin
-    monkeypatch.setitem(study.record.tables, "summary", summary)
+    monkeypatch.setitem(study._record.tables, "summary", summary)
     people, pigs, *_ = finding(study)
     assert "last year" in people
     assert "lowers pig cysticercosis" in pigs

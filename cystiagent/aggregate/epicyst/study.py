@@ -52,15 +52,15 @@ class Epicyst(Study):
 
     def averted(self) -> pd.DataFrame:
         """By scenario: human cysticercosis cases, and the share averted with its 95% range."""
-        return self.record.tables["averted"].copy()
+        return self._record.tables["averted"].copy()
 
     def monthly(self) -> pd.DataFrame:
         """By scenario and month, at the nominal values: the three prevalences, and every state."""
-        return self.record.tables["monthly"].copy()
+        return self._record.tables["monthly"].copy()
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """averted, monthly, pairs, baseline, r0 and, if there were samples, indices."""
-        tables = {name: table.copy() for name, table in self.record.tables.items()}
+        tables = {name: table.copy() for name, table in self._record.tables.items()}
         return tables | {"monthly": self.monthly().melt(["scenario", "month"], var_name="outcome")}
 
 

@@ -34,20 +34,20 @@ class BurdensByAge(Study):
     @property
     def equilibrium(self) -> dict[str, float]:
         """R0, and the burdens and prevalences that are reached without control."""
-        return self.record.tables["equilibrium"].to_dict("records")[0]  # type: ignore[return-value]
+        return self._record.tables["equilibrium"].to_dict("records")[0]  # type: ignore[return-value]
 
     @property
     def thresholds(self) -> dict[str, float]:
         """The level of each measure, taken alone, at which R0 is 1."""
-        return dict(self.record.tables["thresholds"].itertuples(index=False))
+        return dict(self._record.tables["thresholds"].itertuples(index=False))
 
     def to_frame(self) -> pd.DataFrame:
         """scenario, age, and one column for each outcome."""
-        return self.record.tables["ages"].copy()
+        return self._record.tables["ages"].copy()
 
     def summary(self) -> pd.DataFrame:
         """Each scenario's reproduction numbers, and its burdens and prevalences at the last age."""
-        return self.record.tables["summary"].copy()
+        return self._record.tables["summary"].copy()
 
     def drugs(self) -> pd.DataFrame:
         """Each scenario's drug windows, with the share of the parasites that each kills."""
@@ -59,7 +59,7 @@ class BurdensByAge(Study):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         tidy = self.to_frame().melt(["scenario", "age"], var_name="outcome")
-        return {**self.record.tables, "ages": tidy}
+        return {**self._record.tables, "ages": tidy}
 
 
 class MeanBurden(BurdensByAge):
@@ -69,7 +69,7 @@ class MeanBurden(BurdensByAge):
 
     def sweep(self) -> pd.DataFrame:
         """parameter, value, and the equilibrium at that value."""
-        return self.record.tables["sweep"].copy()
+        return self._record.tables["sweep"].copy()
 
 
 class Vaccination(BurdensByAge):
