@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import logsumexp, ndtr, ndtri
+from scipy.special import ndtr, ndtri
 
 Points = NDArray[np.float64]
 Keys = NDArray[np.uint64]  # the luck of each point's runs
@@ -15,7 +15,7 @@ Keys = NDArray[np.uint64]  # the luck of each point's runs
 _PULL, _SPREAD = 0.8, 0.6
 _FROM_PRIOR = 0.1  # of the proposals, which keeps every weight bounded
 _EDGE = 1e-15
-_POINTS_AT_ONCE = 256
+_POINTS_AT_ONCE = 16  # so that their kernels stay in the processor's cache
 
 
 class Proposal(Protocol):
@@ -75,14 +75,18 @@ class KernelMixture:
     def density(self, points: Points) -> NDArray[np.float64]:
         """On the unit cube, and so relative to the prior."""
         blocks = np.array_split(_probit(points), 1 + len(points) // _POINTS_AT_ONCE)
-        log_ratio = np.concatenate([self._log_ratio(scores) for scores in blocks])
-        return np.asarray(_FROM_PRIOR + (1 - _FROM_PRIOR) * np.exp(log_ratio))
+        return _FROM_PRIOR + (1 - _FROM_PRIOR) * np.concatenate(
+            [self._ratio(one) for one in blocks]
+        )
 
-    def _log_ratio(self, scores: Points) -> Any:
-        here, centres = (np.linalg.solve(self.root, rows.T).T for rows in (scores, self.centres))
-        squared = ((here[:, np.newaxis] - centres) ** 2).sum(axis=2)
-        kernels = logsumexp(-squared / 2, b=self.weights, axis=1) - np.log(np.diag(self.root)).sum()
-        return kernels + (scores**2).sum(axis=1) / 2
+    def _ratio(self, scores: Points) -> Any:
+        """The kernels' density over the standard normal's."""
+        whitening = np.linalg.inv(self.root)
+        here, centres = (np.einsum("ij,kj->ik", rows, whitening) for rows in (scores, self.centres))
+        powers = (scores**2).sum(axis=1, keepdims=True) / 2 - np.log(np.diag(self.root)).sum()
+        for column in range(len(whitening)):
+            powers = powers - (here[:, column, np.newaxis] - centres[:, column]) ** 2 / 2
+        return np.einsum("ij,j", np.exp(powers), self.weights)
 
 
 @dataclass(frozen=True)
