@@ -55,10 +55,8 @@ def floor() -> Iterator[str]:
     times = side_by_side(runs | floors, repeats=15)
     yield (
         f"Two threads are {times[1] / times[2]:.2f} times as fast as one, over {4 * RUNS:,} runs. "
-        "The "
-        "draw floor itself, whose threads share nothing, gains "
-        f"{times['floor', 1] / times['floor', 2]:.2f} "
-        "times on this machine."
+        "The draw floor itself, whose threads share nothing, gains "
+        f"{times['floor', 1] / times['floor', 2]:.2f} times on this machine."
     )
 
 
@@ -88,11 +86,10 @@ def baselines() -> Iterator[str]:
     ours = ca.simulate(village, "none", runs=300, weeks=WEEKS, burn_in=0, calibration="none")
     yield (
         f"Run for run, the engine is {20 * times['loop'] / times['engine']:.0f} times as fast as "
-        "a plain "
-        f"numba loop over all agents, and {500 * times['reference'] / times['engine']:,.0f} times "
-        "as fast "
-        "as the reference implementation in pure Python. The loop does the same work: its mean pig "
-        f"cysticercosis over 300 runs is {looped[1]:.1%}, and the engine's "
+        "a plain numba loop over all agents, and "
+        f"{500 * times['reference'] / times['engine']:,.0f} times as fast as the reference "
+        "implementation in pure Python. The loop does the same work: its mean pig cysticercosis "
+        f"over 300 runs is {looped[1]:.1%}, and the engine's "
         f"{ours.outcome('pig_cysticercosis').mean():.1%}."
     )
 

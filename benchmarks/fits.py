@@ -12,6 +12,12 @@ from cystiagent.parameters import PARAMETERS, TUNING
 from cystiagent.wording import percent, whole_percent
 
 DATA_SETS, RUNS = 100, 8_000
+_WIDER = {
+    "light_inf": "0.003:0.08",
+    "heavy_inf": "0.003:0.08",
+    "light_all": "0:0.2",
+    "heavy_all": "0:0.2",
+}
 _TESTED = {"taeniasis": 400, "pig_light": 90, "pig_heavy": 90}
 
 
@@ -22,13 +28,16 @@ def misses() -> Iterator[str]:
     )
     yield (
         f"After a default `cystiagent calibrate`, the example village has medians of {pigs} in "
-        "pigs "
-        f"(target 23.2%) and {people} in people (target 2.9%) in week 0 of 4,000 runs."
+        f"pigs (target 23.2%) and {people} in people (target 2.9%) in week 0 of 4,000 runs."
     )
     villages = surveyed_villages()
     fits = {
         "alone": pd.concat(
             ca.calibrate(village, method="smc").goodness_of_fit() for village in villages
+        ),
+        "alone, wider priors": pd.concat(
+            ca.calibrate(village, method="smc", priors=_WIDER).goodness_of_fit()
+            for village in villages
         ),
         "jointly": ca.calibrate(villages, method="smc").goodness_of_fit(),
     }
@@ -36,11 +45,13 @@ def misses() -> Iterator[str]:
     table = rows["alone"][["village", "outcome", "target"]].rename(columns=str.capitalize)
     table["Target"] = table["Target"].map(percent)
     for how, fit in rows.items():
-        table[f"Miss {how} (points)"] = (100 * fit["miss"]).map("{:+z.1f}".format)
-        table[f"Runs that die out, {how}"] = fit["died_out"].map(whole_percent)
+        died_out = fit["died_out"].map(whole_percent)
+        table[f"Fitted {how}"] = (100 * fit["miss"]).map("{:+z.1f}".format) + " (" + died_out + ")"
     yield (
         "Three real villages of northern Peru (data of the Cysticercosis Working Group in Peru), "
-        "fitted with `--method smc`. The miss is the median of fresh runs less the target."
+        "fitted with `--method smc`. Each cell is the median of fresh runs less the target, in "
+        "points, and in brackets the share of runs in which transmission died out for a time. The "
+        f"wider priors are {', '.join(f'`{name}={ends}`' for name, ends in _WIDER.items())}."
     )
     yield markdown(table)
 
@@ -62,10 +73,9 @@ def coverage() -> Iterator[str]:
     means = pd.concat(fits).groupby("parameter", sort=False)[["covered", "width_ratio"]].mean()
     yield (
         f"{DATA_SETS} synthetic surveys of the example village (400 people, 90 pigs) were made "
-        "with "
-        f"values drawn from the prior, and each was fitted by `smc` with {RUNS:,} runs. The 90% "
-        f"intervals covered the truth in {means['covered'].mean():.1%} of cases. One parameter's "
-        f"figure has a standard error of {100 * np.sqrt(0.09 / DATA_SETS):.0f} points."
+        f"with values drawn from the prior, and each was fitted by `smc` with {RUNS:,} runs. The "
+        f"90% intervals covered the truth in {means['covered'].mean():.1%} of cases. One "
+        f"parameter's figure has a standard error of {100 * np.sqrt(0.09 / DATA_SETS):.0f} points."
     )
     table = means.map(whole_percent).set_axis(["Covered", "Width, of the prior's"], axis=1)
     yield markdown(table.T.reset_index(names=""))

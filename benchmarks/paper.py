@@ -86,10 +86,9 @@ def sensitivity() -> Iterator[str]:
     yield (
         f"The paper's whole study, {2 * sum(SAMPLES.values()):,} runs of 1,000 weeks (175,000 + "
         f"50,000 + 50,000 for each model), takes {sum(cost['total'] for cost in costs):.0f} s as "
-        "six "
-        f"commands, with at most {max(cost['peak'] for cost in costs) / 1e6:.0f} MB of memory. The "
-        "three "
-        "villages are synthetic, and their sizes and targets are not the paper's."
+        f"six commands, with at most {max(cost['peak'] for cost in costs) / 1e6:.0f} MB of "
+        "memory. The three villages are synthetic, and their sizes and targets are not the "
+        "paper's."
     )
     yield "PRCC of `tn_lifespan` in the calibrated model:"
     yield markdown(_lifespan(tables))
@@ -107,8 +106,8 @@ def sensitivity() -> Iterator[str]:
     signs = pd.DataFrame(_signs(tables, printed.indices()))
     yield (
         f"Of the {len(signs)} signs that the paper reports, {signs['holds'].sum()} hold in all "
-        "three "
-        "villages at the Bonferroni threshold. These do not (an asterisk marks significance):"
+        "three villages at the Bonferroni threshold. These do not (an asterisk marks "
+        "significance):"
     )
     yield markdown(signs[~signs["holds"]].drop(columns="holds"))
 

@@ -88,16 +88,13 @@ def trial() -> Iterator[str]:
     typical = (100 * pd.DataFrame(misses)).median()
     yield (
         f"Each of the {len(misses)} villages is calibrated (smc, {CALIBRATION_RUNS:,} runs) on a "
-        "synthetic "
-        "clustered layout with 10 neighbours within 100 m. Its median miss is "
+        "synthetic clustered layout with 10 neighbours within 100 m. Its median miss is "
         f"{typical['taeniasis']:+.1f} points for taeniasis and {typical['pig_seropositive']:+.1f} "
-        "for "
-        "seroprevalence. The trial's arms are not public, so every village gets every arm, "
+        "for seroprevalence. The trial's arms are not public, so every village gets every arm, "
         f"{RUNS} times. Seroincidence is the share positive among piglets of {_YOUNGEST_SAMPLED} "
-        "weeks or more "
-        f"and previously negative pigs, sampled every {_SURVEY_EVERY} weeks and pooled over "
-        "villages. Its "
-        "fall is from the baseline survey to the one two years later, with a 95% interval."
+        f"weeks or more and previously negative pigs, sampled every {_SURVEY_EVERY} weeks and "
+        "pooled over villages. Its fall is from the baseline survey to the one two years later, "
+        "with a 95% interval."
     )
     never_labels = [f"{people:.0%} / {owners:.0%}" for people, owners in NEVER]
     falls, treated = [], []

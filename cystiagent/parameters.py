@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from cystiagent.inputs.limits import MOST_PEOPLE_PER_HOUSEHOLD, MOST_PIGS_PER_HOUSEHOLD, MOST_WEEKS
 from cystiagent.inputs.names import known_keys
 from cystiagent.inputs.numbers import SHARE, Bounds
-from cystiagent.limits import MOST_PEOPLE_PER_HOUSEHOLD, MOST_PIGS_PER_HOUSEHOLD, MOST_WEEKS
 
 if TYPE_CHECKING:
     import pandas as pd

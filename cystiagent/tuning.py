@@ -128,8 +128,7 @@ def _unfitted(own: Mapping[str, float]) -> list[str]:
     if unfitted := [name for name in TUNING if name not in own]:
         return [
             f"The tuning values ({', '.join(unfitted)}) were not fitted to this village, but to "
-            "one "
-            f"of 111 households. {_WHY} Fit them with `cystiagent calibrate`."
+            f"one of 111 households. {_WHY} Fit them with `cystiagent calibrate`."
         ]
     return []
 

@@ -15,8 +15,8 @@ from cystiagent.batch.journal import Journal
 from cystiagent.batch.progress import progress_bar
 from cystiagent.batch.workers import Arrays, Work, available_cores, dask_cluster, local_threads
 from cystiagent.errors import InputError
+from cystiagent.inputs.limits import WORKERS
 from cystiagent.inputs.names import CheckedKeywords
-from cystiagent.limits import WORKERS
 from cystiagent.store.files import Folder
 from cystiagent.store.hdf5 import FILE_NAME, Record
 from cystiagent.store.study import Study

@@ -10,9 +10,9 @@ from cystiagent.calibrating.checks import CheckSizes
 from cystiagent.calibrating.fitting import fit
 from cystiagent.calibrating.methods import METHODS
 from cystiagent.errors import InputError, located, warn
+from cystiagent.inputs.limits import RUNS, SEED, SOME_WEEKS, WEEKS
 from cystiagent.inputs.names import known_name
 from cystiagent.inputs.numbers import Bounds
-from cystiagent.limits import RUNS, SEED, SOME_WEEKS, WEEKS
 from cystiagent.observed import check_observed
 from cystiagent.parameters import SEROLOGY, TUNING, check_parameters
 from cystiagent.ranges import Ranges, check_ranges, refuse_overlap
@@ -107,9 +107,8 @@ def _require_possible(village: Village) -> None:
         if seen.limits[1] < 1 - seen.specificity - 1e-9 or seen.limits[0] > seen.sensitivity:
             raise InputError(
                 "a test of this sensitivity and specificity gives between "
-                f"{1 - seen.specificity:.1%} and "
-                f"{seen.sensitivity:.1%} positives at any prevalence, but {outcome} is "
-                f"{seen.share:.1%}. Check them."
+                f"{1 - seen.specificity:.1%} and {seen.sensitivity:.1%} positives at any "
+                f"prevalence, but {outcome} is {seen.share:.1%}. Check them."
             )
 
 

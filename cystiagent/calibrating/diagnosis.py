@@ -105,9 +105,8 @@ def die_out_cautions(fit: pd.DataFrame) -> Iterator[str]:
         if share > _OFTEN:
             yield (
                 f"In {village}, transmission dies out for a time in {whole_percent(share)} of "
-                "fresh "
-                "runs with no intervention. The fit leans on travel and imported pigs to bring it "
-                "back, and chances of elimination will look high."
+                "fresh runs with no intervention. The fit leans on travel and imported pigs to "
+                "bring it back, and chances of elimination will look high."
             )
 
 

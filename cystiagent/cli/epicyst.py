@@ -18,8 +18,7 @@ def epicyst(
             metavar="NAME[+NAME]",
             help="husbandry, sanitation, inspection, pig-treatment, pig-vaccination, "
             "test-and-treat or all; mda is pig-treatment. Join them with + to combine them. "
-            "Repeat the option, or use commas, to compare them.  "
-            "[default: each alone]",
+            "Repeat the option, or use commas, to compare them.  [default: each alone]",
         ),
     ] = None,
     fit: Annotated[

@@ -32,10 +32,10 @@ def run(
     output: BatchOutput,
 ) -> None:
     """Compare control strategies in a village."""
-    from cystiagent.scenario import load_scenarios
+    from cystiagent.scenario import PAPER_SCENARIOS, load_scenarios
 
     parameters = values.read()
-    scenarios = load_scenarios(scenario or ["ring-treatment", "mass-treatment"])
+    scenarios = load_scenarios(scenario or PAPER_SCENARIOS)
     if all(one.name != "none" for one in scenarios):
         scenarios = load_scenarios(["none", *scenarios])
     loaded = census.load(village)

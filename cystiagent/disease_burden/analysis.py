@@ -13,8 +13,8 @@ from cystiagent.disease_burden.place import Place, Source, cautions, load_place
 from cystiagent.disease_burden.sampling import at_means, draw, varied
 from cystiagent.errors import warn
 from cystiagent.indices import partial_correlations
+from cystiagent.inputs.limits import RUNS, SEED
 from cystiagent.intervals import BAND
-from cystiagent.limits import RUNS, SEED
 from cystiagent.store.hdf5 import Record
 from cystiagent.store.study import Study
 

@@ -11,7 +11,7 @@ from cystiagent.disease_burden.health import health_burden
 from cystiagent.disease_burden.place import Source, cautions, load_place
 from cystiagent.disease_burden.sampling import draw
 from cystiagent.errors import warn
-from cystiagent.limits import RUNS, SEED
+from cystiagent.inputs.limits import RUNS, SEED
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from cystiagent.disease_burden.distributions import Uncertain, distribution, mean_of
 from cystiagent.disease_burden.inputs import CARE_SHARES
-from cystiagent.limits import require_memory
+from cystiagent.inputs.limits import require_memory
 
 # Stays vary between patients, and average out: their spread is no doubt about the total.
 _PER_PATIENT = "hospital_days"

@@ -17,8 +17,17 @@ from cystiagent.jit.lanes import CHOICES
 
 
 @inlined
+def current_slot(world: World) -> Any:
+    """Where the chances for this week's number of shedders are kept."""
+    return world.tally.shedders % KEPT_HAZARDS
+
+
+@inlined
 def situation_of(world: World, pig: int) -> Any:
-    """How it is corralled, times SITE_STATES, plus the worst that lies within its range."""
+    """How it is corralled, times SITE_STATES, plus the worst that lies within its range.
+
+    `run_down` works out the same for many pigs at once.
+    """
     pigs = world.pigs
     return pigs.penning[pig] + min(1, pigs.egg_sites[pig]) + min(1, pigs.proglottid_sites[pig])
 
@@ -27,7 +36,7 @@ def situation_of(world: World, pig: int) -> Any:
 def _meeting(world: World, situation: int) -> tuple[float, float, float]:
     """The chances that it roams, and that it then meets eggs, and proglottids."""
     foraging, near = world.foraging, situation % SITE_STATES
-    slot = world.tally.shedders % KEPT_HAZARDS
+    slot = current_slot(world)
     penned = world.parameters.prop_corral_some * (situation // SITE_STATES == SOMETIMES_CORRALS)
     eggs = max(foraging.eggs_anywhere[slot], 1.0 * (near != CLEAN))
     return 1.0 - penned, eggs, max(foraging.proglottids_anywhere[slot], 1.0 * (near == PROGLOTTIDS))
@@ -59,9 +68,9 @@ def _if_not_infective(infective: float, either: float) -> float:
 
 @kernel
 def work_out_hazards(world: World) -> None:
-    """Fill the slot of this number of shedders. Pigs that are always corralled keep hazard 0."""
+    """Fill the current slot. Its last places stay 0, and serve the pigs that never roam."""
     foraging, p, shedders = world.foraging, world.parameters, world.tally.shedders
-    slot = shedders % KEPT_HAZARDS
+    slot = current_slot(world)
     foraging.shedders[slot] = shedders
     foraging.eggs_anywhere[slot] = 1.0 - (1.0 - p.light_all) ** float(shedders)
     foraging.proglottids_anywhere[slot] = 1.0 - (1.0 - p.heavy_all) ** float(shedders)

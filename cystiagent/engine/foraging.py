@@ -9,7 +9,7 @@ other gives antibodies in the weeks without one, and has no bearing on the first
 import math
 from typing import Any
 
-from cystiagent.engine.exposure import work_out_hazards
+from cystiagent.engine.exposure import current_slot, work_out_hazards
 from cystiagent.engine.state import KEPT_HAZARDS, PigList, World
 from cystiagent.jit.compiler import inlined, kernel
 from cystiagent.jit.lanes import CHOICES, LANES, first_lane, run_down
@@ -29,7 +29,7 @@ def start_foraging(world: World) -> None:
 @inlined
 def forage(world: World) -> None:
     pigs, foraging = world.pigs, world.foraging
-    slot = world.tally.shedders % KEPT_HAZARDS
+    slot = current_slot(world)
     if foraging.shedders[slot] != world.tally.shedders:
         work_out_hazards(world)
     _run_clocks(world, pigs.infection_clock, foraging.infection_hazard, slot, foraging.infected)

@@ -28,7 +28,7 @@ def perform(world: World, task: Task, lists: HouseholdLists) -> None:
             _attend_people(world, task, home, key)
         elif task.kind == tasks.REMOVE:
             _remove_pigs(world, task, home, key)
-        else:
+        elif task.kind in (tasks.INSPECT, tasks.TREAT_PIGS, tasks.VACCINATE):
             _attend_pigs(world, task, home, key)
 
 
@@ -67,7 +67,7 @@ def _attend_pigs(world: World, task: Task, home: int, round_key: Bits) -> None:
             _inspect_tongue(world, task, pig, key)
         elif task.kind == tasks.TREAT_PIGS:
             _treat_pig(world, task, pig, key)
-        else:
+        elif task.kind == tasks.VACCINATE:
             _vaccinate_pig(world, task, pig, key)
 
 

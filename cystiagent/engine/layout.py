@@ -11,7 +11,7 @@ from cystiagent.engine.grid import Cells, cut_into_cells
 from cystiagent.engine.state import UNKNOWN, World
 from cystiagent.engine.tasks import KINDS
 from cystiagent.errors import InputError
-from cystiagent.limits import MOST_AGENTS, require_memory
+from cystiagent.inputs.limits import MOST_AGENTS, require_memory
 from cystiagent.village.village import CORRAL_USES, COUNT_COLUMNS, YES_NO_COLUMNS, Village
 
 _USUAL_START = {"taeniasis": 0.029, "pig_light": 0.165, "pig_heavy": 0.067}

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from cystiagent.errors import InputError
+from cystiagent.inputs.limits import require_memory
 from cystiagent.inputs.sheet import Cell, Sheet, filled_rows, to_cell, too_many_rows
 from cystiagent.inputs.text import Text
-from cystiagent.limits import require_memory
 
 HeaderTest = Callable[[list[Cell]], bool]
 

@@ -18,7 +18,7 @@ def private_copy(files: Mapping[str, bytes]) -> Iterator[Path]:
         from pyogrio.errors import DataLayerError, DataSourceError
     except ImportError:
         raise InputError(
-            'GeoPackages and shapefiles need the gis extra: pip install "cystiagent[gis]". '
+            'GeoPackages and shapefiles need the gis extra: pip install ".[gis]". '
             "Or export the layer as GeoJSON or CSV."
         ) from None
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():

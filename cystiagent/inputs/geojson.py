@@ -11,9 +11,9 @@ from cystiagent.errors import InputError
 from cystiagent.inputs.crs import within_degrees
 from cystiagent.inputs.geometry import geojson_position
 from cystiagent.inputs.layer import check_layer_size, finite_points, layer_sheet
+from cystiagent.inputs.limits import require_memory
 from cystiagent.inputs.sheet import Sheet
 from cystiagent.inputs.text import Text
-from cystiagent.limits import require_memory
 
 _START = re.compile(r'\s*(?:\[\s*)?\{\s*"')
 _CODE = re.compile(r"(?i)\b(EPSG|ESRI)\b.*?(\d+)$")

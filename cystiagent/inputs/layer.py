@@ -8,8 +8,8 @@ import numpy as np
 from cystiagent.errors import InputError
 from cystiagent.inputs.crs import degrees_or_metres
 from cystiagent.inputs.geometry import Position
+from cystiagent.inputs.limits import MOST_CELLS, require_memory
 from cystiagent.inputs.sheet import Cell, Sheet, to_cell, too_many_rows
-from cystiagent.limits import MOST_CELLS, require_memory
 
 _DEGREES = {"longitude": "geometry (longitude)", "latitude": "geometry (latitude)"}
 _METRES = {"x": "geometry (x)", "y": "geometry (y)"}

@@ -10,9 +10,9 @@ from pathlib import Path, PurePosixPath
 from cystiagent.errors import InputError
 from cystiagent.inputs.gdal import damaged, private_copy, read_layer
 from cystiagent.inputs.layer import layer_sheet
+from cystiagent.inputs.limits import MOST_FILE_BYTES
 from cystiagent.inputs.sheet import Sheet, sheet_name
 from cystiagent.inputs.text import decode, read_bytes
-from cystiagent.limits import MOST_FILE_BYTES
 
 _SHAPES = b"\0\0\x27\x0a"
 _NEEDED = (".shp", ".shx", ".dbf")

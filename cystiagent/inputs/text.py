@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from cystiagent.errors import InputError
-from cystiagent.limits import MOST_FILE_BYTES
+from cystiagent.inputs.limits import MOST_FILE_BYTES
 
 # The mark of UTF-32 begins with that of UTF-16, so it comes first.
 _MARKS = {

@@ -9,7 +9,7 @@ import re
 import zipfile
 
 from cystiagent.errors import InputError
-from cystiagent.limits import MOST_CELLS, MOST_UNPACKED_BYTES, require_memory
+from cystiagent.inputs.limits import MOST_CELLS, MOST_UNPACKED_BYTES, require_memory
 
 _BYTES_PER_CELL = 100
 _REMEDY = "Copy the table alone into a new workbook, or save it as CSV."

@@ -12,9 +12,9 @@ from cystiagent.batch import Batch, Running
 from cystiagent.engine.experiment import Experiment
 from cystiagent.engine.layout import Layout
 from cystiagent.errors import InputError, located, warn
+from cystiagent.inputs.limits import RUNS, SEED, WEEKS, require_memory
 from cystiagent.inputs.names import known_keys
 from cystiagent.inputs.numbers import SHARE, Bounds
-from cystiagent.limits import RUNS, SEED, WEEKS, require_memory
 from cystiagent.netlogo.comparison import NetlogoComparison
 from cystiagent.netlogo.equivalence import FEWEST_RUNS
 from cystiagent.netlogo.names import OURS, SIMULATOR

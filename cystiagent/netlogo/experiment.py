@@ -7,8 +7,8 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import numpy as np
 
 from cystiagent.errors import InputError, warn
+from cystiagent.inputs.limits import RUNS, SOME_WEEKS, WEEKS
 from cystiagent.inputs.names import known_keys
-from cystiagent.limits import RUNS, SOME_WEEKS, WEEKS
 from cystiagent.netlogo.names import code, reporter_name
 from cystiagent.outcomes import OUTCOMES
 from cystiagent.parameters import PARAMETERS, SEROLOGY, check_parameters

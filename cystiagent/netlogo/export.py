@@ -15,8 +15,8 @@ from cystiagent.netlogo.layouts import RUN, STEP
 from cystiagent.netlogo.names import OURS, SCENARIO, SIMULATOR, code, reporter_name
 from cystiagent.run.results import Results
 from cystiagent.store.files import Folder, csv_text, replacing
+from cystiagent.store.hdf5 import read_record, results_file
 from cystiagent.store.study import Study
-from cystiagent.stored import load_results
 
 _ROWS_PER_PIECE = 50_000
 
@@ -26,9 +26,12 @@ def export_netlogo(results: Results | Folder, file: Folder, *, overwrite: bool =
 
     The first line, and a column in every row, say that cystiagent made the file.
     """
-    study = results if isinstance(results, Study) else load_results(results)
-    if not isinstance(study, Results):
-        raise InputError(f"these are {study.kind} results. Give a folder that `run` wrote.")
+    record = results._record if isinstance(results, Study) else read_record(results)
+    if record.kind != Results.kind:
+        raise InputError(f"these are {record.kind} results. Give a folder that `run` wrote.")
+    study = (
+        results if isinstance(results, Results) else Results._stored(record, results_file(results))
+    )
     path = Path(file).expanduser()
     if path.exists() and not overwrite:
         raise InputError(f"{path} exists. Choose another name, or pass overwrite=True.")

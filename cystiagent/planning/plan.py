@@ -10,7 +10,7 @@ import numpy as np
 from cystiagent.batch import Batch, Running
 from cystiagent.disease_burden.rates import burden_rates
 from cystiagent.errors import InputError, warn
-from cystiagent.limits import RUNS, SEED, WEEKS, require_memory
+from cystiagent.inputs.limits import RUNS, SEED, WEEKS, require_memory
 from cystiagent.planning.economics import Economics
 from cystiagent.planning.goals import Goal
 from cystiagent.planning.measures import RECORDED
@@ -92,8 +92,7 @@ def _economics(burden: Folder, space: Space, runs: int, seed: int) -> Economics:
     if space.prices and space.prices.currency.casefold() != rates.currency.casefold():
         raise InputError(
             f"the costs are in {space.prices.currency}, but the burden file gives "
-            f"{rates.currency}. "
-            "Use one currency for both."
+            f"{rates.currency}. Use one currency for both."
         )
     noise = np.random.default_rng([seed, 1]).normal(size=draws)
     return Economics(rates, noise - noise.mean(), priced=space.prices is not None)

@@ -116,8 +116,8 @@ class Search:
         ):
             notes.append(
                 f"Only {shedding:.2%} of people shed eggs here without intervention, yet the "
-                "village "
-                "is given the burden file's full rate. DALYs and savings are probably overstated."
+                "village is given the burden file's full rate. DALYs and savings are probably "
+                "overstated."
             )
         if unchecked := names[table["on_frontier"] & ~table["finalist"]].tolist():
             notes.append(

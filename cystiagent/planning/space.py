@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from cystiagent.errors import InputError, located
+from cystiagent.inputs.limits import MOST_STRATEGIES, SOME_WEEKS
 from cystiagent.inputs.names import known_keys, known_name, plain_name
 from cystiagent.inputs.numbers import SHARE, Bounds
 from cystiagent.inputs.toml import read_toml
-from cystiagent.limits import MOST_STRATEGIES, SOME_WEEKS
 from cystiagent.parameters import WEEKS_PER_YEAR
 from cystiagent.planning.prices import Prices, check_prices
 from cystiagent.scenario import Action, Intervention, Scenario
@@ -83,8 +83,7 @@ def load_space(source: SpaceSource) -> Space:
                     if found.setdefault(strategy.scenario.name, strategy) != strategy:
                         raise InputError(
                             f"{strategy.scenario.name} is in an earlier family too, with other "
-                            "settings. "
-                            "Give one of them a name."
+                            "settings. Give one of them a name."
                         )
         if not 0 < len(found) <= MOST_STRATEGIES:
             raise InputError(

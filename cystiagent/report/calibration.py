@@ -49,8 +49,7 @@ def calibration_page(calibration: Calibration) -> Page:
     method = (
         f"Method {settings['method']}, with {'scaled' if settings['scaled'] else 'unscaled'} "
         f"distances: {settings['runs_used']:,} runs, each averaged over {settings['weeks']:,} "
-        "weeks "
-        f"after a burn-in of {settings['burn_in']:,}, with seed {settings['seed']}."
+        f"weeks after a burn-in of {settings['burn_in']:,}, with seed {settings['seed']}."
     )
     if settings["fixed"]:
         method += (
@@ -79,9 +78,8 @@ def calibration_page(calibration: Calibration) -> Page:
                 [
                     Table(
                         _estimate_cells(estimates),
-                        "A parameter is determined if its 90% interval is at most half as wide "
-                        "as the "
-                        "prior's, and undetermined if it is over four fifths as wide.",
+                        "A parameter is determined if its 90% interval is at most half as wide as "
+                        "the prior's, and undetermined if it is over four fifths as wide.",
                     ),
                     Charts(
                         posteriors,

@@ -8,7 +8,7 @@ import pandas as pd
 from cystiagent.netlogo.comparison import NetlogoComparison
 from cystiagent.netlogo.equivalence import DIFFERENT, UNDECIDED, VERDICTS
 from cystiagent.report.charts import BLUE, VERMILION, band, percent_axis
-from cystiagent.report.page import Block, Chart, Charts, Page, Section, Table
+from cystiagent.report.page import Block, Bullets, Chart, Charts, Page, Section, Table
 from cystiagent.report.provenance import parameter_block, run_it_again, village_title
 from cystiagent.wording import in_words, number, percent, with_interval
 
@@ -33,6 +33,7 @@ def comparison_page(comparison: NetlogoComparison) -> Page:
                 partial(_draw_bands, own[own["outcome"] == row.outcome], row.unit == "share"),
             )
             for row in rows.itertuples()
+            if row.file_mean or row.our_mean
         ]
         caption = (
             f"Scenario: {settings['scenarios'][label]['name']}. The mean and the middle 95% of "
@@ -54,7 +55,10 @@ def comparison_page(comparison: NetlogoComparison) -> Page:
         _finding(verdicts, settings),
         [
             *sections,
-            Section("How the columns were read", [Table(_column_cells(settings))]),
+            Section(
+                "How the columns were read",
+                [*_unused(settings), Table(_column_cells(settings), "Columns used", folded=True)],
+            ),
             run_it_again(comparison, method),
         ],
         comparison.notes,
@@ -101,9 +105,13 @@ def verdict_cells(verdicts: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows).iloc[:, 0 if verdicts["setting"].nunique() > 1 else 1 :]
 
 
+def _unused(settings: dict[str, Any]) -> list[Block]:
+    reasons = [f"{column}: {why}" for column, why in settings["unused"].items()]
+    return ["These could not be used:", Bullets(reasons)] if reasons else ["Every column was used."]
+
+
 def _column_cells(settings: dict[str, Any]) -> pd.DataFrame:
     rows = [
-        *((column, f"not used: {why}") for column, why in settings["unused"].items()),
         *(
             (one["column"], f"{one['outcome']}, as a {one['unit']}")
             for one in settings["reporters"]

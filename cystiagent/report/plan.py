@@ -141,7 +141,7 @@ def _draw_frontier(plan: Plan, rows: pd.DataFrame, column: str, label: str, axes
             alpha=0.45,
             markersize=4,
             markeredgewidth=0,
-            label=name,
+            label=name if len(own) else None,
         )
     line = rows[rows["on_frontier"]]
     if column.endswith("_averted"):
@@ -198,8 +198,7 @@ def _economics(plan: Plan, table: pd.DataFrame) -> list[Block]:
     )
     blocks: list[Block] = [
         "The village model has no human cysticercosis. Without intervention the village is taken "
-        "to "
-        f"bear the same burden for each person as {burden['name']} (with costs by the "
+        f"to bear the same burden for each person as {burden['name']} (with costs by the "
         f"{burden['settings']['preset']!r} preset), whatever its own prevalence. That understates "
         "the gains where infection is commoner than there, and overstates them where it is rarer. "
         "The burden falls, with no delay, in proportion to the weeks in which carriers shed. Pig "

@@ -44,10 +44,9 @@ def finding(plan: Plan) -> list[str]:
         *sentences,
         *_value_for_money(plan, table),
         f"Without intervention, the chance of no transmission is {whole_percent(anyway)}. A "
-        "carrier-year "
-        f"is one person with a tapeworm for one year. Strategies tried: {len(table) - 1}. Those "
-        "that avert "
-        f"the most {EFFECTS[goal.effect]} for their effort are below.",
+        "carrier-year is one person with a tapeworm for one year. Strategies tried: "
+        f"{len(table) - 1}. Those that avert the most {EFFECTS[goal.effect]} for their effort are "
+        "below.",
     ]
 
 
@@ -92,9 +91,8 @@ def _value_for_money(plan: Plan, table: pd.DataFrame) -> list[str]:
     if cheapest["net_cost"] < 0:
         return [
             f"Counting the losses that it averts, {cheapest['strategy']} saves "
-            f"{number(-cheapest['net_cost'])} "
-            f"{money} and averts {number(cheapest['dalys_averted'])} DALYs, on the assumptions "
-            "below."
+            f"{number(-cheapest['net_cost'])} {money} and averts "
+            f"{number(cheapest['dalys_averted'])} DALYs, on the assumptions below."
         ]
     return [
         "No strategy saves money. The cheapest DALYs cost "

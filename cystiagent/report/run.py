@@ -77,9 +77,9 @@ def _finding(results: Results, rows: list[Any]) -> list[str]:
             row["pig_infections_averted_share"]
         ):
             sentence += (
-                f" Over those weeks it averts "
-                f"{whole_percent(row['taeniasis_averted_share'])} of new tapeworms and "
-                f"{whole_percent(row['pig_infections_averted_share'])} of pig infections."
+                f" Over those weeks it averts {whole_percent(row['taeniasis_averted_share'])} of "
+                f"new tapeworms and {whole_percent(row['pig_infections_averted_share'])} of pig "
+                "infections."
             )
         sentences.append(
             f"{sentence} The village is free of transmission at the end in "

@@ -86,8 +86,7 @@ def _correlations(
         panels,
         "Partial rank correlations with 95% intervals, as in Figures 3 (crude) and 4 (calibrated) "
         "of Pray et al. (2020). Only those with p below the Bonferroni threshold of "
-        f"{threshold:.4f} "
-        "are drawn. Village characteristics and tuning parameters are grey.",
+        f"{threshold:.4f} are drawn. Village characteristics and tuning parameters are grey.",
     )
 
 

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from cystiagent.engine.readings import outcome_from_counts
 from cystiagent.errors import InputError
+from cystiagent.inputs.limits import require_memory
 from cystiagent.inputs.names import known_name
 from cystiagent.inputs.numbers import Bounds
-from cystiagent.limits import require_memory
 from cystiagent.outcomes import OUTCOMES, POPULATIONS, counts_behind
 from cystiagent.parameters import PARAMETERS
 from cystiagent.run.counts import CountFormat, Counts, file_stamp, open_counts

@@ -12,18 +12,16 @@ from cystiagent.batch import Arrays, Batch, Running
 from cystiagent.engine.experiment import Experiment, run_keys
 from cystiagent.engine.readings import Readings
 from cystiagent.errors import InputError, warn
+from cystiagent.inputs.limits import RUNS, SEED, WEEKS, require_memory
 from cystiagent.inputs.names import known_name
-from cystiagent.limits import RUNS, SEED, WEEKS, require_memory
 from cystiagent.outcomes import COUNTS, OUTCOMES, counts_for
 from cystiagent.run.counts import CountFormat
 from cystiagent.run.results import Results, count_format
-from cystiagent.scenario import load_scenarios
+from cystiagent.scenario import PAPER_SCENARIOS, load_scenarios
 from cystiagent.scenario.files import ScenarioSource, scenario_to_dict
 from cystiagent.store.hdf5 import FILE_NAME, Record, writing_record
 from cystiagent.tuning import CalibrationSource, Tuning, tuning_for
 from cystiagent.village import load_village
-
-PAPER_SCENARIOS = ("none", "ring-treatment", "mass-treatment")
 
 
 def simulate(

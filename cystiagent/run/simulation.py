@@ -15,8 +15,8 @@ from cystiagent.engine.readings import outcome_from_counts
 from cystiagent.engine.runs import advance
 from cystiagent.engine.tasks import MOST_OPEN_ROUNDS, TASK
 from cystiagent.errors import InputError, warn
+from cystiagent.inputs.limits import MOST_WEEKS, RUNS, SEED, WEEKS
 from cystiagent.inputs.numbers import Bounds
-from cystiagent.limits import MOST_WEEKS, RUNS, SEED, WEEKS
 from cystiagent.outcomes import COUNTS, OUTCOMES
 from cystiagent.scenario import Action, InspectTongues, RemovePigs, load_scenario
 from cystiagent.scenario.files import ScenarioSource

@@ -11,10 +11,16 @@ from cystiagent.scenario.actions import (
     TreatPigs,
     VaccinatePigs,
 )
-from cystiagent.scenario.files import builtin_scenarios, load_scenario, load_scenarios
+from cystiagent.scenario.files import (
+    PAPER_SCENARIOS,
+    builtin_scenarios,
+    load_scenario,
+    load_scenarios,
+)
 from cystiagent.scenario.schedule import Intervention, Scenario
 
 __all__ = [
+    "PAPER_SCENARIOS",
     "Action",
     "Corrals",
     "InspectTongues",

@@ -3,9 +3,9 @@
 from dataclasses import asdict, dataclass, fields
 from typing import Any, ClassVar
 
+from cystiagent.inputs.limits import WEEKS
 from cystiagent.inputs.names import CheckedKeywords
 from cystiagent.inputs.numbers import SHARE, Bounds
-from cystiagent.limits import WEEKS
 
 _NOT_SHARES = {"min_age": WEEKS, "protection": WEEKS, "doses": Bounds(1, 2, whole=True)}
 _NICLOSAMIDE_EFFICACY = {1: 0.77, 2: 0.87}  # by doses

@@ -15,6 +15,7 @@ from cystiagent.scenario.schedule import Intervention, Scenario
 
 ScenarioSource = Scenario | str | os.PathLike[str] | Mapping[str, Any]
 
+PAPER_SCENARIOS = ("none", "ring-treatment", "mass-treatment")
 _BUILTIN = Path(__file__).parent / "builtin"
 _SCENARIO_KEYS = ("name", "description", "never_people", "never_pig_owners", "intervention")
 _SCHEDULE_KEYS = ("start", "interval", "rounds", "weeks", "target", "households", "radius", "delay")

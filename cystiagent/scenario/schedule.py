@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from cystiagent.errors import InputError
+from cystiagent.inputs.limits import MOST_WEEKS, SOME_WEEKS, WEEKS
 from cystiagent.inputs.names import CheckedKeywords, known_name
 from cystiagent.inputs.numbers import SHARE, Bounds
-from cystiagent.limits import MOST_WEEKS, SOME_WEEKS, WEEKS
 from cystiagent.scenario.actions import Action, Corrals, InspectTongues, Latrines, RemovePigs
 
 RADIUS = Bounds(0, 100_000)  # metres

@@ -11,9 +11,9 @@ from cystiagent import indices
 from cystiagent.batch import Batch, RowWise, Running
 from cystiagent.engine.experiment import Experiment
 from cystiagent.errors import InputError, warn
+from cystiagent.inputs.limits import RUNS, SEED, SOME_WEEKS, WEEKS, require_memory
 from cystiagent.inputs.names import known_name
 from cystiagent.inputs.numbers import Bounds
-from cystiagent.limits import RUNS, SEED, SOME_WEEKS, WEEKS, require_memory
 from cystiagent.parameters import DEFAULTS, PARAMETERS, check_parameters
 from cystiagent.ranges import Ranges, check_ranges, refuse_overlap, values_at
 from cystiagent.scenario import Scenario, load_scenarios

@@ -9,8 +9,8 @@ import pandas as pd
 
 from cystiagent.errors import InputError
 from cystiagent.inputs.column import Column, read_numbers
+from cystiagent.inputs.limits import MOST_PEOPLE_PER_HOUSEHOLD, MOST_PIGS_PER_HOUSEHOLD
 from cystiagent.inputs.sheet import Cell, cell_text, named_rows, words
-from cystiagent.limits import MOST_PEOPLE_PER_HOUSEHOLD, MOST_PIGS_PER_HOUSEHOLD
 from cystiagent.village import vocabulary as v
 from cystiagent.village.village import COUNT_COLUMNS, YES_NO_COLUMNS
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from cystiagent.errors import InputError
+from cystiagent.inputs.limits import MOST_HOUSEHOLDS
 from cystiagent.inputs.sheet import Sheet, frame_sheet, listed
 from cystiagent.inputs.table_file import read_sheets
-from cystiagent.limits import MOST_HOUSEHOLDS
 from cystiagent.village.attributes import read_attributes, read_ids
 from cystiagent.village.coordinates import read_positions, require_shapes
 from cystiagent.village.headers import POSITION_ROLES, has_position

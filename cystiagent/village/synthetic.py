@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from cystiagent.inputs.limits import MOST_HOUSEHOLDS, SEED, require_memory
 from cystiagent.inputs.names import known_name
 from cystiagent.inputs.numbers import Bounds
-from cystiagent.limits import MOST_HOUSEHOLDS, SEED, require_memory
 from cystiagent.village.village import NEIGHBOUR_RADIUS, Village
 
 # A large village repeats a unit of about this many households, so that what lies around a house

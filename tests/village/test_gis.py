@@ -182,4 +182,4 @@ def test_without_the_extra(path, monkeypatch):
     if path.suffix == ".geojson":
         assert_clean(load_village(path))
     else:
-        assert_refused(path, "cystiagent[gis]")
+        assert_refused(path, ".[gis]")

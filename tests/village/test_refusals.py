@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from cystiagent.inputs import workbook_size
-from cystiagent.limits import MOST_FILE_BYTES, MOST_HOUSEHOLDS
+from cystiagent.inputs.limits import MOST_FILE_BYTES, MOST_HOUSEHOLDS
 from cystiagent.village import load_village
 from tests.village.forms import HEADER, ROWS, assert_refused, save_workbook
 

@@ -29,10 +29,10 @@ from cystiagent.aggregate.epicyst.transmission import (
 from cystiagent.batch import Batch
 from cystiagent.errors import InputError, warn
 from cystiagent.indices import partial_correlations
+from cystiagent.inputs.limits import SEED
 from cystiagent.inputs.names import known_name
 from cystiagent.inputs.numbers import Bounds
 from cystiagent.intervals import BAND
-from cystiagent.limits import SEED
 from cystiagent.store.hdf5 import Record
 from cystiagent.store.study import Study
 
