@@ -3,6 +3,7 @@
 Nothing here knows of the village model, so that the methods can be tested on any other.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -149,7 +150,7 @@ def smc(model: Model, batch: Batch, seed: int, samples: int, stages: int) -> Sea
     Points of all stages compete. Each is weighted by the prior over the mixture of all proposals
     (Cornuet et al. 2012), so that the result is an importance sample of the ABC posterior.
     """
-    keep = min(_MOST_KERNELS, max(2 * _FEWEST_KEPT, samples // 200))
+    keep = min(_MOST_KERNELS, max(2 * _FEWEST_KEPT, 2 * math.isqrt(samples)))
     return _sequential(
         Search(model, batch, seed, keep), samples, stages, 0, lambda proposal: proposal
     )

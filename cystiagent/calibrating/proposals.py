@@ -51,6 +51,7 @@ class Box:
 class KernelMixture:
     """Normal kernels around weighted points, on the probit scale, where no bound cuts them off."""
 
+    origins: Points  # the points that the kernels were put around
     centres: Points
     weights: NDArray[np.float64]
     root: NDArray[Any]  # Cholesky factor of the kernels' covariance
@@ -61,7 +62,10 @@ class KernelMixture:
         mean = weights @ scores
         covariance = (weights * (scores - mean).T) @ (scores - mean) + 1e-10 * np.eye(len(mean))
         return cls(
-            mean + _PULL * (scores - mean), weights, np.linalg.cholesky(_SPREAD * covariance)
+            scores,
+            mean + _PULL * (scores - mean),
+            weights,
+            np.linalg.cholesky(_SPREAD * covariance),
         )
 
     def sample(self, generator: np.random.Generator, count: int) -> tuple[Points, Keys]:
@@ -86,7 +90,9 @@ class KernelMixture:
         powers = (scores**2).sum(axis=1, keepdims=True) / 2 - np.log(np.diag(self.root)).sum()
         for column in range(len(whitening)):
             powers = powers - (here[:, column, np.newaxis] - centres[:, column]) ** 2 / 2
-        return np.einsum("ij,j", np.exp(powers), self.weights)
+        # A point did not come from its own kernel. Counting that would thin the posterior's tails.
+        weights = self.weights * (scores[:, :1] != self.origins[:, 0])
+        return (np.exp(powers) * weights).sum(axis=1) / weights.sum(axis=1)
 
 
 @dataclass(frozen=True)

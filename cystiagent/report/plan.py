@@ -120,8 +120,9 @@ def _assumptions(plan: Plan) -> list[str]:
     return [
         "Effort is money at your unit costs, discounted." if plan.settings["currency"] else counted,
         f"A programme's end is taken as {SETTLING_WEEKS} weeks after its last round.",
-        "The model tends to overestimate effects, above all when the same people refuse in every "
-        "round. Use it to rank strategies, more than to promise a result.",
+        "Against a field trial in Peru, the model overrates mass treatment, and its rings take in "
+        "about three times as many people as real ones did. So rings may be better value than they "
+        "look here. Effects are also smaller when the same people refuse in every round.",
         *(f"{line}." for line in assumed),
     ]
 
