@@ -125,3 +125,8 @@ def test_an_intervention_can_be_varied_with_replace():
     (rings,) = ca.load_scenario("ring-treatment").interventions
     wider = replace(rings, radius=200)
     assert (wider.radius, replace(wider, radius=100)) == (200, rings)
+
+
+def test_an_empty_file_is_pointed_out(tmp_path):
+    with pytest.warns(ca.ModelWarning, match="'mine' has no intervention"):
+        ca.simulate(scenarios=load(tmp_path, ""), runs=1)

@@ -120,6 +120,10 @@ class Scenario(CheckedKeywords):
     def notes(self, weeks: int) -> list[str]:
         """What in this scenario will have no effect in a simulation of so many weeks."""
         notes = []
+        if not self.interventions and self.name != "none":
+            notes.append(
+                f"Scenario {self.name!r} has no intervention, so it is the same as 'none'."
+            )
         if (last := max(self.action_weeks(), default=0)) > weeks:
             notes.append(
                 f"Scenario {self.name!r} runs to week {last}, but the simulation ends in week "
