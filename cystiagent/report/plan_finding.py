@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from cystiagent.parameters import WEEKS_PER_YEAR
 from cystiagent.planning.goals import EFFECTS, Goal
 from cystiagent.planning.result import Plan
 from cystiagent.wording import in_words, interval, number, whole_percent, with_interval
@@ -114,7 +115,8 @@ def _describe(plan: Plan, row: Any, elimination: bool = True) -> str:
     ending = f" The chance of no transmission at its end is {whole_percent(row['eliminated_end'])}."
     return (
         f"{what}. It takes {number(row['effort'])} {effort_unit(plan)}{tests}. Over "
-        f"{plan.settings['weeks'] // 52} years it averts {number(row['carrier_years_averted'])} "
+        f"{plan.settings['weeks'] // WEEKS_PER_YEAR} years it averts "
+        f"{number(row['carrier_years_averted'])} "
         f"carrier-years ({whole_percent(row['carrier_years_averted_share'])}) and "
         f"{number(row['pig_infections_averted'])} pig infections.{ending * elimination}"
     )
