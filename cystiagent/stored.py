@@ -10,7 +10,7 @@ from cystiagent.store.hdf5 import read_record, results_file
 from cystiagent.store.study import Study
 
 # Each kind's class and page. They are named and not imported, since one command needs one kind.
-_KINDS = {
+KINDS = {
     "run": ("run.results:Results", "report.run:run_page"),
     "calibration": ("calibrating.calibration:Calibration", "report.calibration:calibration_page"),
     "sensitivity": ("sensitivities.analysis:Sensitivity", "report.sensitivity:sensitivity_page"),
@@ -34,11 +34,11 @@ _KINDS = {
 def load_results(source: Folder) -> Any:
     """The results that a command or `save` wrote, from their folder or their results.h5."""
     record = read_record(source)
-    if record.kind not in _KINDS:
+    if record.kind not in KINDS:
         raise InputError(
             f"{source} holds {record.kind!r} results. Upgrade cystiagent to read them."
         )
-    study = resolve_name(f"cystiagent.{_KINDS[record.kind][0]}")
+    study = resolve_name(f"cystiagent.{KINDS[record.kind][0]}")
     return study._stored(record, results_file(source))
 
 
@@ -46,5 +46,5 @@ def write_report(results: Study, folder: Folder, *, figures: str | None = None) 
     """Write report.html into the folder. With `figures` "png" or "svg", save each figure too."""
     from cystiagent.report.html import write_page
 
-    page = resolve_name(f"cystiagent.{_KINDS[results.kind][1]}")(results)
+    page = resolve_name(f"cystiagent.{KINDS[results.kind][1]}")(results)
     return write_page(page, Path(folder).expanduser(), figures)

@@ -1,6 +1,7 @@
 """What users of a release rely on. Add to these lists and files, and never take from them."""
 
 import inspect
+import json
 import shutil
 from pathlib import Path
 
@@ -10,9 +11,14 @@ from typer.main import get_command
 import cystiagent as ca
 from benchmarks import parameter_page
 from cystiagent.cli import app
+from cystiagent.scenario.files import scenario_to_dict
 from cystiagent.store.hdf5 import FORMAT_VERSION
+from cystiagent.stored import KINDS
+from tests.released import COMMANDS, STORED, contents, told, words
 
-STORED = Path(__file__).parent / "stored"
+FORMATS = [STORED / f"format-{version}" for version in range(1, FORMAT_VERSION + 1)]
+FIRST = FORMATS[0]
+RESULTS = sorted(STORED.glob("format-*/*/results.h5"))
 
 
 def interface():
@@ -28,43 +34,122 @@ def interface():
             callables |= {} if hasattr(member, "save") else {name: member.__init__}
         for label, function in callables.items():
             if inspect.isfunction(function):
-                arguments = inspect.signature(function).parameters
-                yield from (f"{label}({argument})" for argument in arguments if argument != "self")
+                yield from arguments(label, function)
     yield from options("cystiagent", get_command(app))
 
 
+def arguments(label, function):
+    listed = [one for one in inspect.signature(function).parameters.values() if one.name != "self"]
+    for place, one in enumerate(listed, start=1):
+        yield f"{label}({one.name})"
+        if one.kind == one.POSITIONAL_OR_KEYWORD:
+            yield f"{label}({one.name} in place {place})"
+
+
 def options(path, command):
-    yield from (f"{path} {flag}" for one in command.params for flag in one.opts if flag[0] == "-")
+    positional = [one.name for one in command.params if one.param_type_name == "argument"]
+    yield from (f"{path} {name} in place {n}" for n, name in enumerate(positional, start=1))
+    for one in command.params:
+        if one.param_type_name == "option":
+            value = "" if one.is_flag else " VALUE..." if one.multiple else " VALUE"
+            yield from (f"{path} {flag}{value}" for flag in (*one.opts, *one.secondary_opts))
     for name, member in getattr(command, "commands", {}).items():
         yield from options(f"{path} {name}", member)
+
+
+def assert_holds(now, then, *, values, path=""):
+    """`now` has every key of `then`, and with `values` the same figures and text too."""
+    if isinstance(then, dict):
+        for key, item in then.items():
+            assert key in now, f"{path}/{key} is gone"
+            assert_holds(now[key], item, values=values, path=f"{path}/{key}")
+    elif isinstance(then, list):
+        assert not values or len(now) == len(then), path
+        for one, other in zip(now, then, strict=False):
+            assert_holds(one, other, values=values, path=path)
+    elif values:
+        assert now == (pytest.approx(then, rel=1e-9) if isinstance(then, float) else then), path
+
+
+def recorded(folder):
+    return json.loads(folder.with_suffix(".json").read_text())
 
 
 def test_the_public_interface_is_the_listed_one():
     assert set(interface()) == set((STORED / "interface.txt").read_text().splitlines())
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
-def test_stored_results_keep_opening_whole(version, cli):
-    stored = STORED / f"format-{version}"
-    results = ca.load_results(stored)
+@pytest.mark.parametrize("home", FORMATS, ids=lambda home: home.name)
+def test_each_format_has_a_stored_result_of_every_kind(home):
+    kinds = {ca.load_results(path).kind for path in home.glob("*/results.h5")}
+    assert kinds == set(KINDS)
+
+
+@pytest.mark.parametrize(
+    "folder",
+    [path.parent for path in RESULTS if path.parent.name in COMMANDS],
+    ids=lambda folder: str(folder.relative_to(STORED)),
+)
+def test_stored_results_keep_opening_whole(folder, cli):
+    then = recorded(folder)["contents"]
+    assert_holds(contents(ca.load_results(folder)), then, values=True)
+    ca.load_results(folder).save("copy")
+    assert_holds(contents(ca.load_results("copy")), then, values=True)
+    shutil.copytree(folder, "old")
+    cli("report", "old")
+    assert "<h1>" in Path("old/report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("home", FORMATS, ids=lambda home: home.name)
+def test_released_commands_keep_their_files_columns_and_keys(home, cli):
+    shutil.copytree(home / "inputs", "inputs")
+    for name in COMMANDS:
+        printed = cli(*words(name)).out
+        now, then = told(Path(name), printed), recorded(home / name)
+        for file, columns in then.pop("files").items():
+            assert set(now["files"][file]) >= set(columns), f"{name}/{file}"
+        then.get("contents", {}).pop("finalists", None)  # keyed by strategy, which is a result
+        assert_holds(now, then, values=False, path=name)
+
+
+@pytest.mark.parametrize("home", FORMATS, ids=lambda home: home.name)
+def test_stored_village_and_scenario_files_mean_what_they_meant(home):
+    run, plan = (ca.load_results(home / name) for name in ("run", "plan"))
+    village = ca.load_village(home / "inputs")
+    assert village.to_frame().equals(run.village.to_frame())
+    assert (village.observed, village.parameters) == (run.village.observed, run.village.parameters)
+    stored = {"inputs/scenario": run.scenarios["año-1"]}
+    stored |= {f"plan/finalists/{name}": one for name, one in plan.finalists().items()}
+    assert len(stored) > 1
+    for file, scenario in stored.items():
+        assert scenario_to_dict(ca.load_scenario(home / f"{file}.toml")) == scenario_to_dict(
+            scenario
+        )
+    generated = ca.load_village(home / "generated")
+    assert (generated.name, len(generated), generated.synthetic) == ("Añañuca", 14, True)
+    assert generated.parameters == {"prop_pig_owners": 0.7}
+
+
+def test_every_week_of_a_stored_run_is_kept():
+    results = ca.load_results(FIRST / "small-run")
     assert (results.runs, results.weeks, results.settings["seed"]) == (3, 6, 5)
     assert results.village.to_frame()["pigs"].fillna(-1).tolist()[:4] == [0, 7, -1, 3]
     assert results.village.observed["taeniasis"].tested == 100
     assert results.scenarios["año-1"].interventions[0].radius == 150
     assert results.parameters()["ph2h"].nunique() == 3
-    assert results.to_frame().to_csv(index=False, float_format="%.6g").splitlines() == (
-        (stored / "runs.csv").read_text(encoding="utf-8").splitlines()
-    )
-    shutil.copytree(stored, "copy")
-    cli("report", "copy")
-    assert "año-1" in Path("copy/report.html").read_text(encoding="utf-8")
+    lines = (FIRST / "small-run" / "runs.csv").read_text(encoding="utf-8").splitlines()
+    frame = results.to_frame()[lines[0].split(",")]
+    assert frame.to_csv(index=False, float_format="%.6g").splitlines() == lines
 
 
-def test_a_stored_calibration_keeps_working():
-    fit = ca.load_results(STORED / "format-1-calibration")
-    results = ca.simulate(
-        fit.villages[0], runs=5, weeks=0, calibration=STORED / "format-1-calibration"
-    )
+@pytest.mark.parametrize(
+    "folder",
+    sorted(STORED.glob("format-*/*calibration")),
+    ids=lambda folder: str(folder.relative_to(STORED)),
+)
+def test_a_stored_calibration_keeps_working(folder):
+    fit = ca.load_results(folder)
+    results = ca.simulate(fit.villages[0], runs=5, weeks=0, calibration=folder)
     assert results.parameters()["ph2h"].isin(fit.posterior()["ph2h"]).all()
 
 

@@ -1,0 +1,112 @@
+"""A small result of every kind, and a record of all that it tells.
+
+`python -m tests.released` stores them for the current format. Do so once for each format: the
+point of the stored files is that later code did not write them.
+"""
+
+import inspect
+import json
+import shlex
+import subprocess
+import sys
+from dataclasses import is_dataclass
+from pathlib import Path
+
+import pandas as pd
+
+import cystiagent as ca
+from cystiagent.store.hdf5 import FORMAT_VERSION
+
+STORED = Path(__file__).parent / "stored"
+_SHORT = "--weeks 6 --burn-in 30"
+_ROWS_KEPT = 12
+
+# Each folder and the command that writes it, in an order in which they can be run.
+COMMANDS = {
+    "generated": "village generate --households 14 --name Añañuca --set prop_pig_owners=0.7",
+    "village": "village check inputs",
+    "calibration": f"calibrate inputs --method smc --stages 2 --runs 1200 {_SHORT}",
+    "run": "run inputs --scenario inputs/scenario.toml --calibration calibration --runs 3 "
+    + _SHORT,
+    "prcc": f"sensitivity inputs --samples 100 --params inputs/parameters.toml {_SHORT}",
+    "sobol": f"sensitivity inputs --method sobol --samples 64 --scenario mass-treatment {_SHORT}",
+    "plan": "plan inputs --space inputs/space.toml --burden tanzania --budget 900 --runs 20 "
+    "--final-runs 30 --burn-in 30 --calibration calibration",
+    "table": "netlogo export run",
+    "setup": "netlogo experiment inputs --vary home_range=30:60",
+    "netlogo": "netlogo compare table/table.csv inputs --scenario inputs/scenario.toml --runs 20",
+    "burden": "burden inputs/burden.toml --draws 200",
+    "epicyst": "ode epicyst --intervention sanitation+mda --years 1 --draws 20 --samples 100",
+    "models": "ode compare inputs --years 1 --runs 10 --burn-in 30",
+    "mean-burden": "ode mean-burden --preset fig5a --years 2",
+    "vaccination": "ode vaccination --preset B --years 2",
+}
+
+
+def words(name):
+    return [*shlex.split(COMMANDS[name]), "--out", name, "--json"]
+
+
+def told(folder, printed):
+    """What a command printed as JSON, the columns of its CSV files, and its results' contents."""
+    record = {
+        "printed": json.loads(printed),
+        "files": {
+            path.name: list(pd.read_csv(path, nrows=0)) if path.suffix == ".csv" else []
+            for path in sorted(folder.iterdir())
+        },
+    }
+    if (folder / "results.h5").exists():
+        record["contents"] = contents(ca.load_results(folder))
+    return record
+
+
+def contents(study):
+    """Every public attribute, and what each method that needs no argument gives."""
+    found = {}
+    for name in dir(study):
+        if name[0] == "_" or name == "folder":
+            continue
+        member = getattr(study, name)
+        if callable(member):
+            if any(
+                one.default is one.empty for one in inspect.signature(member).parameters.values()
+            ):
+                continue
+            member = member()
+        found[name] = plain(member)
+    return found
+
+
+def plain(value):
+    """As JSON holds it. Of a table, its length and a few rows from all over it."""
+    if isinstance(value, pd.DataFrame):
+        rows = value.iloc[:: max(1, len(value) // _ROWS_KEPT)]
+        columns = {
+            name: cells.to_json(orient="values", double_precision=15)
+            for name, cells in rows.items()
+        }
+        return {"length": len(value), **{name: json.loads(text) for name, text in columns.items()}}
+    if is_dataclass(value):
+        return plain(vars(value))
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def store():
+    """The format's folder must hold its `inputs` already."""
+    home = STORED / f"format-{FORMAT_VERSION}"
+    for name in COMMANDS:
+        command = [sys.executable, "-m", "cystiagent", *words(name)]
+        record = told(home / name, subprocess.check_output(command, cwd=home))
+        (home / f"{name}.json").write_text(json.dumps(record, separators=(",", ":")) + "\n")
+        if (home / name / "results.h5").exists():  # the rest is drawn from it
+            for path in [*(home / name).glob("*.csv"), home / name / "report.html"]:
+                path.unlink()
+
+
+if __name__ == "__main__":
+    store()
