@@ -10,10 +10,10 @@ import pandas as pd
 import cystiagent as ca
 from benchmarks import plain_loop
 from benchmarks.measure import fill_with_uniforms, markdown, side_by_side
-from cystiagent.engine.experiment import Experiment, parameter_rows, run_keys
-from cystiagent.outcomes import COUNTS, RESERVOIRS
-from cystiagent.parameters import DEFAULTS
-from cystiagent.tuning import tuning_for
+from cystiagent.engine.driver.experiment import Experiment, parameter_rows, run_keys
+from cystiagent.model.outcomes import COUNTS, RESERVOIRS
+from cystiagent.model.parameters import DEFAULTS
+from cystiagent.studies.parameter_values import tuning_for
 from tests import reference
 
 RUNS, WEEKS = 1000, 1000

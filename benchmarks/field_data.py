@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import cystiagent as ca
-from cystiagent.observed import check_observed
-from cystiagent.parameters import in_group
+from cystiagent.model.observed import check_observed
+from cystiagent.model.parameters import in_group
 
 # Taeniasis, pig cysticercosis, and then the five village characteristics.
 _SURVEYED = {

@@ -8,8 +8,8 @@ import pandas as pd
 import cystiagent as ca
 from benchmarks.field_data import surveyed_villages
 from benchmarks.measure import markdown
-from cystiagent.parameters import PARAMETERS, TUNING
-from cystiagent.wording import percent, whole_percent
+from cystiagent.formats.wording import percent, whole_percent
+from cystiagent.model.parameters import PARAMETERS, TUNING
 
 DATA_SETS, RUNS = 100, 8_000
 _WIDER = {

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from benchmarks.field_data import NoReferenceDataError
 from benchmarks.measure import machine
+from cystiagent.checks.names import known_name
 from cystiagent.errors import ModelWarning
-from cystiagent.inputs.names import known_name
 
 DOCS = Path(__file__).parent.parent / "docs"
 

@@ -8,9 +8,9 @@ import pandas as pd
 
 import cystiagent as ca
 from benchmarks.measure import markdown, probed
-from cystiagent.indices import bonferroni_threshold
+from cystiagent.formats.wording import interval, percent, whole_percent
 from cystiagent.report.indices import strongest_first
-from cystiagent.wording import interval, percent, whole_percent
+from cystiagent.stats.indices import bonferroni_threshold
 
 SAMPLES = {"low-density": 175_000, "medium-density": 50_000, "high-density": 50_000}
 PRINTED_ORDER = {"pl2h": (0.03, 0.4), "ph2h": (0.003, 0.04)}

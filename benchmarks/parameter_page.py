@@ -3,7 +3,7 @@
 from itertools import groupby
 from pathlib import Path
 
-from cystiagent.parameters import PARAMETERS
+from cystiagent.model.parameters import PARAMETERS
 
 PAGE = Path(__file__).parent.parent / "docs" / "parameters.md"
 _OPENING = """\

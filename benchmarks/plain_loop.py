@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import geometric, lognormal, normal, poisson, randint, random
 from numpy.typing import NDArray
 
-from cystiagent.parameters import PARAMETERS
+from cystiagent.model.parameters import PARAMETERS
 
 Values = namedtuple("Values", list(PARAMETERS))
 

@@ -14,10 +14,10 @@ START = time.perf_counter()
 SPENT: dict[str, list[float]] = defaultdict(list)
 _PARTS = {
     "cache": ("numba.core.caching:Cache", "load_overload"),
-    "kernels": ("cystiagent.engine.experiment", "run_many"),
+    "kernels": ("cystiagent.engine.driver.experiment", "run_many"),
     "batch": ("cystiagent.batch:Batch", "_compute"),
-    "tables": ("cystiagent.store.study:Study", "save"),
-    "report": ("cystiagent.stored", "write_report"),
+    "tables": ("cystiagent.storage.study:Study", "save"),
+    "report": ("cystiagent.report.writing", "write_report"),
 }
 
 
@@ -40,7 +40,11 @@ def peak_memory() -> int:
 def main() -> None:
     from cystiagent import cli
 
-    for module in ("cystiagent.run.simulate", "cystiagent.report.run", "cystiagent.report.html"):
+    for module in (
+        "cystiagent.studies.simulation.simulate",
+        "cystiagent.report.pages.run",
+        "cystiagent.report.html",
+    ):
         resolve_name(module)
     for part, (owner, name) in _PARTS.items():
         setattr(resolve_name(owner), name, timed(part, getattr(resolve_name(owner), name)))

@@ -10,10 +10,10 @@ import pandas as pd
 import cystiagent as ca
 from benchmarks.field_data import data_file
 from benchmarks.measure import markdown
-from cystiagent.intervals import ratio_estimate
-from cystiagent.observed import check_observed
-from cystiagent.parameters import in_group
-from cystiagent.wording import interval, percent, whole_percent
+from cystiagent.formats.wording import interval, percent, whole_percent
+from cystiagent.model.observed import check_observed
+from cystiagent.model.parameters import in_group
+from cystiagent.stats.intervals import ratio_estimate
 
 # The fall in pig seroincidence, and the share of people treated.
 TRIAL = {

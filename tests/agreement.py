@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 import cystiagent as ca
-from cystiagent.outcomes import COUNTS, PREVALENCES, RESERVOIRS
-from cystiagent.parameters import DEFAULTS
-from cystiagent.scenario.files import scenario_from_dict
+from cystiagent.model.outcomes import COUNTS, PREVALENCES, RESERVOIRS
+from cystiagent.model.parameters import DEFAULTS
+from cystiagent.model.scenario.files import scenario_from_dict
 from tests import reference
 
 FALSE_ALARM = 0.001  # chance that a case fails although the two agree

@@ -15,7 +15,7 @@ from pathlib import Path
 import pandas as pd
 
 import cystiagent as ca
-from cystiagent.store.hdf5 import FORMAT_VERSION
+from cystiagent.storage.hdf5 import FORMAT_VERSION
 
 STORED = Path(__file__).parent / "stored"
 _SHORT = "--weeks 6 --burn-in 30"

@@ -11,9 +11,9 @@ from typer.main import get_command
 import cystiagent as ca
 from benchmarks import parameter_page
 from cystiagent.cli import app
-from cystiagent.scenario.files import scenario_to_dict
-from cystiagent.store.hdf5 import FORMAT_VERSION
-from cystiagent.stored import KINDS
+from cystiagent.model.scenario.files import scenario_to_dict
+from cystiagent.storage.hdf5 import FORMAT_VERSION
+from cystiagent.studies.loading import KINDS
 from tests.released import COMMANDS, STORED, contents, told, words
 
 FORMATS = [STORED / f"format-{version}" for version in range(1, FORMAT_VERSION + 1)]

@@ -1,1 +1,1 @@
-"""Models of whole populations, as differential equations."""
+"""Models of whole populations: differential equations, and the burden of disease."""

@@ -14,12 +14,12 @@ from cystiagent.batch.checkpoint import Checkpoint
 from cystiagent.batch.journal import Journal
 from cystiagent.batch.progress import progress_bar
 from cystiagent.batch.workers import Arrays, Work, available_cores, dask_cluster, local_threads
+from cystiagent.checks.limits import WORKERS
+from cystiagent.checks.names import CheckedKeywords
 from cystiagent.errors import InputError
-from cystiagent.inputs.limits import WORKERS
-from cystiagent.inputs.names import CheckedKeywords
-from cystiagent.store.files import Folder
-from cystiagent.store.hdf5 import FILE_NAME, Record
-from cystiagent.store.study import Study
+from cystiagent.storage.files import Folder
+from cystiagent.storage.hdf5 import FILE_NAME, Record
+from cystiagent.storage.study import Study
 
 S = TypeVar("S", bound=Study)
 

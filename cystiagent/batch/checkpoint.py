@@ -13,8 +13,14 @@ from filelock import FileLock, Timeout
 from cystiagent.batch.journal import Journal
 from cystiagent.errors import InputError
 from cystiagent.jit.compiler import engine_version
-from cystiagent.store.files import UNFINISHED, Folder, claim_folder, write_text, writing
-from cystiagent.store.hdf5 import FILE_NAME, Record, read_record, require_same_kind, village_details
+from cystiagent.storage.files import UNFINISHED, Folder, claim_folder, write_text, writing
+from cystiagent.storage.hdf5 import (
+    FILE_NAME,
+    Record,
+    read_record,
+    require_same_kind,
+    village_details,
+)
 
 _INPUTS = "inputs.json"
 

@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from cystiagent.batch.workers import Arrays
-from cystiagent.store.files import writing
+from cystiagent.storage.files import writing
 
 _HEADER = struct.Struct("<QI")  # the entry's length and checksum
 _SYNC_SECONDS = 5  # at most this much is lost if the machine itself goes down

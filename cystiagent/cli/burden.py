@@ -39,9 +39,9 @@ def burden(
     output: Output,
 ) -> None:
     """Estimate a year's cases, deaths, DALYs and costs in a country or district."""
-    from cystiagent.disease_burden.analysis import burden
-    from cystiagent.disease_burden.place import EXAMPLE, check_changes
-    from cystiagent.report.burden import summary_cells
+    from cystiagent.aggregate.burden.analysis import burden
+    from cystiagent.aggregate.burden.place import EXAMPLE, check_changes
+    from cystiagent.report.pages.burden import summary_cells
 
     if template:
         print(EXAMPLE.read_text(encoding="utf-8"), end="")

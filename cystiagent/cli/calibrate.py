@@ -60,8 +60,8 @@ def calibrate(
     loaded = [census.load(village) for village in villages or ["example"]]
     loaded = [replace(one, observed=_targets(one.observed, target, tests)) for one in loaded]
 
-    from cystiagent.calibrating.calibrate import calibrate
-    from cystiagent.report.calibration import fit_cells
+    from cystiagent.report.pages.calibration import fit_cells
+    from cystiagent.studies.calibration.calibrate import calibrate
 
     with output.folder("calibrate") as folder:
         fitted = calibrate(
@@ -85,9 +85,9 @@ def calibrate(
 
 
 def _targets(observed: Any, given: list[str] | None, tests: dict[str, list[str] | None]) -> Any:
-    from cystiagent.inputs.names import known_keys
-    from cystiagent.observed import check_observed
-    from cystiagent.outcomes import PREVALENCES
+    from cystiagent.checks.names import known_keys
+    from cystiagent.model.observed import check_observed
+    from cystiagent.model.outcomes import PREVALENCES
 
     if pairs := options.read_pairs("--target", given):
         with located("--target"):

@@ -49,7 +49,7 @@ def epicyst(
 
     from cystiagent.aggregate.epicyst import study
     from cystiagent.aggregate.epicyst.interventions import INTERVENTIONS
-    from cystiagent.report.epicyst import averted_cells, r0_sentence
+    from cystiagent.report.pages.epicyst import averted_cells, r0_sentence
 
     with output.folder("epicyst") as folder:
         results = study.epicyst(
@@ -106,8 +106,8 @@ def compare(
         epicyst_parameters = check_epicyst(pairs)
     loaded = census.load(village)
 
-    from cystiagent.crossmodel import compare_models
-    from cystiagent.report.crossmodel import fall_cells
+    from cystiagent.report.pages.model_comparison import fall_cells
+    from cystiagent.studies.model_comparison import compare_models
 
     with output.folder("compare") as folder:
         results = compare_models(

@@ -43,7 +43,7 @@ def mean_burden(
 ) -> None:
     """Worm and cyst burdens by age, with drugs (José et al. 2018)."""
     from cystiagent.aggregate.mean_burden import reading, studies
-    from cystiagent.report.mean_burden import drug_cells
+    from cystiagent.report.pages.mean_burden import drug_cells
 
     given = values.read(reading.check_file)
     if given.pop("dose", None):
@@ -80,7 +80,7 @@ def vaccination(
 ) -> None:
     """Vaccination and drugs (reformulated from Sánchez-Torres et al. 2019)."""
     from cystiagent.aggregate.mean_burden import reading, studies
-    from cystiagent.report.vaccination import vaccine_cells
+    from cystiagent.report.pages.vaccination import vaccine_cells
 
     given = values.read(reading.check_file)
     drugs = [*given.pop("drug", ()), *(drug or ())]

@@ -42,8 +42,8 @@ def read(
     json: Annotated[bool, typer.Option("--json", help="Print JSON in place of CSV.")] = False,
 ) -> None:
     """Print an export as tidy CSV: run, step, parameters, reporters."""
-    from cystiagent.netlogo.read import read_export
-    from cystiagent.store.files import csv_text
+    from cystiagent.storage.files import csv_text
+    from cystiagent.studies.netlogo.read import read_export
 
     found = read_export(file, encoding)
     print_notes(found.notes)
@@ -86,8 +86,8 @@ def compare(
     output: BatchOutput,
 ) -> None:
     """Run a file's experiment here, and judge each outcome equivalent, different or undecided."""
-    from cystiagent.netlogo.compare import compare_netlogo
-    from cystiagent.report.netlogo import verdict_cells
+    from cystiagent.report.pages.netlogo import verdict_cells
+    from cystiagent.studies.netlogo.compare import compare_netlogo
 
     with output.folder("netlogo") as folder:
         compared = compare_netlogo(
@@ -125,8 +125,8 @@ def experiment(
     destination: Destination,
 ) -> None:
     """Write the BehaviorSpace setup for a comparison, as experiment.xml."""
-    from cystiagent.netlogo.experiment import netlogo_experiment
-    from cystiagent.store.files import write_text
+    from cystiagent.storage.files import write_text
+    from cystiagent.studies.netlogo.experiment import netlogo_experiment
 
     with warnings.catch_warnings(record=True, action="always", category=ModelWarning) as notes:
         text = netlogo_experiment(
@@ -152,7 +152,7 @@ def export(
     destination: Destination,
 ) -> None:
     """Write results in the layout of a BehaviorSpace table, as table.csv."""
-    from cystiagent.netlogo.export import export_netlogo
+    from cystiagent.studies.netlogo.export import export_netlogo
 
     with destination.folder("netlogo") as folder:
         path = export_netlogo(results, folder / "table.csv", overwrite=True)

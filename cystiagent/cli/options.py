@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from cystiagent.checks.names import plain_name
 from cystiagent.cli.printing import print_notes
 from cystiagent.errors import InputError, located
-from cystiagent.inputs.names import plain_name
-from cystiagent.parameters import check_parameters
+from cystiagent.model.parameters import check_parameters
 
 if TYPE_CHECKING:
-    from cystiagent.village import Village
+    from cystiagent.model.village import Village
 
 
 def pairs_option(flag: str, metavar: str, meaning: str) -> Any:
@@ -64,7 +64,7 @@ class Census:
 
     def load(self, source: str) -> "Village":
         """The village. Notes on how it was read are printed."""
-        from cystiagent.village import load_village
+        from cystiagent.census import load_village
 
         village = load_village(
             source,
@@ -91,7 +91,7 @@ class Values:
 
     def read(self, check: Callable[[Any], dict[str, Any]] = check_parameters) -> dict[str, Any]:
         """The file's values, overridden by those of --set. They may stand under [parameters]."""
-        from cystiagent.inputs.toml import read_toml
+        from cystiagent.formats.toml import read_toml
 
         values = {}
         if self.params is not None:

@@ -16,7 +16,7 @@ from cystiagent.cli.printing import print_json, print_notes, print_table
 if TYPE_CHECKING:
     import pandas as pd
 
-    from cystiagent.store.study import Study
+    from cystiagent.storage.study import Study
 
 Figures = Annotated[
     Literal["png", "svg"] | None,
@@ -37,7 +37,7 @@ class Destination:
     @contextmanager
     def folder(self, command: str) -> Iterator[Path]:
         """The folder, claimed before the work starts. One made in vain is removed again."""
-        from cystiagent.store.hdf5 import COMMAND
+        from cystiagent.storage.hdf5 import COMMAND
 
         new = self.out is None or not self.out.exists()
         folder = self._claim(command)
@@ -54,7 +54,7 @@ class Destination:
                         folder.parent.rmdir()
 
     def _claim(self, command: str) -> Path:
-        from cystiagent.store.files import claim_folder, unused_folder
+        from cystiagent.storage.files import claim_folder, unused_folder
 
         return (
             unused_folder(command) if self.out is None else claim_folder(self.out, self.overwrite)
@@ -69,7 +69,7 @@ class Output(Destination):
         self, study: "Study", folder: Path, shown: "pd.DataFrame", data: Mapping[str, Any]
     ) -> None:
         """Write the files, then print the notes, and either the table or the data."""
-        from cystiagent.stored import write_report
+        from cystiagent.report.writing import write_report
 
         if study.folder != folder:
             study.save(folder, overwrite=True)
@@ -104,7 +104,7 @@ class BatchOutput(Output):
         }
 
     def _claim(self, command: str) -> Path:
-        from cystiagent.store.files import latest_unfinished
+        from cystiagent.storage.files import latest_unfinished
 
         if not self.resume:
             return super()._claim(command)

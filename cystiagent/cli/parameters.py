@@ -6,7 +6,7 @@ from cystiagent.cli.printing import print_json, print_table
 
 def parameters(values: options.Values, json: options.Json = False) -> None:
     """List every parameter with its value, unit, range and source."""
-    from cystiagent.parameters import parameter_table
+    from cystiagent.model.parameters import parameter_table
 
     given = values.read()
     table = parameter_table()

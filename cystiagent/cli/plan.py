@@ -50,8 +50,8 @@ def plan(
     """Try hundreds of strategies, and list the few worth considering."""
     parameters, loaded = values.read(), census.load(village)
 
-    from cystiagent.planning.plan import plan
-    from cystiagent.report.plan_finding import effect_cells, finding, shortlist
+    from cystiagent.report.pages.plan_finding import effect_cells, finding, shortlist
+    from cystiagent.studies.planning.plan import plan
 
     with output.folder("plan") as folder:
         found = plan(

@@ -13,8 +13,9 @@ def report(
     figures: Figures = None,
 ) -> None:
     """Draw the report again from stored results."""
-    from cystiagent.store.hdf5 import results_file
-    from cystiagent.stored import load_results, write_report
+    from cystiagent.report.writing import write_report
+    from cystiagent.storage.hdf5 import results_file
+    from cystiagent.studies.loading import load_results
 
     results = load_results(folder)
     print(f"Wrote {write_report(results, results_file(folder).parent, figures=figures)}")

@@ -32,7 +32,7 @@ def run(
     output: BatchOutput,
 ) -> None:
     """Compare control strategies in a village."""
-    from cystiagent.scenario import PAPER_SCENARIOS, load_scenarios
+    from cystiagent.model.scenario import PAPER_SCENARIOS, load_scenarios
 
     parameters = values.read()
     scenarios = load_scenarios(scenario or PAPER_SCENARIOS)
@@ -40,7 +40,7 @@ def run(
         scenarios = load_scenarios(["none", *scenarios])
     loaded = census.load(village)
 
-    from cystiagent.run.simulate import simulate
+    from cystiagent.studies.simulation.simulate import simulate
 
     with output.folder("run") as folder:
         results = simulate(
@@ -60,7 +60,7 @@ def run(
 def _short_summary(summary: "pd.DataFrame") -> "pd.DataFrame":
     import pandas as pd
 
-    from cystiagent.wording import number, percent, whole_percent, with_interval
+    from cystiagent.formats.wording import number, percent, whole_percent, with_interval
 
     shown = {}
     for row in summary.to_dict("records"):

@@ -52,7 +52,7 @@ def sensitivity(
     )
 
     from cystiagent.report.indices import index_cells
-    from cystiagent.sensitivities.analysis import sensitivity
+    from cystiagent.studies.sensitivity.analysis import sensitivity
 
     with output.folder("sensitivity") as folder:
         analysis = sensitivity(

@@ -15,7 +15,7 @@ def check(
     village: options.VillageName = "example", *, census: options.Census, output: Output
 ) -> None:
     """Show how a census is read, with its density and a map."""
-    from cystiagent.inspection import check_village
+    from cystiagent.studies.village_check import check_village
 
     checked = check_village(census.load(village))
     with output.folder("village") as folder:
@@ -35,9 +35,9 @@ def generate(
     destination: Destination,
 ) -> None:
     """Write a synthetic village, as a folder that the other commands take."""
-    from cystiagent.inputs.numbers import Bounds
-    from cystiagent.store.village import save_village
-    from cystiagent.village import generate_village
+    from cystiagent.census import generate_village
+    from cystiagent.checks.numbers import Bounds
+    from cystiagent.storage.village import save_village
 
     parameters = values.read()
     village = generate_village(households, layout, Bounds().read("neighbours", neighbours), seed)
@@ -55,8 +55,8 @@ def list_(json: options.Json = False) -> None:
     """List the bundled villages."""
     import pandas as pd
 
-    from cystiagent.inspection import surroundings
-    from cystiagent.village import bundled_villages, load_village
+    from cystiagent.census import bundled_villages, load_village
+    from cystiagent.studies.village_check import surroundings
 
     table = pd.DataFrame(
         {

@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cystiagent.engine.interventions import perform
+from cystiagent.engine.control.interventions import perform
+from cystiagent.engine.control.tasks import HouseholdLists
 from cystiagent.engine.setup import set_up
 from cystiagent.engine.state import World
-from cystiagent.engine.tasks import HouseholdLists
-from cystiagent.engine.travel import is_away
+from cystiagent.engine.steps.travel import is_away
 from cystiagent.engine.week import run_week
 from cystiagent.jit.compiler import announce_compiling, entry_point, kernel
 from cystiagent.jit.lowering import words
-from cystiagent.outcomes import COUNTS, RESOURCES
+from cystiagent.model.outcomes import COUNTS, RESOURCES
 
 _FIRST_RESOURCE = len(COUNTS) - len(RESOURCES)
 

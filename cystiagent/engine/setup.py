@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
-from cystiagent.engine.calendar import NEVER, clear_calendar, schedule
-from cystiagent.engine.foraging import start_foraging
-from cystiagent.engine.herd import FIRST_AGE, FIRST_CYSTS, seroconvert, set_cysts, start_life
-from cystiagent.engine.infrastructure import update_penning
-from cystiagent.engine.random import (
+from cystiagent.engine.agents.herd import FIRST_AGE, FIRST_CYSTS, seroconvert, set_cysts, start_life
+from cystiagent.engine.agents.tapeworm import life_from_now, mature_worm, set_shedding
+from cystiagent.engine.control.infrastructure import update_penning
+from cystiagent.engine.machinery.calendar import NEVER, clear_calendar, schedule
+from cystiagent.engine.machinery.random import (
     Bits,
     below,
     draw,
@@ -20,7 +20,8 @@ from cystiagent.engine.random import (
     uniform,
     wait_scale,
 )
-from cystiagent.engine.roster import clear_roster
+from cystiagent.engine.machinery.rare_events import start_rare_events
+from cystiagent.engine.machinery.roster import clear_roster
 from cystiagent.engine.state import (
     ALWAYS_CORRALS,
     CLEAN,
@@ -32,9 +33,8 @@ from cystiagent.engine.state import (
     UNKNOWN,
     World,
 )
-from cystiagent.engine.tapeworm import life_from_now, mature_worm, set_shedding
-from cystiagent.engine.trade import await_import
-from cystiagent.engine.trials import start_trials
+from cystiagent.engine.steps.foraging import start_foraging
+from cystiagent.engine.steps.trade import await_import
 from cystiagent.engine.week import forget_events
 from cystiagent.jit.compiler import inlined, kernel
 from cystiagent.jit.lowering import words
@@ -157,7 +157,7 @@ def _settle_people(world: World) -> None:
     people.weeks_at_home = rounded(p.travel_freq)
     people.trip_scale = wait_scale(1.0 / max(1.0, p.travel_duration))
     people.traveller_count = 0
-    start_trials(people.infection_abroad, p.travel_incidence, world.keys.infection_abroad)
+    start_rare_events(people.infection_abroad, p.travel_incidence, world.keys.infection_abroad)
     clear_calendar(people.worm_changes, people.count)
     clear_calendar(people.carrier_moves, people.count)
     for person in range(people.count):

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import cystiagent.jit.lowering  # noqa: F401  (lets kernels read these tables)
-from cystiagent.engine.calendar import Calendar
-from cystiagent.engine.grid import Grid
-from cystiagent.engine.roster import Roster
-from cystiagent.engine.trials import Trials
+from cystiagent.engine.machinery.calendar import Calendar
+from cystiagent.engine.machinery.grid import Grid
+from cystiagent.engine.machinery.rare_events import RareEvents
+from cystiagent.engine.machinery.roster import Roster
 from cystiagent.jit.lanes import CHOICES, LANES
 from cystiagent.jit.tables import Column, Nested, Scalar, Table, add_scalars
-from cystiagent.outcomes import COUNTS
-from cystiagent.parameters import PARAMETERS
+from cystiagent.model.outcomes import COUNTS
+from cystiagent.model.parameters import PARAMETERS
 
 UNKNOWN = -1  # in the census
 NO_WORM, IMMATURE, MATURE = range(3)
@@ -111,7 +111,7 @@ class People(Table):
     carrier_moves = Nested(Calendar)  # a mature worm's host leaves or returns
     travellers = Column(np.int32, "households")
     traveller_count = Scalar()
-    infection_abroad = Nested(Trials)
+    infection_abroad = Nested(RareEvents)
     weeks_at_home = Scalar()
     trip_scale = Scalar(np.float64)
 

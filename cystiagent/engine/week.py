@@ -1,16 +1,16 @@
 """One week of the model: the seven steps of Pray et al. (2020)."""
 
-from cystiagent.engine.defecation import defecate
-from cystiagent.engine.foraging import forage
-from cystiagent.engine.human_infection import infect_people
-from cystiagent.engine.pig_infection import infect_pigs
-from cystiagent.engine.pork import consume_pork
 from cystiagent.engine.state import World
-from cystiagent.engine.trade import trade_pigs
-from cystiagent.engine.travel import travel
+from cystiagent.engine.steps.defecation import defecate
+from cystiagent.engine.steps.foraging import forage
+from cystiagent.engine.steps.human_infection import infect_people
+from cystiagent.engine.steps.pig_infection import infect_pigs
+from cystiagent.engine.steps.pork import consume_pork
+from cystiagent.engine.steps.trade import trade_pigs
+from cystiagent.engine.steps.travel import travel
 from cystiagent.jit.compiler import inlined
 from cystiagent.jit.lowering import words
-from cystiagent.outcomes import COUNTS, STOCKS
+from cystiagent.model.outcomes import COUNTS, STOCKS
 
 _STOCKS, _COUNTS = len(STOCKS), len(COUNTS)
 

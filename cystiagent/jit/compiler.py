@@ -17,7 +17,7 @@ from numba.extending import register_jitable
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parent.parent
-_KERNEL_SOURCES = ("jit/*.py", "engine/*.py", "parameters.py", "outcomes.py")
+_KERNEL_SOURCES = ("jit/*.py", "engine/**/*.py", "model/parameters.py", "model/outcomes.py")
 # Kernels allocate nothing, so they need no reference counts.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _log = logging.getLogger("cystiagent")

@@ -4,11 +4,13 @@ The engine's scans are short, and a compiler's own vector loops lose more to mis
 than they gain. A scanned column needs LANES spare values at its end.
 """
 
+import operator
 from typing import Any
 
 from llvmlite import ir
 from numba.core import types
-from numba.extending import intrinsic
+from numba.core.imputils import lower_builtin
+from numba.extending import intrinsic, models, register_model, type_callable
 
 from cystiagent.jit.compiler import inlined
 from cystiagent.jit.lowering import ColumnType, element_address, labelled
@@ -18,6 +20,25 @@ CHOICES = 8  # of hazard in `run_down`, as many as one vector register holds
 _MASK = ir.IntType(LANES)
 _INDEX = ir.IntType(32)
 _WORD = ir.IntType(64)
+
+
+class WholeLanes(types.Type):
+    """LANES values of an int32 column, none negative.
+
+    They take `+` and `min(number, lanes)`, so that one kernel serves one value and many.
+    """
+
+    def __init__(self) -> None:
+        super().__init__("WholeLanes")
+
+
+@register_model(WholeLanes)
+class _WholeLanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: WholeLanes) -> None:
+        super().__init__(manager, lanes, ir.VectorType(_INDEX, LANES))
+
+
+_WHOLE_LANES = WholeLanes()
 
 
 @inlined
@@ -95,26 +116,47 @@ def _add_where(typing: Any, start: Any, column: Any, mask: Any, amount: Any) -> 
     return types.none(types.int64, column, types.int64, column.stored), generate
 
 
-def _run_down(
-    typing: Any, start: Any, clocks: Any, hazards: Any, offset: Any, base: Any, one: Any, other: Any
-) -> Any:
-    """Lower each clock by its hazard, and tell which are then below zero.
+def _lanes_at(typing: Any, start: Any, column: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _lanes(context, builder, column, args[1], args[0])
 
-    The hazard is hazards[offset + base + (one > 0) + (other > 0)], or the last of CHOICES.
+    return _WHOLE_LANES(types.int64, column), generate
+
+
+def _at_most(builder: Any, values: Any, limits: Any) -> Any:
+    return builder.select(builder.icmp_unsigned("<", values, limits), values, limits)
+
+
+@type_callable(operator.add)
+def _type_add(context: Any) -> Any:
+    return lambda one, other: _WHOLE_LANES if one == other == _WHOLE_LANES else None
+
+
+@lower_builtin(operator.add, WholeLanes, WholeLanes)
+def _add(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.add(*args)
+
+
+@type_callable(min)
+def _type_min(context: Any) -> Any:
+    return lambda limit, lanes: _WHOLE_LANES if lanes == _WHOLE_LANES else None
+
+
+@lower_builtin(min, types.Integer, WholeLanes)
+def _min(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    limit = context.cast(builder, args[0], signature.args[0], types.int32)
+    return _at_most(builder, args[1], _lanes(context, builder, types.int32, limit, None))
+
+
+def _run_down(typing: Any, start: Any, clocks: Any, hazards: Any, offset: Any, choices: Any) -> Any:
+    """Lower each clock by hazards[offset + its choice], and tell which are then below zero.
+
+    A choice beyond the last of CHOICES takes the last.
     """
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        times, choice, *counts = (
-            _lanes(context, builder, signature.args[n], args[n], args[0]) for n in (1, 4, 5, 6)
-        )
-
-        def at_most(values: Any, limit: int) -> Any:
-            limits = values.type([limit] * LANES)
-            return builder.select(builder.icmp_unsigned("<", values, limits), values, limits)
-
-        for count in counts:
-            choice = builder.add(choice, at_most(count, 1))
-        choice = at_most(choice, CHOICES - 1)
+        times = _lanes(context, builder, clocks, args[1], args[0])
+        choice = _at_most(builder, args[4], args[4].type([CHOICES - 1] * LANES))
         address = _address(context, builder, hazards, args[2], args[3], CHOICES)
         table = labelled(builder, builder.load(address, align=1), hazards.label)
         halves = []
@@ -131,7 +173,7 @@ def _run_down(
         _store(context, builder, clocks, args[1], args[0], times)
         return _as_mask(builder, builder.fcmp_ordered("<", times, times.type(None)))
 
-    return types.int64(types.int64, clocks, hazards, types.int64, base, one, other), generate
+    return types.int64(types.int64, clocks, hazards, types.int64, choices), generate
 
 
 def _first(typing: Any, mask: Any) -> Any:
@@ -147,6 +189,7 @@ def _count(typing: Any, mask: Any) -> Any:
     )
 
 
+lanes_at: Any = intrinsic(_lanes_at)
 lanes_within: Any = intrinsic(_within)
 lanes_nonzero: Any = intrinsic(_nonzero)
 add_to_lanes: Any = intrinsic(_add_where)

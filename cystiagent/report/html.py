@@ -6,10 +6,10 @@ from pathlib import Path
 
 import jinja2
 
-from cystiagent.inputs.names import known_name
+from cystiagent.checks.names import known_name
 from cystiagent.report.charts import render
 from cystiagent.report.page import Chart, Charts, Page
-from cystiagent.store.files import replacing, write_text, writing
+from cystiagent.storage.files import replacing, write_text, writing
 from cystiagent.version import __version__
 
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cystiagent.formats.wording import MISSING, interval
 from cystiagent.report.charts import BLACK, BLUE, GREY, VERMILION
 from cystiagent.report.page import Chart
-from cystiagent.wording import MISSING, interval
 
 
 def strongest_first(rows: pd.DataFrame) -> pd.DataFrame:

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from cystiagent.inputs.quantities import Quantity
-from cystiagent.parameters import PARAMETERS
+from cystiagent.checks.quantities import Quantity
+from cystiagent.formats.wording import number
+from cystiagent.model.parameters import PARAMETERS
+from cystiagent.model.village import Village
 from cystiagent.report.page import Block, Bullets, Code, Section, Table
-from cystiagent.store.study import Study
-from cystiagent.village.village import Village
-from cystiagent.wording import number
+from cystiagent.storage.study import Study
 
 
 def village_title(village: Village) -> str:

@@ -9,7 +9,7 @@ from pytest import approx
 import cystiagent as ca
 from cystiagent.aggregate.mean_burden.parameters import check_values
 from cystiagent.aggregate.mean_burden.reading import read_doses
-from cystiagent.inputs.text import decode
+from cystiagent.formats.text import decode
 
 
 def epicyst_notes(**parameters):

@@ -6,7 +6,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 import cystiagent as ca
-from cystiagent.observed import check_observed
+from cystiagent.model.observed import check_observed
 
 NO_OUTSIDE_SOURCE = {"travel_incidence": 0, "pig_import_rate": 0}
 INTENSE = {"light_inf": 1, "heavy_inf": 1, "light_all": 1, "heavy_all": 1, "light_sero": 1}

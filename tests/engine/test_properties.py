@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 import cystiagent as ca
-from cystiagent.engine.calendar import Calendar, schedule
-from cystiagent.observed import check_observed
-from cystiagent.outcomes import PREVALENCES
-from cystiagent.parameters import PARAMETERS
-from cystiagent.scenario.files import scenario_from_dict
+from cystiagent.engine.machinery.calendar import Calendar, schedule
+from cystiagent.model.observed import check_observed
+from cystiagent.model.outcomes import PREVALENCES
+from cystiagent.model.parameters import PARAMETERS
+from cystiagent.model.scenario.files import scenario_from_dict
 from tests.agreement import EVERYTHING
 
 BUSY = scenario_from_dict(

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import cystiagent as ca
-from cystiagent.outcomes import RESOURCES
-from cystiagent.scenario import builtin_scenarios
-from cystiagent.scenario.files import scenario_from_dict
+from cystiagent.model.outcomes import RESOURCES
+from cystiagent.model.scenario import builtin_scenarios
+from cystiagent.model.scenario.files import scenario_from_dict
 from tests.agreement import EVERYTHING
 
 SCENARIOS = list(builtin_scenarios())

@@ -8,10 +8,15 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from cystiagent.engine import random
-from cystiagent.engine.experiment import run_keys
-from cystiagent.engine.tapeworm import worm_life
-from cystiagent.engine.trials import Trials, end_week, skip_ahead, start_trials
+from cystiagent.engine.agents.tapeworm import worm_life
+from cystiagent.engine.driver.experiment import run_keys
+from cystiagent.engine.machinery import random
+from cystiagent.engine.machinery.rare_events import (
+    RareEvents,
+    end_week,
+    skip_ahead,
+    start_rare_events,
+)
 
 ALPHA = 0.001
 KEY = np.uint64(2026)
@@ -109,7 +114,7 @@ def test_every_subset_is_equally_likely():
 def test_skipping_gives_independent_trials():
     @numba.njit
     def toss(trials, successes):
-        start_trials(trials, 0.1, KEY)
+        start_rare_events(trials, 0.1, KEY)
         for week in range(len(successes)):
             while trials.agent < 25:
                 successes[week, trials.agent] += 1
@@ -117,7 +122,7 @@ def test_skipping_gives_independent_trials():
             end_week(trials, 25)
 
     successes = np.zeros((40_000, 25), int)
-    toss(Trials.allocate({}), successes)
+    toss(RareEvents.allocate({}), successes)
     assert successes.max() == 1
     assert fits_counts(successes.sum(axis=1), stats.binom(25, 0.1).cdf)
     assert stats.chisquare(successes.sum(axis=0)).pvalue > ALPHA

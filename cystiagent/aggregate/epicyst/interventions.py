@@ -9,9 +9,9 @@ from cystiagent.aggregate.epicyst import equations
 from cystiagent.aggregate.epicyst.equations import PH, PL, RATES, SIZE, TC, Array, C, T, X
 from cystiagent.aggregate.epicyst.parameters import Values
 from cystiagent.aggregate.epicyst.transmission import Fit, heavy_weight
+from cystiagent.checks.names import known_name, plain_name
+from cystiagent.checks.numbers import Bounds
 from cystiagent.errors import InputError
-from cystiagent.inputs.names import known_name, plain_name
-from cystiagent.inputs.numbers import Bounds
 from cystiagent.jit.compiler import announce_compiling
 
 YEARS = Bounds(1, 200, whole=True)

@@ -12,7 +12,7 @@ from cystiagent.aggregate.epicyst.parameters import (
     TRANSMISSION,
     Values,
 )
-from cystiagent.wording import in_words, number, percent
+from cystiagent.formats.wording import in_words, number, percent
 
 _NOTABLE_DRIFT = 0.1  # of a target prevalence
 _WEAK_VACCINE = 0.75  # reached at about twice the paper's prevalence in pigs

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from cystiagent.inputs.numbers import POPULATION, Bounds
-from cystiagent.inputs.quantities import Quantity, check_quantities
+from cystiagent.checks.numbers import POPULATION, Bounds
+from cystiagent.checks.quantities import Quantity, check_quantities
 
 Values = Mapping[str, Any]  # by name: a number, or an array with one number for each draw
 

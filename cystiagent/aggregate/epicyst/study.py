@@ -27,14 +27,14 @@ from cystiagent.aggregate.epicyst.transmission import (
     reproduction_number,
 )
 from cystiagent.batch import Batch
+from cystiagent.checks.limits import SEED
+from cystiagent.checks.names import known_name
+from cystiagent.checks.numbers import Bounds
 from cystiagent.errors import InputError, warn
-from cystiagent.indices import partial_correlations
-from cystiagent.inputs.limits import SEED
-from cystiagent.inputs.names import known_name
-from cystiagent.inputs.numbers import Bounds
-from cystiagent.intervals import BAND
-from cystiagent.store.hdf5 import Record
-from cystiagent.store.study import Study
+from cystiagent.stats.indices import partial_correlations
+from cystiagent.stats.intervals import BAND
+from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.study import Study
 
 _DRAWS = Bounds(0, 1_000_000, whole=True)
 _FEWEST_CASES = 1e-7  # below this a share averted is lost in the solver's error

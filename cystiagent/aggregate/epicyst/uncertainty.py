@@ -12,7 +12,7 @@ from cystiagent.aggregate.epicyst.interventions import course
 from cystiagent.aggregate.epicyst.parameters import Values
 from cystiagent.aggregate.epicyst.transmission import reproduction_number
 from cystiagent.batch import Batch, RowWise
-from cystiagent.indices import latin_hypercube
+from cystiagent.stats.indices import latin_hypercube
 
 R0_DRAWS = 10_000
 SENSITIVITY_YEARS = 50

@@ -9,8 +9,8 @@ from scipy.optimize import brentq
 
 from cystiagent.aggregate.mean_burden.parameters import SYMBOLS, Values, check_values
 from cystiagent.aggregate.mean_burden.rates import STAGES, Rates, prevalence
+from cystiagent.checks.quantities import by_name
 from cystiagent.errors import InputError, located
-from cystiagent.inputs.quantities import by_name
 
 _SWEEP_POINTS = 201
 _USUALLY_SWEPT = ("beta1", "beta2", "beta3", "alpha1", "alpha2", "alpha3")  # the paper's Figure 3

@@ -4,7 +4,7 @@ import math
 
 from cystiagent.aggregate.mean_burden.parameters import Values
 from cystiagent.aggregate.mean_burden.schedule import Schedule
-from cystiagent.wording import number, whole_percent
+from cystiagent.formats.wording import number, whole_percent
 
 
 def schedule_notes(schedule: Schedule, values: Values) -> list[str]:

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from cystiagent.inputs.numbers import POPULATION, Bounds
-from cystiagent.inputs.quantities import Quantity, check_quantities, symbols_of
+from cystiagent.checks.numbers import POPULATION, Bounds
+from cystiagent.checks.quantities import Quantity, check_quantities, symbols_of
 
 _RATE = "per year", Bounds(0, 1e4)
 # Parasites must die at some rate, or R0 has no value.

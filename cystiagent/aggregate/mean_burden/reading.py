@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 from cystiagent.aggregate.mean_burden.parameters import check_values
 from cystiagent.aggregate.mean_burden.rates import STAGES
 from cystiagent.aggregate.mean_burden.schedule import HOSTS, Dose, Drug
+from cystiagent.checks.names import known_keys, known_name, plain_name
+from cystiagent.checks.numbers import SHARE, Bounds
 from cystiagent.errors import InputError, located
-from cystiagent.inputs.names import known_keys, known_name, plain_name
-from cystiagent.inputs.numbers import SHARE, Bounds
-from cystiagent.wording import in_words
+from cystiagent.formats.wording import in_words
 
 T = TypeVar("T")
 
@@ -94,7 +94,8 @@ def _drug(given: Any) -> Drug:
 def _dose(given: Any) -> Dose:
     settings = _settings(given, Dose, host="pigs")
     host = known_name(settings["host"], HOSTS, "host")
-    return Dose(**settings | {"host": host, "age": _age("age", settings["age"])})
+    settings.update(host=host, age=_age("age", settings["age"]))
+    return Dose(**settings)
 
 
 def _age(name: str, value: object) -> float:

@@ -15,10 +15,10 @@ from cystiagent.aggregate.mean_burden.presets import DRUG_PRESETS, TABLE_1, VACC
 from cystiagent.aggregate.mean_burden.rates import STAGES, Rates
 from cystiagent.aggregate.mean_burden.reading import AGE, read_doses, read_drugs
 from cystiagent.aggregate.mean_burden.schedule import Drug, Schedule
+from cystiagent.checks.names import known_name
 from cystiagent.errors import InputError, warn
-from cystiagent.inputs.names import known_name
-from cystiagent.store.hdf5 import Record
-from cystiagent.store.study import Study
+from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.study import Study
 
 Entries = Sequence[Mapping[str, Any] | str] | Mapping[str, Any] | str
 _LAST_AGE = replace(AGE, low=0.01)

@@ -1,0 +1,76 @@
+"""The age bands and the life table of a burden file."""
+
+from collections.abc import Collection
+from itertools import pairwise
+from typing import Any
+
+from cystiagent.aggregate.burden.inputs import HEAD_COUNT
+from cystiagent.checks.names import known_keys
+from cystiagent.checks.numbers import Bounds
+from cystiagent.errors import InputError, located
+
+SEXES = ("male", "female")
+_YEARS = Bounds(0, 130)
+_DURATION = Bounds(0.01, _YEARS.high)  # new cases are prevalent cases divided by it
+
+
+def require(table: Collection[str], needed: Collection[str]) -> None:
+    if missing := [name for name in needed if name not in table]:
+        raise InputError(
+            f"missing {', '.join(missing)}. Give your own figures: none is taken from another "
+            "place. `cystiagent burden --template` prints a complete file."
+        )
+
+
+def read_label(name: str, value: object) -> str:
+    words = value.split() if isinstance(value, str) else []
+    if not words or min("".join(words)) < " ":  # control codes cannot be stored or drawn
+        raise InputError(f'{name} must be some text in "quotes", but is {value!r}.')
+    return " ".join(words)
+
+
+def check_life_table(given: Any) -> dict[str, list[float]]:
+    columns = ("ages", "males", "females")
+    table = known_keys(given, columns, "column")
+    require(table, columns)
+    if not all(
+        isinstance(one, list) and len(one) == len(table["ages"]) > 1
+        for one in map(table.get, columns)
+    ):
+        raise InputError("ages, males and females must be lists of one length, such as [0, 1, 5].")
+    checked = {name: [_YEARS.read(name, years) for years in table[name]] for name in columns}
+    if any(younger >= older for younger, older in pairwise(checked["ages"])):
+        raise InputError("ages must rise from each to the next.")
+    return checked
+
+
+def check_age_bands(given: Any, life_table: dict[str, list[float]]) -> list[dict[str, Any]]:
+    if not isinstance(given, list):
+        raise InputError("start each age band with [[age_bands]], in double brackets.")
+    bounds = {
+        "males": HEAD_COUNT,
+        "females": HEAD_COUNT,
+        "male_duration": _DURATION,
+        "female_duration": _DURATION,
+        "onset_age": _YEARS,
+        "death_age": _YEARS,
+    }
+    bands: dict[str, dict[str, Any]] = {}
+    for place, entry in enumerate(given, start=1):
+        with located(f"age band {place}"):
+            table = known_keys(entry, ["ages", *bounds], "setting")
+            require(table, ["ages", *bounds])
+            ages = read_label("ages", table["ages"])
+            if ages in bands:
+                raise InputError(f"ages {ages} are given twice. Keep one band.")
+            band = {name: allowed.read(name, table[name]) for name, allowed in bounds.items()}
+            if not life_table["ages"][0] <= band["death_age"] <= life_table["ages"][-1]:
+                raise InputError("death_age lies outside the life table. Extend the table.")
+            bands[ages] = {"ages": ages, **band}
+    if people_in(bands.values()) < 1:
+        raise InputError("the age bands hold nobody. Give their males and females.")
+    return list(bands.values())
+
+
+def people_in(bands: Collection[dict[str, Any]]) -> float:
+    return float(sum(band["males"] + band["females"] for band in bands))

@@ -1,0 +1,42 @@
+"""The burden per person and per pig, for valuing what a control strategy averts."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cystiagent.aggregate.burden.costs import human_costs, loss_per_infected_pig
+from cystiagent.aggregate.burden.health import health_burden
+from cystiagent.aggregate.burden.place import Source, cautions, load_place
+from cystiagent.aggregate.burden.sampling import draw
+from cystiagent.checks.limits import RUNS, SEED
+from cystiagent.errors import warn
+
+
+@dataclass(frozen=True)
+class BurdenRates:
+    """One value for each draw. The arrays share their draws, so keep them paired."""
+
+    name: str
+    currency: str  # of the money figures
+    settings: dict[str, Any]  # the whole checked input
+    daly_per_person_year: NDArray[np.float64]
+    human_cost_per_person_year: NDArray[np.float64]  # every line but the loss on pigs
+    loss_per_infected_pig: NDArray[np.float64]  # on one heavily infected pig slaughtered
+
+
+def burden_rates(source: Source, draws: int, seed: int) -> BurdenRates:
+    """From "tanzania" or a TOML file, with the same draws as `burden` makes."""
+    place = load_place(source)
+    values = draw(place.parameters, RUNS.read_whole("draws", draws), SEED.read_whole("seed", seed))
+    warn(cautions(place))
+    people = values["population"]
+    return BurdenRates(
+        place.name,
+        place.report_currency,
+        asdict(place),
+        (health_burden(place, values)["daly"] / people).to_numpy(),
+        (human_costs(values, place.preset).sum(axis=1) / people).to_numpy(),
+        loss_per_infected_pig(values).to_numpy(),
+    )

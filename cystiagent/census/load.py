@@ -1,0 +1,146 @@
+"""Finding and reading the village that the user named."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from cystiagent.census.census import CensusOptions, read_census
+from cystiagent.census.headers import ROLES
+from cystiagent.checks.names import known_keys, known_name, plain_name
+from cystiagent.errors import InputError, located
+from cystiagent.formats.toml import read_toml
+from cystiagent.model.bundled import bundled_folder
+from cystiagent.model.observed import check_observed
+from cystiagent.model.parameters import check_parameters
+from cystiagent.model.village import Village
+
+_VILLAGE_FILE = "village.toml"
+_TEXT, _TRUTH, _TABLE = 'text in "quotes"', "true or false", "a table of name = value lines"
+_KEYS: Mapping[str, tuple[Any, str]] = {
+    "name": (str | int, _TEXT),
+    "description": (str, _TEXT),
+    "synthetic": (bool, _TRUTH),
+    "census": (str, _TEXT),
+    "sheet": (str | int, "a sheet's name or number"),
+    "encoding": (str, _TEXT),
+    "one_village": (bool, _TRUTH),
+    "select": (Mapping, _TABLE),
+    "columns": (Mapping, _TABLE),
+    "observed": (Mapping, _TABLE),
+    "parameters": (Mapping, _TABLE),
+}
+
+
+def bundled_villages() -> dict[str, Path]:
+    """The `village.toml` of each village shipped with the package."""
+    files = sorted(bundled_folder("villages").glob(f"*/{_VILLAGE_FILE}"))
+    return {file.parent.name: file for file in files}
+
+
+def load_village(
+    source: str | os.PathLike[str] | pd.DataFrame | Village = "example",
+    *,
+    select: Mapping[str, object] | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    one_village: bool | None = None,
+) -> Village:
+    """Read a bundled village, a `village.toml` or its folder, a census file or a data frame.
+
+    `select` keeps the rows with a value, as in `{"villa": 567}`. `columns` says which header
+    gives what, as in `{"pigs": "Chanchos"}`. `one_village` accepts settlements far apart.
+    These, `sheet` and `encoding` override a `village.toml`.
+    """
+    options = {
+        "select": select or None,
+        "columns": columns or None,
+        "sheet": sheet,
+        "encoding": encoding,
+        "one_village": one_village,
+    }
+    given = _checked({key: value for key, value in options.items() if value is not None})
+    if isinstance(source, Village):
+        if given:
+            raise InputError(f"this village is already read, so {', '.join(given)} cannot apply.")
+        return source
+    if isinstance(source, pd.DataFrame):
+        with located("the data frame"):
+            return read_census("census", source, CensusOptions(**given))
+    path = _find(source)
+    if path.suffix.lower() == ".toml":
+        return _read_village_file(path, given)
+    name = "-".join([path.stem, *map(str, given.get("select", {}).values())])
+    with located(path):
+        return read_census(name, path, CensusOptions(**given))
+
+
+def _find(source: object) -> Path:
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a village is a name, a path or a data frame, but this is {source!r}.")
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 - Path's version fails on "~name"
+    try:
+        if (path / _VILLAGE_FILE).is_file():
+            return path / _VILLAGE_FILE
+        is_folder, exists = path.is_dir(), path.exists()
+    except OSError:
+        return path  # reading it says what is wrong
+    bundled = bundled_villages()
+    if is_folder and str(source) not in bundled:
+        raise InputError(
+            f"{path}: this folder has no {_VILLAGE_FILE}. Name the census file itself."
+        )
+    if (exists and not is_folder) or path.suffix or len(path.parts) > 1:
+        return path
+    return bundled[known_name(source, bundled, "village or file")]
+
+
+def _checked(settings: Mapping[str, Any]) -> dict[str, Any]:
+    settings = known_keys(settings, _KEYS, "key")
+    for key, value in settings.items():
+        kind, wording = _KEYS[key]
+        if not isinstance(value, kind):
+            raise InputError(f"{key} must be {wording}, but is {value!r}.")
+    if "columns" in settings:
+        named = known_keys(settings["columns"], ROLES, "census column")
+        settings["columns"] = {role: str(header or "").strip() for role, header in named.items()}
+    return settings
+
+
+def _read_village_file(path: Path, given: Mapping[str, Any]) -> Village:
+    written = read_toml(path)
+    with located(path):
+        stated = _checked(written)
+        if not stated.get("census"):
+            raise InputError('it names no census. Add census = "census.csv" above any [section].')
+        with located("[observed]"):
+            observed = check_observed(stated.get("observed", {}))
+        with located("[parameters]"):
+            parameters = check_parameters(stated.get("parameters"))
+    synthetic = stated.get("synthetic", False)
+    settings = {"one_village": synthetic, **stated, **given}
+    for key in ("select", "columns"):
+        merged = [*stated.get(key, {}).items(), *given.get(key, {}).items()]
+        settings[key] = dict({plain_name(name): (name, value) for name, value in merged}.values())
+    options = CensusOptions(
+        **{f.name: settings[f.name] for f in fields(CensusOptions) if f.name in settings}
+    )
+    census = path.parent / stated["census"].replace("\\", "/")
+    folder_or_file = path.resolve().parent.name if path.name == _VILLAGE_FILE else path.stem
+    with located(census):
+        village = read_census(str(stated.get("name", folder_or_file)), census, options)
+    notes = village.notes
+    if settings["select"] != stated.get("select", {}) and (observed or parameters):
+        notes += (f"Other rows are selected than in {path.name}, but its figures still apply.",)
+    return replace(
+        village,
+        description=stated.get("description", ""),
+        synthetic=synthetic,
+        observed=observed,
+        parameters=parameters,
+        notes=notes,
+    )

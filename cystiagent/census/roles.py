@@ -1,0 +1,129 @@
+"""Deciding which column gives what."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from cystiagent.census import vocabulary as v
+from cystiagent.census.angles import is_geopoint
+from cystiagent.census.headers import (
+    POSITION_ROLES,
+    header_words,
+    loose_role_of,
+    role_of,
+    role_of_cut,
+)
+from cystiagent.census.table import Table
+from cystiagent.errors import InputError
+from cystiagent.formats.column import Column
+from cystiagent.formats.sheet import cell_text, has_digit, is_numeric, is_unknown, listed, words
+
+_ENOUGH_TO_DOUBT = 5  # herds of one pig, and none larger, before "pigs" may mean yes or no
+
+
+def assign_roles(table: Table, chosen: Mapping[str, str]) -> tuple[dict[str, int], list[int]]:
+    """The place of each role's column, and of all columns that name the village.
+
+    `chosen` overrides every guess; an empty header there means that no column has that role.
+    """
+    given = {role: table.place_of(header) for role, header in chosen.items() if header}
+    for place in given.values():
+        if len(both := [role for role in given if given[role] == place]) > 1:
+            raise InputError(
+                f"column {table.headers[place]!r} is given for {' and '.join(both)}. Keep one."
+            )
+    found = _candidates(table, set(given.values()))
+    if "pigs" not in chosen:
+        _separate_pig_owners(table, found)
+    found = {role: places for role, places in found.items() if places and role not in chosen}
+    found |= {role: [place] for role, place in given.items()}
+    position = _position_roles(table, found, given)
+    for roles in set(POSITION_ROLES) - {position}:
+        for role in roles:
+            found.pop(role, None)
+    villages = found.pop("village", [])
+    return {role: _only(table, role, places) for role, places in found.items()}, villages
+
+
+def _candidates(table: Table, taken: set[int]) -> dict[str, list[int]]:
+    odk = any(header.endswith(("-instanceID", "-Latitude")) for header in table.headers)
+    free = {place: header for place, header in enumerate(table.headers) if place not in taken}
+    found: dict[str, list[int]] = defaultdict(list)
+    for place, header in free.items():
+        longest = table.sheet.header_bytes
+        cut = longest and len(header.encode()) >= longest
+        if role := role_of_cut(header) if cut else role_of(header, odk):
+            found[role].append(place)
+    for role in ("latitude", "longitude"):
+        found[role] = found[role] or [p for p in free if loose_role_of(free[p]) == role]
+    # A bare N is the northing beside a bare E, and otherwise a row number.
+    for role, letter in (("x", "e"), ("y", "n")):
+        fuller = [place for place in found[role] if words(free[place]) != [letter]]
+        paired = role == "x" or any(words(header) == ["e"] for header in free.values())
+        found[role] = fuller or (found[role] if paired else [])
+    found["geopoint"] = [
+        place for place in found["geopoint"] if any(map(is_geopoint, table.column(place).cells))
+    ]
+    found["id"] = [place for place in found["id"] if _is_filled(table.column(place))]
+    return found
+
+
+def _separate_pig_owners(table: Table, found: dict[str, list[int]]) -> None:
+    """A column about pigs may count them, or only say whether there are any."""
+    for place in list(found["pigs"]):
+        column = table.column(place)
+        said = set(header_words(column.header))
+        if said & v.HOW_MANY:
+            continue
+        known = {cell for cell in set(column.cells) if not is_unknown(cell)}
+        answers = {" ".join(words(cell)) for cell in known}
+        worded = bool(known) and not any(map(is_numeric, known)) and "no" not in said
+        coded = answers <= {"0", "1"} or answers == {"1", "2"}
+        asks_whether = bool(said & v.HAS) and answers <= {"0", "1", "2"}
+        if worded or asks_whether or (coded and known and len(found["pigs"]) > 1):
+            found["pigs"].remove(place)
+            found["pig_owner"].append(place)
+        elif coded and sum(cell in ("1", 1.0) for cell in column.cells) >= _ENOUGH_TO_DOUBT:
+            raise InputError(
+                f"column {column.header!r} holds only {' and '.join(sorted(answers))}, which may "
+                f'be counts or yes and no. Say which with --column "pigs={column.header}" '
+                f'or --column "pig_owner={column.header}".'
+            )
+
+
+def _position_roles(
+    table: Table, found: Mapping[str, list[int]], given: Mapping[str, int]
+) -> tuple[str, ...]:
+    """Of several kinds of position: the one the user named, else the fullest, else degrees."""
+    named = [roles for roles in POSITION_ROLES if given.keys() & set(roles)]
+    if len(named) > 1:
+        raise InputError("name one kind of position: x and y, latitude and longitude, or geopoint.")
+    if complete := [roles for roles in named or POSITION_ROLES if found.keys() >= set(roles)]:
+        return max(
+            complete, key=lambda roles: sum(map(has_digit, table.column(found[roles[0]][0]).cells))
+        )
+    sheet = f"sheet {table.sheet.name!r}, " if table.sheet.name else ""
+    raise InputError(
+        "a census needs columns x and y (metres), or latitude and longitude. The header seems to "
+        f"be {sheet}row {table.header_row}: {listed([repr(h) for h in table.headers if h], 20)}. "
+        "Add a header, or name the two columns, as in --column x=HEADER --column y=HEADER."
+    )
+
+
+def _only(table: Table, role: str, places: list[int]) -> int:
+    if len(places) == 1:
+        return places[0]
+    places = [place for place in places if _is_filled(table.column(place))] or places
+    if role == "id":
+        places = [place for place in places if table.headers[place].lower() == "id"] or places
+    if len({tuple(map(cell_text, table.column(place).cells)) for place in places}) == 1:
+        return places[0]
+    headers = [table.headers[place] for place in places]
+    remedy = f'Choose one, as in --column "{role}={headers[0]}".'
+    raise InputError(
+        f"columns {listed([repr(header) for header in headers])} could each give {role}. "
+        + (remedy if len(set(headers)) > 1 else "Rename or delete one.")
+    )
+
+
+def _is_filled(column: Column) -> bool:
+    return not all(map(is_unknown, column.cells))

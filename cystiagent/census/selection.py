@@ -1,0 +1,116 @@
+"""Picking one village from a table of several."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from cystiagent.census.table import Table
+from cystiagent.errors import InputError
+from cystiagent.formats.sheet import (
+    Cell,
+    cell_text,
+    is_unknown,
+    listed,
+    named_rows,
+    words,
+)
+
+_DITTO = frozenset(("", '"', "''", "\u201d", "\u3003", "idem", "ditto"))
+
+
+def names_moved_down(table: Table, villages: Sequence[int]) -> Table:
+    """A village's name on a row of its own is a heading, and belongs to the row under it."""
+    rows = dict(table.rows)
+    for place in villages:
+        for number, following in pairwise(table.rows):
+            row, under = rows.get(number), rows.get(following)
+            if row and under and row[place] != "" == under[place] and row.count("") == len(row) - 1:
+                rows[following] = [*under[:place], row[place], *under[place + 1 :]]
+                del rows[number]
+    return replace(table, rows=rows)
+
+
+def selected_rows(
+    table: Table, select: Mapping[str, object], villages: Sequence[int], notes: list[str]
+) -> Table:
+    """The rows that hold the selected value, or any of a list of values, in each column."""
+    places = [table.place_of(str(header)) for header in select]
+    for place in dict.fromkeys([*villages, *places] if places else []):
+        table = _filled_down(table, place, place in villages, notes)
+    for place, wanted in zip(places, select.values(), strict=True):
+        column = table.column(place)
+        if place in villages:
+            column.refuse(map(is_unknown, column.cells), "Fill in the village of every household.")
+        elif blank := [n for n, row in table.rows.items() if row[place] == ""]:
+            notes.append(f"Column {column.header!r} is empty in {named_rows(blank)}.")
+        keys = _keys(column.cells)
+        values = list(wanted) if isinstance(wanted, list | tuple | set) else [wanted]
+        for value in values:
+            if _key(str(value)) not in keys:
+                raise InputError(
+                    f"no row has {column.header} = {value}. It holds {_tally(column.cells)}."
+                )
+        chosen = {_key(str(value)) for value in values}
+        table = table.keeping(
+            [n for n, key in zip(column.rows, keys, strict=True) if key in chosen]
+        )
+    return table
+
+
+def _filled_down(table: Table, place: int, is_village: bool, notes: list[str]) -> Table:
+    """Merged cells, and names written only once, hold for the rows under them.
+
+    A few gaps in a column that is otherwise filled in are omissions, and stay empty.
+    """
+    column = table.column(place)
+    named = [cell for cell in column.cells if not _is_ditto(cell)]
+    sparse = len(named) <= len(column.cells) / 2
+    headings = sparse and (is_village or len(set(_keys(named))) == len(named))
+    if _is_ditto(column.cells[0]) or not (headings or "" not in column.cells):
+        return table
+    rows, filled, name = dict(table.rows), [], column.cells[0]
+    for number, row in table.rows.items():
+        if _is_ditto(row[place]):
+            rows[number] = [*row[:place], name, *row[place + 1 :]]
+            filled.append(number)
+        else:
+            name = row[place]
+    if filled:
+        notes.append(f"In {named_rows(filled)}, {column.header!r} was taken from the row above.")
+    return replace(table, rows=rows)
+
+
+def _is_ditto(cell: Cell) -> bool:
+    return cell_text(cell).lower() in _DITTO
+
+
+def require_one_village(table: Table, villages: Sequence[int]) -> None:
+    for column in map(table.column, villages):
+        named = [cell for cell in column.cells if not (is_unknown(cell) or _is_ditto(cell))]
+        if (count := len(set(_keys(named)))) > 1:
+            option = f"{column.header}={cell_text(named[0])}"
+            option = f'"{option}"' if " " in option else option
+            raise InputError(
+                f"column {column.header!r} names {count} villages: {_tally(named)}. "
+                f"Choose one, as in --select {option}, or join them with --one-village."
+            )
+
+
+def _key(cell: Cell) -> str:
+    """The spelling in which 07, 7 and 7.0 are equal, and so are San José and SAN JOSE."""
+    text = cell_text(cell).strip()
+    if whole := re.fullmatch(r"0*(-?\d+)(?:[.,]00?)?", text):
+        return whole[1]
+    return " ".join(words(text))
+
+
+def _keys(cells: Sequence[Cell]) -> list[str]:
+    keys = {cell: _key(cell) for cell in set(cells)}
+    return [keys[cell] for cell in cells]
+
+
+def _tally(cells: Sequence[Cell]) -> str:
+    counts = sorted(Counter(cell_text(cell) or "nothing" for cell in cells).items())
+    return listed([f"{text} ({count} row{'s' * (count > 1)})" for text, count in counts], 30)

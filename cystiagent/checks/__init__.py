@@ -1,0 +1,1 @@
+"""Names, numbers and sizes as users type them, checked."""

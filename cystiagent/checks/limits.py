@@ -1,0 +1,32 @@
+"""Limits on the size of a request, all well above real use."""
+
+from cystiagent.checks.numbers import Bounds
+from cystiagent.errors import InputError
+
+MOST_FILE_BYTES = 200_000_000
+MOST_UNPACKED_BYTES = 500_000_000  # of a workbook
+MOST_CELLS = 50_000_000
+MOST_HOUSEHOLDS = 1_000_000
+MOST_PEOPLE_PER_HOUSEHOLD = 200
+MOST_PIGS_PER_HOUSEHOLD = 1_000
+MOST_AGENTS = 100_000_000
+MOST_STRATEGIES = 5_000
+MOST_WEEKS = 100_000
+
+RUNS = Bounds(1, 10_000_000, whole=True)
+WEEKS = Bounds(0, MOST_WEEKS, whole=True)
+SOME_WEEKS = Bounds(1, MOST_WEEKS, whole=True)
+WORKERS = Bounds(1, 1_024, whole=True)
+SEED = Bounds(0, 2**63 - 1, whole=True)
+
+
+def require_memory(needed: float, request: str, remedy: str) -> None:
+    """Refuse at once a request of `needed` bytes that cannot fit in memory."""
+    import psutil
+
+    available = psutil.virtual_memory().available
+    if needed > available:
+        raise InputError(
+            f"{request} would need {needed / 1e9:,.1f} GB of memory, "
+            f"and {available / 1e9:,.1f} GB is free. {remedy}"
+        )

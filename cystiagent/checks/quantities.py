@@ -1,0 +1,54 @@
+"""Parameters of the aggregate models: descriptive names, with the papers' symbols as aliases."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from cystiagent.checks.names import known_name, plain_name
+from cystiagent.checks.numbers import SHARE, Bounds
+from cystiagent.errors import InputError
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    symbol: str
+    meaning: str
+    default: float
+    unit: str = "share"
+    bounds: Bounds = SHARE
+    aliases: tuple[str, ...] = ()
+
+
+def symbols_of(table: Sequence[Quantity]) -> dict[str, str]:
+    return {symbol: one.name for one in table for symbol in (one.symbol, *one.aliases)}
+
+
+def by_name(given: Mapping[str, T] | None, symbols: Mapping[str, str]) -> dict[str, T]:
+    """`given` under the descriptive names. `symbols` maps each paper's symbol to its name."""
+    spellings = {**symbols, **{name: name for name in symbols.values()}}
+    named: dict[str, T] = {}
+    if not isinstance(given, Mapping | None):
+        raise InputError(f"expected a table of name = value lines, but found {given!r}.")
+    for key, value in (given or {}).items():
+        alike = {
+            name for spelling, name in spellings.items() if plain_name(spelling) == plain_name(key)
+        }
+        if key not in spellings and len(alike) > 1:
+            raise InputError(f"{key!r} could be {' or '.join(sorted(alike))}. Use the full name.")
+        name = spellings[known_name(key, spellings, "parameter")]
+        if name in named:
+            raise InputError(f"{name} is given twice. Keep one.")
+        named[name] = value
+    return named
+
+
+def check_quantities(
+    given: Mapping[str, object] | None, table: Sequence[Quantity]
+) -> dict[str, float]:
+    """The given values as numbers in bounds, under their descriptive names."""
+    bounds = {one.name: one.bounds for one in table}
+    named = by_name(given, symbols_of(table))
+    return {name: bounds[name].read(name, value) for name, value in named.items()}

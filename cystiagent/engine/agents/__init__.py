@@ -1,0 +1,1 @@
+"""What happens to one tapeworm, pig or defecation site, in whichever step."""

@@ -1,0 +1,111 @@
+"""A pig's chances in one week, which depend only on its situation and on the number of shedders."""
+
+import math
+from typing import Any
+
+from cystiagent.engine.state import (
+    ALWAYS_CORRALS,
+    CLEAN,
+    KEPT_HAZARDS,
+    PROGLOTTIDS,
+    SITE_STATES,
+    SOMETIMES_CORRALS,
+    World,
+)
+from cystiagent.jit.compiler import inlined, kernel
+from cystiagent.jit.lanes import CHOICES, lanes_at
+
+
+@inlined
+def current_slot(world: World) -> Any:
+    """Where the chances for this week's number of shedders are kept."""
+    return world.tally.shedders % KEPT_HAZARDS
+
+
+@inlined
+def _situation(penning: Any, egg_sites: Any, proglottid_sites: Any) -> Any:
+    """How a pig is corralled, times SITE_STATES, plus the worst that lies within its range."""
+    return penning + min(1, egg_sites) + min(1, proglottid_sites)
+
+
+@inlined
+def situation_of(world: World, pig: int) -> Any:
+    pigs = world.pigs
+    return _situation(pigs.penning[pig], pigs.egg_sites[pig], pigs.proglottid_sites[pig])
+
+
+@inlined
+def situations_from(world: World, pig: int) -> Any:
+    """Those of this pig and the next ones, one in each lane."""
+    pigs = world.pigs
+    eggs, proglottids = lanes_at(pig, pigs.egg_sites), lanes_at(pig, pigs.proglottid_sites)
+    return _situation(lanes_at(pig, pigs.penning), eggs, proglottids)
+
+
+@inlined
+def _meeting(world: World, situation: int) -> tuple[float, float, float]:
+    """The chances that it roams, and that it then meets eggs, and proglottids."""
+    foraging, near = world.foraging, situation % SITE_STATES
+    slot = current_slot(world)
+    penned = world.parameters.prop_corral_some * (situation // SITE_STATES == SOMETIMES_CORRALS)
+    eggs = max(foraging.eggs_anywhere[slot], 1.0 * (near != CLEAN))
+    return 1.0 - penned, eggs, max(foraging.proglottids_anywhere[slot], 1.0 * (near == PROGLOTTIDS))
+
+
+@inlined
+def _either(first: float, second: float) -> float:
+    return min(1.0, first + second * (1.0 - first))
+
+
+@kernel
+def _chances(world: World, situation: int) -> tuple[float, float, float]:
+    """Of an infective meeting, of one that gives antibodies, and of one or the other."""
+    p = world.parameters
+    roams, eggs, proglottids = _meeting(world, situation)
+    light, heavy = _either(p.light_inf, p.light_sero), _either(p.heavy_inf, p.heavy_sero)
+    return (
+        roams * _either(eggs * p.light_inf, proglottids * p.heavy_inf),
+        roams * _either(eggs * p.light_sero, proglottids * p.heavy_sero),
+        roams * _either(eggs * light, proglottids * heavy),
+    )
+
+
+@inlined
+def _if_not_infective(infective: float, either: float) -> float:
+    """The chance of antibodies in a week without an infective meeting."""
+    return min(1.0, max(0.0, either - infective) / (1.0 - infective)) if infective < 1.0 else 0.0
+
+
+@kernel
+def work_out_hazards(world: World) -> None:
+    """Fill the current slot. Its last places stay 0, and serve the pigs that never roam."""
+    foraging, p, shedders = world.foraging, world.parameters, world.tally.shedders
+    slot = current_slot(world)
+    foraging.shedders[slot] = shedders
+    foraging.eggs_anywhere[slot] = 1.0 - (1.0 - p.light_all) ** float(shedders)
+    foraging.proglottids_anywhere[slot] = 1.0 - (1.0 - p.heavy_all) ** float(shedders)
+    for situation in range(ALWAYS_CORRALS * SITE_STATES):
+        infective, _, either = _chances(world, situation)
+        foraging.infection_hazard[CHOICES * slot + situation] = -math.log1p(-infective)
+        if world.serology:
+            antibodies = _if_not_infective(infective, either)
+            foraging.antibody_hazard[CHOICES * slot + situation] = -math.log1p(-antibodies)
+
+
+@inlined
+def chance_heavy(world: World, pig: int) -> float:
+    """Given an infective meeting. Proglottids come first."""
+    p = world.parameters
+    _, eggs, proglottids = _meeting(world, situation_of(world, pig))
+    return proglottids * p.heavy_inf / _either(eggs * p.light_inf, proglottids * p.heavy_inf)
+
+
+@kernel
+def extra_chance_of_antibodies(world: World, pig: int) -> float:
+    """For a protected pig in a week with an infective meeting, beyond what its clock allows for.
+
+    Such a week is one in which it certainly met something, which makes antibodies likelier.
+    """
+    infective, antibodies, either = _chances(world, situation_of(world, pig))
+    given_infective = (infective + antibodies - either) / infective
+    return 1.0 - (1.0 - given_infective) / (1.0 - _if_not_infective(infective, either))

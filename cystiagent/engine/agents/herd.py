@@ -1,0 +1,63 @@
+"""A pig's life: birth, cysts and replacement."""
+
+import math
+
+from cystiagent.engine.agents.sites import count_sites_in_range
+from cystiagent.engine.machinery.calendar import NEVER, schedule
+from cystiagent.engine.machinery.random import draw, exponential, log_normal, rounded
+from cystiagent.engine.state import HEAVY, LIGHT, NO_CYSTS, World
+from cystiagent.jit.compiler import inlined, kernel
+from cystiagent.model.parameters import WEEKS_PER_MONTH
+
+# What is drawn from a pig's key.
+SUCCESSOR, LIFESPAN, RANGE, SOLD, EXPORTED, BUYER, FIRST_AGE, FIRST_CYSTS = range(8)
+INFECTION_CLOCK, ANTIBODY_CLOCK, MEETINGS = range(8, 11)
+
+
+@inlined
+def start_life(world: World, pig: int) -> int:
+    """Make row `pig` a susceptible newborn with the luck of its key. Gives its slaughter age."""
+    pigs, p = world.pigs, world.parameters
+    pigs.born[pig] = world.week
+    pigs.cysts[pig] = NO_CYSTS
+    pigs.seropositive[pig] = 0
+    pigs.protected_until[pig] = 0
+    pigs.doses[pig] = 0
+    pigs.tongue_positive[pig] = 0
+    key = pigs.key[pig]
+    pigs.infection_clock[pig] = exponential(draw(key, INFECTION_CLOCK))
+    if world.serology:
+        pigs.antibody_clock[pig] = exponential(draw(key, ANTIBODY_CLOCK))
+    median = p.slaughter_age * WEEKS_PER_MONTH
+    weeks = log_normal(draw(key, LIFESPAN), median, p.slaughter_age_log_sd)
+    radius = log_normal(draw(key, RANGE), p.home_range, p.home_range_log_sd)
+    count_sites_in_range(world, pig, radius)
+    return max(1, rounded(min(weeks, NEVER)))
+
+
+@kernel
+def replace_pig(world: World, pig: int) -> None:
+    """A newborn takes the place of a pig that is off the slaughter calendar."""
+    pigs = world.pigs
+    set_cysts(world, pig, NO_CYSTS)
+    world.tally.pig_seropositive -= pigs.seropositive[pig]
+    world.tally.pigs_born += 1
+    pigs.key[pig] = draw(pigs.key[pig], SUCCESSOR)
+    schedule(pigs.slaughter, pig, world.week + start_life(world, pig))
+
+
+@inlined
+def set_cysts(world: World, pig: int, cysts: int) -> None:
+    had = world.pigs.cysts[pig]
+    world.pigs.cysts[pig] = cysts
+    world.tally.pig_light += int(cysts == LIGHT) - int(had == LIGHT)
+    world.tally.pig_heavy += int(cysts == HEAVY) - int(had == HEAVY)
+
+
+@inlined
+def seroconvert(world: World, pig: int) -> None:
+    new = 1 - world.pigs.seropositive[pig]
+    world.pigs.seropositive[pig] = 1
+    world.pigs.antibody_clock[pig] = math.inf
+    world.tally.pig_seropositive += new
+    world.tally.new_seropositive += new

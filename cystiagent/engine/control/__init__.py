@@ -1,0 +1,1 @@
+"""Interventions: what a field team does."""

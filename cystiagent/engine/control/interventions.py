@@ -1,0 +1,140 @@
+"""What a field team does: inspect, draw rings, screen, treat, vaccinate and remove."""
+
+from cystiagent.engine.agents.herd import replace_pig, set_cysts
+from cystiagent.engine.agents.tapeworm import clear_worm
+from cystiagent.engine.control import tasks
+from cystiagent.engine.control.infrastructure import build
+from cystiagent.engine.control.tasks import (
+    HouseholdLists,
+    Task,
+    is_targeted,
+    takes_part,
+    task_key,
+    visit,
+)
+from cystiagent.engine.machinery.calendar import NEVER, cancel
+from cystiagent.engine.machinery.grid import cells_near
+from cystiagent.engine.machinery.random import Bits, draw, happens
+from cystiagent.engine.state import HEAVY, MATURE, NO_CYSTS, NO_WORM, World
+from cystiagent.engine.steps.travel import is_away
+from cystiagent.jit.compiler import inlined, kernel
+
+
+@kernel
+def perform(world: World, task: Task, lists: HouseholdLists) -> None:
+    key = task_key(world, task.kind)
+    if task.kind == tasks.LATRINES or task.kind == tasks.CORRALS:
+        build(world, task, lists, task.kind == tasks.CORRALS, key)
+        return
+    if task.kind == tasks.INSPECT:
+        _open_round(world, task)
+    for home in range(world.households.count):
+        if not is_targeted(world, task, lists, home):
+            continue
+        if task.kind == tasks.TREAT_PEOPLE or task.kind == tasks.SCREEN:
+            _attend_people(world, task, home, key)
+        elif task.kind == tasks.REMOVE:
+            _remove_pigs(world, task, home, key)
+        elif task.kind in (tasks.INSPECT, tasks.TREAT_PIGS, tasks.VACCINATE):
+            _attend_pigs(world, task, home, key)
+
+
+@inlined
+def _attend_people(world: World, task: Task, home: int, round_key: Bits) -> None:
+    people, households = world.people, world.households
+    for person in range(households.first_person[home], households.first_person[home + 1]):
+        visit(world, home)
+        key = draw(round_key, person)
+        willing = takes_part(task, key, world.keys.reluctant_people, person)
+        if not willing or is_away(world, person, world.week):
+            continue
+        if task.kind == tasks.SCREEN:
+            world.tally.people_screened += 1
+            if not (
+                people.worm[person] == MATURE
+                and happens(key, tasks.TESTS_POSITIVE, task.sensitivity)
+                and happens(key, tasks.ACCEPTS, task.uptake)
+            ):
+                continue
+        world.tally.people_treated += 1
+        people.treatments[person] += 1
+        if people.worm[person] != NO_WORM and happens(key, tasks.WORKS, task.efficacy):
+            clear_worm(world, person)
+
+
+@inlined
+def _attend_pigs(world: World, task: Task, home: int, round_key: Bits) -> None:
+    for pig in range(world.households.first_pig[home], world.households.first_pig[home + 1]):
+        visit(world, home)
+        key = draw(round_key, pig)
+        old_enough = world.week - world.pigs.born[pig] >= task.min_age
+        if not (old_enough and takes_part(task, key, world.keys.reluctant_owners, home)):
+            continue
+        if task.kind == tasks.INSPECT:
+            _inspect_tongue(world, task, pig, key)
+        elif task.kind == tasks.TREAT_PIGS:
+            _treat_pig(world, task, pig, key)
+        elif task.kind == tasks.VACCINATE:
+            _vaccinate_pig(world, task, pig, key)
+
+
+@inlined
+def _treat_pig(world: World, task: Task, pig: int, key: Bits) -> None:
+    pigs = world.pigs
+    world.tally.pigs_treated += 1
+    if pigs.cysts[pig] != NO_CYSTS and happens(key, tasks.WORKS, task.efficacy):
+        set_cysts(world, pig, NO_CYSTS)
+        pigs.protected_until[pig] = max(pigs.protected_until[pig], world.week + task.protection)
+
+
+@inlined
+def _vaccinate_pig(world: World, task: Task, pig: int, key: Bits) -> None:
+    world.tally.pigs_vaccinated += 1
+    world.pigs.doses[pig] += 1
+    if world.pigs.doses[pig] == 2 and happens(key, tasks.WORKS, task.efficacy):
+        world.pigs.protected_until[pig] = NEVER
+
+
+@inlined
+def _open_round(world: World, task: Task) -> None:
+    """Forget the earlier round that had this round's bit."""
+    for pig in range(world.pigs.count):
+        world.pigs.tongue_positive[pig] &= ~task.round
+    for home in range(world.households.count):
+        world.households.rings[home] &= ~task.round
+
+
+@inlined
+def _inspect_tongue(world: World, task: Task, pig: int, key: Bits) -> None:
+    world.tally.pigs_inspected += 1
+    chance = task.sensitivity if world.pigs.cysts[pig] == HEAVY else task.false_positive
+    if happens(key, tasks.TESTS_POSITIVE, chance):
+        world.pigs.tongue_positive[pig] |= task.round
+        if task.radius != tasks.NO_RINGS:
+            _draw_ring(world, task, world.pigs.home[pig])
+
+
+@inlined
+def _draw_ring(world: World, task: Task, centre: int) -> None:
+    grid = world.grid
+    world.households.last_ring[centre] = world.week
+    world.households.ring_radius[centre] = task.radius
+    x, y = grid.x[centre], grid.y[centre]
+    # A micrometre of slack keeps a house on the circle inside it whatever the rounding.
+    reach = task.radius + 1e-6
+    west, east, south, north = cells_near(grid, x, y, reach)
+    for row in range(south, north):
+        first = grid.first_household[row * grid.columns + west]
+        for home in range(first, grid.first_household[row * grid.columns + east]):
+            if (grid.x[home] - x) ** 2 + (grid.y[home] - y) ** 2 <= reach * reach:
+                world.households.rings[home] |= task.round
+
+
+@inlined
+def _remove_pigs(world: World, task: Task, home: int, key: Bits) -> None:
+    for pig in range(world.households.first_pig[home], world.households.first_pig[home + 1]):
+        if (world.pigs.tongue_positive[pig] & task.round) and happens(key, pig, task.share):
+            visit(world, home)
+            world.tally.pigs_removed += 1
+            cancel(world.pigs.slaughter, pig)
+            replace_pig(world, pig)

@@ -1,0 +1,83 @@
+"""A task is one action in one week, in the form that kernels read."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cystiagent.engine.machinery.random import Bits, draw, happens
+from cystiagent.engine.state import World
+from cystiagent.jit.compiler import inlined
+
+KINDS = (
+    "inspect_tongues",
+    "treat_people",
+    "screen_people",
+    "treat_pigs",
+    "vaccinate_pigs",
+    "remove_pigs",
+    "latrines",
+    "corrals",
+)
+INSPECT, TREAT_PEOPLE, SCREEN, TREAT_PIGS, VACCINATE, REMOVE, LATRINES, CORRALS = range(len(KINDS))
+
+MOST_OPEN_ROUNDS = 63  # one bit each; the last bit is for a round held from Python
+NO_RINGS = -1.0
+
+# An action fills the fields that bear the names of its settings.
+TASK = np.dtype(
+    [
+        ("week", np.int64),
+        ("kind", np.int64),
+        ("households", np.int64),  # a row of the household lists; row 0 is the whole village
+        ("round", np.uint64),  # one bit, shared by an inspection and the actions that follow it
+        ("in_rings", np.int64),
+        ("radius", np.float64),
+        ("never", np.float64),  # share who never take part
+        ("participation", np.float64),
+        ("sensitivity", np.float64),
+        ("false_positive", np.float64),
+        ("uptake", np.float64),
+        ("efficacy", np.float64),
+        ("min_age", np.int64),
+        ("protection", np.int64),
+        ("share", np.float64),
+        ("ownership", np.float64),
+        ("use", np.float64),
+    ]
+)
+Task = Any  # a record of TASK
+HouseholdLists = NDArray[np.bool_]
+
+# What is drawn for each person or pig in a task.
+TAKES_PART, TESTS_POSITIVE, ACCEPTS, WORKS = range(4)
+
+
+@inlined
+def is_targeted(world: World, task: Task, lists: HouseholdLists, household: int) -> Any:
+    if task.in_rings:
+        return (world.households.rings[household] & task.round) != 0
+    return lists[task.households, household]
+
+
+@inlined
+def takes_part(task: Task, key: Bits, reluctance: Bits, who: int) -> Any:
+    """Those who are willing make up for the never-takers, so overall participation is as set."""
+    if happens(reluctance, who, task.never):
+        return False
+    return happens(key, TAKES_PART, task.participation / (1.0 - task.never))
+
+
+@inlined
+def visit(world: World, household: int) -> None:
+    world.tally.household_visits += world.households.last_visit[household] != world.week
+    world.households.last_visit[household] = world.week
+
+
+@inlined
+def task_key(world: World, kind: int) -> Bits:
+    """The same for the same action in the same week of any scenario, and new for a repeat."""
+    repeats = world.action_repeats[kind] + 1 if world.action_week[kind] == world.week else 0
+    world.action_week[kind] = world.week
+    world.action_repeats[kind] = repeats
+    return draw(draw(draw(world.keys.actions, kind), world.week), repeats)

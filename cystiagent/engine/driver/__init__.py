@@ -1,0 +1,1 @@
+"""The Python side of the engine: villages and scenarios in, counts and tables out."""

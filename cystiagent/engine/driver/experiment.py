@@ -1,0 +1,107 @@
+"""The engine as the rest of the package sees it: a village and scenarios, ready for any runs."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cystiagent.engine.driver.layout import Layout
+from cystiagent.engine.driver.programme import Programme
+from cystiagent.engine.runs import run_many
+from cystiagent.engine.state import World
+from cystiagent.model.outcomes import COUNTS
+from cystiagent.model.parameters import DEFAULTS, PARAMETERS
+from cystiagent.model.scenario import Scenario
+from cystiagent.model.village import Village
+
+_HOUSEHOLD_WEEKS = 15_000_000  # in a chunk; some tens of milliseconds
+_CELLS = 4_000_000  # of a chunk's output
+_PLACE = {name: index for index, name in enumerate(PARAMETERS)}
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """What a batch of runs has in common. Safe to share between threads, and to pickle."""
+
+    layout: Layout
+    programme: Programme
+    weeks: int
+    burn_in: int
+    recorded: tuple[str, ...]
+
+    @classmethod
+    def of(
+        cls,
+        village: Village,
+        scenarios: Sequence[Scenario],
+        weeks: int,
+        burn_in: int,
+        recorded: Sequence[str] = tuple(COUNTS),
+    ) -> "Experiment":
+        layout = Layout.of(village)
+        return cls(layout, Programme.of(scenarios, layout, weeks), weeks, burn_in, tuple(recorded))
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        """Of one run's counts: scenarios, recorded counts, and weeks from 0."""
+        return len(self.programme.first_task) - 1, len(self.recorded), self.weeks + 1
+
+    @property
+    def chunk_size(self) -> int:
+        """Runs in a chunk: enough to hide Python's share, and few enough to stop at once."""
+        work = len(self.layout.ids) * (50 + self.burn_in + self.shape[0] * self.weeks)
+        return max(1, min(1_000, _HOUSEHOLD_WEEKS // work, _CELLS // math.prod(self.shape)))
+
+    def empty_output(self, runs: int) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        """Room for counts[run, scenario, count, week] and population[run, (people, pigs)]."""
+        return np.zeros((runs, *self.shape), np.int32), np.empty((runs, 2), np.int32)
+
+    def run(
+        self,
+        keys: NDArray[np.uint64],
+        parameters: NDArray[np.float64],
+        counts: NDArray[np.int32],
+        population: NDArray[np.int32],
+    ) -> World:
+        """One run for each key and row of parameters. Gives the world as the last one left it."""
+        largest = dict(zip(PARAMETERS, parameters.max(axis=0), strict=True))
+        people = self.layout.expected("humans", largest["humans_per_hh"])
+        pigs = self.layout.expected("pigs", largest["prop_pig_owners"] * largest["pigs_per_hh"])
+        recorded = np.array([list(COUNTS).index(name) for name in self.recorded], np.int64)
+        programme, done = self.programme, 0
+        while True:
+            world = self.layout.new_world(people, pigs)
+            world.burn_in = self.burn_in
+            world.serology = any("sero" in name for name in self.recorded)
+            done += run_many(
+                world,
+                world.block,
+                np.empty_like(world.block),
+                keys[done:],
+                parameters[done:].view(np.uint64),
+                programme.tasks,
+                programme.first_task,
+                programme.lists,
+                recorded,
+                counts[done:],
+                population[done:],
+            )
+            if done == len(keys):
+                return world
+            people, pigs = max(people, world.people.count), max(pigs, world.pigs.count)
+
+
+def parameter_rows(values: Mapping[str, ArrayLike], runs: int) -> NDArray[np.float64]:
+    """A row for each run, in the table's order. A value is one number, or one for each run."""
+    rows = np.tile(np.array(list(DEFAULTS.values())), (runs, 1))
+    for name, value in values.items():
+        rows[:, _PLACE[name]] = value
+    return rows
+
+
+def run_keys(seed: int, start: int, stop: int, stream: Sequence[int] = ()) -> NDArray[np.uint64]:
+    """The keys of runs start to stop - 1. Each depends only on seed, stream and run number."""
+    generator = np.random.PCG64DXSM(np.random.SeedSequence(seed, spawn_key=stream))
+    return np.asarray(generator.advance(start).random_raw(stop - start), np.uint64)

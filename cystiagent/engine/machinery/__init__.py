@@ -1,0 +1,1 @@
+"""Calendars, the grid and random numbers. Nothing here knows the biology."""

@@ -1,0 +1,1 @@
+"""The seven steps of a week, a file for each."""

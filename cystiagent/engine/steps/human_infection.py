@@ -1,0 +1,34 @@
+"""Step 3: tapeworms mature and die, and pork gives new ones."""
+
+from cystiagent.engine.agents.tapeworm import catch_worm, clear_worm, life_from_now, mature_worm
+from cystiagent.engine.machinery.calendar import anyone_due, open_week, take_due
+from cystiagent.engine.machinery.random import draw, happens
+from cystiagent.engine.machinery.roster import take
+from cystiagent.engine.state import IMMATURE, NO_WORM, World
+from cystiagent.engine.steps.travel import is_away
+from cystiagent.jit.compiler import inlined
+
+
+@inlined
+def infect_people(world: World) -> None:
+    people, households = world.people, world.households
+    open_week(people.worm_changes, world.week)
+    while anyone_due(people.worm_changes, world.week):
+        person = take_due(people.worm_changes)
+        if people.worm[person] == IMMATURE:
+            mature_worm(world, person, life_from_now(world, person))
+        else:
+            clear_worm(world, person)
+
+    while households.served.count:
+        home = take(households.served)
+        risk = 1.0 - households.escape[home]
+        households.escape[home] = 1.0
+        key = draw(world.keys.human_infection, world.week)
+        for person in range(households.first_person[home], households.first_person[home + 1]):
+            if (
+                happens(key, person, risk)
+                and people.worm[person] == NO_WORM
+                and not is_away(world, person, world.week - 1)  # this week's travel comes next
+            ):
+                catch_worm(world, person)

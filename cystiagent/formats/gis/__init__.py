@@ -1,0 +1,1 @@
+"""GIS files, read as sheets with a position for each row."""

@@ -1,0 +1,68 @@
+"""GeoJSON. It is read without GDAL, which would follow a link to a coordinate system."""
+
+import json
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from cystiagent.checks.limits import require_memory
+from cystiagent.errors import InputError
+from cystiagent.formats.gis.crs import within_degrees
+from cystiagent.formats.gis.geometry import geojson_position
+from cystiagent.formats.gis.layer import check_layer_size, finite_points, layer_sheet
+from cystiagent.formats.sheet import Sheet
+from cystiagent.formats.text import Text
+
+_START = re.compile(r'\s*(?:\[\s*)?\{\s*"')
+_CODE = re.compile(r"(?i)\b(EPSG|ESRI)\b.*?(\d+)$")
+_WGS84 = "EPSG:4326"
+_BYTES_PER_CHARACTER = 12
+_REMEDY = "Export the households again as GeoJSON."
+
+
+def is_json(text: Text) -> bool:
+    """Also with stray text in front, so that the message is about that and not about headers."""
+    return bool(_START.match(text.content)) or '"FeatureCollection"' in text.content[:1_000]
+
+
+def geojson_sheet(text: Text, most_rows: int) -> Sheet:
+    require_memory(
+        _BYTES_PER_CHARACTER * len(text.content), "Reading it", "Save it as a GeoPackage."
+    )
+    try:
+        document = json.loads(text.content, strict=False)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not valid JSON ({error}). {_REMEDY}") from None
+    try:
+        features = [document] if "geometry" in document else document["features"]
+        records = [feature.get("properties") or {} for feature in features]
+        headers = dict.fromkeys(header for record in records for header in record)
+        check_layer_size(len(records), len(headers), most_rows)
+        fields = [(header, [record.get(header) for record in records]) for header in headers]
+    except (TypeError, KeyError, AttributeError):
+        raise InputError(f"this JSON is not a collection of GeoJSON features. {_REMEDY}") from None
+    positions = [geojson_position(feature.get("geometry")) for feature in features]
+    points = list(finite_points(positions).values())
+    # The standard says degrees, but programs also write metres and leave that unsaid.
+    implied = _WGS84 if points and within_degrees(np.array(points)) else None
+    sheet = layer_sheet(fields, positions, _named_crs(document.get("crs")) or implied)
+    return replace(sheet, encoding=text.encoding, encoding_guessed=text.guessed)
+
+
+def _named_crs(crs: Any) -> str | None:
+    match crs:
+        case None:
+            return None
+        case {"properties": {"name": str(name)}} | str(name):
+            if name.strip().upper().endswith(("CRS84", "CRS84H", "CRS:84")):
+                return _WGS84
+            if code := _CODE.search(name.strip()[:200]):
+                return f"{code[1]}:{code[2]}"
+        case {"properties": {"code": int(number)}}:
+            return f"EPSG:{number}"
+    raise InputError(
+        'its "crs" is not an EPSG code, and links are not followed. '
+        f"Export the layer as WGS 84 ({_WGS84})."
+    )

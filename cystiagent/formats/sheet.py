@@ -1,0 +1,129 @@
+"""A table of cells, whatever file it came from."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from numbers import Real
+
+import pandas as pd
+
+from cystiagent.checks.names import known_name
+from cystiagent.errors import InputError
+
+# A float is a number that the source stored as one. Text is trimmed, and an empty cell is "".
+Cell = str | float
+
+_MOST_NAMED = 8
+_INVISIBLE = " \t\n\r\u00a0\u202f\u2009\u200b\u200e\u200f\u2060\u3000"
+# fmt: off
+_UNKNOWN = frozenset((
+    "", "na", "n a", "nan", "null", "missing", "unknown", "dk", "don t know",
+    "dont know", "do not know", "nd", "n d", "sd", "s d", "ns", "nr", "ns nr", "ns nc",
+    "sin dato", "sin datos", "no sabe", "no se", "desconocido", "no aplica", "nao sabe", "nao sei",
+    "sem dados", "desconhecido", "nsp", "ne sait pas", "inconnu", "n v",
+    "s i", "sin informacion", "no responde", "sem informacao", "sem resposta", "not applicable",
+    "refused", "no answer", "sans reponse", "je ne sais pas", "sijui",
+))
+# fmt: on
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows that hold anything, each under the number that the user sees beside it."""
+
+    rows: dict[int, list[Cell]]
+    name: str | None = None
+    separator: str | None = None
+    encoding: str | None = None
+    encoding_guessed: bool = False
+    # In a GIS layer, the headers of the columns that were made from its shapes, by axis.
+    geometry: Mapping[str, str] = field(default_factory=dict)
+    header_bytes: int | None = None  # where the format cuts its headers short
+    notes: tuple[str, ...] = ()
+
+
+def sheet_name(chosen: str | int, visible: list[str], names: list[str]) -> str:
+    """The sheet that the user gave by name, or by its number among the visible ones."""
+    text = str(chosen)
+    if text not in names and text.isdecimal() and 1 <= int(text) <= len(visible):
+        return visible[int(text) - 1]
+    return known_name(text, names, "sheet")
+
+
+def filled_rows(rows: Iterable[list[Cell]], most: int, first: int = 1) -> dict[int, list[Cell]]:
+    filled = {}
+    for number, row in enumerate(rows, first):
+        if row.count("") < len(row):
+            filled[number] = row
+            if len(filled) > most:
+                raise too_many_rows(most)
+    return filled
+
+
+def too_many_rows(most: int) -> InputError:
+    return InputError(f"the table has more than {most:,} rows, the limit. Split it up.")
+
+
+def frame_sheet(frame: pd.DataFrame, most_rows: int) -> Sheet:
+    """A data frame as a sheet, with its rows counted from 1."""
+    if len(frame) > most_rows:
+        raise too_many_rows(most_rows)
+    if frame.index.name is not None and frame.index.name not in frame.columns:
+        frame = frame.reset_index()
+    values = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    rows = ([to_cell(value) for value in row] for row in [list(frame.columns), *values])
+    return Sheet(filled_rows(rows, most_rows + 1, first=0))
+
+
+def to_cell(value: object) -> Cell:
+    if isinstance(value, str):
+        return value.strip(_INVISIBLE)
+    if isinstance(value, float):
+        return float(value)
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
+        # A long identifier would lose digits as a float.
+        return float(value) if abs(float(value)) < 2**53 else str(value)
+    return str(value)
+
+
+def cell_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
+
+
+def words(cell: Cell) -> list[str]:
+    """The words and numbers of a cell, in lower case and without accents."""
+    letters = unicodedata.normalize("NFKD", cell_text(cell).casefold())
+    return re.findall(r"[^\W\d_]+|\d+", re.sub("[\u0300-\u036f]", "", letters))
+
+
+def has_letters(text: str) -> bool:
+    return text.upper() != text.lower()
+
+
+def has_digit(cell: Cell) -> bool:
+    return not isinstance(cell, str) or any(map(str.isdigit, cell))
+
+
+def is_numeric(cell: Cell) -> bool:
+    return has_digit(cell) and not has_letters(cell_text(cell))
+
+
+def is_unknown(cell: Cell) -> bool:
+    """Whether a cell is empty, or says NA in one of the usual ways: `-`, `?`, `#N/A`, `s/d`."""
+    if not isinstance(cell, str) or cell[-1:].isdigit():
+        return False
+    if not (spelled := " ".join(words(cell))):
+        return not cell.strip("-.?_ \u2013\u2014\u2026")  # a tick or a plus sign says something
+    return spelled in _UNKNOWN
+
+
+def listed(items: Sequence[object], most: int = _MOST_NAMED) -> str:
+    """The first few items, for a message."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(str(item)[:60] for item in items[:most]) + more
+
+
+def named_rows(numbers: Sequence[int]) -> str:
+    return f"row{'s' * (len(numbers) > 1)} {listed(numbers)}"

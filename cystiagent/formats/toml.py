@@ -1,0 +1,81 @@
+"""TOML files as people type them and editors save them."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from cystiagent.checks.numbers import WrittenFloat
+from cystiagent.errors import InputError, located
+from cystiagent.formats.text import decode, read_bytes
+
+_MOST_BYTES = 20_000_000
+
+# Strings and comments are matched too, so that nothing inside them is taken for a slip.
+_PIECE = re.compile(
+    r"""
+      (?P<kept>\"\"\"[\s\S]*?\"\"\" | '''[\s\S]*?''' | '[^'\n]*' | \#.*)
+    | (?P<path>"(?:[A-Za-z]:\\[^"\n]* | [^"\n]{0,300}\.(?i:csv|tsv|txt|xls[xm]?|ods|toml))")
+    | (?P<string>"(?:[^"\\\n]|\\.)*")
+    | (?P<curly>[\u201c\u201e][^\u201c\u201d"\n]*[\u201c\u201d] | \u2018[^\u2018\u2019\n]*\u2019)
+    | (?P<comma>=[ \t]*\d+,\d+(?:[^\S\n]?%)?(?=[ \t]*(?:\#|$)))
+    | (?<![\w.-])(?P<share>\d*\.?\d+[^\S\n]?% | \d+[ \t]*/[ \t]*\d+(?![\w/.]))
+    | (?<![\w.-])(?P<truth>(?i:true|false))(?![\w-]|[ \t]*=)
+    | (?<![\w.\]"'-])(?P<point>\.\d+)
+    | (?P<space>[\u00a0\u202f\u200b])
+    """,
+    re.VERBOSE | re.MULTILINE,
+)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """The file's tables. Errors name the file."""
+    with located(path):
+        text = decode(read_bytes(path, _MOST_BYTES)).content
+        try:
+            return tomllib.loads(_PIECE.sub(_mend, text), parse_float=WrittenFloat)
+        except tomllib.TOMLDecodeError as error:
+            raise InputError(_explain(str(error), text)) from None
+        except (RecursionError, ValueError):
+            raise InputError("a value is too long or too deeply nested to read.") from None
+
+
+def _mend(match: re.Match[str]) -> str:
+    """Proper TOML for a slip that has only one meaning."""
+    piece = match[0]
+    match match.lastgroup:
+        case "path":  # in "data\new.csv", \n is no line break
+            return re.sub(r"\\\\|\\(?!u[0-9a-fA-F]{4})", r"\\\\", piece)
+        case "curly":
+            return f'"{piece[1:-1]}"'
+        case "comma":
+            return f'= "{piece[1:].strip()}"'
+        case "share":
+            return f'"{piece}"'
+        case "truth":
+            return piece.lower()
+        case "point":
+            return f"0{piece}"
+        case "space":
+            return " "
+    return piece
+
+
+def _explain(problem: str, text: str) -> str:
+    lines = text.rstrip("\n").split("\n")
+    place = re.search(r"\(at line (\d+)", problem)
+    number = min(int(place[1]), len(lines)) if place else len(lines)
+    line = lines[number - 1].strip()
+    if "twice" in problem or "overwrite" in problem:
+        remedy = "This name is given twice. Keep one."
+    elif "\\" in line:
+        remedy = "Write a Windows path with forward slashes, or between 'single quotes'."
+    elif line.count('"') % 2 or "Unclosed" in problem or not place:
+        remedy = "Close the quotation mark or bracket that is open here or above."
+    elif "=" not in line:
+        remedy = "Write name = value, or [section], or start a comment with #."
+    else:
+        remedy = (
+            'Write name = value, with text, and a name that has spaces or accents, in "quotes".'
+        )
+    return f"line {number} ({line[:80]}) is not valid TOML: {problem.split(' (at ')[0]}. {remedy}"

@@ -1,0 +1,77 @@
+"""Refusing a small compressed workbook that would fill the memory once it is opened.
+
+The spreadsheet library lays out every cell up to the last one used, and ends the process when
+that fails, so the size must be known beforehand.
+"""
+
+import io
+import re
+import zipfile
+
+from cystiagent.checks.limits import MOST_CELLS, MOST_UNPACKED_BYTES, require_memory
+from cystiagent.errors import InputError
+
+_BYTES_PER_CELL = 100
+_REMEDY = "Copy the table alone into a new workbook, or save it as CSV."
+
+_XLSX_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Z]+)(\d+)["'][^<>/]*>""")
+_XLSX_SHARED = re.compile(rb"""t=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d+)""")
+_ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(\s[^<>]*)?>")
+_ODS_REPEAT = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d+)""")
+
+
+def check_unpacked_size(data: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = [part for part in archive.infolist() if part.filename.endswith((".xml", ".bin"))]
+        if sum(part.file_size for part in parts) > MOST_UNPACKED_BYTES:
+            raise InputError(
+                f"the workbook unpacks to more than the limit of "
+                f"{MOST_UNPACKED_BYTES / 1e6:,.0f} MB. {_REMEDY}"
+            )
+        if "xl/workbook.bin" in archive.namelist():
+            raise InputError("binary workbooks (xlsb) are not read. Save it as xlsx.")
+        xml = {part.filename: archive.read(part) for part in parts}
+    shared = re.split(rb"</(?:\w+:)?si>", xml.get("xl/sharedStrings.xml", b""))
+    lengths = dict(enumerate(map(len, shared)))
+    cells, text_bytes = _ods_cells(xml.get("content.xml", b"")), 0
+    for name, sheet in xml.items():
+        if "worksheets/" in name:
+            cells += _xlsx_cells(sheet)
+            text_bytes += sum(lengths.get(int(use[1]), 0) for use in _XLSX_SHARED.finditer(sheet))
+    if cells > MOST_CELLS:
+        raise InputError(
+            f"the workbook spans {cells:,} cells, and the limit is {MOST_CELLS:,}. "
+            f"There may be a stray value far from the table. {_REMEDY}"
+        )
+    require_memory(_BYTES_PER_CELL * cells + 2 * text_bytes, "The workbook", _REMEDY)
+
+
+def _xlsx_cells(sheet: bytes) -> int:
+    columns, height = set(), 0
+    for cell in _XLSX_CELL.finditer(sheet):
+        columns.add(cell[1])
+        height = max(height, int(cell[2]))
+    return height * max(map(_column_number, columns), default=0)
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _ods_cells(content: bytes) -> int:
+    """Empty rows and cells are repeated to the edge of every sheet, and do not count."""
+    cells = row = column = height = width = 0
+    for tag in _ODS_TAG.finditer(content):
+        attributes = tag[2] or b""
+        repeated = _ODS_REPEAT.search(attributes)
+        count = int(repeated[1]) if repeated else 1
+        if tag[1] == b"table":
+            cells += height * width
+            row = height = width = 0
+        elif tag[1] == b"table-row":
+            row, column = row + count, 0
+        else:
+            column += count
+            if b"value" in attributes:
+                height, width = row, max(width, column)
+    return cells + height * width

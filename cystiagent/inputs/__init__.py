@@ -1,1 +1,0 @@
-"""Reading what users type and save: names, numbers, text, TOML and tables."""

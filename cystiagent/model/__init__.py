@@ -1,0 +1,1 @@
+"""What the user gives, checked once: parameters, village, surveys and scenarios."""

@@ -1,0 +1,152 @@
+"""The parameter table. Validation, help, docs, priors and sensitivity ranges derive from it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from cystiagent.checks.limits import MOST_PEOPLE_PER_HOUSEHOLD, MOST_PIGS_PER_HOUSEHOLD, MOST_WEEKS
+from cystiagent.checks.names import known_keys
+from cystiagent.checks.numbers import SHARE, Bounds
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+WEEKS_PER_YEAR = 52
+WEEKS_PER_MONTH = 52 / 12
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One model parameter. `plausible` is its range in sensitivity analysis, and its prior."""
+
+    name: str
+    group: str
+    meaning: str
+    default: float
+    plausible: tuple[float, float] | None = None
+    unit: str = "share"
+    bounds: Bounds = SHARE
+    source: str = "Pray et al. 2020, Table 1"
+
+
+_DECIDED = "decided here; not in the paper"
+_TUNED = "starting value; calibrate it"
+_METRES = Bounds(0, 100_000)
+_LOG_SD = Bounds(0, 5)
+_ONE_WEEK_OR_MORE = Bounds(1, MOST_WEEKS)
+
+# fmt: off
+_TABLE = (
+    Parameter("humans_per_hh", "village", "Mean people per household",
+              3.89, (3.32, 4.94), "people", Bounds(1, MOST_PEOPLE_PER_HOUSEHOLD)),
+    Parameter("prop_pig_owners", "village", "Households that raise pigs", 0.49, (0.25, 0.75)),
+    Parameter("pigs_per_hh", "village", "Mean herd of a pig owner",
+              2.44, (1.74, 4.21), "pigs", Bounds(1, MOST_PIGS_PER_HOUSEHOLD)),
+    Parameter("prop_corrals", "village", "Pig owners with a corral", 0.5, (0.23, 0.92)),
+    Parameter("prop_latrines", "village", "Households with a latrine", 0.64, (0.19, 0.97)),
+
+    Parameter("slaughter_age", "trade", "Median age at slaughter",
+              9.8, (9.5, 10.0), "months", Bounds(0, 1_200)),
+    Parameter("slaughter_age_log_sd", "trade", "SD of the logarithm of slaughter age",
+              0.515, None, "log", _LOG_SD, _DECIDED),
+    Parameter("pigs_sold", "trade", "Pigs sold before slaughter", 0.51, (0.33, 0.75)),
+    Parameter("pigs_exported", "trade", "Sold pigs that leave the village", 0.73, (0.34, 1)),
+    Parameter("pig_import_rate", "trade", "Pigs imported",
+              0.00105, (0, 0.00384), "per pig per week", Bounds(0, 10)),
+    Parameter("import_prev", "trade", "Imported pigs that are infected", 0.134, (0, 0.3)),
+    Parameter("light_to_heavy", "trade", "Infected imports that are light", 0.76, (0.5, 1)),
+
+    Parameter("hh_only_pork", "pork", "Carcasses eaten wholly at home", 0.40, (0.22, 0.71)),
+    Parameter("sold_pork", "pork", "Carcasses sold whole", 0.12, (0, 0.5)),
+    Parameter("shared_pork_hh", "pork", "Part of a shared carcass eaten at home", 0.8, (0, 0.84)),
+
+    Parameter("tn_incubation", "tapeworm", "Time for a tapeworm to mature",
+              8, None, "weeks", Bounds(0, MOST_WEEKS)),
+    Parameter("tn_lifespan", "tapeworm", "Mean life of a mature tapeworm",
+              2, (0.5, 4), "years", Bounds(0.01, 100)),
+    Parameter("tn_lifespan_sd", "tapeworm", "SD of the life of a tapeworm",
+              1, None, "years", Bounds(0, 100)),
+
+    Parameter("traveler_prop", "travel", "Households with a traveller", 0.42, (0.24, 0.65)),
+    Parameter("travel_freq", "travel", "Time at home between trips",
+              8, (5, 16), "weeks", _ONE_WEEK_OR_MORE),
+    Parameter("travel_duration", "travel", "Mean length of a trip",
+              1.75, (0.84, 3.36), "weeks", Bounds(0, MOST_WEEKS)),
+    Parameter("travel_incidence", "travel", "Risk of a tapeworm while away",
+              0.00023, (0.00004, 0.002), "chance per week"),
+
+    Parameter("latrine_use", "defecation", "Latrine owners who always use it", 0.25, (0, 0.86)),
+    Parameter("cont_radius", "defecation", "Median distance from house to defecation site",
+              26, (23, 30), "metres", _METRES),
+    Parameter("cont_radius_log_sd", "defecation", "SD of the logarithm of that distance",
+              0.547, None, "log", _LOG_SD, _DECIDED),
+    Parameter("decay_mean", "defecation", "Mean survival of eggs",
+              8, (1, 26), "weeks", _ONE_WEEK_OR_MORE),
+
+    Parameter("corral_always", "foraging", "Corral owners who always use it", 0.05, (0, 0.39)),
+    Parameter("corral_sometimes", "foraging", "Corral owners who sometimes use it",
+              0.57, (0.25, 0.61)),
+    Parameter("prop_corral_some", "foraging", "Pigs penned in a week by those owners",
+              0.32, (0.15, 0.44)),
+    Parameter("home_range", "foraging", "Median roaming radius of a pig",
+              44, (30, 96), "metres", _METRES),
+    Parameter("home_range_log_sd", "foraging", "SD of the logarithm of that radius",
+              0.552, None, "log", _LOG_SD, _DECIDED),
+
+    Parameter("pl2h", "tuning", "Tapeworm from a whole lightly infected carcass",
+              0.026, (0.003, 0.04), "chance", source=_TUNED),
+    Parameter("ph2h", "tuning", "Tapeworm from a whole heavily infected carcass",
+              0.22, (0.03, 0.4), "chance", source=_TUNED),
+    Parameter("light_inf", "tuning", "Light infection on meeting eggs",
+              0.016, (0.003, 0.02), "chance per week", source=_TUNED),
+    Parameter("heavy_inf", "tuning", "Heavy infection on meeting proglottids",
+              0.0053, (0.003, 0.02), "chance per week", source=_TUNED),
+    Parameter("light_all", "tuning", "Meeting the eggs of one shedder anywhere in the village",
+              0.032, (0, 0.05), "chance per week", source=_TUNED),
+    Parameter("heavy_all", "tuning", "Meeting the proglottids of one shedder, likewise",
+              0.019, (0, 0.05), "chance per week", source=_TUNED),
+
+    Parameter("light_sero", "serology", "Seroconversion on meeting eggs",
+              0.03, (0, 0.5), "chance per week", source=_DECIDED),
+    Parameter("heavy_sero", "serology", "Seroconversion on meeting proglottids",
+              0.03, (0, 0.5), "chance per week", source=_DECIDED),
+)
+# fmt: on
+
+PARAMETERS: Mapping[str, Parameter] = {parameter.name: parameter for parameter in _TABLE}
+DEFAULTS: Mapping[str, float] = {parameter.name: float(parameter.default) for parameter in _TABLE}
+
+
+def in_group(*groups: str) -> tuple[str, ...]:
+    return tuple(parameter.name for parameter in _TABLE if parameter.group in groups)
+
+
+TUNING = in_group("tuning")
+SEROLOGY = in_group("serology")
+
+
+def check_parameters(given: Mapping[str, object] | None) -> dict[str, float]:
+    """The given values as numbers under their proper names, or an error for the first bad one."""
+    named = known_keys({} if given is None else given, PARAMETERS, "parameter")
+    return {name: PARAMETERS[name].bounds.read(name, value) for name, value in named.items()}
+
+
+def parameter_table() -> "pd.DataFrame":
+    """Every parameter: value, unit, plausible range (`low`, `high`), valid range and source."""
+    import pandas as pd
+
+    return pd.DataFrame(
+        {
+            "name": parameter.name,
+            "value": float(parameter.default),
+            "unit": parameter.unit,
+            "low": parameter.plausible[0] if parameter.plausible else None,
+            "high": parameter.plausible[1] if parameter.plausible else None,
+            "minimum": float(parameter.bounds.low),
+            "maximum": float(parameter.bounds.high),
+            "group": parameter.group,
+            "meaning": parameter.meaning,
+            "source": parameter.source,
+        }
+        for parameter in _TABLE
+    )

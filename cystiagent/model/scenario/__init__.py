@@ -1,0 +1,38 @@
+"""Control strategies: what is done, to whom and when."""
+
+from cystiagent.model.scenario.actions import (
+    Action,
+    Corrals,
+    InspectTongues,
+    Latrines,
+    RemovePigs,
+    ScreenPeople,
+    TreatPeople,
+    TreatPigs,
+    VaccinatePigs,
+)
+from cystiagent.model.scenario.files import (
+    PAPER_SCENARIOS,
+    builtin_scenarios,
+    load_scenario,
+    load_scenarios,
+)
+from cystiagent.model.scenario.schedule import Intervention, Scenario
+
+__all__ = [
+    "PAPER_SCENARIOS",
+    "Action",
+    "Corrals",
+    "InspectTongues",
+    "Intervention",
+    "Latrines",
+    "RemovePigs",
+    "Scenario",
+    "ScreenPeople",
+    "TreatPeople",
+    "TreatPigs",
+    "VaccinatePigs",
+    "builtin_scenarios",
+    "load_scenario",
+    "load_scenarios",
+]

@@ -1,0 +1,116 @@
+"""Scenario files: reading, writing, and the built-in ones."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from cystiagent.checks.names import known_keys, known_name, plain_name
+from cystiagent.errors import InputError, located
+from cystiagent.formats.toml import read_toml
+from cystiagent.model.scenario.actions import ACTIONS, Action
+from cystiagent.model.scenario.schedule import Intervention, Scenario
+
+ScenarioSource = Scenario | str | os.PathLike[str] | Mapping[str, Any]
+
+PAPER_SCENARIOS = ("none", "ring-treatment", "mass-treatment")
+_BUILTIN = Path(__file__).parent / "builtin"
+_SCENARIO_KEYS = ("name", "description", "never_people", "never_pig_owners", "intervention")
+_SCHEDULE_KEYS = ("start", "interval", "rounds", "weeks", "target", "households", "radius", "delay")
+
+
+def builtin_scenarios() -> dict[str, Path]:
+    """Each built-in scenario's name and file."""
+    return {path.stem: path for path in sorted(_BUILTIN.glob("*.toml"))}
+
+
+def load_scenario(source: ScenarioSource) -> Scenario:
+    """A scenario from a built-in name, a TOML file, or a dictionary laid out like one."""
+    if isinstance(source, Scenario):
+        return source
+    if isinstance(source, Mapping):
+        return scenario_from_dict(source)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a scenario is a built-in name, a file or a Scenario, not {source!r}.")
+    path, builtin = Path(source), builtin_scenarios()
+    is_builtin = isinstance(source, str) and plain_name(source) in map(plain_name, builtin)
+    if is_builtin or not (path.suffix or len(path.parts) > 1 or path.is_file()):
+        path = builtin[known_name(str(source), builtin, "scenario")]
+    table = read_toml(path)
+    with located(path):
+        return scenario_from_dict(table, path.stem)
+
+
+def load_scenarios(sources: ScenarioSource | Iterable[ScenarioSource]) -> list[Scenario]:
+    """One or more scenarios with distinct names."""
+    if isinstance(sources, Mapping) and all(isinstance(one, Scenario) for one in sources.values()):
+        sources = list(sources.values())  # as `Results.scenarios` holds them
+    if isinstance(sources, str | Mapping) or not isinstance(sources, Iterable):
+        sources = [sources]
+    scenarios = [load_scenario(source) for source in sources]
+    names = [scenario.name for scenario in scenarios]
+    if not scenarios:
+        raise InputError("no scenario is given. Use 'none' for a run without intervention.")
+    for scenario in scenarios:
+        if names.count(scenario.name) > 1:
+            raise InputError(f"two scenarios are named {scenario.name!r}. Rename or drop one.")
+        if scenario.name == "none" and scenario.interventions:
+            raise InputError("the name 'none' is kept for no intervention. Rename the scenario.")
+    return scenarios
+
+
+def scenario_from_dict(table: Mapping[str, Any], default_name: str = "") -> Scenario:
+    settings = known_keys(table, _SCENARIO_KEYS, "key", belongs_elsewhere=_misplaced_at_top)
+    tables = settings.pop("intervention", [])
+    interventions = []
+    for number, one in enumerate(tables if isinstance(tables, list) else [tables], start=1):
+        with located(f"intervention {number}"):
+            interventions.append(_intervention_from_dict(one))
+    return Scenario(**{"name": default_name, **settings}, interventions=interventions)
+
+
+def _misplaced_at_top(key: str) -> str | None:
+    return "under an [[intervention]] line" if key in (*_SCHEDULE_KEYS, *ACTIONS) else None
+
+
+def _misplaced_in_table(key: str) -> str | None:
+    if key in _SCENARIO_KEYS:
+        return "at the top of the file, before the first [[intervention]]"
+    return "directly under [[intervention]], before its actions" if key in _SCHEDULE_KEYS else None
+
+
+def _intervention_from_dict(table: Mapping[str, Any]) -> Intervention:
+    settings = known_keys(table, (*_SCHEDULE_KEYS, *ACTIONS), "key", _misplaced_in_table)
+    actions = [
+        action_from_dict(name, settings.pop(name)) for name in list(settings) if name in ACTIONS
+    ]
+    return Intervention(actions, **settings)
+
+
+def action_from_dict(name: str, table: Any) -> Action:
+    kind = ACTIONS[name]
+    with located(name):
+        keys = [setting.name for setting in fields(kind)]
+        return kind(**known_keys({} if table is True else table, keys, "key", _misplaced_in_table))
+
+
+def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
+    """The scenario as its file would hold it, with every default spelled out."""
+    table = {key: getattr(scenario, key) for key in _SCENARIO_KEYS if key != "intervention"}
+    return table | {"intervention": [_intervention_to_dict(one) for one in scenario.interventions]}
+
+
+def _intervention_to_dict(intervention: Intervention) -> dict[str, Any]:
+    weeks = intervention.weeks
+    gaps = {later - earlier for earlier, later in pairwise(weeks)}
+    table: dict[str, Any] = {"weeks": list(weeks)}
+    if len(gaps) == 1:
+        table = {"start": weeks[0], "interval": gaps.pop(), "rounds": len(weeks)}
+    table |= {"target": intervention.target, "delay": intervention.delay}
+    if intervention.radius is not None:
+        table["radius"] = intervention.radius
+    if intervention.households:
+        table["households"] = list(intervention.households)
+    return table | {action.name: action.settings() for action in intervention.actions}

@@ -1,0 +1,196 @@
+"""Interventions and scenarios, checked when they are made."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from cystiagent.checks.limits import MOST_WEEKS, SOME_WEEKS, WEEKS
+from cystiagent.checks.names import CheckedKeywords, known_name
+from cystiagent.checks.numbers import SHARE, Bounds
+from cystiagent.errors import InputError
+from cystiagent.model.scenario.actions import Action, Corrals, InspectTongues, Latrines, RemovePigs
+
+RADIUS = Bounds(0, 100_000)  # metres
+_TARGETS = ("village", "households", "rings")
+_USUAL_RADIUS = 100.0
+
+
+@dataclass(frozen=True, init=False)
+class Intervention(CheckedKeywords):
+    """Actions, a target and a schedule.
+
+    Rounds fall in the listed `weeks`, or else `rounds` times from `start`, every `interval` weeks.
+    The target is the `"village"`, the listed `households`, or `"rings"` of `radius` metres around
+    tongue-positive pigs. The actions follow, in order, `delay` weeks after each round begins.
+    """
+
+    actions: tuple[Action, ...]
+    weeks: tuple[int, ...]
+    target: str
+    households: tuple[str, ...] | None
+    radius: float | None
+    delay: int
+
+    def __init__(
+        self,
+        actions: Iterable[Action],
+        *,
+        start: int | None = None,
+        interval: int | None = None,
+        rounds: int | None = None,
+        weeks: Iterable[int] | None = None,
+        target: str | None = None,
+        households: Iterable[str | int] | None = None,
+        radius: float | None = None,
+        delay: int = 0,
+    ) -> None:
+        given = _listed("actions", actions)
+        if not given or not all(isinstance(action, Action) for action in given):
+            raise InputError("an intervention needs one or more actions, such as treat_people.")
+        if len({action.name for action in given}) < len(given):
+            raise InputError("an action is listed twice. Give it a second intervention instead.")
+        ids = () if households is None else tuple(map(str, _listed("households", households)))
+        target = _check_target(target, households is not None, ids, radius)
+        inspections = [action for action in given if isinstance(action, InspectTongues)]
+        if target == "rings" or any(isinstance(action, RemovePigs) for action in given):
+            inspections.append(InspectTongues())
+        if target == "rings":
+            radius = _USUAL_RADIUS if radius is None else RADIUS.read("radius", radius)
+        vars(self).update(
+            actions=(
+                *inspections[:1],
+                *(one for one in given if not isinstance(one, InspectTongues)),
+            ),
+            weeks=_round_weeks(start, interval, rounds, weeks),
+            target=target,
+            households=ids or None,
+            radius=radius,
+            delay=WEEKS.read_whole("delay", delay),
+        )
+
+    @property
+    def inspects(self) -> bool:
+        """Whether rounds open with a tongue inspection, which is then the first action."""
+        return isinstance(self.actions[0], InspectTongues)
+
+
+@dataclass(frozen=True)
+class Scenario(CheckedKeywords):
+    """A named strategy. The `never_` shares of people and of pig owners never take part."""
+
+    name: str
+    interventions: Sequence[Intervention] = ()
+    description: str = ""
+    never_people: float = 0.0
+    never_pig_owners: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.name, str) and self.name.strip() and self.name.isprintable()):
+            raise InputError(f"a scenario's name must be one line of text, but is {self.name!r}.")
+        if not isinstance(self.description, str):
+            raise InputError(f"description must be text, but is {self.description!r}.")
+        vars(self).update(
+            interventions=_listed("interventions", self.interventions),
+            never_people=SHARE.read("never_people", self.never_people),
+            never_pig_owners=SHARE.read("never_pig_owners", self.never_pig_owners),
+        )
+        for intervention in self.interventions:
+            if not isinstance(intervention, Intervention):
+                raise InputError(f"expected an Intervention, but found {intervention!r}.")
+            for action in intervention.actions:
+                self.never_takers(action)
+
+    def never_takers(self, action: Action) -> float:
+        """The share that never takes part in this action. It must leave room for the others."""
+        if not action.asks:
+            return 0.0
+        never: float = getattr(self, f"never_{action.asks}")
+        participation = action.settings()["participation"]
+        if participation > 1 - never + 1e-9:
+            raise InputError(
+                f"{action.name} cannot reach a participation of {participation:g} when "
+                f"never_{action.asks} is {never:g}. Together they must not exceed 1."
+            )
+        return never
+
+    def action_weeks(self) -> list[int]:
+        """The weeks in which actions are performed."""
+        return sorted({week + one.delay for one in self.interventions for week in one.weeks})
+
+    def notes(self, weeks: int) -> list[str]:
+        """What in this scenario will have no effect in a simulation of so many weeks."""
+        notes = []
+        if not self.interventions and self.name != "none":
+            notes.append(
+                f"Scenario {self.name!r} has no intervention, so it is the same as 'none'."
+            )
+        if (last := max(self.action_weeks(), default=0)) > weeks:
+            notes.append(
+                f"Scenario {self.name!r} runs to week {last}, but the simulation ends in week "
+                f"{weeks}. Its later rounds are left out."
+            )
+        for action in dict.fromkeys(action for one in self.interventions for action in one.actions):
+            if not any(action.settings().values()):
+                unset = " or ".join(action.settings())
+                notes.append(
+                    f"In scenario {self.name!r}, {action.name} does nothing. Set its {unset}."
+                )
+        return notes
+
+    def last_round(self, until: int) -> int | None:
+        """The last week of actions up to `until`. Building counts only if nothing else is done."""
+        rounds = [
+            (
+                not all(isinstance(action, Latrines | Corrals) for action in one.actions),
+                week + one.delay,
+            )
+            for one in self.interventions
+            for week in one.weeks
+            if week + one.delay <= until
+        ]
+        return max(rounds)[1] if rounds else None
+
+
+def _listed(name: str, values: Any) -> tuple[Any, ...]:
+    if isinstance(values, str | dict) or not isinstance(values, Iterable):
+        raise InputError(f"{name} must be a list, in square brackets, but is {values!r}.")
+    return tuple(values)
+
+
+def _check_target(target: str | None, listed: bool, ids: Sequence[str], radius: object) -> str:
+    if target is None:
+        target = "households" if listed else "village"
+    target = known_name(target, _TARGETS, "target")
+    if target == "households" and not ids:
+        raise InputError('target = "households" needs their ids, as in households = [3, 17].')
+    if target != "households" and listed:
+        raise InputError(f'households are listed, but the target is "{target}". Drop one of them.')
+    if target != "rings" and radius is not None:
+        raise InputError('radius applies only to rings. Add target = "rings", or drop it.')
+    return target
+
+
+def _round_weeks(start: Any, interval: Any, rounds: Any, weeks: Any) -> tuple[int, ...]:
+    if weeks is not None:
+        if (start, interval, rounds) != (None, None, None):
+            raise InputError("give either weeks, or start, interval and rounds, but not both.")
+        listed = [_week("each of weeks", week) for week in _listed("weeks", weeks)]
+        if not listed or len(set(listed)) < len(listed):
+            raise InputError("weeks must list one or more weeks, each once.")
+        return tuple(sorted(listed))
+    if rounds is None and interval is not None:
+        raise InputError("interval is given without rounds. Say how many rounds there are.")
+    count = SOME_WEEKS.read_whole("rounds", 1 if rounds is None else rounds)
+    if count > 1 and interval is None:
+        raise InputError(f"{count} rounds need an interval, in weeks.")
+    step = SOME_WEEKS.read_whole("interval", 1 if interval is None else interval)
+    first = _week("start", 1 if start is None else start)
+    if first + (count - 1) * step > MOST_WEEKS:
+        raise InputError(f"the last round would fall after week {MOST_WEEKS:,}. Use fewer rounds.")
+    return tuple(range(first, first + count * step, step))
+
+
+def _week(name: str, value: object) -> int:
+    if value == 0:
+        raise InputError(f"{name} must be at least 1: week 0 is the state before any intervention.")
+    return SOME_WEEKS.read_whole(name, value)

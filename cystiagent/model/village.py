@@ -1,0 +1,53 @@
+"""A village: its checked census, and what is known about it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from cystiagent.model.observed import Observation
+
+COUNT_COLUMNS = ("humans", "pigs")
+YES_NO_COLUMNS = ("latrine", "latrine_use", "corral", "traveler", "pig_owner")
+CORRAL_USES = ("never", "sometimes", "always")
+NEIGHBOUR_RADIUS = 100  # metres; density is the mean number of other households this near
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a census was read."""
+
+    file: str | None
+    sheet: str | None
+    encoding: str | None
+    separator: str | None
+    header_row: int
+    columns: Mapping[str, str]  # the header that each of id, x, pigs and so on was taken from
+    ignored: tuple[str, ...]
+    projection: str | None  # in PROJ's notation; None when the census gave metres
+
+
+@dataclass(frozen=True, eq=False)
+class Village:
+    """One village, as `load_village` returns it.
+
+    `census` has one row per household: `id` (text), `x` and `y` (metres), and those of `humans`,
+    `pigs` (Int64), `latrine`, `latrine_use`, `corral`, `traveler`, `pig_owner` (boolean) and
+    `corral_use` (text, one of `CORRAL_USES`) that the census gave. A missing value means unknown.
+    """
+
+    name: str
+    census: pd.DataFrame = field(repr=False)
+    observed: Mapping[str, Observation] = field(default_factory=dict)
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    description: str = ""
+    synthetic: bool = False
+    notes: tuple[str, ...] = ()  # what the user should know about how the census was read
+    reading: Reading | None = field(default=None, repr=False)
+
+    def __len__(self) -> int:
+        return len(self.census)
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row per household: id, x, y and what the census gave."""
+        return self.census.copy()

@@ -1,0 +1,179 @@
+"""The report of `burden`."""
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from cystiagent.aggregate.burden.analysis import Burden
+from cystiagent.aggregate.burden.costs import PRESETS
+from cystiagent.aggregate.burden.inputs import INPUTS
+from cystiagent.aggregate.burden.place import Place
+from cystiagent.formats.wording import interval, number, percent, whole_percent
+from cystiagent.report.charts import BLUE, shortened
+from cystiagent.report.indices import (
+    bars_height,
+    correlation_chart,
+    draw_bars,
+    index_cells,
+    strongest_first,
+)
+from cystiagent.report.page import Chart, Charts, Page, Section, Table
+from cystiagent.report.provenance import run_it_again
+
+_COST_LINES = {
+    "hospital_cost": "Hospital",
+    "doctor_cost": "Doctors",
+    "healer_cost": "Healers",
+    "medication_cost": "Medication",
+    "inactivity_cost": "Lost work",
+    "pig_loss": "Lost value of pigs",
+}
+_LABELS = {
+    "prevalent_cases": "People with epilepsy from cysts",
+    "incident_cases": "New cases",
+    "deaths": "Deaths",
+    "yld": "Years lived with disability",
+    "yll": "Years of life lost",
+    "daly": "DALYs",
+    "daly_per_1000": "DALY rate",
+    **_COST_LINES,
+    "human_cost": "Cost in people",
+    "total_cost": "Total cost",
+    "cost_per_case": "Cost per patient",
+}
+_TOTALS = {"daly": "the DALYs", "total_cost": "the cost"}
+_NAMED = 3  # inputs in the finding
+
+
+def summary_cells(study: Burden) -> pd.DataFrame:
+    """Every quantity as text."""
+    settings = study.settings
+    heading = "Point value" if settings["point"] else "Mean (95% interval)"
+    return pd.DataFrame(
+        {
+            f"{settings['input']['name']} ({row['preset']} preset)": _LABELS[row["quantity"]],
+            heading: _estimate(row),
+            "Unit": row["unit"],
+            "Share": "" if pd.isna(row["share"]) else whole_percent(row["share"]),
+        }
+        for row in study.summary().to_dict("records")
+    )
+
+
+def burden_page(study: Burden) -> Page:
+    settings, summary = study.settings, study.summary().set_index("quantity")
+    place = Place(**settings["input"])
+    method = (
+        f"Years of life are {'' if place.age_weighting else 'not '}weighted by age, and "
+        + (
+            f"discounted at {percent(place.discount_rate)}"
+            if place.discount_rate
+            else "not discounted"
+        )
+        + f". The {place.preset} preset of costs {PRESETS[place.preset]}."
+    )
+    drawn = (
+        "Every input is at its mean, so these figures show no uncertainty."
+        if settings["point"]
+        else f"Figures are means of {settings['draws']:,} draws of the inputs, with seed "
+        f"{settings['seed']}. Ranges hold 95% of the draws."
+    )
+    table = Table(summary_cells(study), "Shares are of the DALYs, or of the total cost.")
+    drivers, sections = _drivers(study.indices())
+    return Page(
+        f"The burden of cysticercosis in {place.name}",
+        [*_finding(summary, place), *drivers],
+        [
+            Section("Health and cost", [drawn, _charts(study, summary, place), table, method]),
+            *sections,
+            run_it_again(study, *_input_tables(place)),
+        ],
+        study.notes,
+    )
+
+
+def _estimate(row: Any) -> str:
+    return interval(row["mean"], row["low"], row["high"])
+
+
+def _rounded(row: Any) -> str:
+    """To three digits, which is already more than the inputs can bear."""
+    return _estimate({end: float(f"{row[end]:.3g}") for end in ("mean", "low", "high")})
+
+
+def _finding(summary: pd.DataFrame, place: Place) -> list[str]:
+    about = {name: _rounded(row) for name, row in summary.iterrows()}
+    total = f"{place.report_currency} {about['total_cost']}"
+    cost = f"Illness and infected pigs cost about {total} a year."
+    if (lines := summary.loc[list(_COST_LINES), "mean"]).any():
+        cost += f" The largest part is {_COST_LINES[lines.idxmax()].lower()}."
+    return [
+        f"Each year, pork tapeworm cysts in the brain cause about {about['incident_cases']} new "
+        f"cases of epilepsy and {about['deaths']} deaths. Together these take {about['daly']} "
+        "years of healthy life (DALYs). Other effects of the cysts, such as headache, are not "
+        "counted.",
+        cost,
+    ]
+
+
+def _charts(study: Burden, summary: pd.DataFrame, place: Place) -> Charts:
+    strata = study.strata().query("quantity == 'daly'")
+    strata.index = [f"{shortened(row.ages, 16)}, {row.sex}" for row in strata.itertuples()]
+    lines = summary.loc[list(_COST_LINES)].rename(index=_COST_LINES)
+    height = bars_height(max(len(strata), len(lines)))
+    money = f"{shortened(place.report_currency, 24)} a year"
+    return Charts(
+        [
+            Chart("daly", "DALYs by age and sex", partial(_draw, strata, "DALYs a year"), height),
+            Chart(
+                "cost",
+                f"Cost by line ({place.preset} preset)",
+                partial(_draw, lines, money),
+                height,
+            ),
+        ],
+        "" if study.settings["point"] else "Bars are means, and lines are 95% intervals.",
+    )
+
+
+def _draw(rows: pd.DataFrame, unit: str, axes: Any) -> None:
+    draw_bars(axes, rows.assign(parameter=rows.index, estimate=rows["mean"])[::-1], color=BLUE)
+    axes.set(xlabel=unit, xlim=(0, None))
+    axes.locator_params(axis="x", nbins=3)
+    axes.xaxis.set_major_formatter(lambda value, _: number(value))
+
+
+def _drivers(indices: pd.DataFrame) -> tuple[list[str], list[Section]]:
+    """Sentences for the finding, and the section that backs them."""
+    if indices.empty:
+        return [], []
+    finding, panels = [], []
+    for total, rows in indices.groupby("outcome"):
+        clear = strongest_first(rows[rows["low"] * rows["high"] > 0])
+        if leading := [INPUTS[name].meaning.lower() for name in clear["parameter"][:_NAMED]]:
+            finding.append(f"Main sources of doubt about {_TOTALS[total]}: {'; '.join(leading)}.")
+        title = f"What drives {_TOTALS[total]}"
+        panels.append(correlation_chart(f"{total}_drivers", title, rows, "Partial correlation"))
+    caption = (
+        "Partial correlations, as in Figures 2 and 3 of Trevisan et al. (2016). Better data on "
+        "the inputs with the longest bars would narrow the intervals most."
+    )
+    blocks = Charts(panels, caption), Table(index_cells(indices), "All correlations", folded=True)
+    return finding, [Section("Where the uncertainty comes from", blocks)]
+
+
+def _input_tables(place: Place) -> list[Table]:
+    inputs = pd.DataFrame(
+        {
+            "Input": name,
+            "Value": value if isinstance(value, str) else number(value, 6),
+            "Meaning": INPUTS[name].meaning,
+        }
+        for name, value in place.parameters.items()
+    )
+    return [
+        Table(inputs, f"Inputs, with prices in {place.currency}", folded=True),
+        Table(pd.DataFrame(place.age_bands), "Age bands", folded=True),
+        Table(pd.DataFrame(place.life_table), "Remaining years of life", folded=True),
+    ]

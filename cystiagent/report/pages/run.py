@@ -1,0 +1,165 @@
+"""The report of `run`."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from cystiagent.formats.wording import number, percent, whole_percent, with_interval
+from cystiagent.model.outcomes import RESOURCES
+from cystiagent.report.charts import BLUE, GREY, VERMILION, band, percent_axis
+from cystiagent.report.page import Block, Bullets, Chart, Charts, Code, Page, Section, Table
+from cystiagent.report.pages.run_maps import map_section, replay_section
+from cystiagent.report.provenance import parameter_block, run_it_again, village_title
+from cystiagent.studies.simulation.results import Results
+
+_HOSTS = {"pig_cysticercosis": ("Pig cysticercosis", VERMILION), "taeniasis": ("Taeniasis", BLUE)}
+_MOMENTS = {"before": "Before", "last_round": "At the last round", "end": "At the end"}
+_AGAIN = """\
+keys = ["runs", "weeks", "burn_in", "seed", "parameters"]
+options = {key: results.settings[key] for key in keys}
+again = ca.simulate(results.village, results.scenarios, calibration=results, **options)"""
+_HEADLINE = {*_HOSTS, "new_taeniasis", "new_pig_infections", "eliminated"}
+
+
+def run_page(results: Results) -> Page:
+    settings, rows = results.settings, results.summary().to_dict("records")
+    design = (
+        f"{results.runs:,} runs of {results.weeks:,} weeks after a burn-in of "
+        f"{settings['burn_in']:,}, with seed {settings['seed']}, in a village of "
+        f"{len(results.village):,} households."
+    )
+    complete = set(results.outcomes) >= _HEADLINE
+    described = [
+        f"{one.name}: {one.description or 'see results.h5'}" for one in results.scenarios.values()
+    ]
+    return Page(
+        f"Tapeworm control in {village_title(results.village)}",
+        _finding(results, rows) if complete else [design],
+        [
+            Section("Prevalence over time", [_prevalence_charts(results)]),
+            *([Section("Effect", _effect_tables(rows))] if complete else []),
+            map_section(results),
+            replay_section(results),
+            Section("Scenarios and resources", [Bullets(described), *_resources(rows)]),
+            run_it_again(
+                results,
+                "To repeat the runs:",
+                Code(_AGAIN),
+                design,
+                parameter_block(settings["parameters"]),
+            ),
+        ],
+        results.notes,
+    )
+
+
+def _finding(results: Results, rows: list[Any]) -> list[str]:
+    sentences = [
+        f"Before any intervention, on average {percent(rows[0]['taeniasis_before'])} of people "
+        f"carry a tapeworm and {percent(rows[0]['pig_cysticercosis_before'])} of pigs have cysts."
+    ]
+    anyway = "".join(
+        f", against {whole_percent(row['eliminated_end'])} without intervention"
+        for row in rows
+        if row["scenario"] == "none"
+    )
+    for row in rows:
+        if pd.isna(row["last_round_week"]):
+            continue
+        sentence = (
+            f"With {row['scenario']}, taeniasis is {percent(row['taeniasis_last_round'])} at the "
+            f"last round (week {row['last_round_week']}) and {percent(row['taeniasis_end'])} in "
+            f"week {results.weeks}."
+        )
+        if pd.notna(row["taeniasis_averted_share"]) and pd.notna(
+            row["pig_infections_averted_share"]
+        ):
+            sentence += (
+                f" Over those weeks it averts {whole_percent(row['taeniasis_averted_share'])} of "
+                f"new tapeworms and {whole_percent(row['pig_infections_averted_share'])} of pig "
+                "infections."
+            )
+        sentences.append(
+            f"{sentence} The village is free of transmission at the end in "
+            f"{whole_percent(row['eliminated_end'])} of runs{anyway}."
+        )
+    return sentences
+
+
+def _prevalence_charts(results: Results) -> Charts:
+    weekly = results.weekly()
+    panels = [
+        Chart(
+            f"{outcome}-scenario-{place}",
+            f"{label}: {scenario}",
+            partial(
+                _draw_prevalence, results, weekly[weekly["outcome"] == outcome], scenario, colour
+            ),
+            height=2.7,
+        )
+        for place, scenario in enumerate(results.scenarios, start=1)
+        for outcome, (label, colour) in _HOSTS.items()
+        if outcome in results.outcomes
+    ]
+    return Charts(
+        panels,
+        "The median run (line) and the middle 95% of runs (band), as in Figure 2 of Pray et al. "
+        "(2020). Triangles mark the rounds."
+        + (" The dashed line is the median without intervention." * ("none" in results.scenarios)),
+    )
+
+
+def _draw_prevalence(
+    results: Results, weekly: pd.DataFrame, scenario: str, colour: str, axes: Any
+) -> None:
+    own = weekly[weekly["scenario"] == scenario]
+    band(axes, own["week"], own["median"], own["low"], own["high"], colour)
+    if scenario != "none":
+        baseline = weekly[weekly["scenario"] == "none"]
+        axes.plot(baseline["week"], baseline["median"], "--", color=GREY, linewidth=1)
+    top = max(0.01, 1.1 * weekly["high"].max())
+    rounds = results.scenarios[scenario].action_weeks()
+    axes.plot(rounds, [0.98 * top] * len(rounds), "v", color="black", markersize=4)
+    axes.set(xlabel="Week", ylabel="Prevalence", xlim=(0, max(1, results.weeks)), ylim=(0, top))
+    percent_axis(axes.yaxis)
+
+
+def _effect_tables(rows: list[Any]) -> list[Block]:
+    prevalences = [
+        {"Scenario": row["scenario"], "Outcome": label}
+        | {heading: percent(row[f"{outcome}_{moment}"]) for moment, heading in _MOMENTS.items()}
+        for outcome, (label, _) in _HOSTS.items()
+        for row in rows
+    ]
+    return [
+        Table(pd.DataFrame(prevalences), "Mean prevalence over runs."),
+        Table(
+            pd.DataFrame(map(_effect_row, rows)),
+            "Infections averted are means over runs, each run compared with the same run without "
+            "intervention. Brackets hold 95% confidence intervals, which narrow with more runs. "
+            "Transmission is eliminated in a week with no tapeworm, no infected pig and no eggs; "
+            "travel and imported pigs can bring it back.",
+        ),
+    ]
+
+
+def _effect_row(row: Mapping[str, Any]) -> dict[str, str]:
+    return {
+        "Scenario": row["scenario"],
+        "Tapeworms averted": with_interval(row, "taeniasis_averted"),
+        "Pig infections averted": with_interval(row, "pig_infections_averted"),
+        "Eliminated at some time": with_interval(row, "eliminated_ever", whole_percent),
+        "Eliminated at the end": with_interval(row, "eliminated_end", whole_percent),
+    }
+
+
+def _resources(rows: list[Any]) -> list[Block]:
+    used = [name for name in RESOURCES if any(row.get(name) for row in rows)]
+    cells = pd.DataFrame(
+        {"Scenario": row["scenario"]}
+        | {name.replace("_", " ").capitalize(): number(row[name]) for name in used}
+        for row in rows
+    )
+    return [Table(cells, "Mean totals over all rounds.")] if used else []

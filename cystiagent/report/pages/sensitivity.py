@@ -1,0 +1,129 @@
+"""The report of `sensitivity`."""
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from cystiagent.formats.wording import in_words, whole_percent
+from cystiagent.model.parameters import in_group
+from cystiagent.report.charts import BLUE, ORANGE, percent_axis
+from cystiagent.report.indices import (
+    bars_height,
+    correlation_chart,
+    draw_bars,
+    index_cells,
+    strongest_first,
+)
+from cystiagent.report.page import Chart, Charts, Page, Section, Table
+from cystiagent.report.provenance import parameter_block, run_it_again, village_title
+from cystiagent.stats.indices import bonferroni_threshold
+from cystiagent.studies.sensitivity.analysis import Sensitivity
+
+_OUTCOMES = {"pig_incidence": "infection in pigs", "taeniasis_incidence": "taeniasis in people"}
+_NAMED, _DRAWN = 5, 12  # parameters in the finding, and in a chart of Sobol' indices
+
+
+def sensitivity_page(analysis: Sensitivity) -> Page:
+    settings, table = analysis.settings, analysis.indices()
+    scenario = settings["scenario"]
+    effect = f"the effect of {scenario['name']} on " if scenario else ""
+    by_outcome = {outcome: table[table["outcome"] == outcome] for outcome in _OUTCOMES}
+    threshold = bonferroni_threshold(len(settings["ranges"]))
+    finding, charts = (
+        _correlations(by_outcome, effect, threshold)
+        if settings["method"] == "prcc"
+        else _variances(by_outcome, effect)
+    )
+    outcomes = (
+        "The outcomes are the share of all pigs that lived that were infected, and new tapeworms "
+        f"per 100 person-years, over {settings['weeks']:,} weeks after a burn-in of "
+        f"{settings['burn_in']:,}."
+    )
+    if scenario:
+        outcomes += " The effect is their fall against the same run without intervention"
+        outcomes += ", as a share of it." if settings["relative"] else "."
+    ranges = {name: f"{low:g} to {high:g}" for name, (low, high) in settings["ranges"].items()}
+    return Page(
+        f"Sensitivity of the {settings['model']} model in {village_title(analysis.villages[0])}",
+        [*finding, "A parameter ranks high if it is influential, or if its range is wide."],
+        [
+            Section(
+                "Indices", [outcomes, charts, Table(index_cells(table), "All indices", folded=True)]
+            ),
+            run_it_again(
+                analysis,
+                f"{settings['runs']:,} runs, with seed {settings['seed']}.",
+                parameter_block(settings["parameters"], ranges),
+            ),
+        ],
+        analysis.notes,
+    )
+
+
+def _correlations(
+    by_outcome: dict[str, pd.DataFrame], effect: str, threshold: float
+) -> tuple[list[str], Charts]:
+    finding, panels = [], []
+    for outcome, words in _OUTCOMES.items():
+        clear = by_outcome[outcome].query(f"p_value < {threshold}")
+        leading = [
+            f"{row.parameter} ({row.estimate:+.2f})"
+            for row in strongest_first(clear).head(_NAMED).itertuples()
+        ]
+        finding.append(
+            f"What matters most for {effect}{words}: {in_words(leading)}. A plus means that more "
+            "of it gives more."
+            if leading
+            else f"No parameter has a clear bearing on {effect}{words}."
+        )
+        panels.append(
+            correlation_chart(
+                outcome, words.capitalize(), clear, greyed=in_group("village", "tuning")
+            )
+        )
+    return finding, Charts(
+        panels,
+        "Partial rank correlations with 95% intervals, as in Figures 3 (crude) and 4 (calibrated) "
+        "of Pray et al. (2020). Only those with p below the Bonferroni threshold of "
+        f"{threshold:.4f} are drawn. Village characteristics and tuning parameters are grey.",
+    )
+
+
+def _variances(by_outcome: dict[str, pd.DataFrame], effect: str) -> tuple[list[str], Charts]:
+    finding, panels = [], []
+    for outcome, words in _OUTCOMES.items():
+        rows = by_outcome[outcome]
+        totals = rows[rows["index"] == "total"].nlargest(_DRAWN, "estimate")
+        first = rows[rows["index"] == "first_order"].set_index("parameter").loc[totals["parameter"]]
+        chance = rows.loc[rows["index"] == "chance", "estimate"].item()
+        if pd.isna(chance):
+            finding.append(f"There is no variance in {effect}{words} to share out.")
+            continue
+        leading = [
+            f"{row.parameter} ({whole_percent(row.estimate)})"
+            for row in totals[totals["low"] > 0].head(_NAMED).itertuples()
+        ]
+        finding.append(
+            f"Of the variance in {effect}{words}, {whole_percent(chance)} is pure chance. "
+            + (
+                f"The largest shares involve {in_words(leading)}."
+                if leading
+                else "No parameter has a clear share."
+            )
+        )
+        draw = partial(_draw_sobol, first.reset_index()[::-1], totals[::-1])
+        panels.append(Chart(outcome, words.capitalize(), draw, bars_height(int(1.5 * len(totals)))))
+    return finding, Charts(
+        panels,
+        "Sobol' indices of the leading parameters, with 95% intervals. The first-order index is a "
+        "parameter's share of the variance alone; the total index adds its interactions.",
+    )
+
+
+def _draw_sobol(first: pd.DataFrame, totals: pd.DataFrame, axes: Any) -> None:
+    draw_bars(axes, totals, 0.2, 0.4, color=BLUE, label="Total")
+    draw_bars(axes, first, -0.2, 0.4, color=ORANGE, label="First order")
+    axes.set(xlabel="Share of variance")
+    percent_axis(axes.xaxis)
+    axes.legend(loc="lower right")

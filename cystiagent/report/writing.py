@@ -1,0 +1,30 @@
+"""Drawing the report of results of any kind."""
+
+from pathlib import Path
+from pkgutil import resolve_name
+
+from cystiagent.storage.files import Folder
+from cystiagent.storage.study import Study
+
+# Each kind's page. They are named and not imported, since one command needs one kind.
+_PAGES = {
+    "run": "run:run_page",
+    "calibration": "calibration:calibration_page",
+    "sensitivity": "sensitivity:sensitivity_page",
+    "netlogo": "netlogo:comparison_page",
+    "burden": "burden:burden_page",
+    "plan": "plan:plan_page",
+    "epicyst": "epicyst:epicyst_page",
+    "models": "model_comparison:models_page",
+    "mean-burden": "mean_burden:mean_burden_page",
+    "vaccination": "vaccination:vaccination_page",
+    "village": "village_check:village_page",
+}
+
+
+def write_report(results: Study, folder: Folder, *, figures: str | None = None) -> Path:
+    """Write report.html into the folder. With `figures` "png" or "svg", save each figure too."""
+    from cystiagent.report.html import write_page
+
+    page = resolve_name(f"cystiagent.report.pages.{_PAGES[results.kind]}")(results)
+    return write_page(page, Path(folder).expanduser(), figures)

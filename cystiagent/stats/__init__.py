@@ -1,0 +1,1 @@
+"""Intervals and sensitivity indices, for any model."""

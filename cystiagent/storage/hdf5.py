@@ -1,0 +1,177 @@
+"""The results.h5 format. Arrays have named dimensions, so that netCDF readers open it."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+import pandas as pd
+
+from cystiagent.errors import InputError
+from cystiagent.model.observed import check_observed
+from cystiagent.model.village import Village
+from cystiagent.storage.files import UNFINISHED, Folder, replacing
+from cystiagent.version import __version__
+
+FILE_NAME = "results.h5"
+FORMAT_VERSION = 1
+COMMAND = ContextVar("COMMAND", default="")  # the command line being carried out, if any
+
+
+@dataclass(frozen=True)
+class Record:
+    """What every results file holds: the kind of study, how to run it again, and its tables."""
+
+    kind: str
+    settings: Mapping[str, Any]
+    villages: Sequence[Village] = ()
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    package_version: str = __version__
+    command: str = field(default_factory=COMMAND.get)
+
+
+def results_file(source: Folder) -> Path:
+    path = Path(source).expanduser()
+    if (path / UNFINISHED).is_dir():
+        raise InputError(f"{path} holds unfinished work. Repeat its command with --resume.")
+    return path / FILE_NAME if path.is_dir() else path
+
+
+def require_same_kind(folder: Path, kind: str) -> None:
+    """One kind of results never replaces another, which may well be its input."""
+    try:
+        with opened(folder / FILE_NAME) as file:
+            held = file.attrs["kind"]
+    except InputError:
+        return
+    if held != kind:
+        raise InputError(
+            f"{folder} holds {held} results, which {kind} results cannot replace. Choose another "
+            "folder."
+        )
+
+
+@contextmanager
+def writing_record(folder: Path, record: Record) -> Iterator[h5py.File]:
+    """Write the record, and give the open file for arrays to be added."""
+    # Through a Python file, a full disk is an ordinary OSError.
+    with (
+        replacing(folder / FILE_NAME) as scratch,
+        scratch.open("wb+") as stream,
+        h5py.File(stream, "w", track_order=True) as file,
+    ):
+        file.attrs.update(
+            format="cystiagent",
+            format_version=FORMAT_VERSION,
+            kind=record.kind,
+            package_version=record.package_version,
+            command=record.command,
+            settings=json.dumps(record.settings),
+        )
+        for number, village in enumerate(record.villages, start=1):
+            group = _write_table(file, f"village_{number}", village.census)
+            group.attrs["village"] = json.dumps(village_details(village))
+        for name, table in record.tables.items():
+            _write_table(file, name, table)
+        yield file
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[h5py.File]:
+    """The results file, or an error that says why it cannot be read."""
+    if not path.is_file():
+        raise InputError(f"{path} does not exist. Give a folder that cystiagent wrote results to.")
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            if file.attrs.get("format") != "cystiagent":
+                raise InputError(f"{path} is not a cystiagent results file.")
+            if file.attrs["format_version"] > FORMAT_VERSION:
+                raise InputError(
+                    f"{path} was written by cystiagent {file.attrs['package_version']} in a newer "
+                    "format. Upgrade cystiagent to read it."
+                )
+            yield file
+    except OSError as error:
+        raise InputError(f"{path} is damaged, or is not a results file ({error}).") from None
+
+
+def read_record(source: Folder) -> Record:
+    villages, tables = [], {}
+    with opened(results_file(source)) as file:
+        for name, group in file.items():
+            if "village" in group.attrs:
+                villages.append(_village(json.loads(group.attrs["village"]), _read_table(group)))
+            elif isinstance(group, h5py.Group):
+                tables[name] = _read_table(group)
+        settings = json.loads(file.attrs["settings"])
+        origin = file.attrs["package_version"], file.attrs["command"]
+        return Record(file.attrs["kind"], settings, villages, tables, *origin)
+
+
+def add_dimension(group: h5py.Group, name: str, labels: Any) -> None:
+    group.create_dataset(name, data=labels).make_scale(name)
+
+
+def add_array(group: h5py.Group, name: str, dimensions: Sequence[str], **options: Any) -> Any:
+    """A dataset along dimensions that the group already has."""
+    shape = tuple(len(group[dimension]) for dimension in dimensions)
+    dataset = group.create_dataset(name, shape, **options)
+    for axis, dimension in zip(dataset.dims, dimensions, strict=True):
+        axis.attach_scale(group[dimension])
+    return dataset
+
+
+def text_array(values: Any) -> Any:
+    return np.array(values, dtype=h5py.string_dtype())
+
+
+def village_details(village: Village) -> dict[str, Any]:
+    """All but the census."""
+    return {
+        "name": village.name,
+        "description": village.description,
+        "synthetic": village.synthetic,
+        "observed": {name: seen.to_dict() for name, seen in village.observed.items()},
+        "parameters": dict(village.parameters),
+        "notes": list(village.notes),
+    }
+
+
+def _village(details: dict[str, Any], census: pd.DataFrame) -> Village:
+    details |= {"observed": check_observed(details["observed"]), "notes": tuple(details["notes"])}
+    return Village(census=census, **details)
+
+
+def _write_table(file: h5py.File, name: str, table: pd.DataFrame) -> h5py.Group:
+    """A group with one array for each column. Missing numbers are NaN, and missing text is ''."""
+    group = file.create_group(name, track_order=True)
+    add_dimension(group, "row", np.arange(len(table), dtype=np.int32))
+    for column, series in table.items():
+        if not pd.api.types.is_numeric_dtype(series):
+            values = text_array(series.astype(object).where(series.notna(), "").to_numpy())
+        elif isinstance(series.dtype, np.dtype):
+            values = series.to_numpy(np.int8 if series.dtype == bool else None)
+        else:
+            values = series.to_numpy(float, na_value=np.nan)
+        dataset = add_array(group, str(column), ["row"], data=values)
+        dataset.attrs["column_type"] = str(series.dtype)
+    return group
+
+
+def _read_table(group: h5py.Group) -> pd.DataFrame:
+    columns = {}
+    for name, dataset in group.items():
+        if name == "row":
+            continue
+        column_type = dataset.attrs["column_type"]
+        if dataset.dtype.kind == "O":
+            text = pd.Series(dataset.asstr()[:], dtype=object)
+            columns[name] = text.astype(column_type).where(text != "")
+        else:
+            columns[name] = pd.Series(dataset[:]).astype(column_type)
+    return pd.DataFrame(columns)

@@ -1,0 +1,1 @@
+"""Each study chooses runs of the village model, and reads their results."""

@@ -1,0 +1,129 @@
+"""What a fit says, and what is wrong with it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cystiagent.batch import Arrays
+from cystiagent.formats.wording import number, percent, whole_percent
+from cystiagent.model.parameters import PARAMETERS
+from cystiagent.model.ranges import Ranges
+from cystiagent.model.village import Village
+from cystiagent.stats.intervals import BAND
+
+# By the width of the posterior's 90% interval, as a share of the prior's.
+VERDICTS = {"determined": 0.5, "weakly determined": 0.8, "undetermined": np.inf}
+_RARELY = 0.001  # of all samples
+_EDGE, _PILE = 0.1, 0.4  # so much of the weight in this outer part of a prior is a pile
+_LARGE_MISS, _SMALL_GAP = 0.25, 0.003  # relative to the target; in prevalence
+_OFTEN = 0.25  # of fresh runs
+_FEW = 30  # effective draws
+
+
+def weighted_quantiles(values: Any, weights: Any, levels: Sequence[float]) -> NDArray[np.float64]:
+    return np.asarray(np.quantile(values, levels, weights=weights, method="inverted_cdf"))
+
+
+def parameter_table(
+    posterior: pd.DataFrame, priors: Ranges, representative: Mapping[str, float]
+) -> pd.DataFrame:
+    rows = []
+    for name, (bottom, top) in priors.items():
+        low, median, high = weighted_quantiles(
+            posterior[name], posterior["weight"], [0.05, 0.5, 0.95]
+        )
+        width = (high - low) / (0.9 * (top - bottom))
+        rows.append(
+            {
+                "parameter": name,
+                "prior_low": bottom,
+                "prior_high": top,
+                "median": median,
+                "low_90": low,
+                "high_90": high,
+                "representative": representative[name],
+                "width_ratio": width,
+                "verdict": next(verdict for verdict, most in VERDICTS.items() if width <= most),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def fit_table(villages: Sequence[Village], fresh: Mapping[str, Arrays]) -> pd.DataFrame:
+    """Fresh runs against each target. Their limits include the survey's sampling noise."""
+    targets = [(place, one, name) for place, one in enumerate(villages) for name in one.observed]
+    rows = []
+    for source, runs in fresh.items():
+        for column, (place, village, outcome) in enumerate(targets):
+            target, median = village.observed[outcome].share, np.median(runs["expected"][:, column])
+            least, most = village.observed[outcome].limits
+            low, high = np.quantile(runs["data"][:, column], BAND)
+            rows.append(
+                {
+                    "source": source,
+                    "village": village.name,
+                    "outcome": outcome,
+                    "target": target,
+                    "median": median,
+                    "low": low,
+                    "high": high,
+                    "miss": median - target,
+                    "within_survey": least <= median <= most,
+                    "died_out": runs["died_out"][:, place].mean(),
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def target_cautions(fit: pd.DataFrame, reached: Mapping[tuple[str, str], Any]) -> Iterator[str]:
+    """`reached` holds the shares of samples at or above each target, and at or below it."""
+    rows = fit[fit["source"] == "posterior"].to_dict("records")
+    for row in rows:
+        above, below = reached[row["village"], row["outcome"]]
+        target = f"The target of {percent(row['target'])} for {row['outcome']} in {row['village']}"
+        if min(above, below) < _RARELY:
+            yield (
+                f"{target} is out of reach of the priors: fewer than 1 run in 1,000 came that "
+                f"{'high' if above < below else 'low'}. Check it, widen a prior or free a "
+                "parameter."
+            )
+        elif not row["within_survey"] and abs(row["miss"]) > max(
+            _SMALL_GAP, _LARGE_MISS * row["target"]
+        ):
+            yield (
+                f"{target} is missed: fresh runs of the fit have a median of "
+                f"{percent(row['median'])}."
+            )
+
+
+def die_out_cautions(fit: pd.DataFrame) -> Iterator[str]:
+    rows = fit[fit["source"] == "posterior"].drop_duplicates("village")
+    for village, share in zip(rows["village"], rows["died_out"], strict=True):
+        if share > _OFTEN:
+            yield (
+                f"In {village}, transmission dies out for a time in {whole_percent(share)} of "
+                "fresh runs with no intervention. The fit leans on travel and imported pigs to "
+                "bring it back, and chances of elimination will look high."
+            )
+
+
+def posterior_cautions(posterior: pd.DataFrame, priors: Ranges, size: float) -> Iterator[str]:
+    weights = posterior["weight"]
+    for name, (low, high) in priors.items():
+        valid, margin = PARAMETERS[name].bounds, _EDGE * (high - low)
+        for side, end, limit in (("lower", low, valid.low), ("upper", high, valid.high)):
+            if weights[(posterior[name] - end).abs() <= margin].sum() > _PILE:
+                advice = (
+                    "a narrower prior would fit more closely"
+                    if end == limit
+                    else "try a wider prior"
+                )
+                yield (
+                    f"The posterior of {name} piles up at its {side} bound of {number(end)}; "
+                    f"{advice}."
+                )
+    if size < _FEW:
+        yield f"The posterior is worth only {size:.0f} independent draws. Use more runs."

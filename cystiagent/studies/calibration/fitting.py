@@ -1,0 +1,73 @@
+"""From checked inputs to a finished calibration."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from cystiagent.batch import Batch
+from cystiagent.model.parameters import SEROLOGY
+from cystiagent.model.ranges import values_at
+from cystiagent.storage.hdf5 import Record
+from cystiagent.studies.calibration import diagnosis
+from cystiagent.studies.calibration.checks import CheckSizes, check_fit
+from cystiagent.studies.calibration.methods import METHODS, Search, completed
+from cystiagent.studies.calibration.result import Calibration
+from cystiagent.studies.calibration.village_model import Surveys
+
+_SEROPOSITIVE = "pig_seropositive"
+_SHARE_FOR_SEROLOGY = 0.1  # of the samples
+_FEWEST_FOR_SEROLOGY = 300
+
+
+def fit(inputs: Record, batch: Batch, samples: int, checks: CheckSizes) -> Calibration:
+    model = Surveys.of(inputs)
+    searches = _search(inputs, batch, samples)
+    _, search = searches[-1]
+    point, fresh = check_fit(model, batch, search, checks)
+
+    priors = model.priors
+    representative = {
+        name: value.item() for name, value in values_at(priors, point[np.newaxis]).items()
+    }
+    posterior = pd.DataFrame(values_at(priors, search.points) | {"weight": search.weights})
+    stages, fits = pd.DataFrame(search.stages), diagnosis.fit_table(inputs.villages, fresh)
+    reached = {
+        target: shares
+        for part, one in searches
+        for target, shares in zip(part.labels, one.reached.T / one.tried, strict=True)
+    }
+    cautions = list(diagnosis.target_cautions(fits, reached))
+    found = {
+        "representative": representative,
+        "runs_used": (int(stages["samples"].sum()) + checks.total) * model.runs_each,
+        "cautions": [f"Calibration: {caution}" for caution in cautions],  # for runs that use it
+        "notes": [
+            *cautions,
+            *diagnosis.die_out_cautions(fits),
+            *diagnosis.posterior_cautions(posterior, priors, stages["effective_size"].iloc[-1]),
+        ],
+    }
+    estimates = diagnosis.parameter_table(posterior, priors, representative)
+    tables = {"posterior": posterior, "estimates": estimates, "fit": fits, "stages": stages}
+    return Calibration(replace(inputs, settings={**inputs.settings, **found}, tables=tables))
+
+
+def _search(inputs: Record, batch: Batch, samples: int) -> list[tuple[Surveys, Search]]:
+    """Serology does not affect transmission, so where possible it is fitted afterwards."""
+    asked, method = inputs.settings, METHODS[inputs.settings["method"]][0]
+    early = [name for name in asked["priors"] if name not in SEROLOGY]
+    measured = [set(village.observed) for village in inputs.villages]
+    separable = (
+        0 < len(early) < len(asked["priors"])
+        and all(outcomes - {_SEROPOSITIVE} for outcomes in measured)
+        and any(_SEROPOSITIVE in outcomes for outcomes in measured)
+    )
+    if not separable:
+        whole = Surveys.of(inputs)
+        return [(whole, method(whole, batch, asked["seed"], samples, asked["stages"]))]
+    later = max(_FEWEST_FOR_SEROLOGY, int(_SHARE_FOR_SEROLOGY * samples))
+    transmission = Surveys.of(inputs, early, lambda outcome: outcome != _SEROPOSITIVE)
+    serology = Surveys.of(inputs, None, lambda outcome: outcome == _SEROPOSITIVE)
+    first = method(transmission, batch, asked["seed"], samples - later, asked["stages"])
+    return [(transmission, first), (serology, completed(first, serology, later))]

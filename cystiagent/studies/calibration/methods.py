@@ -1,0 +1,200 @@
+"""Approximate Bayesian computation: keep the parameters whose simulated data come closest.
+
+Nothing here knows of the village model, so that the methods can be tested on any other.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cystiagent.batch import Arrays, Batch
+from cystiagent.studies.calibration.proposals import (
+    Box,
+    Completion,
+    KernelMixture,
+    Keys,
+    Points,
+    Proposal,
+)
+
+_FEWEST_KEPT = 50
+_STAGES_TO_COMPLETE = 5
+_MOST_KERNELS = 2_000  # weighing costs the square of this
+
+
+class Model(Protocol):
+    @property
+    def dimensions(self) -> int: ...
+    @property
+    def targets(self) -> NDArray[np.float64]: ...
+    @property
+    def scales(self) -> NDArray[np.float64]: ...
+    @property
+    def chunk_size(self) -> int: ...
+    @property
+    def runs_each(self) -> int: ...
+
+    def simulate(self, points: Points, keys: Keys, generator: np.random.Generator) -> Arrays:
+        """Under "data", a row like `targets` for each point."""
+
+
+def distances(model: Model, data: NDArray[Any]) -> NDArray[np.float64]:
+    return np.asarray(np.sqrt((((data - model.targets) / model.scales) ** 2).sum(axis=-1)))
+
+
+def chunk_generator(seed: int, stage: int, start: int) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(1, stage, start)))
+
+
+@dataclass
+class Search:
+    """The closest points so far. Only they are held, however many are tried."""
+
+    model: Model
+    batch: Batch
+    seed: int
+    keep: int
+    earlier: "Search | None" = None  # one whose runs this search repeats, and whose weights hold
+
+    def __post_init__(self) -> None:
+        self.stages: list[dict[str, float]] = list(self.earlier.stages) if self.earlier else []
+        self.weights = np.empty(0)
+        self.tried = 0
+        # For each target, how many samples came out at or above it, and at or below it.
+        self.reached = np.zeros((2, len(self.model.targets)))
+        self._kept: Arrays = {}
+
+    @property
+    def points(self) -> Points:
+        return self._kept["points"]
+
+    @property
+    def keys(self) -> Keys:
+        return self._kept["keys"]
+
+    def try_stage(self, proposal: Proposal, samples: int) -> None:
+        model, stage = self.model, len(self.stages) + 1
+        work = _Stage(model, proposal, self.seed, stage)
+        for _, new in self.batch.chunks(
+            f"Stage {stage}", work, samples, model.chunk_size, model.runs_each
+        ):
+            self.reached += [
+                (new["data"] >= model.targets).sum(0),
+                (new["data"] <= model.targets).sum(0),
+            ]
+            pool = {
+                name: np.concatenate([self._kept.get(name, rows[:0]), rows])
+                for name, rows in new.items()
+            }
+            # Survey counts tie often. Lots decide, since the weights assume that no stage is
+            # favoured.
+            order = np.lexsort((pool["lot"], pool["distance"]))
+            best = self._with_every_run(order, pool["keys"]) if self.earlier else order[: self.keep]
+            self._kept = {name: rows[best] for name, rows in pool.items()}
+        self.tried += samples
+        self.stages.append(
+            {
+                "stage": stage,
+                "samples": samples,
+                "tolerance": self._kept["distance"][: self.keep][-1],
+            }
+        )
+
+    def _with_every_run(self, order: NDArray[Any], keys: Keys) -> NDArray[Any]:
+        """The closest points, and the closest of each run that has none among them."""
+        _, first_of_run = np.unique(keys[order], return_index=True)
+        return np.asarray(order[np.union1d(np.arange(min(self.keep, len(order))), first_of_run)])
+
+    def weigh(self, weights: Any) -> None:
+        keys, run = np.unique(self.keys, return_inverse=True)
+        if self.earlier:
+            before = dict(zip(self.earlier.keys, self.earlier.weights, strict=True))
+            weights = (
+                weights * (np.array([before[key] for key in keys]) / np.bincount(run, weights))[run]
+            )
+        self.weights = weights / weights.sum()
+        self.stages[-1]["effective_size"] = 1 / (np.bincount(run, self.weights) ** 2).sum()
+
+
+@dataclass(frozen=True)
+class _Stage:
+    model: Model
+    proposal: Proposal
+    seed: int
+    stage: int
+
+    def __call__(self, start: int, stop: int) -> Arrays:
+        generator = chunk_generator(self.seed, self.stage, start)
+        points, keys = self.proposal.sample(generator, stop - start)
+        data = self.model.simulate(points, keys, generator)["data"]
+        ranking = {"distance": distances(self.model, data), "lot": generator.random(len(points))}
+        return {"points": points, "keys": keys, "data": data, **ranking}
+
+
+def rejection(model: Model, batch: Batch, seed: int, samples: int, stages: int) -> Search:
+    """Keep 1% of a stage's samples, narrow the ranges to them, and go on (Pray et al. 2020).
+
+    The points already kept lie within the narrowed ranges, so they compete with the new ones.
+    """
+    each = samples // stages
+    search = Search(model, batch, seed, max(_FEWEST_KEPT, each // 100))
+    box = _whole_cube(model.dimensions)
+    for _ in range(stages):
+        search.try_stage(box, each)
+        search.weigh(np.ones(len(search.points)))
+        box = Box.around(search.points)
+    return search
+
+
+def smc(model: Model, batch: Batch, seed: int, samples: int, stages: int) -> Search:
+    """Sequential ABC: each stage proposes around the points kept so far.
+
+    Points of all stages compete. Each is weighted by the prior over the mixture of all proposals
+    (Cornuet et al. 2012), so that the result is an importance sample of the ABC posterior.
+    """
+    keep = min(_MOST_KERNELS, max(2 * _FEWEST_KEPT, 2 * math.isqrt(samples)))
+    return _sequential(
+        Search(model, batch, seed, keep), samples, stages, 0, lambda proposal: proposal
+    )
+
+
+def completed(first: Search, model: Model, samples: int) -> Search:
+    """Fit further parameters that cannot change the data already matched, to further data.
+
+    The kept runs are repeated with the same luck, so they still match, and the closest on the
+    further data are kept. Each run keeps its weight (a cut; Plummer 2015): otherwise the width of
+    the further parameters' prior would sway the first ones.
+    """
+    search = Search(model, first.batch, first.seed, min(_MOST_KERNELS, samples // 5), first)
+    extend = partial(Completion, first.points, first.keys)
+    return _sequential(search, samples, _STAGES_TO_COMPLETE, first.model.dimensions, extend)
+
+
+def _sequential(
+    search: Search, samples: int, stages: int, settled: int, extend: Callable[[Proposal], Proposal]
+) -> Search:
+    """Adapt proposals for all but the first `settled` parameters, which `extend` supplies."""
+    mixtures: list[KernelMixture] = []
+    proposal: Proposal = _whole_cube(search.model.dimensions - settled)
+    for _ in range(stages):
+        search.try_stage(extend(proposal), samples // stages)
+        points = search.points[:, settled:]
+        search.weigh(1 / sum((one.density(points) for one in mixtures), np.ones(len(points))))
+        mixtures.append(proposal := KernelMixture.around(points, search.weights))
+    return search
+
+
+def _whole_cube(dimensions: int) -> Box:
+    return Box(np.zeros(dimensions), np.ones(dimensions))
+
+
+# Each method, and its usual number of stages.
+METHODS: dict[str, tuple[Callable[..., Search], int]] = {
+    "rejection": (rejection, 3),
+    "smc": (smc, 6),
+}

@@ -1,0 +1,38 @@
+"""The result of `calibrate`."""
+
+import pandas as pd
+
+from cystiagent.storage.study import Study
+
+
+class Calibration(Study):
+    """A posterior sample of the fitted parameters, and how well it fits."""
+
+    kind = "calibration"
+
+    def __repr__(self) -> str:
+        names = ", ".join(village.name for village in self.villages)
+        return f"<Calibration of {names}: {len(self.posterior())} draws>"
+
+    def representative(self) -> dict[str, float]:
+        """One set of values whose typical run is near the targets."""
+        return dict(self._record.settings["representative"])
+
+    def posterior(self) -> pd.DataFrame:
+        """A column for each fitted parameter, and `weight`, which sums to 1."""
+        return self._record.tables["posterior"].copy()
+
+    def estimates(self) -> pd.DataFrame:
+        """Each parameter's prior, median and 90% interval, and how far the data determine it."""
+        return self._record.tables["estimates"].copy()
+
+    def goodness_of_fit(self) -> pd.DataFrame:
+        """Fresh runs of the posterior and of the representative set, against each target."""
+        return self._record.tables["fit"].copy()
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {
+            "posterior": self.posterior(),
+            "estimates": self.estimates(),
+            "fit": self.goodness_of_fit(),
+        }

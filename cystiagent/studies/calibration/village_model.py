@@ -1,0 +1,111 @@
+"""The village model as calibration sees it: parameters in, survey results out."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cystiagent.batch import Arrays
+from cystiagent.engine.driver.experiment import Experiment, parameter_rows
+from cystiagent.engine.driver.readings import Readings
+from cystiagent.model.observed import Observation
+from cystiagent.model.outcomes import RESERVOIRS, counts_for
+from cystiagent.model.ranges import Ranges, values_at
+from cystiagent.model.scenario import Scenario
+from cystiagent.storage.hdf5 import Record
+from cystiagent.studies.calibration.proposals import Keys, Points
+
+_SMALLEST_SCALE = 0.005  # so that a target of zero has a scale too
+
+
+@dataclass(frozen=True)
+class Survey:
+    """One village's runs and what was observed there."""
+
+    village: str
+    experiment: Experiment
+    values: Mapping[str, float]
+    observed: Mapping[str, Observation]
+
+
+@dataclass(frozen=True)
+class Surveys:
+    """Villages that share the parameters being fitted."""
+
+    surveys: Sequence[Survey]
+    priors: Ranges
+    scaled: bool
+
+    @classmethod
+    def of(
+        cls,
+        inputs: Record,
+        fitted: Sequence[str] | None = None,
+        wanted: Callable[[str], bool] = lambda outcome: True,
+    ) -> "Surveys":
+        """The model of a calibration, or of only some of its parameters and outcomes."""
+        asked, surveys = inputs.settings, []
+        for village in inputs.villages:
+            observed = {name: seen for name, seen in village.observed.items() if wanted(name)}
+            recorded = counts_for([*observed, *RESERVOIRS])
+            experiment = Experiment.of(
+                village, [Scenario("none")], asked["weeks"], asked["burn_in"], recorded
+            )
+            surveys.append(
+                Survey(village.name, experiment, {**village.parameters, **asked["fixed"]}, observed)
+            )
+        priors = {name: tuple(asked["priors"][name]) for name in fitted or asked["priors"]}
+        return cls(surveys, priors, asked["scaled"])
+
+    @property
+    def labels(self) -> list[tuple[str, str]]:
+        """The village and outcome of each target."""
+        return [(one.village, outcome) for one in self.surveys for outcome in one.observed]
+
+    @property
+    def dimensions(self) -> int:
+        return len(self.priors)
+
+    @property
+    def targets(self) -> NDArray[np.float64]:
+        return np.array([seen.share for one in self.surveys for seen in one.observed.values()])
+
+    @property
+    def scales(self) -> NDArray[np.float64]:
+        return np.maximum(self.targets, _SMALLEST_SCALE) if self.scaled else np.ones(1)
+
+    @property
+    def chunk_size(self) -> int:
+        return min(survey.experiment.chunk_size for survey in self.surveys)
+
+    @property
+    def runs_each(self) -> int:
+        return len(self.surveys)
+
+    def simulate(self, points: Points, keys: Keys, generator: np.random.Generator) -> Arrays:
+        """For each point and target, what the test would show in all ("expected") and in a
+        survey of the given size ("data"); and for each village, whether transmission died out."""
+        expected, data, died_out = [], [], []
+        drawn = values_at(self.priors, points)
+        for place, survey in enumerate(self.surveys):
+            runs = Readings.of(
+                survey.experiment,
+                keys ^ np.uint64(place),
+                parameter_rows({**survey.values, **drawn}, len(points)),
+            )
+            for outcome, seen in survey.observed.items():
+                expected.append(_apparent(runs.mean(outcome)[:, 0], seen))
+                data.append(_sampled(expected[-1], seen, generator))
+            died_out.append(runs.weekly("eliminated")[:, 0, 1:].any(axis=1))
+        columns = {"expected": expected, "data": data, "died_out": died_out}
+        return {name: np.column_stack(values) for name, values in columns.items()}
+
+
+def _apparent(prevalence: NDArray[Any], seen: Observation) -> NDArray[Any]:
+    return prevalence * seen.sensitivity + (1 - prevalence) * (1 - seen.specificity)
+
+
+def _sampled(share: NDArray[Any], seen: Observation, generator: np.random.Generator) -> Any:
+    return generator.binomial(seen.tested, share.clip(0, 1)) / seen.tested if seen.tested else share

@@ -1,0 +1,79 @@
+"""Results in the layout of a BehaviorSpace table."""
+
+import csv
+import io
+from collections.abc import Iterator
+from datetime import datetime
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from cystiagent.errors import InputError
+from cystiagent.storage.files import Folder, csv_text, replacing
+from cystiagent.storage.hdf5 import read_record, results_file
+from cystiagent.storage.study import Study
+from cystiagent.studies.netlogo.layouts import RUN, STEP
+from cystiagent.studies.netlogo.names import OURS, SCENARIO, SIMULATOR, code, reporter_name
+from cystiagent.studies.simulation.results import Results
+
+_ROWS_PER_PIECE = 50_000
+
+
+def export_netlogo(results: Results | Folder, file: Folder, *, overwrite: bool = False) -> Path:
+    """Write every run and week. As in NetLogo, steps count from setup: week 0 is step `burn_in`.
+
+    The first line, and a column in every row, say that cystiagent made the file.
+    """
+    record = results._record if isinstance(results, Study) else read_record(results)
+    if record.kind != Results.kind:
+        raise InputError(f"these are {record.kind} results. Give a folder that `run` wrote.")
+    study = (
+        results if isinstance(results, Results) else Results._stored(record, results_file(results))
+    )
+    path = Path(file).expanduser()
+    if path.exists() and not overwrite:
+        raise InputError(f"{path} exists. Choose another name, or pass overwrite=True.")
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
+        writer = csv.writer(stream, quoting=csv.QUOTE_ALL, lineterminator="\n")
+        writer.writerows(_preamble(study))
+        for number, piece in enumerate(_pieces(study)):
+            rows = csv.reader(io.StringIO(csv_text(piece)))
+            writer.writerows(islice(rows, 1 if number else 0, None))  # the header goes in once
+    return path
+
+
+def _preamble(results: Results) -> list[list[str]]:
+    now = datetime.now().astimezone()
+    return [
+        [f"BehaviorSpace results ({OURS} {results.package_version}; not NetLogo)"],
+        [f"Simulated by {OURS}. This is not output of the original CystiAgent model."],
+        [f"Village {' '.join(results.village.name.split())}"],
+        [f"{now:%m/%d/%Y %H:%M:%S:000 %z}"],
+        ["min-pxcor", "max-pxcor", "min-pycor", "max-pycor"],
+        ["0"] * 4,  # there are no patches
+    ]
+
+
+def _pieces(results: Results) -> Iterator[pd.DataFrame]:
+    settings = results.settings
+    steps = settings["burn_in"] + np.arange(results.weeks + 1)
+    values = {code(name): value for name, value in settings["parameters"].items()}
+    size = max(1, _ROWS_PER_PIECE // len(steps))
+    for place, scenario in enumerate(results.scenarios):
+        for start in range(0, results.runs, size):
+            runs = np.arange(start, min(start + size, results.runs))
+            columns = {
+                RUN: np.repeat(1 + place * results.runs + runs, len(steps)),
+                SIMULATOR: OURS,
+                SCENARIO: scenario,
+                **values,
+                STEP: np.tile(steps, len(runs)),
+            }
+            for name in results.outcomes:
+                cells = results.outcome(name, scenario, runs=slice(start, start + len(runs)))
+                if cells.dtype == bool:
+                    cells = np.where(cells, "true", "false")
+                columns[reporter_name(name)] = cells.ravel()
+            yield pd.DataFrame(columns)

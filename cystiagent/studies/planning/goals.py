@@ -1,0 +1,55 @@
+"""What the user asks of the search."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from cystiagent.checks.names import known_name
+from cystiagent.checks.numbers import SHARE, Bounds
+from cystiagent.errors import InputError
+
+EFFECTS = {"carrier_years": "carrier-years", "pig_infections": "pig infections"}
+_ELIMINATIONS = {
+    "elimination": "eliminates transmission by the end of the programme",
+    "lasting_elimination": "keeps transmission eliminated to the end of follow-up",
+}
+_PREVALENCES = ("taeniasis", "pig_cysticercosis")
+
+
+@dataclass(frozen=True)
+class Goal:
+    """`target` is a kind of elimination, or a prevalence that must end at `level` or below."""
+
+    effect: str = "carrier_years"
+    budget: float | None = None
+    target: str | None = None
+    level: float | None = None
+    probability: float = 0.8
+
+    @classmethod
+    def checked(cls, effect: str, budget: Any, target: Any, probability: Any) -> "Goal":
+        level = None
+        if isinstance(target, Mapping) and len(target) == 1:
+            target = "{}={}".format(*next(iter(target.items())))
+        if target is not None:
+            name, equals, value = str(target).partition("=")
+            target = known_name(name, (*_ELIMINATIONS, *_PREVALENCES), "target")
+            if bool(equals) != (target in _PREVALENCES):
+                raise InputError(
+                    "a target is elimination, lasting-elimination, or as in taeniasis=0.5%."
+                )
+            level = SHARE.read(target, value) if equals else None
+        return cls(
+            known_name(effect, EFFECTS, "effect"),
+            None if budget is None else Bounds().read("budget", budget),
+            target,
+            level,
+            SHARE.read("probability", probability),
+        )
+
+    @property
+    def in_words(self) -> str:
+        """What a strategy that reaches the target does."""
+        if self.level is None:
+            return _ELIMINATIONS[str(self.target)]
+        return f"brings {self.target} to {100 * self.level:g}% or less by the end of the programme"

@@ -1,0 +1,69 @@
+"""Where things happen in the village. Results hold only totals, so some runs are made again."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cystiagent.engine.driver import frames
+from cystiagent.engine.driver.experiment import Experiment, run_keys
+from cystiagent.model.parameters import WEEKS_PER_YEAR
+from cystiagent.model.scenario import Scenario
+from cystiagent.studies.simulation.results import Results
+from cystiagent.studies.simulation.stepping import Simulation
+
+_MOST_RUNS = 200
+_HOUSEHOLD_WEEKS = 40_000_000  # a fraction of a second
+
+
+def infection_rates(results: Results) -> tuple[pd.DataFrame, int]:
+    """Each household's yearly rates without intervention, and the runs that they come from."""
+    village, settings = results.village, results.settings
+    weeks = min(settings["burn_in"] + results.weeks, max(1, _HOUSEHOLD_WEEKS // len(village)))
+    runs = int(
+        np.clip(
+            _HOUSEHOLD_WEEKS // (len(village) * max(1, weeks)), 1, min(results.runs, _MOST_RUNS)
+        )
+    )
+    experiment = Experiment.of(village, [Scenario("none")], 0, weeks, ["taeniasis"])
+    keys, rows = (
+        run_keys(settings["seed"], 0, runs),
+        results._tuning().rows(settings["seed"], 0, runs),
+    )
+    totals = np.zeros((4, len(village)))
+    for run in range(runs):
+        homes = experiment.run(
+            keys[run : run + 1], rows[run : run + 1], *experiment.empty_output(1)
+        ).households
+        totals += [
+            homes.pig_infections,
+            homes.tapeworms,
+            np.diff(homes.first_pig),
+            np.diff(homes.first_person),
+        ]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        pigs, people = 100 * WEEKS_PER_YEAR * totals[:2] / (totals[2:] * weeks)
+    return pd.DataFrame({"pigs": pigs, "people": people}, experiment.layout.rows).sort_index(), runs
+
+
+def typical_run(results: Results) -> int:
+    """The run with the median taeniasis in week 0."""
+    if "taeniasis" not in results.outcomes:
+        return 0
+    before = results.outcome("taeniasis", next(iter(results.scenarios)), weeks=0)
+    return int(np.argsort(before, kind="stable")[len(before) // 2])
+
+
+def replay(results: Results, run: int, scenario: str, weeks: int) -> dict[str, Any]:
+    """The places of houses and sites, and what is at them in each week."""
+    settings = results.settings
+    options = {name: settings[name] for name in ("burn_in", "seed", "parameters")}
+    simulation = Simulation(
+        results.village, results.scenarios[scenario], run=run, calibration=results, **options
+    )
+    look = frames.watcher(simulation._world)
+    states = [look()]
+    for _ in range(weeks):
+        simulation.step()
+        states.append(look())
+    return {"name": scenario, "weeks": states, **frames.places(simulation._world)}

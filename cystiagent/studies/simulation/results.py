@@ -1,0 +1,171 @@
+"""The results of `simulate`."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cystiagent.checks.limits import require_memory
+from cystiagent.checks.names import known_name
+from cystiagent.checks.numbers import Bounds
+from cystiagent.engine.driver.readings import outcome_from_counts
+from cystiagent.errors import InputError
+from cystiagent.model.outcomes import OUTCOMES, POPULATIONS, counts_behind
+from cystiagent.model.parameters import PARAMETERS
+from cystiagent.model.scenario import Scenario
+from cystiagent.model.scenario.files import scenario_from_dict
+from cystiagent.model.village import Village
+from cystiagent.storage.hdf5 import FILE_NAME, Record, writing_record
+from cystiagent.storage.study import Study
+from cystiagent.studies.parameter_values import Tuning
+from cystiagent.studies.simulation.counts import CountFormat, Counts, file_stamp, open_counts
+from cystiagent.studies.simulation.statistics import summary_table, weekly_table
+
+_ALL = slice(None)
+_CELLS_PER_PIECE = 2**16
+_OFTEN = 0.05  # of runs
+
+
+class Results(Study):
+    """Every outcome in every week of every run, for one or more scenarios."""
+
+    kind = "run"
+
+    def __init__(self, record: Record, counts: Counts) -> None:
+        super().__init__(record)
+        self._counts = counts
+        self._written: tuple[Path, object] | None = None  # a file that already holds all this
+        self.village: Village = record.villages[0]
+        self.runs: int = record.settings["runs"]
+        self.weeks: int = record.settings["weeks"]
+        self.scenarios: dict[str, Scenario] = {
+            table["name"]: scenario_from_dict(table) for table in record.settings["scenarios"]
+        }
+        recorded = set(record.settings["recorded"])
+        self.outcomes = tuple(name for name in OUTCOMES if recorded >= set(counts_behind(name)))
+
+    @classmethod
+    def _stored(cls, record: Record, path: Path) -> Self:
+        results = cls(record, open_counts(path, record.settings["recorded"]))
+        results.folder, results._written = path.parent, (path.resolve(), file_stamp(path))
+        return results
+
+    def __repr__(self) -> str:
+        return (
+            f"<Results of {self.runs} runs of {self.weeks} weeks in {self.village.name}: "
+            f"{', '.join(self.scenarios)}>"
+        )
+
+    def population(self) -> pd.DataFrame:
+        """The numbers of people and of pigs, with a row for each run."""
+        return pd.DataFrame({name: self._counts.population(name) for name in POPULATIONS})
+
+    def parameters(self) -> pd.DataFrame:
+        """The value of every parameter, with a row for each run."""
+        return pd.DataFrame(
+            self._tuning().rows(self.settings["seed"], 0, self.runs), columns=list(PARAMETERS)
+        )
+
+    def _tuning(self) -> Tuning:
+        return Tuning(self.settings["parameters"], self._record.tables.get("posterior"), [])
+
+    def outcome(
+        self,
+        name: str,
+        scenario: str | None = None,
+        *,
+        runs: slice | int = _ALL,
+        weeks: slice | int = _ALL,
+    ) -> NDArray[Any]:
+        """One outcome as an array [run, week]. `scenario` may be left out if there is only one."""
+        name = known_name(name, self.outcomes, "recorded outcome")
+        names = list(self.scenarios)
+        if scenario is None and len(names) > 1:
+            raise InputError(f"say which scenario: {', '.join(names)}.")
+        index = 0 if scenario is None else names.index(known_name(scenario, names, "scenario"))
+        run_span, week_span = _span("runs", runs, self.runs), _span("weeks", weeks, self.weeks + 1)
+        values = outcome_from_counts(
+            name,
+            lambda count: self._counts.read(count, index, run_span, week_span),
+            lambda population: self._counts.population(population)[run_span, np.newaxis],
+        )
+        return np.asarray(
+            values[_ALL if isinstance(runs, slice) else 0, _ALL if isinstance(weeks, slice) else 0]
+        )
+
+    @property
+    def notes(self) -> list[str]:
+        notes = super().notes
+        if "eliminated" in self.outcomes:
+            share = self.outcome("eliminated", next(iter(self.scenarios)), weeks=0).mean()
+            if share > _OFTEN:
+                notes.append(
+                    f"In {share:.0%} of runs transmission had died out by week 0, before any "
+                    "intervention. Judge a chance of elimination against that of 'none'."
+                )
+        return notes
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each scenario, run and week, and a column for each outcome."""
+        scenarios, weeks = list(self.scenarios), self.weeks + 1
+        rows = len(scenarios) * self.runs * weeks
+        require_memory(
+            8 * rows * (len(self.outcomes) + 4),
+            f"A table of {rows:,} rows",
+            "Use weekly(), summary() or outcome() instead.",
+        )
+        columns = {
+            "scenario": np.repeat(np.array(scenarios, object), self.runs * weeks),
+            "run": np.tile(np.repeat(np.arange(self.runs), weeks), len(scenarios)),
+            "week": np.tile(np.arange(weeks), len(scenarios) * self.runs),
+        }
+        for name in self.outcomes:
+            columns[name] = np.concatenate(
+                [self.outcome(name, one) for one in scenarios], axis=None
+            )
+        return pd.DataFrame(columns, copy=False)
+
+    def weekly(self) -> pd.DataFrame:
+        """The mean, median, 2.5% and 97.5% of runs, by scenario, week and outcome."""
+        return self._weekly.copy()
+
+    def summary(self) -> pd.DataFrame:
+        """A row for each scenario: prevalences, infections averted, elimination and resources."""
+        return self._summary.copy()
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"weekly": self.weekly(), "summary": self.summary()}
+
+    @cached_property
+    def _weekly(self) -> pd.DataFrame:
+        return weekly_table(self)
+
+    @cached_property
+    def _summary(self) -> pd.DataFrame:
+        return summary_table(self)
+
+    def _write_file(self, folder: Path) -> None:
+        path = (folder / FILE_NAME).resolve()
+        if path.exists() and self._written == (path, file_stamp(path)):
+            return
+        block = min(self.runs, max(1, _CELLS_PER_PIECE // (self.weeks + 1)))
+        layout = count_format(self._record, block)
+        spans = (slice(start, start + block) for start in range(0, self.runs, block))
+        with writing_record(folder, self._record) as file:
+            layout.write(file, ((span, layout.pack(self._counts, span)) for span in spans))
+
+
+def count_format(record: Record, block: int) -> CountFormat:
+    settings = record.settings
+    scenarios = [scenario["name"] for scenario in settings["scenarios"]]
+    return CountFormat(settings["recorded"], scenarios, settings["runs"], settings["weeks"], block)
+
+
+def _span(name: str, index: slice | int, size: int) -> slice:
+    if isinstance(index, slice):
+        return index
+    start = Bounds(-size, size - 1, whole=True).read_whole(name, index) % size
+    return slice(start, start + 1)

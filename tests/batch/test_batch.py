@@ -1,0 +1,200 @@
+"""Results do not depend on how a batch is carried out, or on what befalls it."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster
+
+import cystiagent as ca
+from cystiagent.batch.checkpoint import Checkpoint
+from cystiagent.batch.journal import Journal
+from cystiagent.engine.driver import experiment
+from cystiagent.studies.simulation import counts
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
+
+STUDIES = {
+    "run": (ca.simulate, {"runs": 2500, "weeks": 110}),
+    "calibrate": (ca.calibrate, {"runs": 9000, "method": "smc", "weeks": 200}),
+}
+
+
+@pytest.fixture(scope="module", params=STUDIES)
+def study(request):
+    """A command, the same as a function, and its tables from one thread."""
+    function, options = STUDIES[request.param]
+    words = [request.param, *(f"--{name}={value}" for name, value in options.items())]
+    return words, lambda **more: function(**options | more), function(**options, workers=1).tables()
+
+
+def same(results, tables):
+    return all(table.equals(tables[name]) for name, table in results.tables().items())
+
+
+def journal_size(folder):
+    return sum(path.stat().st_size for path in Path(folder).glob(".unfinished/journal"))
+
+
+def wait_until(condition, still_going):
+    deadline = time.monotonic() + 180
+    while not condition():
+        assert still_going() and time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+def command(*words):
+    return [sys.executable, "-m", "cystiagent", *map(str, words)]
+
+
+def test_two_threads_and_a_folder_change_nothing(study, tmp_path):
+    _, function, expected = study
+    assert same(function(workers=2, out=tmp_path), expected)
+    assert same(ca.load_results(tmp_path), expected)
+    assert not (tmp_path / ".unfinished").exists()
+
+
+@posix_only
+@pytest.mark.parametrize(("stop", "status"), [("SIGKILL", -9), ("SIGINT", 130)])
+def test_a_stopped_command_resumes(study, stop, status, cli):
+    words, _, expected = study
+    folder = f"results/{words[0]}-001"
+    with subprocess.Popen(
+        command(*words, "--workers", 1),
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        wait_until(lambda: journal_size(folder) > 100_000, lambda: process.poll() is None)
+        process.send_signal(getattr(signal, stop))
+        assert process.wait() == status
+        assert ("--resume" in process.stderr.read()) == (stop == "SIGINT")
+    kept = journal_size(folder)
+    assert "seed" in cli(*words, "--resume", "--seed", 2, status=2).err
+    assert "--resume" in cli(*words, "--out", folder, status=2).err
+    assert journal_size(folder) == kept
+    cli(*words, "--resume")
+    assert same(ca.load_results(folder), expected)
+
+
+@posix_only
+def test_a_full_disk_loses_no_finished_work(study, cli, monkeypatch):
+    import resource
+
+    words, function, expected = study
+    full = subprocess.run(
+        command(*words, "--out", "out"),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (400_000, 400_000)),
+        capture_output=True,
+        text=True,
+    )
+    assert (full.returncode, full.stderr.count("\n")) == (2, 1), full.stderr
+    assert "cannot write" in full.stderr
+    assert "--resume" in full.stderr
+
+    computed, run_many = [], experiment.run_many
+    monkeypatch.setattr(
+        experiment, "run_many", lambda *a: computed.append(run_many(*a)) or computed[-1]
+    )
+    assert same(function(out="out", resume=True), expected)
+    assert 0 < sum(computed) < 0.95 * STUDIES[words[0]][1]["runs"]
+    computed.clear()
+    assert same(function(out="out", resume=True), expected)
+    assert not computed
+
+
+def test_a_cluster_gives_the_same_results_even_when_a_worker_dies(study, tmp_path):
+    _, function, expected = study
+    loopback = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "worker_dashboard_address": "127.0.0.1:0",
+    }
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster,
+        Client(cluster) as client,
+        ThreadPoolExecutor(1) as background,
+    ):
+        address = cluster.scheduler_address
+        assert same(function(scheduler=address), expected)
+        sampled = {"samples": 1500, "weeks": 200}  # its design is sent in slices
+        assert same(
+            ca.sensitivity(**sampled, scheduler=address), ca.sensitivity(**sampled).tables()
+        )
+        victim = next(iter(client.run(os.getpid).values()))
+        batch = background.submit(function, scheduler=address, out=tmp_path)
+        wait_until(lambda: journal_size(tmp_path) > 50_000, lambda: not batch.done())
+        os.kill(victim, getattr(signal, "SIGKILL", signal.SIGTERM))
+        assert same(batch.result(), expected)
+        assert victim not in client.run(os.getpid).values()
+
+
+def test_a_malformed_scheduler_address_is_one_error():
+    with pytest.raises(ca.InputError, match="no Dask scheduler"):
+        ca.simulate(runs=1, scheduler="nonsense://")
+
+
+def test_resume_names_what_changed(tmp_path):
+    village = ca.generate_village(20)
+    ca.simulate(village, runs=2, out=tmp_path)
+    moved = replace(village, census=village.census.assign(x=village.census["x"] * 2))
+    for options, changed in [
+        ({"village": moved}, "the census"),
+        ({"village": village, "parameters": {"pl2h": 0.5}}, "parameters"),
+        ({"village": village, "scenarios": "none"}, "scenarios"),
+    ]:
+        with pytest.raises(ca.InputError, match=f"have changed since it was started: {changed}"):
+            ca.simulate(**options, runs=2, out=tmp_path, resume=True)
+
+
+def test_a_journal_cut_or_damaged_anywhere_gives_back_only_whole_chunks(tmp_path):
+    path = tmp_path / "journal"
+    chunks = {str(n): {"values": np.arange(n, n + 6).reshape(2, 3)} for n in range(3)}
+    with closing(Journal(path)) as journal:
+        for name, arrays in chunks.items():
+            journal.append(name, arrays)
+    whole = path.read_bytes()
+    for place in range(len(whole)):
+        flipped = whole[:place] + bytes([whole[place] ^ 0xFF]) + whole[place + 1 :]
+        for damaged in (whole[:place], flipped):
+            path.write_bytes(damaged)
+            with closing(Journal(path)) as journal:
+                for number, (name, arrays) in enumerate(chunks.items()):
+                    found = journal.replay(name)
+                    assert (found is not None) == (number < 3 * place // len(whole))
+                    if found is None:
+                        journal.append(name, arrays)
+                    else:
+                        assert np.array_equal(found["values"], arrays["values"])
+            assert path.read_bytes() == whole
+
+
+def test_large_results_stay_on_disk_and_notice_being_replaced(tmp_path, monkeypatch):
+    monkeypatch.setattr(counts, "_MOST_BYTES_HELD", 0)
+    large = ca.simulate(runs=5, weeks=110, out=tmp_path)
+    assert large.to_frame().equals(ca.simulate(runs=5, weeks=110).to_frame())
+    ca.simulate(runs=5, weeks=110, seed=2, out=tmp_path, overwrite=True)
+    with pytest.raises(ca.InputError, match="was replaced"):
+        large.outcome("taeniasis", "none")
+
+
+def test_a_folder_at_work_is_neither_read_nor_taken(tmp_path):
+    results = ca.simulate(runs=2, out=tmp_path)
+    at_work = Checkpoint(tmp_path, results._record, resume=False, overwrite=True)
+    with pytest.raises(ca.InputError, match="unfinished"):
+        ca.load_results(tmp_path)
+    with pytest.raises(ca.InputError, match="another process"):
+        ca.simulate(runs=2, out=tmp_path, resume=True)
+    at_work.release()
+    ca.simulate(runs=2, out=tmp_path, resume=True, overwrite=True)
+    with pytest.raises(ca.InputError, match="cannot replace"):
+        ca.sensitivity(samples=30, out=tmp_path, overwrite=True)
+    assert ca.load_results(tmp_path).runs == 2

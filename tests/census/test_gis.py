@@ -1,0 +1,185 @@
+"""A GIS layer gives the same village as the clean file."""
+
+import json
+import sqlite3
+import sys
+from contextlib import closing
+
+import pandas as pd
+import pytest
+from pyproj import Transformer
+
+from cystiagent.census import load_village
+from cystiagent.formats.gis import layer, shapefile
+from tests.census.forms import (
+    CLEAN,
+    HEADER,
+    ROWS,
+    assert_clean,
+    assert_refused,
+    assert_same_layout,
+)
+from tests.census.layers import GIS_FORMS, UTM, save_layer
+
+pytestmark = pytest.mark.filterwarnings("ignore:Normalized/laundered", "ignore:'crs' was not")
+
+POINTS = [row[1:3] for row in ROWS]
+FIELDS = {
+    header: [None if row[place] == "" else row[place] for row in ROWS]
+    for place, header in enumerate(HEADER)
+    if header not in ("x", "y")
+}
+
+
+@pytest.fixture(params=GIS_FORMS)
+def path(request, tmp_path):
+    return tmp_path / f"census.{request.param}"
+
+
+def outline(x, y):
+    """A courtyard house whose centre is neither the mean of its corners nor that of its walls."""
+    walls = [(-7, -6), (0, -6), (1, -6), (5, -6), (5, 6), (-7, 6), (-7, -6)]
+    yard = [(-6, -3), (-2, -3), (-2, 3), (-6, 3), (-6, -3)]
+    # 144 m² centred on -1, less 24 m² centred on -4, is centred on -0.4.
+    return [[(x + east + 0.4, y + north) for east, north in ring] for ring in (walls, yard)]
+
+
+def test_points(path):
+    assert_clean(load_village(save_layer(path, FIELDS, POINTS)))
+
+
+@pytest.mark.parametrize(
+    ("kind", "shape"),
+    [
+        ("Point", lambda x, y: (x, y, 310.0)),
+        ("MultiPoint", lambda x, y: [(x, y)]),
+        ("Polygon", outline),
+        ("MultiPolygon", lambda x, y: [outline(x - 20, y), outline(x + 20, y)]),
+    ],
+)
+def test_other_shapes(path, kind, shape):
+    village = load_village(save_layer(path, FIELDS, [shape(*p) for p in POINTS], kind=kind))
+    pd.testing.assert_frame_equal(village.census, CLEAN, rtol=0, atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("crs", "longitude", "latitude"),
+    [
+        ("EPSG:4326", -80.4, -3.5),
+        (None, 33.4, -8.9),
+        ("EPSG:3857", 47.0, -19.9),
+        ("EPSG:2263", -74.0, 40.7),  # feet
+        ("EPSG:29701", 47.0, -19.9),  # Laborde, on a datum in grads
+        ("EPSG:24877", -80.4, -3.5),  # UTM on an older datum
+    ],
+)
+def test_coordinate_systems_give_ground_metres(path, crs, longitude, latitude):
+    places = [
+        (longitude + east, latitude + north) for east, north in [(0, 0), (1e-3, 0), (0, 1e-3)]
+    ]
+    convert = Transformer.from_crs("EPSG:4326", crs or "EPSG:4326", always_xy=True).transform
+    village = load_village(save_layer(path, {}, [convert(*place) for place in places], crs))
+    clean = load_village(pd.DataFrame(places, columns=["longitude", "latitude"]))
+    assert_same_layout(village, clean, within=0.07)
+
+
+def test_metres_without_a_coordinate_system(path):
+    village = load_village(save_layer(path, FIELDS, POINTS, None))
+    assert_clean(village)
+    assert "read as metres" in village.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("shapes", "crs", "kind", "phrases"),
+    [
+        ([*POINTS, None], UTM, "Point", ["row 5", "needs a position"]),
+        ([POINTS[:1], POINTS], UTM, "MultiPoint", ["row 2", "4 points"]),
+        (POINTS, "EPSG:4326", "Point", ["too large"]),
+        ([(-80.41, -3.51), (-80.42, -3.52)], "EPSG:3857", "Point", ["look like degrees"]),
+        ([(-80.41, -3.51), (-80.41, -3.52), (0, 0)], "EPSG:4326", "Point", ["row 3", "GPS fix"]),
+    ],
+)
+def test_bad_positions(path, shapes, crs, kind, phrases):
+    assert_refused(save_layer(path, {}, shapes, crs, kind), *phrases)
+
+
+def test_the_shape_is_the_position_unless_columns_are_named(path):
+    save_layer(path, {"x": [0, 10, 20, 30], "y": [0] * 4}, POINTS)
+    assert load_village(path).census["x"].tolist() == CLEAN["x"].tolist()
+    assert load_village(path, columns={"x": "x", "y": "y"}).census["x"].tolist() == [0, 10, 20, 30]
+
+
+def test_layers(tmp_path):
+    path = tmp_path / "map.gpkg"
+    save_layer(path, {"name": ["road"]}, [POINTS], kind="LineString", layer="roads")
+    assert_refused(path, "points or outlines")
+    assert_clean(load_village(save_layer(path, FIELDS, POINTS, layer="houses")))
+    assert_refused(save_layer(path, {}, POINTS, layer="wells"), "'houses', 'wells'", "--sheet")
+    assert_clean(load_village(path, sheet="Houses"))
+
+
+def test_edits_still_in_the_journal_of_an_open_geopackage(tmp_path):
+    path = save_layer(tmp_path / "census.gpkg", FIELDS, POINTS)
+    with closing(sqlite3.connect(path, isolation_level=None)) as database:
+        database.executescript("PRAGMA journal_mode = WAL; DELETE FROM census WHERE fid = 1")
+        assert len(load_village(path)) == 3
+
+
+def test_headers_cut_to_ten_letters(tmp_path):
+    counts, answers = [2, 2, 3, 4], ["sí"] * 4
+    fields = dict.fromkeys(["household_size", "num_personas", "cerdos_en_corral"], counts)
+    fields |= {"num_pigs_sold": counts, "tiene_letrina": answers, "latrine_type": answers}
+    reading = load_village(save_layer(tmp_path / "census.shp", fields, POINTS)).reading
+    assert reading.ignored == ("household_", "cerdos_en_", "num_pigs_s", "latrine_ty")
+    assert (reading.columns["humans"], reading.columns["latrine"]) == ("num_person", "tiene_letr")
+
+
+@pytest.mark.parametrize("encoding", ["UTF-8", "CP1252"])
+def test_a_shapefile_with_parts_missing(tmp_path, encoding):
+    path = save_layer(tmp_path / "census.shp", FIELDS, POINTS, encoding=encoding)
+    assert_clean(load_village(path.with_suffix(".dbf")))
+    path.with_suffix(".cpg").unlink()
+    assert_clean(load_village(path))
+    path.with_suffix(".dbf").unlink()
+    assert_refused(path, "census.dbf")
+
+
+@pytest.mark.parametrize("suffix", [".geojson", ".gpkg", ".shp", ".shx", ".dbf"])
+def test_a_file_cut_short(tmp_path, suffix):
+    path = tmp_path / f"census{suffix if suffix.startswith('.g') else '.shp'}"
+    part = save_layer(path, FIELDS, POINTS).with_suffix(suffix)
+    part.write_bytes(part.read_bytes()[: part.stat().st_size * 4 // 5])
+    assert_refused(path)
+
+
+def test_references_to_other_files_are_not_followed(tmp_path):
+    path = save_layer(tmp_path / "census.shp", FIELDS, POINTS)
+    other = path.with_suffix(".prj").rename(tmp_path / "other.prj")
+    path.with_suffix(".prj").write_text(f"+proj=utm +zone=17 +south +nadgrids={other}")
+    assert_refused(path, "another file")
+
+    path = save_layer(tmp_path / "census.geojson", FIELDS, POINTS)
+    link = {"type": "link", "properties": {"href": other.as_uri()}}
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"crs": link}))
+    assert_refused(path, "links are not followed")
+
+    path = save_layer(tmp_path / "census.gpkg", FIELDS, POINTS)
+    with closing(sqlite3.connect(path)) as database:
+        database.execute("CREATE VIRTUAL TABLE other USING fts5(text)")
+    assert_refused(path, "virtual table")
+
+
+def test_limits(path, monkeypatch):
+    save_layer(path, FIELDS, POINTS)
+    monkeypatch.setattr(layer, "MOST_CELLS", 10)
+    monkeypatch.setattr(shapefile, "MOST_FILE_BYTES", 10)
+    assert_refused(path, "unpacks" if path.suffix == ".zip" else "10 cells")
+
+
+def test_without_the_extra(path, monkeypatch):
+    save_layer(path, FIELDS, POINTS)
+    monkeypatch.setitem(sys.modules, "pyogrio.errors", None)
+    if path.suffix == ".geojson":
+        assert_clean(load_village(path))
+    else:
+        assert_refused(path, ".[gis]")
