@@ -4,7 +4,6 @@ import functools
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,6 +17,7 @@ from cystiagent.model.village import Village
 from cystiagent.storage.files import Folder
 from cystiagent.storage.hdf5 import FILE_NAME, Record, read_record
 from cystiagent.storage.study import Study
+from cystiagent.studies.same_village import same_village
 
 CalibrationSource = Study | Folder | None
 
@@ -103,7 +103,7 @@ def single_set(
 def _find_calibration(village: Village, source: CalibrationSource) -> Record | None:
     if source is None:
         fit = _bundled_calibration(village.name)
-        if fit is None or not _same_village(village, fit.villages[0]):
+        if fit is None or not same_village(village, fit.villages[0]):
             return None
         return fit if village.observed == fit.villages[0].observed else None
     if isinstance(source, str) and source.lower() == "none":
@@ -134,7 +134,7 @@ def _unfitted(own: Mapping[str, float]) -> list[str]:
 
 
 def _mismatches(village: Village, fit: Record, given: Mapping[str, float]) -> list[str]:
-    if not any(_same_village(village, other) for other in fit.villages):
+    if not any(same_village(village, other) for other in fit.villages):
         names = ", ".join(other.name for other in fit.villages)
         return [
             f"The tuning values were not fitted to this village as it now stands, but to {names}, "
@@ -149,23 +149,3 @@ def _mismatches(village: Village, fit: Record, given: Mapping[str, float]) -> li
             "prevalence before intervention may no longer match the village's."
         ]
     return []
-
-
-def _same_village(one: Village, other: Village) -> bool:
-    """Names, ids and the order of rows do not matter, and nor does rounding in a projection."""
-    return (
-        len(one) == len(other)
-        and set(one.census) == set(other.census)
-        and {**DEFAULTS, **one.parameters} == {**DEFAULTS, **other.parameters}
-        and all(
-            _same_column(one.census[name], other.census[name])
-            for name in one.census
-            if name != "id"
-        )
-    )
-
-
-def _same_column(one: Any, other: Any) -> bool:
-    if one.name in ("x", "y"):
-        return np.allclose(np.sort(one - one.min()), np.sort(other - other.min()), atol=0.5)
-    return bool(one.value_counts().to_dict() == other.value_counts().to_dict())
