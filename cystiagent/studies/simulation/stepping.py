@@ -19,9 +19,10 @@ from cystiagent.engine.driver.readings import outcome_from_counts
 from cystiagent.engine.runs import advance
 from cystiagent.errors import InputError, warn
 from cystiagent.model.outcomes import COUNTS, OUTCOMES
-from cystiagent.model.scenario import Action, InspectTongues, RemovePigs, load_scenario
+from cystiagent.model.scenario import Action, InspectTongues, RemovePigs, Scenario, load_scenario
 from cystiagent.model.scenario.files import ScenarioSource
 from cystiagent.model.scenario.schedule import RADIUS
+from cystiagent.model.village import Village
 from cystiagent.studies.parameter_values import CalibrationSource, tuning_for
 
 _OWN_ROUND = 1 << MOST_OPEN_ROUNDS
@@ -48,7 +49,7 @@ class Simulation:
         representative: bool = False,
     ) -> None:
         run = replace(RUNS, low=0).read_whole("run", run)
-        self.village, self.scenario = load_village(village), load_scenario(scenario)
+        self._village, self._scenario = load_village(village), load_scenario(scenario)
         tuning = tuning_for(self.village, parameters, calibration, representative)
         experiment = Experiment.of(
             self.village, [self.scenario], 0, WEEKS.read_whole("burn_in", burn_in)
@@ -62,6 +63,23 @@ class Simulation:
         self._world = experiment.run(keys, rows, counts, populations)
         self._counts = counts[0, 0]
         self._inspected = False
+
+    def __setattr__(self, name: str, value: object) -> None:
+        # A subclass may keep what it likes.
+        if type(self) is Simulation and not name.startswith("_"):
+            raise AttributeError(
+                f"setting {name} would not change this run. Give the village, scenario and "
+                "parameters to a new Simulation(...), or change this one with step and apply."
+            )
+        super().__setattr__(name, value)
+
+    @property
+    def village(self) -> Village:
+        return self._village
+
+    @property
+    def scenario(self) -> Scenario:
+        return self._scenario
 
     @property
     def week(self) -> int:
