@@ -21,10 +21,14 @@ _EDGE, _PILE = 0.1, 0.4  # so much of the weight in this outer part of a prior i
 _LARGE_MISS, _SMALL_GAP = 0.25, 0.003  # relative to the target; in prevalence
 _OFTEN = 0.25  # of fresh runs
 _FEW = 30  # effective draws
+# Equal weights often add up to a limit exactly, and the last digit of the sum depends on the CPU.
+_TIE = 1e-9
 
 
 def weighted_quantiles(values: Any, weights: Any, levels: Sequence[float]) -> NDArray[np.float64]:
-    return np.asarray(np.quantile(values, levels, weights=weights, method="inverted_cdf"))
+    """The lowest value at which the weights reach each level."""
+    reached = np.maximum(np.asarray(levels) - _TIE, 0)
+    return np.asarray(np.quantile(values, reached, weights=weights, method="inverted_cdf"))
 
 
 def parameter_table(
@@ -115,7 +119,7 @@ def posterior_cautions(posterior: pd.DataFrame, priors: Ranges, size: float) -> 
     for name, (low, high) in priors.items():
         valid, margin = PARAMETERS[name].bounds, _EDGE * (high - low)
         for side, end, limit in (("lower", low, valid.low), ("upper", high, valid.high)):
-            if weights[(posterior[name] - end).abs() <= margin].sum() > _PILE:
+            if weights[(posterior[name] - end).abs() <= margin].sum() > _PILE + _TIE:
                 advice = (
                     "a narrower prior would fit more closely"
                     if end == limit
@@ -125,5 +129,5 @@ def posterior_cautions(posterior: pd.DataFrame, priors: Ranges, size: float) -> 
                     f"The posterior of {name} piles up at its {side} bound of {number(end)}; "
                     f"{advice}."
                 )
-    if size < _FEW:
+    if size < _FEW - _TIE:
         yield f"The posterior is worth only {size:.0f} independent draws. Use more runs."
