@@ -28,6 +28,7 @@ def epicyst(
         ),
     ] = "published",
     years: Annotated[int, typer.Option(help="Years of intervention.")] = 20,
+    burn_in_years: Annotated[int, typer.Option(help="Years before intervention, or 0.")] = 30,
     draws: Annotated[int, typer.Option(help="Efficacy draws for the intervals, or 0.")] = 1_000,
     samples: Annotated[int, typer.Option(help="Samples for the PRCC, or 0.")] = 5_000,
     reproduce_paper: Annotated[
@@ -57,6 +58,7 @@ def epicyst(
             parameters=parameters,
             fit=fit,
             years=years,
+            burn_in_years=burn_in_years,
             draws=draws,
             samples=samples,
             reproduce_paper=reproduce_paper,

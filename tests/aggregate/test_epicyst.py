@@ -145,3 +145,15 @@ def test_an_efficacy_that_was_set_is_the_mode_of_its_draws(mode, low):
 def test_commas_list_and_plus_combines():
     found = read_scenarios("sanitation, MDA+husbandry")
     assert list(found) == ["sanitation", "husbandry+pig-treatment"]
+
+
+def test_the_burn_in_is_so_many_years_without_control(cli, tmp_path):
+    none = ca.epicyst("sanitation", burn_in_years=0, **QUICK)
+    baseline = none.tables()["baseline"]
+    assert baseline["start"].tolist() == approx(baseline["target"].tolist())
+    later = none.monthly().query("scenario == 'none' and month == 60")[baseline["outcome"]]
+    words = "--burn-in-years", 5, "--draws", 0, "--samples", 0, "--json", "--out", "five"
+    printed = json.loads(cli("ode", "epicyst", "--intervention", "sanitation", *words).out)
+    assert [row["start"] for row in printed["baseline"]] == approx(later.iloc[0].tolist())
+    assert "after 5 years" in (tmp_path / "five" / "report.html").read_text(encoding="utf-8")
+    assert "between 0 and" in cli("ode", "epicyst", "--burn-in-years", -1, status=2).err

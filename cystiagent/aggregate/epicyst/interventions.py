@@ -15,7 +15,8 @@ from cystiagent.errors import InputError
 from cystiagent.jit.compiler import announce_compiling
 
 YEARS = Bounds(1, 200, whole=True)
-BURN_IN_YEARS = 30
+BURN_IN = Bounds(0, 1_000, whole=True)  # years
+BURN_IN_YEARS = 30  # the paper's
 # Each intervention's parameters, with the values at which they do nothing.
 INTERVENTIONS = {
     "husbandry": {"husbandry_factor": 1},
@@ -86,9 +87,9 @@ def course(
     return states
 
 
-def burnt_in(fit: Fit) -> Array:
+def burnt_in(fit: Fit, years: int = BURN_IN_YEARS) -> Array:
     """The state from which interventions start, with no cases counted yet."""
-    state = course(fit.values, fit.state, (), BURN_IN_YEARS)[0, -1].copy()
+    state = course(fit.values, fit.state, (), years)[0, -1].copy()
     state[X] = 0
     return np.asarray(state)
 

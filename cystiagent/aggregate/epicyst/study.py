@@ -11,6 +11,8 @@ import pandas as pd
 from cystiagent.aggregate.epicyst import uncertainty
 from cystiagent.aggregate.epicyst.equations import STATES, Array, X
 from cystiagent.aggregate.epicyst.interventions import (
+    BURN_IN,
+    BURN_IN_YEARS,
     INTERVENTIONS,
     YEARS,
     burnt_in,
@@ -70,6 +72,7 @@ def epicyst(
     parameters: Mapping[str, object] | None = None,
     fit: str = "published",
     years: int = 20,
+    burn_in_years: int = BURN_IN_YEARS,
     draws: int = 1_000,
     samples: int = 5_000,
     reproduce_paper: bool = False,
@@ -79,10 +82,10 @@ def epicyst(
 ) -> Epicyst:
     """Fit EPICYST to three prevalences, and find the human cysticercosis that control averts.
 
-    Interventions joined by "+" act together. `draws` of the efficacies give intervals, and
-    `samples` of the biology give the PRCC; either may be 0. An efficacy that you set is the mode
-    of its draws; any other parameter is held at your value. `reproduce_paper` repeats the faults of
-    the paper's code.
+    Control starts after `burn_in_years`. Interventions joined by "+" act together. `draws` of the
+    efficacies give intervals, and `samples` of the biology give the PRCC; either may be 0. An
+    efficacy that you set is the mode of its draws; any other parameter is held at your value.
+    `reproduce_paper` repeats the faults of the paper's code.
     """
     batch = Batch(workers=workers, progress=progress)
     scenarios, given = read_scenarios(interventions), check_epicyst(parameters)
@@ -94,6 +97,7 @@ def epicyst(
         "held": [name for name in given if given[name] != DEFAULTS.get(name)],
         "fit": fit,
         "years": YEARS.read_whole("years", years),
+        "burn_in_years": BURN_IN.read_whole("burn_in_years", burn_in_years),
         "draws": _DRAWS.read_whole("draws", draws),
         "samples": _DRAWS.read_whole("samples", samples),
         "reproduce_paper": bool(reproduce_paper),
@@ -107,7 +111,7 @@ def epicyst(
 
 
 def _analyse(asked: dict[str, Any], fit: Fit, batch: Batch) -> Epicyst:
-    values, start = fit.values, burnt_in(fit)
+    values, start = fit.values, burnt_in(fit, asked["burn_in_years"])
     years, lossy, held, seed = (asked[key] for key in ("years", "reproduce_paper", "held", "seed"))
     monthly = _monthly(values, start, {"none": [], **asked["scenarios"]}, years, lossy)
     cases = monthly.groupby("scenario", sort=False)["cases"].last()

@@ -149,7 +149,11 @@ def _prevalence_section(study: Epicyst) -> Section:
         }
         for row in study._record.tables["baseline"].to_dict("records")
     )
-    caption = f"The {study.settings['fit']} fit, after {BURN_IN_YEARS} years without intervention"
+    years = study.settings.get("burn_in_years", BURN_IN_YEARS)  # older files do not give it
+    caption = (
+        f"The {study.settings['fit']} fit, after {years} year{'s' * (years != 1)} "
+        "without intervention"
+    )
     return Section(
         "Prevalence",
         [Charts(panels, "At the nominal efficacies. Rounds are yearly."), Table(baseline, caption)],
