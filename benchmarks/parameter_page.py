@@ -13,7 +13,8 @@ _OPENING = """\
 
 `cystiagent parameters` prints this table. Names are the codes of Pray et al. (2020), with \
 underscores or hyphens. Set them with `--set home_range=60`, in a TOML file given with `--params`, \
-or under `[parameters]` in a `village.toml`; the earlier of these wins.
+or under `[parameters]` in a `village.toml`; the earlier of these wins. The NetLogo model's \
+`humans-per-household` and `pigs-per-household` are [accepted too](netlogo.md#names).
 
 The plausible range serves as the range in sensitivity analysis and as the prior in calibration. \
 It limits nothing: any valid value can be set.

@@ -39,10 +39,12 @@ def known_keys(
     known: Collection[str],
     what: str,
     belongs_elsewhere: Callable[[str], str | None] = lambda key: None,
+    aliases: Mapping[str, str] | None = None,
 ) -> dict[str, T]:
     """`table` with its keys in their known spelling, each given once.
 
-    `belongs_elsewhere` may say where a key that is unknown here should stand.
+    `belongs_elsewhere` may say where a key that is unknown here should stand. `aliases` are
+    other plain names for the known ones.
     """
     if not isinstance(table, Mapping):
         raise InputError(f"expected a table of name = value lines, but found {table!r}.")
@@ -50,7 +52,7 @@ def known_keys(
     for key, value in table.items():
         if plain_name(key) not in known and (place := belongs_elsewhere(plain_name(key))):
             raise InputError(f"{key} is in the wrong place. Put it {place}.")
-        name = known_name(key, known, what)
+        name = known_name((aliases or {}).get(plain_name(key), key), known, what)
         if name in result:
             raise InputError(f"{what} {name!r} is given twice. Keep one.")
         result[name] = value

@@ -117,6 +117,15 @@ def experiment(
     vary: Annotated[
         list[str] | None, options.pairs_option("--vary", "NAME=A:B:C", "Values to try in turn.")
     ] = None,
+    netlogo_version: Annotated[
+        int, typer.Option(metavar="6|7", help="The NetLogo that will load the file.")
+    ] = 6,
+    original_names: Annotated[
+        bool,
+        typer.Option(
+            "--original-names", help="Use the original model's variables, and set its baselines."
+        ),
+    ] = False,
     *,
     names: Names,
     values: options.Values,
@@ -137,12 +146,17 @@ def experiment(
             parameters=values.read(),
             vary={name: one.split(":") for name, one in options.read_pairs("--vary", vary).items()},
             calibration=fit.calibration,
+            netlogo_version=netlogo_version,
+            original_names=original_names,
             **names.read(),
         )
     print_notes(str(note.message) for note in notes or ())
     with destination.folder("netlogo") as folder:
         write_text(folder / "experiment.xml", text)
-    advice = "Check its variables and reporters against the names in your model."
+    advice = (
+        f"It is for NetLogo {netlogo_version} (see --netlogo-version). "
+        "Check its variables and reporters against the names in your model."
+    )
     _tell(destination, folder / "experiment.xml", advice)
 
 

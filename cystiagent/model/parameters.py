@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from cystiagent.checks.limits import MOST_PEOPLE_PER_HOUSEHOLD, MOST_PIGS_PER_HOUSEHOLD, MOST_WEEKS
 from cystiagent.checks.names import known_keys
@@ -10,6 +10,8 @@ from cystiagent.checks.numbers import SHARE, Bounds
 
 if TYPE_CHECKING:
     import pandas as pd
+
+T = TypeVar("T")
 
 WEEKS_PER_YEAR = 52
 WEEKS_PER_MONTH = 52 / 12
@@ -124,10 +126,34 @@ def in_group(*groups: str) -> tuple[str, ...]:
 TUNING = in_group("tuning")
 SEROLOGY = in_group("serology")
 
+# Variables of the NetLogo model: two parameters under other names than the paper's codes, and the
+# prevalences at setup, with the outcome of each.
+NETLOGO_NAMES = {"humans_per_household": "humans_per_hh", "pigs_per_household": "pigs_per_hh"}
+NETLOGO_BASELINES = {
+    "baseline_tn_prev": "taeniasis",
+    "baseline_light_infection": "pig_light",
+    "baseline_heavy_infection": "pig_heavy",
+}
+
+
+def by_parameter(given: Mapping[str, T] | None) -> dict[str, T]:
+    """`given` under the parameters' proper names."""
+    table = {} if given is None else given
+    return known_keys(table, PARAMETERS, "parameter", _place_of_baseline, NETLOGO_NAMES)
+
+
+def _place_of_baseline(name: str) -> str | None:
+    if name not in NETLOGO_BASELINES:
+        return None
+    return (
+        f"under [observed] in village.toml, by the name {NETLOGO_BASELINES[name]}: "
+        "it is a starting prevalence, and not a parameter"
+    )
+
 
 def check_parameters(given: Mapping[str, object] | None) -> dict[str, float]:
     """The given values as numbers under their proper names, or an error for the first bad one."""
-    named = known_keys({} if given is None else given, PARAMETERS, "parameter")
+    named = by_parameter(given)
     return {name: PARAMETERS[name].bounds.read(name, value) for name, value in named.items()}
 
 

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cystiagent.checks.names import known_keys
 from cystiagent.errors import InputError
-from cystiagent.model.parameters import PARAMETERS
+from cystiagent.model.parameters import PARAMETERS, by_parameter
 
 Ranges = dict[str, tuple[float, float]]
 
@@ -18,7 +17,7 @@ def check_ranges(given: Mapping[str, Any] | Sequence[str] | None) -> Ranges:
     """Each parameter's range, from (low, high) or "low:high". None stands for the plausible one."""
     if isinstance(given, Sequence):
         given = dict.fromkeys([given] if isinstance(given, str) else given)
-    named = known_keys({} if given is None else given, PARAMETERS, "parameter")
+    named = by_parameter(given)
     return {name: _check_range(name, named[name]) for name in PARAMETERS if name in named}
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from cystiagent.formats.wording import in_words, number, percent, with_interval
+from cystiagent.model.parameters import NETLOGO_BASELINES
 from cystiagent.report.charts import BLUE, VERMILION, band, percent_axis
 from cystiagent.report.page import Block, Bullets, Chart, Charts, Page, Section, Table
 from cystiagent.report.provenance import parameter_block, run_it_again, village_title
@@ -116,9 +117,15 @@ def _column_cells(settings: dict[str, Any]) -> pd.DataFrame:
             (one["column"], f"{one['outcome']}, as a {one['unit']}")
             for one in settings["reporters"]
         ),
-        *((column, f"parameter {name}") for name, column in settings["variables"].items()),
+        *((column, _meaning(name)) for name, column in settings["variables"].items()),
     ]
     return pd.DataFrame(rows, columns=["Column", "Read as"])
+
+
+def _meaning(variable: str) -> str:
+    if variable in NETLOGO_BASELINES:
+        return f"the prevalence of {NETLOGO_BASELINES[variable]} at setup, before the burn-in"
+    return f"parameter {variable}"
 
 
 def _draw_bands(bands: pd.DataFrame, is_share: bool, axes: Any) -> None:

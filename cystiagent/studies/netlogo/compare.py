@@ -14,10 +14,10 @@ from cystiagent.checks.limits import RUNS, SEED, WEEKS, require_memory
 from cystiagent.checks.names import known_keys
 from cystiagent.checks.numbers import SHARE, Bounds
 from cystiagent.engine.driver.experiment import Experiment
-from cystiagent.engine.driver.layout import Layout
+from cystiagent.engine.driver.layout import Layout, starting_prevalences
 from cystiagent.errors import InputError, located, warn
 from cystiagent.model.outcomes import OUTCOMES, counts_for
-from cystiagent.model.parameters import DEFAULTS, PARAMETERS, TUNING, check_parameters
+from cystiagent.model.parameters import DEFAULTS, NETLOGO_NAMES, TUNING, check_parameters
 from cystiagent.model.scenario import load_scenarios
 from cystiagent.model.scenario.files import ScenarioSource, scenario_to_dict
 from cystiagent.model.village import Village
@@ -25,7 +25,7 @@ from cystiagent.storage.files import Folder
 from cystiagent.storage.hdf5 import Record
 from cystiagent.studies.netlogo.comparison import NetlogoComparison
 from cystiagent.studies.netlogo.equivalence import FEWEST_RUNS
-from cystiagent.studies.netlogo.names import OURS, SIMULATOR
+from cystiagent.studies.netlogo.names import OURS, SIMULATOR, VARIABLES, by_variable
 from cystiagent.studies.netlogo.read import Export, read_export
 from cystiagent.studies.netlogo.replication import OurRuns, Replication
 from cystiagent.studies.netlogo.reporters import Reporter, match_reporters
@@ -64,14 +64,16 @@ def compare_netlogo(
     `margin` is a share of the mean here; `absolute_margins` replace it for single outcomes.
     `reporters` and `variables` give the column of an outcome or a parameter, and `units` its unit.
     The file's step `week_zero` is week 0, which follows `burn_in` weeks. `parameters` override
-    the file's.
+    the file's. Runs start from the file's baseline prevalences, where it has them.
     """
     runs = replace(RUNS, low=FEWEST_RUNS).read_whole("runs", runs)
     seed, margin = SEED.read_whole("seed", seed), SHARE.read("margin", margin)
     batch, village, given = Batch(**running), load_village(village), check_parameters(parameters)
-    units = known_keys(units or {}, [*PARAMETERS, *OUTCOMES], "parameter or outcome")
+    units = known_keys(
+        units or {}, [*VARIABLES, *OUTCOMES], "parameter or outcome", aliases=NETLOGO_NAMES
+    )
     chosen = known_keys(reporters or {}, OUTCOMES, "outcome")
-    variables = known_keys(variables or {}, PARAMETERS, "parameter")
+    variables = by_variable(variables)
     scenarios = load_scenarios(scenario) if scenario else []
     export = read_export(file)
     with located(file):
@@ -88,6 +90,7 @@ def compare_netlogo(
         outcomes = [one.outcome for one in used]
         known_keys(units, [*columns, *outcomes], "name, among the columns in use, for a unit")
         burn_in, week_zero = _timing(export, settings, burn_in, week_zero)
+        starts = {one.label: _start(village, one) for one in settings}
     unused |= idle
     margins = _absolute_margins(absolute_margins or {}, used)
 
@@ -101,7 +104,8 @@ def compare_netlogo(
         experiment = Experiment.of(
             village, [setting.scenario], weeks, burn_in, counts_for(outcomes)
         )
-        work = OurRuns(experiment, tuning, seed, used, steps - week_zero)
+        layout = replace(experiment.layout, start=starts[setting.label])
+        work = OurRuns(replace(experiment, layout=layout), tuning, seed, used, steps - week_zero)
         theirs = Replication.complete_runs(rows, used)
         replications.append(
             Replication(setting.label, steps, theirs, setting.rows["run"].nunique(), work)
@@ -122,6 +126,7 @@ def compare_netlogo(
         "parameters": {
             replication.label: replication.work.tuning.values for replication in replications
         },
+        "starts": starts,
         "scenarios": {one.label: scenario_to_dict(one.scenario) for one in settings},
         "notes": notes,
     }
@@ -158,6 +163,18 @@ def _judge(batch: Batch, record: Record, replications: Sequence[Replication]) ->
 
 def _made_here(export: Export) -> bool:
     return SIMULATOR in export.parameters and bool((export.frame[SIMULATOR] == OURS).any())
+
+
+def _start(village: Village, setting: Setting) -> dict[str, float]:
+    """The village is left as it is, since its surveys say which calibration is its own."""
+    start = starting_prevalences(village) | setting.start
+    if start["pig_light"] + start["pig_heavy"] > 1 + 1e-9:
+        raise InputError(
+            f"its runs would start with {start['pig_light']:.1%} of pigs lightly infected and "
+            f"{start['pig_heavy']:.1%} heavily, which is more than all. Check "
+            "baseline-light-infection and baseline-heavy-infection, or give their --unit."
+        )
+    return start
 
 
 def _timing(

@@ -2,25 +2,31 @@
 
 from collections.abc import Iterable, Mapping
 from typing import Any
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
-
-import numpy as np
 
 from cystiagent.census import load_village
 from cystiagent.checks.limits import RUNS, SOME_WEEKS, WEEKS
 from cystiagent.checks.names import known_keys
+from cystiagent.engine.driver.layout import starting_prevalences
 from cystiagent.errors import InputError, warn
 from cystiagent.model.outcomes import OUTCOMES
-from cystiagent.model.parameters import PARAMETERS, SEROLOGY, check_parameters
-from cystiagent.studies.netlogo.names import code, reporter_name
+from cystiagent.model.parameters import (
+    NETLOGO_BASELINES,
+    NETLOGO_NAMES,
+    PARAMETERS,
+    SEROLOGY,
+    by_parameter,
+    check_parameters,
+)
+from cystiagent.studies.netlogo.names import by_variable, code, reporter_name
+from cystiagent.studies.netlogo.setup_file import VERSIONS, setup_xml
 from cystiagent.studies.parameter_values import CalibrationSource, tuning_for
 
-_HEAD = (
-    '<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE experiments SYSTEM "behaviorspace.dtd">\n'
-)
 _USUAL_OUTCOMES = ("taeniasis", "pig_light", "pig_heavy")
 # Those with a code in the paper. A variable that the model lacks would stop BehaviorSpace.
 _PUBLISHED = [name for name, one in PARAMETERS.items() if one.plausible and name not in SEROLOGY]
+_ORIGINAL = {name: code(theirs) for theirs, name in NETLOGO_NAMES.items()} | {
+    name: code(name) for name in NETLOGO_BASELINES
+}
 
 
 def netlogo_experiment(
@@ -34,11 +40,16 @@ def netlogo_experiment(
     reporters: Mapping[str, str] | None = None,
     variables: Mapping[str, str] | None = None,
     calibration: CalibrationSource = None,
+    netlogo_version: int = 6,
+    original_names: bool = False,
 ) -> str:
     """Setup XML with the village's parameter values, and every combination of those in `vary`.
 
     `reporters` and `variables` say what the NetLogo model calls outcomes and parameters.
+    `original_names` uses the original model's variables, and sets its baseline prevalences too.
+    NetLogo 6 and 7 need different forms.
     """
+    version = VERSIONS.read_whole("netlogo_version", netlogo_version)
     runs = RUNS.read_whole("runs", runs)
     steps = WEEKS.read_whole("burn_in", burn_in) + SOME_WEEKS.read_whole("weeks", weeks)
     village, given = load_village(village), check_parameters(parameters)
@@ -46,9 +57,11 @@ def netlogo_experiment(
     if tuning.posterior is not None:  # BehaviorSpace cannot draw from a posterior
         tuning = tuning_for(village, given, calibration, representative=True)
     warn(tuning.notes)
-    variables = known_keys(variables or {}, PARAMETERS, "parameter")
-    values = {name: [tuning.values[name]] for name in (*_PUBLISHED, *given, *variables)}
-    for name, tried in known_keys(vary or {}, PARAMETERS, "parameter").items():
+    variables = (_ORIGINAL if original_names else {}) | by_variable(variables)
+    start = starting_prevalences(village)
+    known = tuning.values | {name: start[outcome] for name, outcome in NETLOGO_BASELINES.items()}
+    values = {name: [known[name]] for name in (*_PUBLISHED, *given, *variables)}
+    for name, tried in by_parameter(vary).items():
         if isinstance(tried, str) or not isinstance(tried, Iterable) or name in given:
             raise InputError(f"to vary {name}, give a list of values, and do not also set it.")
         values[name] = [PARAMETERS[name].bounds.read(name, value) for value in tried]
@@ -57,19 +70,10 @@ def netlogo_experiment(
         if not (text and text.isprintable()):
             raise InputError(f"{text!r} is not NetLogo code. Give it on one line.")
 
-    root = Element("experiments")
-    options = {"name": "comparison", "repetitions": str(runs), "runMetricsEveryStep": "true"}
-    experiment = SubElement(root, "experiment", options)
-    for procedure in ("setup", "go"):
-        SubElement(experiment, procedure).text = procedure
-    SubElement(experiment, "timeLimit", steps=str(steps))
-    for metric in metrics.values() or map(reporter_name, _USUAL_OUTCOMES):
-        SubElement(experiment, "metric").text = metric
-    for name, numbers in values.items():
-        group = SubElement(
-            experiment, "enumeratedValueSet", variable=variables.get(name, code(name))
-        )
-        for number in numbers:
-            SubElement(group, "value", value=np.format_float_positional(number, trim="-"))
-    indent(root)
-    return _HEAD + tostring(root, encoding="unicode") + "\n"
+    return setup_xml(
+        version,
+        runs,
+        steps,
+        list(metrics.values() or map(reporter_name, _USUAL_OUTCOMES)),
+        [(variables.get(name, code(name)), numbers) for name, numbers in values.items()],
+    )

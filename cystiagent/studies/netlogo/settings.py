@@ -8,23 +8,32 @@ from typing import Any
 import pandas as pd
 
 from cystiagent.checks.names import known_name, plain_name
+from cystiagent.checks.numbers import SHARE
 from cystiagent.errors import InputError, located
-from cystiagent.model.parameters import PARAMETERS, WEEKS_PER_MONTH, WEEKS_PER_YEAR
+from cystiagent.model.parameters import (
+    NETLOGO_BASELINES,
+    NETLOGO_NAMES,
+    PARAMETERS,
+    WEEKS_PER_MONTH,
+    WEEKS_PER_YEAR,
+)
 from cystiagent.model.scenario import Scenario, load_scenario
 from cystiagent.model.scenario.files import builtin_scenarios
-from cystiagent.studies.netlogo.names import SCENARIO, SIMULATOR
+from cystiagent.studies.netlogo.names import SCENARIO, SIMULATOR, VARIABLES
 from cystiagent.studies.netlogo.read import Export
 
 _WEEKS = {"weeks": 1, "months": WEEKS_PER_MONTH, "years": WEEKS_PER_YEAR}
 _SHARES = {"share": 1, "percent": 0.01}
 _SEED = re.compile(r"(^|_)r?seed$")
 _FAR = 3  # times beyond the plausible range; the nearest mix-up, of weeks and months, is 4.3
+_MOST_TAENIASIS = 0.25  # a share above this was probably meant as a percentage below 1
 
 
 @dataclass(frozen=True)
 class Setting:
     label: str
     parameters: dict[str, float]
+    start: dict[str, float]  # the prevalences at setup that the file gives, by outcome
     scenario: Scenario
     rows: pd.DataFrame
 
@@ -32,14 +41,14 @@ class Setting:
 def match_variables(
     export: Export, chosen: Mapping[str, str], overridden: Mapping[str, float]
 ) -> tuple[dict[str, str], dict[str, str]]:
-    """The column of each parameter, and why each other column is not used."""
+    """The column of each parameter or baseline, and why each other column is not used."""
     columns = {name: known_name(one, export.parameters, "variable") for name, one in chosen.items()}
     unused = {}
     for column in export.parameters:
-        name = plain_name(column)
+        name = NETLOGO_NAMES.get(plain_name(column), plain_name(column))
         if column in (*columns.values(), SCENARIO, SIMULATOR):
             continue
-        if name in PARAMETERS and name not in columns:
+        if name in VARIABLES and name not in columns:
             columns[name] = column
         elif name in columns:
             unused[column] = f"{columns[name]} already gives {name}"
@@ -73,13 +82,19 @@ def find_settings(
         label = ", ".join(f"{column} = {first[column]}" for column in varied) or "all runs"
         values = {name: _value(name, one, first[one], units) for name, one in columns.items()}
         scenario = scenarios["" if named is None else str(first[SCENARIO])]
-        settings.append(Setting(label, values, scenario, rows))
+        start = {one: values.pop(name) for name, one in NETLOGO_BASELINES.items() if name in values}
+        settings.append(Setting(label, values, start, scenario, rows))
     return settings
 
 
 def doubtful_units(settings: Sequence[Setting]) -> list[str]:
     notes = {}
     for setting in settings:
+        if (share := setting.start.get("taeniasis", 0)) > _MOST_TAENIASIS:
+            notes["taeniasis"] = (
+                f"The file is read as starting with a tapeworm in {share:.0%} of people. If it "
+                "gives a percentage, give --unit baseline_tn_prev=percent."
+            )
         for name, value in setting.parameters.items():
             low, high = PARAMETERS[name].plausible or (PARAMETERS[name].default,) * 2
             if value and not low / _FAR <= value <= high * _FAR:
@@ -91,17 +106,18 @@ def doubtful_units(settings: Sequence[Setting]) -> list[str]:
 
 
 def _value(name: str, column: str, cell: Any, units: Mapping[str, str]) -> float:
-    parameter = PARAMETERS[name]
+    parameter = PARAMETERS.get(name)
+    unit, bounds = (parameter.unit, parameter.bounds) if parameter else ("share", SHARE)
     if name in units and type(cell) in (int, float):
-        sizes: Mapping[str, float] = {parameter.unit: 1}
-        if parameter.unit in _WEEKS or parameter.bounds.is_share:
-            sizes = _SHARES if parameter.bounds.is_share else _WEEKS
+        sizes: Mapping[str, float] = {unit: 1}
+        if unit in _WEEKS or bounds.is_share:
+            sizes = _SHARES if bounds.is_share else _WEEKS
         size = sizes[known_name(units[name], sizes, f"unit of {name}")]
-        cell = cell * size / sizes.get(parameter.unit, 1)
-    if parameter.bounds.is_share and type(cell) in (int, float) and 1 < cell <= 100:
+        cell = cell * size / sizes.get(unit, 1)
+    if bounds.is_share and type(cell) in (int, float) and 1 < cell <= 100:
         raise InputError(f"{column} is {cell:g}. For per cent, give --unit {name}=percent.")
     with located(f"column {column}"):
-        return parameter.bounds.read(name, cell)
+        return bounds.read(name, cell)
 
 
 def _scenarios(names: Sequence[str], given: Sequence[Scenario]) -> dict[str, Scenario]:

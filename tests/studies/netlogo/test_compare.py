@@ -1,5 +1,6 @@
 import json
-from xml.etree.ElementTree import parse
+from pathlib import Path
+from xml.etree.ElementTree import fromstring, parse
 
 import numpy as np
 import pandas as pd
@@ -146,3 +147,17 @@ def test_the_experiment(cli):
     values = {one.get("variable"): [value.get("value") for value in one] for one in experiment}
     assert values["home-range"] == ["30", "60"]
     assert len(values["pl2h"]) == 1
+
+
+def test_the_experiment_for_netlogo_7(cli):
+    cli("netlogo", "experiment", "--netlogo-version", 7, "--vary", "home_range=30:60", "--out", "x")
+    assert "DOCTYPE" not in Path("x/experiment.xml").read_text()
+    (new,) = parse("x/experiment.xml").getroot()
+    (old,) = fromstring(ca.netlogo_experiment(vary={"home_range": [30, 60]}))
+    assert new.attrib == old.attrib | {"sequentialRunOrder": "true", "timeLimit": "800"}
+    assert [one.tag for one in new] == ["setup", "go", "metrics", "constants"]
+    inside = [one for group in new[2:] for one in group.iter() if one is not group]
+    assert [(one.tag, one.attrib, (one.text or "").strip()) for one in inside] == [
+        (one.tag, one.attrib, (one.text or "").strip()) for part in old[3:] for one in part.iter()
+    ]
+    assert "between 6 and 7" in cli("netlogo", "experiment", "--netlogo-version", 5, status=2).err
