@@ -2,13 +2,16 @@
 
 import math
 import re
-from dataclasses import dataclass
+import sys
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 
 from cystiagent.errors import InputError
 
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
 _POINTED = re.compile(r"(?<![\d.])[1-9]\d{0,2}(\.\d{3})+(?![\d.eE])")
+# Where no upper bound is set. Sums and squares of anything smaller cannot overflow.
+_LARGEST = 1e18
 
 
 class WrittenFloat(float):
@@ -53,7 +56,10 @@ class Bounds:
         if isinstance(number, bool) or not isinstance(number, Real):
             raise InputError(f"{name} must be a number, but is {value!r}.")
         result = int(number) if isinstance(number, Integral) else float(number)
-        if not self.low <= result <= self.high or abs(result) == math.inf:
+        if abs(result) > (_LARGEST if self.high == math.inf else sys.float_info.max):
+            allowed = replace(self, high=_LARGEST) if self.high == math.inf else self
+            raise InputError(f"{name} must be {allowed}, but is far outside that.")
+        if not self.low <= result <= self.high:
             hint = ""
             if self.is_share and 1 <= result <= 100 * self.high:
                 hint = f' For {result:g} per cent, write {result / 100:g} or "{result:g}%".'
@@ -92,7 +98,8 @@ class Bounds:
         try:
             if percent:
                 return float(digits.replace(",", ".") + "e-2")  # exact, where / 100 would round
-            return int(digits) if digits.isdigit() else float(digits.replace(",", "."))
+            whole = digits.isdigit() and len(digits) <= sys.float_info.max_10_exp
+            return int(digits) if whole else float(digits.replace(",", "."))
         except ValueError:
             return text
 

@@ -10,16 +10,22 @@ from cystiagent.errors import InputError, located
 from cystiagent.formats.text import decode, read_bytes
 
 _MOST_BYTES = 20_000_000
+_MOST_LEVELS = 32
+_TOO_DEEP = (
+    f"names or brackets are nested more than {_MOST_LEVELS} deep. Write plain name = value lines."
+)
+_LONG_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{_MOST_LEVELS}}}")
 
 # Strings and comments are matched too, so that nothing inside them is taken for a slip.
 _PIECE = re.compile(
     r"""
       (?P<kept>\"\"\"[\s\S]*?\"\"\" | '''[\s\S]*?''' | '[^'\n]*' | \#.*)
     | (?P<path>"(?:[A-Za-z]:\\[^"\n]* | [^"\n]{0,300}\.(?i:csv|tsv|txt|xls[xm]?|ods|toml))")
-    | (?P<string>"(?:[^"\\\n]|\\.)*")
-    | (?P<curly>[\u201c\u201e][^\u201c\u201d"\n]*[\u201c\u201d] | \u2018[^\u2018\u2019\n]*\u2019)
+    | (?P<string>"(?:[^"\\\n]|\\.)*+"?)
+    | (?P<curly>[\u201c\u201e][^\u201c\u201d\u201e"\n]*[\u201c\u201d]
+              | \u2018[^\u2018\u2019\n]*\u2019)
     | (?P<comma>=[ \t]*\d+,\d+(?:[^\S\n]?%)?(?=[ \t]*(?:\#|$)))
-    | (?<![\w.-])(?P<share>\d*\.?\d+[^\S\n]?% | \d+[ \t]*/[ \t]*\d+(?![\w/.]))
+    | (?<![\w.-])(?P<share>(?:\d*+\.)?\d++[^\S\n]?% | \d++[ \t]*/[ \t]*\d+(?![\w/.]))
     | (?<![\w.-])(?P<truth>(?i:true|false))(?![\w-]|[ \t]*=)
     | (?<![\w.\]"'-])(?P<point>\.\d+)
     | (?P<space>[\u00a0\u202f\u200b])
@@ -32,12 +38,28 @@ def read_toml(path: Path) -> dict[str, Any]:
     """The file's tables. Errors name the file."""
     with located(path):
         text = decode(read_bytes(path, _MOST_BYTES)).content
+        mended = _PIECE.sub(_mend, text)
+        # Before parsing, since tomllib's time and memory grow as the square of a key's length.
+        if _LONG_KEY.search(_PIECE.sub("x", mended)):
+            raise InputError(_TOO_DEEP)
         try:
-            return tomllib.loads(_PIECE.sub(_mend, text), parse_float=WrittenFloat)
+            table = tomllib.loads(mended, parse_float=WrittenFloat)
         except tomllib.TOMLDecodeError as error:
             raise InputError(_explain(str(error), text)) from None
-        except (RecursionError, ValueError):
-            raise InputError("a value is too long or too deeply nested to read.") from None
+        except RecursionError:
+            raise InputError(_TOO_DEEP) from None
+        except ValueError:
+            raise InputError("a number has too many digits to read. Shorten it.") from None
+        _require_shallow(table)
+        return table
+
+
+def _require_shallow(value: object, level: int = 0) -> None:
+    if level > _MOST_LEVELS:
+        raise InputError(_TOO_DEEP)
+    if isinstance(value, dict | list):
+        for inner in value.values() if isinstance(value, dict) else value:
+            _require_shallow(inner, level + 1)
 
 
 def _mend(match: re.Match[str]) -> str:

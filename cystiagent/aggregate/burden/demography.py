@@ -10,6 +10,7 @@ from cystiagent.checks.numbers import Bounds
 from cystiagent.errors import InputError, located
 
 SEXES = ("male", "female")
+_MOST_BANDS = 500
 _YEARS = Bounds(0, 130)
 _DURATION = Bounds(0.01, _YEARS.high)  # new cases are prevalent cases divided by it
 
@@ -47,6 +48,10 @@ def check_life_table(given: Any) -> dict[str, list[float]]:
 def check_age_bands(given: Any, life_table: dict[str, list[float]]) -> list[dict[str, Any]]:
     if not isinstance(given, list):
         raise InputError("start each age band with [[age_bands]], in double brackets.")
+    if len(given) > _MOST_BANDS:
+        raise InputError(
+            f"there are {len(given):,} age bands. Merge them into {_MOST_BANDS} or fewer."
+        )
     bounds = {
         "males": HEAD_COUNT,
         "females": HEAD_COUNT,

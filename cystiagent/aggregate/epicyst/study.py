@@ -39,6 +39,7 @@ from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.study import Study
 
 _DRAWS = Bounds(0, 1_000_000, whole=True)
+_MOST_YEARS_SOLVED = 2e9  # in all draws together; hours of one core
 _FEWEST_CASES = 1e-7  # below this a share averted is lost in the solver's error
 
 
@@ -103,6 +104,11 @@ def epicyst(
         "reproduce_paper": bool(reproduce_paper),
         "seed": SEED.read_whole("seed", seed),
     }
+    if settings["draws"] * len(scenarios) * settings["years"] > _MOST_YEARS_SOLVED:
+        raise InputError(
+            f"draws times scenarios times years is above {_MOST_YEARS_SOLVED:,.0f}. "
+            "Ask for fewer of one."
+        )
     runs = settings["draws"] * len(scenarios) + settings["samples"]
     inputs = Record(Epicyst.kind, settings)
     study = batch.carry_out(Epicyst, inputs, runs, lambda: _analyse(settings, fitted, batch))

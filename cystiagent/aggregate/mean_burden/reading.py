@@ -16,6 +16,7 @@ from cystiagent.formats.wording import in_words
 T = TypeVar("T")
 
 AGE = Bounds(0, 200)
+_MOST_EVENTS = 5_000  # drugs, or doses; the solver starts again at each
 _AGE_WITH_UNITS = re.compile(
     r"(?:([\d.,]+) *y(?:ears?)?)? *(?:([\d.,]+) *m(?:o|onths?)?)? *"
     r"(?:([\d.,]+) *w(?:k|eeks?)?)? *(?:([\d.,]+) *d(?:ays?)?)?",
@@ -54,8 +55,10 @@ def check_file(table: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _each(given: Any, what: str, read: Callable[[Any], T]) -> tuple[T, ...]:
-    items = []
-    for number, one in enumerate(given if isinstance(given, list | tuple) else [given], start=1):
+    listed, items = given if isinstance(given, list | tuple) else [given], []
+    if len(listed) > _MOST_EVENTS:
+        raise InputError(f"there are {len(listed):,} {what}s. Give {_MOST_EVENTS:,} or fewer.")
+    for number, one in enumerate(listed, start=1):
         with located(f"{what} {one!r}" if isinstance(one, str) else f"{what} {number}"):
             items.append(read(one))
     return tuple(items)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from cystiagent.checks.names import known_keys, known_name, plain_name
+from cystiagent.checks.work import require_few_rounds
 from cystiagent.errors import InputError, located
 from cystiagent.formats.toml import read_toml
 from cystiagent.model.scenario.actions import ACTIONS, Action
@@ -64,10 +65,12 @@ def load_scenarios(sources: ScenarioSource | Iterable[ScenarioSource]) -> list[S
 def scenario_from_dict(table: Mapping[str, Any], default_name: str = "") -> Scenario:
     settings = known_keys(table, _SCENARIO_KEYS, "key", belongs_elsewhere=_misplaced_at_top)
     tables = settings.pop("intervention", [])
-    interventions = []
+    interventions, rounds = [], 0
     for number, one in enumerate(tables if isinstance(tables, list) else [tables], start=1):
         with located(f"intervention {number}"):
             interventions.append(_intervention_from_dict(one))
+        rounds += len(interventions[-1].weeks)
+        require_few_rounds(rounds, "Use fewer rounds or interventions.")
     return Scenario(**{"name": default_name, **settings}, interventions=interventions)
 
 

@@ -9,6 +9,7 @@ from cystiagent.census import load_village
 from cystiagent.checks.limits import RUNS, SEED, SOME_WEEKS, WEEKS
 from cystiagent.checks.names import known_name
 from cystiagent.checks.numbers import Bounds
+from cystiagent.checks.work import require_time
 from cystiagent.errors import InputError, located, warn
 from cystiagent.model.observed import check_observed
 from cystiagent.model.parameters import SEROLOGY, TUNING, check_parameters
@@ -59,14 +60,16 @@ def calibrate(
         raise InputError(
             f"{runs:,} runs are too few for this calibration. Give at least {least:,}."
         )
+    weeks, burn_in = SOME_WEEKS.read_whole("weeks", weeks), WEEKS.read_whole("burn_in", burn_in)
+    require_time(runs, burn_in + weeks, max(map(len, chosen)))
     settings = {
         "method": method,
         "seed": SEED.read_whole("seed", seed),
         "runs": runs,
         "stages": stages,
         "scaled": bool(scaled),
-        "weeks": SOME_WEEKS.read_whole("weeks", weeks),
-        "burn_in": WEEKS.read_whole("burn_in", burn_in),
+        "weeks": weeks,
+        "burn_in": burn_in,
         "priors": {name: list(ends) for name, ends in ranges.items()},
         "fixed": fixed,
     }

@@ -13,6 +13,7 @@ from cystiagent.census import load_village
 from cystiagent.checks.limits import RUNS, SEED, WEEKS, require_memory
 from cystiagent.checks.names import known_keys
 from cystiagent.checks.numbers import SHARE, Bounds
+from cystiagent.checks.work import require_time
 from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.engine.driver.layout import Layout, starting_prevalences
 from cystiagent.errors import InputError, located, warn
@@ -99,6 +100,7 @@ def compare_netlogo(
         rows = setting.rows[setting.rows["step"] >= week_zero]
         steps = np.unique(rows["step"])
         weeks = WEEKS.read_whole("the last week", steps[-1] - week_zero)
+        require_time(runs * len(settings), burn_in + weeks, len(village))
         require_memory(16 * runs * len(steps) * len(used), f"{runs:,} runs", "Ask for fewer.")
         tuning = tuning_for(village, setting.parameters | given, calibration, representative)
         experiment = Experiment.of(

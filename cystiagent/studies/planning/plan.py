@@ -11,6 +11,7 @@ from cystiagent.aggregate.burden.rates import burden_rates
 from cystiagent.batch import Batch, Running
 from cystiagent.census import load_village
 from cystiagent.checks.limits import RUNS, SEED, WEEKS, require_memory
+from cystiagent.checks.work import require_time
 from cystiagent.errors import InputError, warn
 from cystiagent.storage.files import Folder
 from cystiagent.storage.hdf5 import Record
@@ -61,6 +62,9 @@ def plan(
     )
     seed, count = SEED.read_whole("seed", seed), len(searched.strategies)
     expected = runs * count + final_runs * min(count, FIRST_FINALISTS)
+    burn_in = WEEKS.read_whole("burn_in", burn_in)
+    for number, strategies in ((runs, count), (final_runs, min(count, FIRST_FINALISTS))):
+        require_time(number, burn_in + strategies * searched.weeks, len(village))
     weekly = 4 * count * len(RECORDED) * searched.weeks * batch.threads
     require_memory(
         _BYTES_PER_RUN * expected + weekly, "This search", "Use fewer runs or strategies."
@@ -71,7 +75,7 @@ def plan(
         "runs": runs,
         "final_runs": final_runs,
         "weeks": searched.weeks,
-        "burn_in": WEEKS.read_whole("burn_in", burn_in),
+        "burn_in": burn_in,
         "parameters": tuning.values,
         "space": json.loads(json.dumps(searched.table, default=float)),
         "currency": searched.prices and searched.prices.currency,

@@ -3,7 +3,7 @@
 import math
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
@@ -12,6 +12,7 @@ from typing import Any
 from cystiagent.checks.limits import MOST_STRATEGIES, SOME_WEEKS
 from cystiagent.checks.names import known_keys, known_name, plain_name
 from cystiagent.checks.numbers import SHARE, Bounds
+from cystiagent.checks.work import require_few_rounds
 from cystiagent.errors import InputError, located
 from cystiagent.formats.toml import read_toml
 from cystiagent.model.parameters import WEEKS_PER_YEAR
@@ -26,6 +27,8 @@ _DEFAULT = Path(__file__).with_name("default-space.toml")
 # A programme is judged this long after its last round, so that none gains by the timing of that.
 SETTLING_WEEKS = 26
 _YEARS = Bounds(1, 50, whole=True)
+_MOST_COMBINATIONS = 2 * MOST_STRATEGIES  # some do nothing, or are in two families
+_TOO_MANY = f"it has more than {MOST_STRATEGIES:,} strategies. Shorten its lists."
 _KEYS = ("years_after", "discount_rate", "never_people", "never_pig_owners", "family", "costs")
 # Each choice's actions, its part of a strategy's name, and its description.
 _PEOPLE = {
@@ -77,9 +80,10 @@ def load_space(source: SpaceSource) -> Space:
         never = {key: table.get(key, 0) for key in ("never_people", "never_pig_owners")}
         families = table["family"] if isinstance(table["family"], list) else [table["family"]]
         found: dict[str, Strategy] = {}
-        for number, family in enumerate(families, start=1):
+        for number, family in enumerate(_read_families(families), start=1):
             with located(f"family {number}"):
-                for strategy in _family(known_keys(family, _FAMILY_KEYS, "key"), never):
+                for choices in family.choices:
+                    strategy = _strategy(family.label, choices, family.actions, never)
                     if found.setdefault(strategy.scenario.name, strategy) != strategy:
                         raise InputError(
                             f"{strategy.scenario.name} is in an earlier family too, with other "
@@ -105,7 +109,32 @@ def load_space(source: SpaceSource) -> Space:
         )
 
 
-def _family(table: dict[str, Any], never: Mapping[str, Any]) -> Iterator[Strategy]:
+@dataclass(frozen=True)
+class _Family:
+    label: str
+    actions: dict[str, Action]
+    choices: list[dict[str, Any]]  # of each strategy
+
+
+def _read_families(tables: Sequence[Any]) -> list[_Family]:
+    """Their size is checked before any strategy is built, which takes time for each round."""
+    families, strategies, rounds = [], 0, 0
+    for number, table in enumerate(tables, start=1):
+        with located(f"family {number}"):
+            families.append(_family(known_keys(table, _FAMILY_KEYS, "key")))
+        strategies += max(1, len(families[-1].choices))
+        if strategies > _MOST_COMBINATIONS:
+            raise InputError(_TOO_MANY)
+        rounds += sum(len(_round_weeks(choices)) for choices in families[-1].choices)
+        require_few_rounds(rounds, "Try fewer strategies, longer intervals or fewer years.")
+    return families
+
+
+def _round_weeks(choices: Mapping[str, Any]) -> range:
+    return range(1, choices["years"] * WEEKS_PER_YEAR + 1, choices["interval"])
+
+
+def _family(table: dict[str, Any]) -> _Family:
     target = known_name(table.get("target", "village"), ("village", "mass", "rings"), "target")
     rings = target == "rings"
     if not rings and (misplaced := {"radius", "inspect_tongues"} & set(table)):
@@ -131,15 +160,15 @@ def _family(table: dict[str, Any], never: Mapping[str, Any]) -> Iterator[Strateg
         "interval": [SOME_WEEKS.read_whole("interval", one) for one in _listed(table, "interval")],
         "years": [_YEARS.read_whole("years", one) for one in _listed(table, "years")],
     }
-    if math.prod(map(len, lists.values())) > 2 * MOST_STRATEGIES:
-        raise InputError(f"it has more than {MOST_STRATEGIES:,} strategies. Shorten its lists.")
-    for combination in product(*lists.values()):
-        choices = {
-            "delivery": "rings" if rings else "village",
-            **dict(zip(lists, combination, strict=True)),
-        }
-        if choices["people"] != "none" or choices["pigs"] != "none":
-            yield _strategy(label, choices, actions, never)
+    if math.prod(map(len, lists.values())) > _MOST_COMBINATIONS:
+        raise InputError(_TOO_MANY)
+    every = (
+        {"delivery": "rings" if rings else "village", **dict(zip(lists, combination, strict=True))}
+        for combination in product(*lists.values())
+    )
+    return _Family(
+        label, actions, [one for one in every if {one["people"], one["pigs"]} != {"none"}]
+    )
 
 
 def _strategy(
@@ -152,7 +181,7 @@ def _strategy(
     )
     rounds = Intervention(
         [actions[name] for name in names],
-        weeks=range(1, years * WEEKS_PER_YEAR + 1, interval),
+        weeks=_round_weeks(choices),
         target=choices["delivery"],
         radius=radius,
     )

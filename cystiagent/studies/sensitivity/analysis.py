@@ -12,6 +12,7 @@ from cystiagent.census import load_village
 from cystiagent.checks.limits import RUNS, SEED, SOME_WEEKS, WEEKS, require_memory
 from cystiagent.checks.names import known_name
 from cystiagent.checks.numbers import Bounds
+from cystiagent.checks.work import require_time
 from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.errors import InputError, warn
 from cystiagent.model.parameters import DEFAULTS, PARAMETERS, check_parameters
@@ -102,6 +103,7 @@ def sensitivity(
         "parameters": {name: value for name, value in values.items() if name not in varied},
         "notes": [*notes, *scenarios[-1].notes(weeks)],
     }
+    require_time(runs, settings["burn_in"] + len(scenarios) * weeks, len(village))
     inputs = Record(Sensitivity.kind, settings, [village])
     warn(settings["notes"])
     return batch.carry_out(

@@ -12,6 +12,7 @@ from cystiagent.batch import Arrays, Batch, Running
 from cystiagent.census import load_village
 from cystiagent.checks.limits import RUNS, SEED, WEEKS, require_memory
 from cystiagent.checks.names import known_name
+from cystiagent.checks.work import require_time
 from cystiagent.engine.driver.experiment import Experiment, run_keys
 from cystiagent.engine.driver.readings import Readings
 from cystiagent.errors import InputError, warn
@@ -58,6 +59,7 @@ def simulate(
         f"{runs:,} runs of {weeks:,} weeks",
         "Ask for fewer runs, weeks or outcomes, or stream them to a folder with out=.",
     )
+    require_time(runs, burn_in + len(chosen) * weeks, len(village))
     settings = {
         "seed": seed,
         "runs": runs,
