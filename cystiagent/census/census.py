@@ -47,6 +47,8 @@ def read_census(name: str, source: Path | pd.DataFrame, options: CensusOptions) 
     if not any(chosen.get(role) for roles in POSITION_ROLES for role in roles):
         chosen |= table.sheet.geometry
     places, villages = assign_roles(table, chosen)
+    if table.sheet.key and "id" not in places and "id" not in chosen:
+        places["id"] = table.place_of(table.sheet.key)
     if not table.sheet.geometry:  # in a layer, every feature is a household
         table = household_rows(names_moved_down(table, villages), places, notes)
     table = selected_rows(table, options.select, villages, notes)
@@ -76,6 +78,7 @@ def read_census(name: str, source: Path | pd.DataFrame, options: CensusOptions) 
 
     used = {*places.values(), *villages, *selected}
     ignored = [header for place, header in enumerate(table.headers) if header and place not in used]
+    ignored = [header for header in ignored if header != sheet.key]
     if ignored:
         notes.append(
             f"Columns not used: {listed(ignored, 12)}. To use one, give --column NAME=HEADER."

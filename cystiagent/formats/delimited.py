@@ -18,6 +18,7 @@ _SEPARATORS = "\t;|, "
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _FILLED_LINE = re.compile(r'^[ \t,;|"]*[^ \t,;|"\n]', re.MULTILINE)
 _NUMBER = re.compile(r"\s*-?\d[\d.,]*\s*")
+_SHAPE = re.compile(r"(?i)POINT ?[ZM]* ?\(")
 _SAMPLE_ROWS = 200
 _BYTES_PER_CELL = 70
 
@@ -53,7 +54,9 @@ def _fit(content: str, separator: str, is_header: HeaderTest | None) -> tuple[bo
     except csv.Error:
         return False, False, 0
     widths = Counter(len(row) for row in rows if len(row) > 1)
-    headed = bool(is_header and any(map(is_header, rows)))
+    # Split at spaces, the POINT of a written shape would pass for a header.
+    worded = (row for row in rows if separator != " " or not _SHAPE.search(" ".join(map(str, row))))
+    headed = bool(is_header and any(map(is_header, worded)))
     return headed, separator != " ", max(widths.values(), default=0) + widths.total()
 
 

@@ -42,6 +42,7 @@ class Sheet:
     geometry: Mapping[str, str] = field(default_factory=dict)
     header_bytes: int | None = None  # where the format cuts its headers short
     notes: tuple[str, ...] = ()
+    key: str | None = None  # the header of the format's own ids, for when no column gives any
 
 
 def sheet_name(chosen: str | int, visible: list[str], names: list[str]) -> str:

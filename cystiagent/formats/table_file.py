@@ -1,15 +1,53 @@
-"""Opening a file that holds tables."""
+"""Opening a file that holds tables. Its content says what it is, since files get renamed."""
 
-from pathlib import Path
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath
 
-from cystiagent.errors import InputError
+from cystiagent.errors import InputError, located
+from cystiagent.formats import archive
 from cystiagent.formats.delimited import HeaderTest, delimited_sheet
 from cystiagent.formats.gis.geojson import geojson_sheet, is_json
 from cystiagent.formats.gis.geopackage import geopackage_sheets, is_geopackage
-from cystiagent.formats.gis.shapefile import is_shapefile, shapefile_sheets
-from cystiagent.formats.sheet import Sheet
+from cystiagent.formats.gis.gpx import gpx_sheet
+from cystiagent.formats.gis.kml import kml_sheet
+from cystiagent.formats.gis.shapefile import (
+    is_shapefile,
+    loose_shapefile,
+    shapefile_stems,
+    zipped_shapefiles,
+)
+from cystiagent.formats.gis.wkt import with_wkt_positions
+from cystiagent.formats.labelled import labelled_program, labelled_sheet
+from cystiagent.formats.markup import as_declared, parse_xml, root_name
+from cystiagent.formats.sheet import Sheet, listed, sheet_name
 from cystiagent.formats.text import decode, read_bytes
-from cystiagent.formats.workbook import is_workbook, workbook_sheets
+from cystiagent.formats.unread import refuse_unread, refuse_unread_zip, unread_markup
+from cystiagent.formats.workbook import is_old_workbook, is_workbook_zip, workbook_sheets
+
+_ONE_TABLE = (".csv", ".tsv", ".tab", ".dta", ".sav", ".zsav", ".geojson")
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+_TABLES = (*_ONE_TABLE, *_WORKBOOKS, ".gpkg", ".gpx", ".kml", ".kmz", ".zip", ".gz")
+_MOST_WRAPPINGS = 2  # as in a zipped KMZ
+
+
+@dataclass(frozen=True)
+class _Request:
+    most_rows: int
+    sheet: str | int | None
+    encoding: str | None
+    is_header: HeaderTest | None
+    wrappings: int = 0
+
+    def inside(self, sheet: str | int | None) -> "_Request":
+        if self.wrappings == _MOST_WRAPPINGS:
+            raise InputError("this is an archive within archives. Unpack it, and give the table.")
+        return replace(self, sheet=sheet, wrappings=self.wrappings + 1)
+
+    def require_no_sheet(self, kind: str) -> None:
+        if self.sheet is not None:
+            raise InputError(
+                f"this is {kind} file, so it has no sheet {self.sheet!r}. Leave out --sheet."
+            )
 
 
 def read_sheets(
@@ -22,17 +60,86 @@ def read_sheets(
 ) -> list[Sheet]:
     """The sheets or layers of a file; text has one. The caller names the file in errors."""
     data = read_bytes(path)
-    if is_geopackage(data):
-        return geopackage_sheets(path, data, most_rows, sheet)
     if is_shapefile(path, data):
-        return shapefile_sheets(path, data, most_rows, sheet, encoding)
-    if is_workbook(data):
-        return workbook_sheets(data, most_rows, sheet)
-    if sheet is not None:
-        raise InputError(f"this is a text file, so it has no sheet {sheet!r}. Leave out --sheet.")
-    text = decode(data, encoding)
+        return [loose_shapefile(path, most_rows, sheet, encoding)]
+    sheets = _sheets(data, _Request(most_rows, sheet, encoding, is_header), path)
+    return [with_wkt_positions(each, is_header) for each in sheets] if is_header else sheets
+
+
+def _sheets(data: bytes, asked: _Request, path: Path | None = None) -> list[Sheet]:
+    """What comes out of an archive has no path, and so no files beside it."""
+    if is_geopackage(data):
+        return geopackage_sheets(path, data, asked.most_rows, asked.sheet)
+    if archive.is_compressed(data):
+        return _sheets(archive.decompress(data), asked.inside(asked.sheet))
+    if is_old_workbook(data) or (archive.is_zip(data) and is_workbook_zip(data)):
+        return workbook_sheets(data, asked.most_rows, asked.sheet)
+    if archive.is_zip(data):
+        return _zipped_sheets(data, asked)
+    if program := labelled_program(data):
+        asked.require_no_sheet("an SPSS" if program == "SPSS" else "a Stata")
+        return [labelled_sheet(data, asked.most_rows, asked.encoding)]
+    refuse_unread(data)
+    return [_text_sheet(data, asked)]
+
+
+def _text_sheet(data: bytes, asked: _Request) -> Sheet:
+    text = decode(data, asked.encoding)
+    if (root := root_name(text)) in ("kml", "gpx"):
+        text = as_declared(data, text)
+        if root == "kml":
+            sheet = kml_sheet(parse_xml(text), asked.most_rows, asked.sheet)
+        else:
+            asked.require_no_sheet("a GPX")
+            sheet = gpx_sheet(parse_xml(text), asked.most_rows)
+        return replace(sheet, encoding=text.encoding, encoding_guessed=text.guessed)
+    if root:
+        raise unread_markup(root)
+    asked.require_no_sheet("a text")
     if is_json(text):
-        return [geojson_sheet(text, most_rows)]
-    if text.content.lstrip().lower().startswith(("<?xml", "<html", "<!doctype", "<table", "%pdf")):
-        raise InputError("this is a web page or a document. Save its table as xlsx or CSV.")
-    return [delimited_sheet(text, most_rows, is_header)]
+        return geojson_sheet(text, asked.most_rows)
+    return delimited_sheet(text, asked.most_rows, asked.is_header)
+
+
+def _zipped_sheets(data: bytes, asked: _Request) -> list[Sheet]:
+    every = archive.member_names(data)
+    names = [name for name in every if name.lower().endswith(_TABLES)]
+    if shapefile_stems(every) and asked.sheet not in names:
+        layers = zipped_shapefiles(data, asked.most_rows, asked.sheet, asked.encoding)
+        others = (f"The archive also holds {listed(names)}. To read one, give --sheet.",)
+        return [replace(each, notes=each.notes + others) for each in layers] if names else layers
+    if not names:
+        refuse_unread_zip(every)
+        texts = [name for name in every if name.lower().endswith((".txt", ".json"))]
+        names = every if len(every) == 1 else texts
+    if not names:
+        raise InputError(
+            f"this archive holds no table or GIS layer, only {listed(every) or 'folders'}. "
+            "Give the census itself."
+        )
+    names, inner = _chosen_members(names, asked.sheet)
+    sheets = []
+    for name, content in archive.unzip(data, names).items():
+        with located(name):
+            found = _sheets(content, asked.inside(inner))
+        sheets += [replace(s, name=f"{name}/{s.name}" if s.name else name) for s in found]
+    return sheets
+
+
+def _chosen_members(
+    names: list[str], chosen: str | int | None
+) -> tuple[list[str], str | int | None]:
+    """The files to read, and the sheet within them. Both are named as in `data.xlsx/Houses`."""
+    if chosen is None:
+        if len(names) > 1 and not all(name.lower().endswith(_ONE_TABLE) for name in names):
+            raise InputError(
+                f"this archive holds {listed([*map(repr, names)])}. Choose one with --sheet."
+            )
+        return names, None
+    for name in names:
+        if str(chosen).startswith(f"{name}/"):
+            return [name], str(chosen).removeprefix(f"{name}/")
+    called = [name for name in names if chosen in (name, PurePosixPath(name).name)]
+    if len(names) == 1 and not called:
+        return names, chosen
+    return called if len(called) == 1 else [sheet_name(chosen, names, names)], None

@@ -26,6 +26,10 @@ _UTF8_ACCENT = re.compile(rb"[a-zA-Z]\xc3[\xa0-\xbf]")
 # Ruled out before the detector is asked, but almost any few bytes pass for them.
 _WIDE = [f"utf_{width}{order}" for width in (16, 32) for order in ("", "_be", "_le")]
 _SAMPLE_LINES = 2_000
+_NOT_TEXT = (
+    "this is not a text file, or it is damaged, and it is of no other kind that is read. "
+    "Save it as UTF-8 text."
+)
 
 
 @dataclass(frozen=True)
@@ -68,6 +72,8 @@ def decode(data: bytes, encoding: str | None = None) -> Text:
             f"unknown encoding {name!r}. Usual ones are utf-8, utf-16, cp1252 and cp850."
         ) from None
     except UnicodeError as error:
+        if not (marked or encoding):  # only its many zero bytes suggested UTF-16 or UTF-32
+            raise InputError(_NOT_TEXT) from None
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
             f"line {line} is not {name} text. Save the file as UTF-8, "
@@ -75,7 +81,7 @@ def decode(data: bytes, encoding: str | None = None) -> Text:
         ) from None
     content = content.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
     if "\0" in content:
-        raise InputError("this is not a text file. Save it as UTF-8 text.")
+        raise InputError(_NOT_TEXT)
     for end in ("\r\r\n", "\r\n", "\r"):
         content = content.replace(end, "\n")
     return Text(unicodedata.normalize("NFC", content.replace("\ufeff", "")), name, not certain)

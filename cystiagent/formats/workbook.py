@@ -1,19 +1,31 @@
 """Workbooks: xlsx, xls and ods."""
 
 import io
+import re
 import zipfile
 import zlib
 
 from cystiagent.errors import InputError
+from cystiagent.formats.archive import member_names
 from cystiagent.formats.sheet import Sheet, filled_rows, sheet_name, to_cell
 from cystiagent.formats.workbook_size import check_unpacked_size
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_PARTS = re.compile(r"(?i)xl[/\\]workbook\.\w+|content\.xml")
+_FIRST_PARTS = (b"[Content_Types].xml", b"_rels/", b"docProps/", b"xl/", b"mimetype")
+_FIRST_NAME = 30  # where a zip archive names its first file
 
 
-def is_workbook(data: bytes) -> bool:
-    """By content, since files are often renamed to the wrong kind."""
-    return data.startswith((_ZIP, _OLD_EXCEL))
+def is_old_workbook(data: bytes) -> bool:
+    return data.startswith(_OLD_EXCEL)
+
+
+def is_workbook_zip(data: bytes) -> bool:
+    """Also one that is cut short, and so has lost its list of files."""
+    try:
+        return any(map(_PARTS.fullmatch, member_names(data)))
+    except InputError:
+        return data.startswith(_FIRST_PARTS, _FIRST_NAME)
 
 
 def workbook_sheets(data: bytes, most_rows: int, chosen: str | int | None) -> list[Sheet]:

@@ -29,6 +29,12 @@ def wkb(kind, shape):
     return struct.pack("<BI", 1, code) + body
 
 
+def _kind(values):
+    if any(isinstance(value, str) for value in values):
+        return object
+    return int if all(isinstance(value, int) for value in values) else float
+
+
 def save_layer(path, fields, shapes, crs=UTM, kind="Point", **options):
     """`fields` has a list under each header. None is an empty cell or a missing shape."""
     if path.suffix == ".geojson":
@@ -55,10 +61,7 @@ def save_layer(path, fields, shapes, crs=UTM, kind="Point", **options):
         pyogrio.raw.write(
             path,
             np.array([shape and wkb(kind, shape) for shape in shapes], object),
-            [
-                np.array(values, object if any(isinstance(v, str) for v in values) else float)
-                for values in fields.values()
-            ],
+            [np.array(values, _kind(values)) for values in fields.values()],
             list(fields),
             crs=crs,
             geometry_type=kind + " Z" * (kind == "Point" and len(shapes[0]) == 3),

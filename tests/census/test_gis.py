@@ -7,10 +7,11 @@ from contextlib import closing
 
 import pandas as pd
 import pytest
-from pyproj import Transformer
+from pyproj import CRS, Transformer
 
 from cystiagent.census import load_village
-from cystiagent.formats.gis import layer, shapefile
+from cystiagent.formats import archive
+from cystiagent.formats.gis import layer
 from tests.census.forms import (
     CLEAN,
     HEADER,
@@ -24,6 +25,8 @@ from tests.census.layers import GIS_FORMS, UTM, save_layer
 pytestmark = pytest.mark.filterwarnings("ignore:Normalized/laundered", "ignore:'crs' was not")
 
 POINTS = [row[1:3] for row in ROWS]
+CORNERS = [(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]
+KEYED = {"layer_options": {"FID": "id"}}
 FIELDS = {
     header: [None if row[place] == "" else row[place] for row in ROWS]
     for place, header in enumerate(HEADER)
@@ -81,6 +84,101 @@ def test_coordinate_systems_give_ground_metres(path, crs, longitude, latitude):
     village = load_village(save_layer(path, {}, [convert(*place) for place in places], crs))
     clean = load_village(pd.DataFrame(places, columns=["longitude", "latitude"]))
     assert_same_layout(village, clean, within=0.07)
+
+
+@pytest.mark.parametrize(
+    "crs", ["EPSG:32717+5773", "urn:ogc:def:crs,crs:EPSG::32717,crs:EPSG::3855"]
+)
+def test_a_coordinate_system_with_heights(path, crs):
+    village = load_village(save_layer(path, FIELDS, POINTS, crs))
+    assert_clean(village)
+    assert "UTM zone 17S" in village.notes[0]
+
+
+def test_the_geoid_of_the_heights_is_not_needed(tmp_path):
+    crs = CRS("+proj=utm +zone=17 +south +datum=WGS84 +geoidgrids=absent.gtx").to_wkt("WKT1_GDAL")
+    assert_clean(load_village(save_layer(tmp_path / "census.gpkg", FIELDS, POINTS, crs)))
+    path = save_layer(tmp_path / "census.shp", FIELDS, POINTS)
+    path.with_suffix(".prj").write_text(crs)
+    assert_clean(load_village(path))
+
+
+def square(x, y, side):
+    return [[(x + side * east / 2, y + side * north / 2) for east, north in CORNERS]]
+
+
+def test_a_boundary_around_outlines_is_left_out(path):
+    houses = [square(*point, 8) for point in [*POINTS, POINTS[0], POINTS[0]]]
+    shapes = [square(*POINTS[1], 1000), *houses]
+    village = load_village(save_layer(path, {"id": list("Zabcdef")}, shapes, kind="Polygon"))
+    assert village.census["id"].tolist() == list("abcdef")
+    assert "row 1: an outline around other households" in village.notes[1]
+
+
+@pytest.mark.parametrize(("side", "noted"), [(99, False), (101, True)])
+@pytest.mark.parametrize("crs", [UTM, "EPSG:4326", "EPSG:3857"])
+def test_an_outline_too_large_for_a_house_is_noted(tmp_path, side, noted, crs):
+    convert = Transformer.from_crs(UTM, crs, always_xy=True).transform
+    outlines = [square(*POINTS[0], 8), square(563_500, 9_605_200, side)]
+    shapes = [[[convert(*corner) for corner in ring]] for [ring] in outlines]
+    village = load_village(save_layer(tmp_path / "census.geojson", {}, shapes, crs, "Polygon"))
+    assert any("row 2 covers more than a hectare" in note for note in village.notes) == noted
+
+
+def edit_features(path, edit):
+    document = json.loads(path.read_text())
+    edit(document["features"])
+    path.write_text(json.dumps(document))
+    return path
+
+
+@pytest.mark.parametrize(("side", "households", "note"), [(900, 4, "boundary"), (9, 5, "among")])
+def test_an_outline_among_points(tmp_path, side, households, note):
+    feature = {"geometry": {"type": "Polygon", "coordinates": square(563_150, 9_605_230, side)}}
+    path = save_layer(tmp_path / "census.geojson", {}, POINTS)
+    village = load_village(edit_features(path, lambda features: features.append(feature)))
+    assert len(village) == households
+    assert note in village.notes[1]
+    assert "row 5" in village.notes[1]
+
+
+@pytest.mark.parametrize("column", [{}, {"household_id": list("abcd")}])
+def test_the_ids_of_the_format_stand_where_no_column_gives_any(tmp_path, column):
+    keys = [2, 3, 5, 7]
+    package = save_layer(tmp_path / "census.gpkg", {"id": keys, **column}, POINTS, **KEYED)
+
+    def number(features):
+        for feature, key in zip(features, keys, strict=True):
+            feature["id"] = key
+
+    features = edit_features(save_layer(tmp_path / "census.geojson", column, POINTS), number)
+    for path in (package, features):
+        village = load_village(path)
+        assert village.census["id"].tolist() == list("abcd" if column else "2357")
+        assert village.reading.ignored == ()
+        assert load_village(path, columns={"id": ""}).census["id"].tolist() == list("1234")
+
+
+@pytest.mark.parametrize(
+    ("encoding", "byte", "name"),
+    [
+        ("CP1250", 0xC8, "Peńa"),
+        ("CP850", 0x02, "Ståle"),
+        ("CP1251", 0xC9, "Дом"),
+        ("UTF-8", 0x03, "Peña"),
+        ("CP850", 0x57, "Peña"),
+        ("CP1252", 0xFE, "Peña"),
+    ],
+)
+def test_the_language_byte_of_a_dbf(tmp_path, encoding, byte, name):
+    path = save_layer(tmp_path / "census.shp", {"id": [name, *"bcd"]}, POINTS, encoding=encoding)
+    path.with_suffix(".cpg").unlink(missing_ok=True)
+    table = bytearray(path.with_suffix(".dbf").read_bytes())
+    table[29] = byte
+    path.with_suffix(".dbf").write_bytes(table)
+    assert load_village(path).census["id"][0] == name
+    as_told = name.encode(encoding).decode("cp437")
+    assert load_village(path, encoding="cp437").census["id"][0] == as_told
 
 
 def test_metres_without_a_coordinate_system(path):
@@ -172,7 +270,7 @@ def test_references_to_other_files_are_not_followed(tmp_path):
 def test_limits(path, monkeypatch):
     save_layer(path, FIELDS, POINTS)
     monkeypatch.setattr(layer, "MOST_CELLS", 10)
-    monkeypatch.setattr(shapefile, "MOST_FILE_BYTES", 10)
+    monkeypatch.setattr(archive, "MOST_FILE_BYTES", 10)
     assert_refused(path, "unpacks" if path.suffix == ".zip" else "10 cells")
 
 

@@ -10,13 +10,20 @@ from cystiagent.errors import InputError
 if TYPE_CHECKING:
     from pyproj import CRS
 
+WGS84 = "EPSG:4326"
 _REMEDY = "Set the right one in a GIS program, and export the layer as WGS 84 (EPSG:4326)."
 # PROJ would open or download whatever these name. Web Mercator names the empty grid, @null.
 _NAMES_A_FILE = re.compile(
     r"(?i)(?:init|file|grids|model)\s*=(?!@null[\s\"])|PARAMETERFILE|PROJ4_GRIDS"
 )
+_HEIGHT_DATUM = re.compile(r'VERT_DATUM\["[^"]*",\s*\d+(?:,\s*\w+\[[^\]]*\])*\]')
 _UTM_EASTINGS = (100_000, 900_000)  # metres; here UTM is true to 0.2%
 _WIDEST_IN_DEGREES = 3  # no village is so few metres across
+
+
+def without_geoid(definition: str) -> str:
+    """Heights are not used, so the grid file that their datum names is not needed."""
+    return _HEIGHT_DATUM.sub('VERT_DATUM["unknown",2005]', definition)
 
 
 def require_self_contained(definition: str) -> None:
@@ -57,6 +64,7 @@ def _horizontal(definition: str) -> "CRS":
     from pyproj import CRS
     from pyproj.exceptions import CRSError
 
+    definition = without_geoid(definition)
     require_self_contained(definition)
     try:
         crs = CRS(definition)

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from cystiagent.errors import InputError
-from cystiagent.formats.gis.geometry import Position, wkb_position
-from cystiagent.formats.gis.layer import check_layer_size
+from cystiagent.formats.gis.geometry import Shape, wkb_shapes
+from cystiagent.formats.gis.layer import Field, check_layer_size
 
 
 @contextmanager
@@ -39,8 +39,8 @@ def damaged(reason: object) -> InputError:
 
 def read_layer(
     source: str, most_rows: int, layer: str | None = None, encoding: str | None = None
-) -> tuple[list[tuple[str, list[object]]], list[Position], str | None]:
-    """A layer's fields, positions and coordinate system."""
+) -> tuple[list[Field], list[Shape], str | None, Field]:
+    """A layer's fields, shapes, coordinate system and primary key."""
     import pyogrio.raw
 
     info = pyogrio.read_info(source, layer, encoding=encoding, force_feature_count=True)
@@ -48,6 +48,16 @@ def read_layer(
     meta, numbers, shapes, values = pyogrio.raw.read(
         source, layer, encoding, force_2d=True, return_fids=True, datetime_as_string=True
     )
-    fields = [(name, each.tolist()) for name, each in zip(meta["fields"], values, strict=True)]
+    fields: list[Field] = [
+        (name, each.tolist()) for name, each in zip(meta["fields"], values, strict=True)
+    ]
     shapes = [None] * len(numbers) if shapes is None else shapes
-    return fields, [wkb_position(shape) for shape in shapes], meta["crs"]
+    key = f"primary key ({info['fid_column']})", numbers.tolist() if info["fid_column"] else []
+    return fields, wkb_shapes(shapes), meta["crs"], key
+
+
+def knows_encoding(source: str) -> bool:
+    """Whether GDAL can tell the encoding of a shapefile, and so gives its text as UTF-8."""
+    import pyogrio
+
+    return pyogrio.read_info(source)["encoding"] == "UTF-8"

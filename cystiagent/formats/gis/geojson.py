@@ -9,15 +9,17 @@ import numpy as np
 
 from cystiagent.checks.limits import require_memory
 from cystiagent.errors import InputError
-from cystiagent.formats.gis.crs import within_degrees
-from cystiagent.formats.gis.geometry import geojson_position
-from cystiagent.formats.gis.layer import check_layer_size, finite_points, layer_sheet
+from cystiagent.formats.gis.crs import WGS84, within_degrees
+from cystiagent.formats.gis.geometry import geojson_shape
+from cystiagent.formats.gis.layer import layer_sheet, record_fields
+from cystiagent.formats.gis.placing import finite_centres
 from cystiagent.formats.sheet import Sheet
 from cystiagent.formats.text import Text
 
 _START = re.compile(r'\s*(?:\[\s*)?\{\s*"')
 _CODE = re.compile(r"(?i)\b(EPSG|ESRI)\b.*?(\d+)$")
-_WGS84 = "EPSG:4326"
+# A compound system names that of the map first, and then that of the heights.
+_HEIGHTS = re.compile(r"(?i)(?<=[\dh])\s*(?:,\s*crs:|\+|&2=).*")
 _BYTES_PER_CHARACTER = 12
 _REMEDY = "Export the households again as GeoJSON."
 
@@ -38,16 +40,17 @@ def geojson_sheet(text: Text, most_rows: int) -> Sheet:
     try:
         features = [document] if "geometry" in document else document["features"]
         records = [feature.get("properties") or {} for feature in features]
-        headers = dict.fromkeys(header for record in records for header in record)
-        check_layer_size(len(records), len(headers), most_rows)
-        fields = [(header, [record.get(header) for record in records]) for header in headers]
+        fields = record_fields(records, most_rows)
     except (TypeError, KeyError, AttributeError):
         raise InputError(f"this JSON is not a collection of GeoJSON features. {_REMEDY}") from None
-    positions = [geojson_position(feature.get("geometry")) for feature in features]
-    points = list(finite_points(positions).values())
+    if any("attributes" in feature and "properties" not in feature for feature in features):
+        raise InputError(f"this is Esri's JSON, not GeoJSON. {_REMEDY}")
+    shapes = [geojson_shape(feature.get("geometry")) for feature in features]
+    points = list(finite_centres(dict(enumerate(shapes))).values())
     # The standard says degrees, but programs also write metres and leave that unsaid.
-    implied = _WGS84 if points and within_degrees(np.array(points)) else None
-    sheet = layer_sheet(fields, positions, _named_crs(document.get("crs")) or implied)
+    implied = WGS84 if points and within_degrees(np.array(points)) else None
+    key = "feature id", [feature.get("id") for feature in features]
+    sheet = layer_sheet(fields, shapes, _named_crs(document.get("crs")) or implied, key)
     return replace(sheet, encoding=text.encoding, encoding_guessed=text.guessed)
 
 
@@ -56,13 +59,14 @@ def _named_crs(crs: Any) -> str | None:
         case None:
             return None
         case {"properties": {"name": str(name)}} | str(name):
-            if name.strip().upper().endswith(("CRS84", "CRS84H", "CRS:84")):
-                return _WGS84
-            if code := _CODE.search(name.strip()[:200]):
+            name = _HEIGHTS.sub("", name.strip()[:200])
+            if name.upper().endswith(("CRS84", "CRS84H", "CRS:84")):
+                return WGS84
+            if code := _CODE.search(name):
                 return f"{code[1]}:{code[2]}"
         case {"properties": {"code": int(number)}}:
             return f"EPSG:{number}"
     raise InputError(
         'its "crs" is not an EPSG code, and links are not followed. '
-        f"Export the layer as WGS 84 ({_WGS84})."
+        f"Export the layer as WGS 84 ({WGS84})."
     )

@@ -1,29 +1,72 @@
-"""The one position that a point or a building's outline stands for."""
+"""The point or the outline that a feature stands for."""
 
-import struct
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, TypeAlias
 
-# Where there is no single position, what there is instead, for a message.
-Position = tuple[float, float] | str
+import numpy as np
+import shapely
 
-_WKB_KINDS = {1: "point", 2: "linestring", 3: "polygon"}
-_WKB_COLLECTIONS = range(4, 8)
-
+# A point, an outline, or else what there is instead, for a message. No shape at all is "".
+Shape: TypeAlias = tuple[float, float] | shapely.MultiPolygon | str
+# The kind of a simple shape and its coordinates, as GeoJSON nests them.
 Part = tuple[str, Any]
 
+DAMAGED, LINE = "a damaged shape", "a line"
+_NAMES = {"point": "a point", "linestring": LINE, "linearring": LINE, "polygon": "an outline"}
 
-def geojson_position(geometry: dict[str, Any] | None) -> Position:
+
+def geojson_shape(geometry: dict[str, Any] | None) -> Shape:
+    return joined_shape(_geojson_parts(geometry) if geometry else [])
+
+
+def wkb_shapes(encoded: Sequence[bytes | None]) -> list[Shape]:
+    return _decoded_shapes(encoded, shapely.from_wkb)
+
+
+def wkt_shapes(encoded: Sequence[str]) -> list[Shape]:
+    return _decoded_shapes(encoded, shapely.from_wkt)
+
+
+def joined_shape(parts: Iterable[Part]) -> Shape:
+    """The one shape that the parts of a feature make."""
     try:
-        return _position(list(_geojson_parts(geometry)) if geometry else [])
-    except (TypeError, ValueError, LookupError, AttributeError, OverflowError):
-        return "a damaged shape"
+        filled = [(kind, shape) for kind, shape in parts if shape]
+        kinds = {kind for kind, _ in filled}
+        if kinds == {"polygon"}:
+            return _outline([rings for _, rings in filled])
+        if kinds == {"point"}:
+            points = {_point(point) for _, point in filled}
+            return points.pop() if len(points) == 1 else f"{len(points)} points"
+        return " and ".join(sorted({_NAMES[kind] for kind in kinds}))
+    except (TypeError, ValueError, LookupError, AttributeError, OverflowError, RecursionError):
+        return DAMAGED
 
 
-def wkb_position(wkb: bytes | None) -> Position:
-    """From well-known binary in two dimensions."""
-    return _position(_wkb_parts(wkb, 0)[0] if wkb else [])
+def _decoded_shapes(encoded: Sequence[Any], decode: Any) -> list[Shape]:
+    def one(each: Any) -> Any:
+        try:
+            return decode(each, on_invalid="fix")
+        except NotImplementedError:  # curves
+            return None
+
+    with np.errstate(invalid="ignore", over="ignore"):
+        try:
+            geometries = decode(np.array(encoded, object), on_invalid="fix")
+        except NotImplementedError:
+            geometries = np.array([one(each) for each in encoded], object)
+    # Points are taken all at once, since a layer may have a million.
+    plain = (shapely.get_type_id(geometries) == 0) & ~shapely.is_empty(geometries)
+    points = iter(shapely.get_coordinates(geometries[plain]).tolist())
+    return [
+        _point(next(points)) if is_point else _other_shape(geometry, bool(written))
+        for written, geometry, is_point in zip(encoded, geometries, plain, strict=True)
+    ]
+
+
+def _other_shape(geometry: shapely.Geometry | None, written: bool) -> Shape:
+    if geometry is None:
+        return DAMAGED if written else ""
+    return geojson_shape(geometry.__geo_interface__)
 
 
 def _geojson_parts(geometry: dict[str, Any]) -> Iterator[Part]:
@@ -37,67 +80,15 @@ def _geojson_parts(geometry: dict[str, Any]) -> Iterator[Part]:
             yield kind.removeprefix("multi"), member
 
 
-def _wkb_parts(wkb: bytes, at: int) -> tuple[list[Part], int]:
-    """The simple shapes that start at a byte, and the byte at which they end."""
-    order = "<" if wkb[at] else ">"
-    at += 1
-
-    def take(layout: str) -> tuple[Any, ...]:
-        nonlocal at
-        start, at = at, at + struct.calcsize(order + layout)
-        return struct.unpack_from(order + layout, wkb, start)
-
-    def line() -> list[tuple[float, ...]]:
-        return [take("2d") for _ in range(*take("I"))]
-
-    [code] = take("I")
-    if code in _WKB_COLLECTIONS:
-        parts: list[Part] = []
-        for _ in range(*take("I")):
-            members, at = _wkb_parts(wkb, at)
-            parts += members
-        return parts, at
-    match kind := _WKB_KINDS.get(code):
-        case "point":
-            return [(kind, take("2d"))], at
-        case "polygon":
-            return [(kind, [line() for _ in range(*take("I"))])], at
-        case "linestring":
-            return [(kind, line())], at
-    raise ValueError("it has shapes other than points, lines and polygons")
-
-
-def _position(parts: Sequence[Part]) -> Position:
-    parts = [(kind, shape) for kind, shape in parts if shape]
-    kinds = {kind for kind, _ in parts}
-    if kinds == {"polygon"}:
-        return _centroid([rings for _, rings in parts])
-    if kinds == {"point"}:
-        points = {_point(point) for _, point in parts}
-        return points.pop() if len(points) == 1 else f"{len(points)} points"
-    return " and ".join(f"a {kind}" for kind in sorted(kinds))
-
-
 def _point(coordinates: Sequence[Any]) -> tuple[float, float]:
     return float(coordinates[0]), float(coordinates[1])
 
 
-def _centroid(polygons: Sequence[Any]) -> Position:
-    """The centre of the area, less its holes, whichever way round the rings run."""
+def _outline(polygons: Sequence[Any]) -> Shape:
     if not polygons[0][0]:
         return ""
-    # Measured from a corner, since products of whole UTM coordinates lose a house's size.
-    origin = complex(*_point(polygons[0][0][0]))
-    area, moment = 0.0, 0j
-    for rings in polygons:
-        for place, ring in enumerate(rings):
-            corners = [complex(*_point(corner)) - origin for corner in ring]
-            sides = [((a.conjugate() * b).imag, a + b) for a, b in pairwise(corners + corners[:1])]
-            signed = sum(cross for cross, _ in sides)
-            sign = 1 if (signed > 0) == (place == 0) else -1
-            area += sign * signed
-            moment += sign * sum(cross * ends for cross, ends in sides)
-    if not area > 0:
-        return "an outline without an area"
-    centre = origin + moment / (3 * area)
-    return centre.real, centre.imag
+    flat = [[[_point(corner) for corner in ring] for ring in rings] for rings in polygons]
+    if not all(np.isfinite(ring).all() for rings in flat for ring in rings):
+        return DAMAGED
+    outline = shapely.MultiPolygon([(walls, yards) for walls, *yards in flat])
+    return outline if outline.area > 0 else "an outline without an area"

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from cystiagent.errors import InputError, located
-from cystiagent.formats.gis.crs import require_self_contained
+from cystiagent.formats.gis.crs import require_self_contained, without_geoid
 from cystiagent.formats.gis.gdal import damaged, private_copy, read_layer
 from cystiagent.formats.gis.layer import layer_sheet
 from cystiagent.formats.sheet import Sheet, sheet_name
@@ -21,12 +21,12 @@ def is_geopackage(data: bytes) -> bool:
 
 
 def geopackage_sheets(
-    path: Path, data: bytes, most_rows: int, chosen: str | int | None
+    path: Path | None, data: bytes, most_rows: int, chosen: str | int | None
 ) -> list[Sheet]:
     """The chosen layer, or else all of them."""
     files = {"layers.gpkg": data}
     # While the file is open in QGIS, its latest saved edits are in this journal.
-    if (journal := path.with_name(f"{path.name}-wal")).is_file():
+    if path and (journal := path.with_name(f"{path.name}-wal")).is_file():
         files["layers.gpkg-wal"] = read_bytes(journal)
     sheets = []
     with private_copy(files) as folder:
@@ -39,6 +39,14 @@ def geopackage_sheets(
     return sheets
 
 
+def _drop_geoids(database: sqlite3.Connection) -> None:
+    for (written,) in database.execute("SELECT definition FROM gpkg_spatial_ref_sys").fetchall():
+        if isinstance(written, str) and (plain := without_geoid(written)) != written:
+            change = "UPDATE gpkg_spatial_ref_sys SET definition = ? WHERE definition = ?"
+            database.execute(change, (plain, written))
+    database.commit()
+
+
 def _layer_names(path: Path) -> list[str]:
     """Before GDAL opens the file, this also makes sure that it leads to no other."""
     try:
@@ -49,6 +57,11 @@ def _layer_names(path: Path) -> list[str]:
                         "it has a virtual table, which may draw on other files. "
                         "Export the households alone to a new GeoPackage."
                     )
+            if not database.execute("PRAGMA table_info(gpkg_contents)").fetchall():
+                raise InputError(
+                    "this is an SQLite database, but not a GeoPackage. Save its table as CSV."
+                )
+            _drop_geoids(database)
             for system in database.execute("SELECT * FROM gpkg_spatial_ref_sys"):
                 require_self_contained(" ".join(map(str, system)))
             layers = "SELECT table_name FROM gpkg_contents WHERE data_type IN (?, ?) ORDER BY rowid"

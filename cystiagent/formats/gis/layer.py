@@ -1,18 +1,16 @@
 """A layer of a GIS file, as a sheet with two more columns for the position."""
 
 import math
-from collections.abc import Sequence
-
-import numpy as np
+from collections.abc import Mapping, Sequence
 
 from cystiagent.checks.limits import MOST_CELLS, require_memory
 from cystiagent.errors import InputError
-from cystiagent.formats.gis.crs import degrees_or_metres
-from cystiagent.formats.gis.geometry import Position
+from cystiagent.formats.gis.geometry import DAMAGED, Shape
+from cystiagent.formats.gis.placing import place_shapes
 from cystiagent.formats.sheet import Cell, Sheet, to_cell, too_many_rows
 
-_DEGREES = {"longitude": "geometry (longitude)", "latitude": "geometry (latitude)"}
-_METRES = {"x": "geometry (x)", "y": "geometry (y)"}
+Field = tuple[str, Sequence[object]]
+
 _BYTES_PER_CELL = 100
 _REMEDY = "Export only the households, without the unused columns."
 
@@ -21,40 +19,44 @@ def check_layer_size(features: int, fields: int, most_rows: int) -> None:
     if features > most_rows:
         raise too_many_rows(most_rows)
     if features * fields > MOST_CELLS:
-        raise InputError(f"the layer has more than {MOST_CELLS:,} cells, the limit. {_REMEDY}")
-    require_memory(_BYTES_PER_CELL * features * fields, "The layer", _REMEDY)
+        raise InputError(f"the table has more than {MOST_CELLS:,} cells, the limit. {_REMEDY}")
+    require_memory(_BYTES_PER_CELL * features * fields, "The table", _REMEDY)
+
+
+def record_fields(records: Sequence[Mapping[str, object]], most_rows: int) -> list[Field]:
+    """The columns of features that each name their own values."""
+    headers = dict.fromkeys(header for record in records for header in record)
+    check_layer_size(len(records), len(headers), most_rows)
+    return [(header, [record.get(header) for record in records]) for header in headers]
 
 
 def layer_sheet(
-    fields: Sequence[tuple[str, Sequence[object]]], positions: Sequence[Position], crs: str | None
+    fields: Sequence[Field], shapes: Sequence[Shape], crs: str | None, key: Field | None = None
 ) -> Sheet:
-    """Features are counted from 1, as in the attribute table of a GIS program."""
-    columns = [[to_cell(header), *map(_cell, values)] for header, values in fields]
-    geometry, notes = {}, []
-    if placed := finite_points(positions):
-        points, degrees, note = degrees_or_metres(np.array(list(placed.values())), crs)
-        geometry, notes = _DEGREES if degrees else _METRES, [note]
-        for header, axis in zip(geometry.values(), points.T.tolist(), strict=True):
-            cells: list[Cell] = [each if isinstance(each, str) else "" for each in positions]
-            for place, value in zip(placed, axis, strict=True):
-                cells[place] = value if math.isfinite(value) else "a point off the map"
-            columns.append([header, *cells])
-    elif any(positions):
+    """Features are counted from 1, as in the attribute table of a GIS program.
+
+    `key` is what the format itself calls each feature by.
+    """
+    if any(shapes) and all(isinstance(shape, str) and shape != DAMAGED for shape in shapes):
         return Sheet({})  # roads or rivers
+    names = [cell for cell in map(value_cell, key[1]) if cell != ""] if key else []
+    if key and names:
+        fields = [*fields, key]
+    columns = [[to_cell(header), *map(value_cell, values)] for header, values in fields]
     rows = dict(enumerate(map(list, zip(*columns, strict=True))))
-    return Sheet(rows, geometry=geometry, notes=tuple(notes))
+    if all(shape == "" for shape in shapes):
+        return Sheet(rows)
+    placing = place_shapes(dict(enumerate(shapes, 1)), crs)
+    added: dict[int, list[Cell]] = {0: [*placing.headers.values()], **placing.cells}
+    return Sheet(
+        {number: [*rows.get(number, []), *cells] for number, cells in added.items()},
+        geometry=placing.headers,
+        key=key[0] if key and names and len(set(names)) == len(names) else None,
+        notes=tuple(placing.notes),
+    )
 
 
-def finite_points(positions: Sequence[Position]) -> dict[int, tuple[float, float]]:
-    """By their place in the layer. An empty point is stored as NaN."""
-    return {
-        place: each
-        for place, each in enumerate(positions)
-        if not isinstance(each, str) and math.isfinite(sum(each))
-    }
-
-
-def _cell(value: object) -> Cell:
+def value_cell(value: object) -> Cell:
     return (
         "" if value is None or (isinstance(value, float) and math.isnan(value)) else to_cell(value)
     )

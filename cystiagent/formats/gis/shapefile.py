@@ -1,16 +1,13 @@
 """Shapefiles, loose or zipped."""
 
-import io
-import zipfile
-import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
-from cystiagent.checks.limits import MOST_FILE_BYTES
 from cystiagent.errors import InputError
-from cystiagent.formats.gis.gdal import damaged, private_copy, read_layer
-from cystiagent.formats.gis.layer import layer_sheet
+from cystiagent.formats.archive import member_names, unzip
+from cystiagent.formats.gis.gdal import damaged, knows_encoding, private_copy, read_layer
+from cystiagent.formats.gis.layer import Field, layer_sheet
 from cystiagent.formats.sheet import Sheet, sheet_name
 from cystiagent.formats.text import decode, read_bytes
 
@@ -19,57 +16,45 @@ _NEEDED = (".shp", ".shx", ".dbf")
 _PARTS = (*_NEEDED, ".prj", ".cpg")
 _HEADER_BYTES = 10
 _ANY_BYTES = "ISO-8859-1"
-_BAD_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+_LANGUAGE_BYTE = slice(29, 30)  # of a .dbf
+_NO_LANGUAGE = (b"", b"\0", b"\x57")  # 0x57 is whatever the writer's Windows used
 
 
 def is_shapefile(path: Path, data: bytes) -> bool:
-    return data.startswith(_SHAPES) or path.suffix.lower() in _NEEDED or bool(_zipped(data))
+    return data.startswith(_SHAPES) or path.suffix.lower() in _NEEDED
 
 
-def shapefile_sheets(
-    path: Path, data: bytes, most_rows: int, chosen: str | int | None, encoding: str | None
-) -> list[Sheet]:
-    """The chosen shapefile of an archive, or else all of them."""
-    zipped = _zipped(data)
-    names = list(zipped) or [path.stem]
+def loose_shapefile(
+    path: Path, most_rows: int, chosen: str | int | None, encoding: str | None
+) -> Sheet:
     if chosen is not None:
-        names = [sheet_name(chosen, names, names)]
-    layers = _unzip(data, {n: zipped[n] for n in names}) if zipped else {path.stem: _beside(path)}
-    return [_sheet(name, parts, most_rows, encoding) for name, parts in layers.items()]
+        sheet_name(chosen, [path.stem], [path.stem])
+    return _sheet(path.stem, _beside(path), most_rows, encoding)
 
 
-def _zipped(data: bytes) -> dict[str, str]:
+def shapefile_stems(members: Sequence[str]) -> dict[str, str]:
     """The name of each shapefile in an archive, and its path there without the ending."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            paths = [PurePosixPath(name) for name in archive.namelist()]
-    except _BAD_ZIP:
-        return {}
-    # macOS adds a hidden twin of every file.
-    shapes = [p.with_suffix("") for p in paths if p.suffix.lower() == ".shp" and p.name[0] != "."]
+    shapes = [p.with_suffix("") for p in map(PurePosixPath, members) if p.suffix.lower() == ".shp"]
     distinct = len({path.name for path in shapes}) == len(shapes)
     return {path.name if distinct else str(path): str(path) for path in shapes}
 
 
-def _unzip(data: bytes, stems: Mapping[str, str]) -> dict[str, dict[str, bytes]]:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = {member.filename.lower(): member for member in archive.infolist()}
-        wanted = {
-            name: {end: member for end in _PARTS if (member := members.get(stem.lower() + end))}
-            for name, stem in stems.items()
-        }
-        if sum(m.file_size for parts in wanted.values() for m in parts.values()) > MOST_FILE_BYTES:
-            raise InputError(
-                f"it unpacks to more than the limit of {MOST_FILE_BYTES / 1e6:,.0f} MB. "
-                "Export only the households, without the unused columns."
-            )
-        try:
-            return {
-                name: {end: archive.read(member) for end, member in parts.items()}
-                for name, parts in wanted.items()
-            }
-        except _BAD_ZIP as error:
-            raise damaged(error) from None
+def zipped_shapefiles(
+    data: bytes, most_rows: int, chosen: str | int | None, encoding: str | None
+) -> list[Sheet]:
+    """The chosen shapefile of an archive, or else all of them."""
+    members = {name.lower(): name for name in member_names(data)}
+    stems = shapefile_stems(list(members.values()))
+    names = list(stems) if chosen is None else [sheet_name(chosen, [*stems], [*stems])]
+    wanted = {
+        name: {end: member for end in _PARTS if (member := members.get(stems[name].lower() + end))}
+        for name in names
+    }
+    files = unzip(data, (member for parts in wanted.values() for member in parts.values()))
+    return [
+        _sheet(name, {end: files[member] for end, member in parts.items()}, most_rows, encoding)
+        for name, parts in wanted.items()
+    ]
 
 
 def _beside(path: Path) -> dict[str, bytes]:
@@ -81,28 +66,27 @@ def _sheet(name: str, parts: Mapping[str, bytes], most_rows: int, encoding: str 
     if missing := [name + end for end in _NEEDED if end not in parts]:
         raise InputError(
             f"a shapefile is several files, and this one lacks {' and '.join(missing)}. "
-            "Copy them all into one folder."
+            "Copy them all into one folder, or save the table as CSV."
         )
     if not parts[".shp"].startswith(_SHAPES):  # GDAL would try it as other formats
         raise damaged(f"{name}.shp is not a shapefile")
     stated = ".cpg" in parts and encoding is None
     given = (*_NEEDED, ".cpg") if stated else _NEEDED
     with private_copy({f"layer{end}": parts[end] for end in given}) as folder:
-        fields, positions, _ = read_layer(
-            str(folder / "layer.shp"), most_rows, encoding=None if stated else _ANY_BYTES
-        )
-    guessed = False
-    if not stated:
-        fields, encoding, guessed = _decoded(fields, encoding)
-    sheet = layer_sheet(fields, positions, decode(parts.get(".prj", b"")).content.strip())
+        source, guessed = str(folder / "layer.shp"), False
+        fields, shapes, *_ = read_layer(source, most_rows, encoding=None if stated else _ANY_BYTES)
+        if not stated:
+            fields, encoding, guessed = _decoded(fields, encoding)
+        # Programs leave the byte as it was when they write UTF-8, so it only settles a doubt.
+        if guessed and parts[".dbf"][_LANGUAGE_BYTE] not in _NO_LANGUAGE and knows_encoding(source):
+            fields, encoding, guessed = read_layer(source, most_rows)[0], None, False
+    sheet = layer_sheet(fields, shapes, decode(parts.get(".prj", b"")).content.strip())
     return replace(
         sheet, name=name, encoding=encoding, encoding_guessed=guessed, header_bytes=_HEADER_BYTES
     )
 
 
-def _decoded(
-    fields: list[tuple[str, list[object]]], encoding: str | None
-) -> tuple[list[tuple[str, list[object]]], str, bool]:
+def _decoded(fields: list[Field], encoding: str | None) -> tuple[list[Field], str, bool]:
     """Text that was read byte for byte, in the encoding that all of it together shows."""
     cells = (cell for header, values in fields for cell in (header, *values))
     raw = {c: c.encode(_ANY_BYTES) for c in cells if isinstance(c, str) and not c.isascii()}

@@ -1,0 +1,34 @@
+"""The waypoints of a GPS receiver.
+
+GDAL is not used: it drops a waypoint that has no position, and reads -9,21 as -9.
+"""
+
+from dataclasses import replace
+from xml.etree.ElementTree import Element
+
+from cystiagent.errors import InputError
+from cystiagent.formats.gis.crs import WGS84
+from cystiagent.formats.gis.geometry import Shape, joined_shape
+from cystiagent.formats.gis.layer import layer_sheet, record_fields
+from cystiagent.formats.markup import leaf_values
+from cystiagent.formats.sheet import Sheet
+
+
+def gpx_sheet(root: Element, most_rows: int) -> Sheet:
+    waypoints = root.findall("wpt")
+    walked = any(child.tag in ("trk", "rte") for child in root)
+    if not waypoints:
+        raise InputError(
+            f"this GPX file has {'tracks or routes, but ' * walked}no waypoints. "
+            "Mark a waypoint at each house, and export those."
+        )
+    records = [leaf_values(waypoint) for waypoint in waypoints]
+    key = "name", [record.pop("name", None) for record in records]
+    sheet = layer_sheet(record_fields(records, most_rows), [*map(_shape, waypoints)], WGS84, key)
+    left_out = ("Tracks and routes were left out. Each waypoint is a household.",) * walked
+    return replace(sheet, notes=sheet.notes + left_out)
+
+
+def _shape(waypoint: Element) -> Shape:
+    angles = [waypoint.get(axis, "").strip().replace(",", ".") for axis in ("lon", "lat")]
+    return joined_shape([("point", angles if any(angles) else None)])

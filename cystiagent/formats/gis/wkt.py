@@ -1,0 +1,91 @@
+"""Shapes written as well-known text in a column of a table."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from cystiagent.errors import InputError
+from cystiagent.formats.column import Column
+from cystiagent.formats.delimited import HeaderTest
+from cystiagent.formats.gis.crs import within_degrees
+from cystiagent.formats.gis.geometry import wkt_shapes
+from cystiagent.formats.gis.placing import finite_centres, place_shapes
+from cystiagent.formats.sheet import Cell, Sheet, cell_text, has_digit, is_unknown
+
+_WKT = re.compile(
+    r"(?is)(?:SRID=(\d+);\s*)?((?:(?:MULTI)?(?:POINT|POLYGON|LINESTRING)|GEOMETRYCOLLECTION)"
+    r"\s*(?:ZM|Z|M)?\s*(?:EMPTY$|\([\s(]*(?:[-+.\d]+(?:e[-+]?\d+)?\s+[-+.\d]|POINT|POLYGON)).*)"
+)
+_PLAIN_POINT = re.compile(r"(?i)POINT\s*Z?\s*\([-+]?\d[\d.\s+-]*\d\)")
+_SAMPLE_ROWS = 200
+_DEEPEST = 5  # collections in collections; the library would overflow its stack on thousands
+
+
+def with_wkt_positions(sheet: Sheet, is_header: HeaderTest) -> Sheet:
+    """The sheet with two columns of positions for its shapes, unless it has positions already."""
+    if sheet.geometry or not (found := _first_shape(sheet)):
+        return sheet
+    first, place = found
+    cells = {number: row[place] for number, row in sheet.rows.items() if place < len(row)}
+    above = [number for number, cell in cells.items() if number < first and not is_unknown(cell)]
+    if not above or _has_position(sheet.rows[above[-1]], sheet.rows[first], place, is_header):
+        return sheet
+    written = {n: match for n, cell in cells.items() if (match := _WKT.match(cell_text(cell)))}
+    return _placed(sheet, place, above[-1], written, is_header([cells[above[-1]]]))
+
+
+def _first_shape(sheet: Sheet) -> tuple[int, int] | None:
+    for number, row in islice(sheet.rows.items(), _SAMPLE_ROWS):
+        for place, cell in enumerate(row):
+            if isinstance(cell, str) and _WKT.match(cell):
+                return number, place
+    return None
+
+
+def _has_position(header: list[Cell], row: list[Cell], place: int, is_header: HeaderTest) -> bool:
+    """A column headed Location may hold a GPS point, or only the name of a hamlet."""
+    others = [
+        title
+        for at, title in enumerate(header)
+        if at != place and (not is_header([title]) or any(map(_is_pair, row[at : at + 1])))
+    ]
+    return is_header(others)
+
+
+def _is_pair(cell: Cell) -> bool:
+    numbers = sum(map(has_digit, re.split(r"[\s,;]+", cell_text(cell))))
+    return numbers >= 2 and "POLYGON" not in cell_text(cell).upper()
+
+
+def _placed(
+    sheet: Sheet, place: int, header_row: int, written: Mapping[int, re.Match[str]], named: bool
+) -> Sheet:
+    header = cell_text(sheet.rows[header_row][place])
+    texts = [m[2] if m[2].upper().count("COLLECTION") < _DEEPEST else "?" for m in written.values()]
+    shapes = dict(zip(written, wkt_shapes(texts), strict=True))
+    centres = finite_centres(shapes)
+    Column(header, [match[0] for match in written.values()], list(written)).refuse(
+        (row not in centres for row in written),
+        "Every household needs one whole point or outline. Mend it, or delete the row. "
+        'In CSV, put "quotes" around it.',
+    )
+    plain = all(_PLAIN_POINT.fullmatch(match[0]) for match in written.values())
+    if named and plain and within_degrees(np.array(list(centres.values()))):
+        return sheet  # a column of GPS points like any other
+    systems = {match[1] for match in written.values()} - {None, "0"}
+    if len(systems) > 1:
+        raise InputError(f"column {header!r} mixes coordinate systems. Export it in one.")
+    placing = place_shapes(shapes, f"EPSG:{systems.pop()}" if systems else None)
+    pairs: dict[int, list[Cell]] = {header_row: [*placing.headers.values()], **placing.cells}
+    rows = {
+        number: [*row[:place], *pairs.get(number, [row[place], ""]), *row[place + 1 :]]
+        if place < len(row)
+        else row
+        for number, row in sheet.rows.items()
+        if number in pairs or number not in written
+    }
+    notes = (*sheet.notes, f"Positions are from the shapes in column {header!r}.", *placing.notes)
+    return replace(sheet, rows=rows, notes=notes)

@@ -1,0 +1,84 @@
+"""Stata and SPSS files, whose numbers may stand for labels or for missing answers."""
+
+import json
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from cystiagent.checks.limits import MOST_CELLS, MOST_UNPACKED_BYTES
+from cystiagent.errors import InputError
+from cystiagent.formats import readstat
+from cystiagent.formats.gis.layer import check_layer_size, value_cell
+from cystiagent.formats.sheet import Cell, Sheet, filled_rows, listed
+
+# Before Stata 13: the format's number, the byte order, the kind of file and a spare byte.
+_STATA = re.compile(rb"<stata_dta>|[\x68-\x73][\x00-\x02]\x01\x00")
+_PADDING = 4_096  # bytes that a transfer may add to the end
+_SPSS = (b"$FL2@(#)", b"$FL3@(#)")
+
+
+def labelled_program(data: bytes) -> str | None:
+    return "SPSS" if data.startswith(_SPSS) else "Stata" if _STATA.match(data) else None
+
+
+def labelled_sheet(data: bytes, most_rows: int, encoding: str | None) -> Sheet:
+    """Rows count from 1. A labelled variable gives its labels, and its codes in a later column."""
+    found = _read(data, most_rows, encoding)
+    columns: list[list[Cell]] = []
+    codes: list[list[Cell]] = []
+    worded = []
+    for name, values in found["variables"].items():
+        cells = [value_cell(value) for value in values]
+        meaning = {
+            value_cell(code): value_cell(text) for code, text in found["labels"].get(name, [])
+        }
+        meant = [cell if cell == "" else meaning.get(cell) or cell for cell in cells]
+        columns.append([name, *meant])
+        if meant != cells:
+            worded.append(name)
+            codes.append([f"{name} (codes)", *cells])
+    rows = filled_rows(map(list, zip(*columns, *codes, strict=True)), most_rows + 1, first=0)
+    notes = [f"Value labels were read in place of the codes in {listed(worded)}."] if worded else []
+    if lost := found["lost"]:
+        notes.append(
+            f"The value labels of {listed(lost)} are missing, so the codes were read. "
+            "The file may be cut short."
+        )
+    return Sheet(rows, notes=tuple(notes))
+
+
+def _read(data: bytes, most_rows: int, encoding: str | None) -> dict[str, Any]:
+    program = labelled_program(data)
+    if data.startswith(b"<stata_dta>") and b"</stata_dta>" not in data[-_PADDING:]:
+        raise _damaged(program, "it is cut short")  # the library would only drop its labels
+    most = {"rows": most_rows, "cells": MOST_CELLS, "bytes": MOST_UNPACKED_BYTES}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "census")
+        path.write_bytes(data)
+        request = json.dumps([str(path), program, encoding, most])
+        # -P keeps the script's neighbours from hiding modules of the same names.
+        command = [sys.executable, "-P", readstat.__file__, request]
+        done = subprocess.run(command, capture_output=True, check=False)
+    if re.search(rb"ImportError|ModuleNotFoundError", done.stderr):
+        raise InputError(f"{program} files need pyreadstat: pip install pyreadstat.")
+    found: dict[str, Any]
+    found = {"error": "the reader stopped"} if done.returncode else json.loads(done.stdout)
+    if "error" in found:
+        raise _damaged(program, found["error"])
+    check_layer_size(found["rows"], found["width"], most_rows)
+    if "variables" not in found:
+        raise InputError(
+            f"it unpacks to more than the limit of {MOST_UNPACKED_BYTES / 1e6:,.0f} MB. "
+            "Save it without the unused variables."
+        )
+    return found
+
+
+def _damaged(program: str | None, reason: str) -> InputError:
+    return InputError(
+        f"this {program} file cannot be read ({reason}). If it is damaged, copy or save it again. "
+        "If its text is the trouble, name the --encoding."
+    )
