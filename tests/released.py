@@ -16,6 +16,7 @@ import pandas as pd
 
 import cystiagent as ca
 from cystiagent.storage.hdf5 import FORMAT_VERSION
+from cystiagent.storage.ledger import LEDGER
 
 STORED = Path(__file__).parent / "stored"
 _SHORT = "--weeks 6 --burn-in 30"
@@ -53,7 +54,7 @@ def told(folder, printed):
         "printed": json.loads(printed),
         "files": {
             path.name: list(pd.read_csv(path, nrows=0)) if path.suffix == ".csv" else []
-            for path in sorted(folder.iterdir())
+            for path in sorted(folder.glob("[!.]*"))
         },
     }
     if (folder / "results.h5").exists():
@@ -106,6 +107,7 @@ def store():
         if (home / name / "results.h5").exists():  # the rest is drawn from it
             for path in [*(home / name).glob("*.csv"), home / name / "report.html"]:
                 path.unlink()
+        (home / name / LEDGER).unlink()
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """The loop that every study uses to get its runs done."""
 
 import logging
+import shlex
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
@@ -18,6 +19,7 @@ from cystiagent.checks.limits import WORKERS
 from cystiagent.checks.names import CheckedKeywords
 from cystiagent.errors import InputError
 from cystiagent.storage.files import Folder
+from cystiagent.storage.folder import claimed, drop_unfinished
 from cystiagent.storage.hdf5 import FILE_NAME, Record
 from cystiagent.storage.study import Study
 
@@ -61,21 +63,21 @@ class Batch(CheckedKeywords):
         """Compute a study, which calls `chunks` for its runs, and save it if there is a folder."""
         if self.folder is None:
             return self._compute(runs, compute)
-        checkpoint = Checkpoint(self.folder, inputs, self._resume, self._overwrite)
-        if checkpoint.finished:
-            return kind._stored(checkpoint.finished, self.folder / FILE_NAME)
-        try:
-            with closing(checkpoint.open_journal()) as self._journal:
-                study = self._compute(runs, compute)
-            study.save(self.folder, overwrite=True)
-        except BaseException as stop:
-            checkpoint.release()
-            if checkpoint.has_chunks():
-                stop.add_note(f"Finished runs are kept. Continue with --resume --out {self.folder}")
-            else:
-                checkpoint.remove()
-            raise
-        checkpoint.remove()
+        with claimed(self.folder, overwrite=True):
+            checkpoint = Checkpoint(self.folder, inputs, self._resume, self._overwrite)
+            if checkpoint.finished:
+                return kind._stored(checkpoint.finished, self.folder / FILE_NAME)
+            try:
+                with closing(checkpoint.open_journal()) as self._journal:
+                    study = self._compute(runs, compute)
+                study.save(self.folder, overwrite=True)
+            except BaseException as stop:
+                if checkpoint.has_chunks():
+                    quoted = shlex.quote(str(self.folder))
+                    stop.add_note(f"Finished runs are kept. Continue with --resume --out {quoted}")
+                else:
+                    drop_unfinished(self.folder)
+                raise
         return study
 
     def _compute(self, runs: int, compute: Callable[[], S]) -> S:

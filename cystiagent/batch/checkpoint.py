@@ -2,83 +2,70 @@
 
 import hashlib
 import json
-import shutil
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from filelock import FileLock, Timeout
 
 from cystiagent.batch.journal import Journal
 from cystiagent.errors import InputError
 from cystiagent.jit.compiler import engine_version
-from cystiagent.storage.files import UNFINISHED, Folder, claim_folder, write_text, writing
+from cystiagent.storage.files import UNFINISHED, write_bytes, writing
+from cystiagent.storage.folder import (
+    INPUTS,
+    JOURNAL,
+    drop_unfinished,
+    ready_for_results,
+    require_empty,
+)
 from cystiagent.storage.hdf5 import (
     FILE_NAME,
     Record,
     read_record,
-    require_same_kind,
     village_details,
 )
 
-_INPUTS = "inputs.json"
-
 
 class Checkpoint:
-    """Claims the folder. `finished` is its record, if resuming finds that nothing is left to do."""
+    """In a claimed folder. `finished` is its record, if resuming finds nothing left to do."""
 
-    def __init__(self, folder: Folder, inputs: Record, resume: bool, overwrite: bool) -> None:
-        self.folder = Path(folder).expanduser()
+    def __init__(self, folder: Path, inputs: Record, resume: bool, overwrite: bool) -> None:
+        self.folder = folder
         self.finished: Record | None = None
-        self._scratch = self.folder / UNFINISHED
-        self._lock = FileLock(self._scratch / "lock", blocking=False)
         described = _described(inputs)
-        begun = (self._scratch / _INPUTS).is_file()
-        if resume and not begun and not overwrite and (self.folder / FILE_NAME).is_file():
-            self.finished = read_record(self.folder / FILE_NAME)
+        begun = (folder / INPUTS).is_file()
+        if resume and not begun and not overwrite and (folder / FILE_NAME).is_file():
+            self.finished = read_record(folder / FILE_NAME)
             self._require_same(described, _described(self.finished))
-            self.remove()
+            drop_unfinished(folder)
             return
-        claim_folder(self.folder, overwrite or (resume and self._scratch.is_dir()))
-        require_same_kind(self.folder, inputs.kind)
+        if not (overwrite or (resume and (folder / UNFINISHED).is_dir())):
+            require_empty(folder)
         if resume and begun:
             self._require_same(described, self._stored_inputs())
-        self._take_lock()
+        ledger = ready_for_results(folder, inputs.kind)
+        if overwrite and any(folder.glob("[!.]*")):
+            ledger.keep()  # before a new results.h5 can make the user's files look like ours
         if not (resume and begun):
-            (self._scratch / "journal").unlink(missing_ok=True)
-            write_text(self._scratch / _INPUTS, json.dumps(described))
-
-    def _take_lock(self) -> None:
-        with writing(self._scratch):
-            self._scratch.mkdir(exist_ok=True)
-        try:
-            self._lock.acquire()
-        except Timeout:
-            raise InputError(
-                f"another process is working in {self.folder}. Wait, or stop it."
-            ) from None
-        except (OSError, NotImplementedError):
-            pass  # some network file systems have no locks
-
-    def release(self) -> None:
-        self._lock.release()
+            with writing(folder):
+                (folder / UNFINISHED).mkdir(exist_ok=True)
+                (folder / JOURNAL).unlink(missing_ok=True)
+            write_bytes(folder / INPUTS, json.dumps(described).encode())
 
     def open_journal(self) -> Journal:
-        return Journal(self._scratch / "journal")
+        return Journal(self.folder / JOURNAL)
 
     def has_chunks(self) -> bool:
-        return any(path.stat().st_size for path in self._scratch.glob("journal"))
+        return any(path.stat().st_size for path in self.folder.glob(JOURNAL))
 
-    def remove(self) -> None:
-        self.release()
-        shutil.rmtree(self._scratch, ignore_errors=True)
-
-    def _stored_inputs(self) -> Any:
+    def _stored_inputs(self) -> dict[str, Any]:
         try:
-            return json.loads((self._scratch / _INPUTS).read_bytes())
-        except (OSError, ValueError):
-            raise InputError(f"cannot resume {self.folder}: it is damaged. Start again.") from None
+            return dict(json.loads((self.folder / INPUTS).read_bytes()))
+        except (OSError, ValueError, TypeError):
+            raise InputError(
+                f"cannot resume {self.folder}: it is damaged. Start again with --overwrite."
+            ) from None
 
     def _require_same(self, now: dict[str, Any], before: dict[str, Any]) -> None:
         if changed := [name for name, value in now.items() if before.get(name) != value]:

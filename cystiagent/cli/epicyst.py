@@ -75,9 +75,7 @@ def epicyst(
             "parameters": results.settings["parameters"],
             **{name: tables[name] for name in ("baseline", "averted", "indices") if name in tables},
         }
-        if not output.json:
-            print(r0_sentence(results), end="\n\n")
-        output.finish(results, folder, averted_cells(results), data)
+        output.finish(results, folder, averted_cells(results), data, [r0_sentence(results)])
 
 
 def compare(

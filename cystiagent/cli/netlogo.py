@@ -134,7 +134,7 @@ def experiment(
     destination: Destination,
 ) -> None:
     """Write the BehaviorSpace setup for a comparison, as experiment.xml."""
-    from cystiagent.storage.files import write_text
+    from cystiagent.storage.folder import write_files
     from cystiagent.studies.netlogo.experiment import netlogo_experiment
 
     with warnings.catch_warnings(record=True, action="always", category=ModelWarning) as notes:
@@ -152,7 +152,7 @@ def experiment(
         )
     print_notes(str(note.message) for note in notes or ())
     with destination.folder("netlogo") as folder:
-        write_text(folder / "experiment.xml", text)
+        write_files(folder, {"experiment.xml": text.encode()}, "netlogo", overwrite=True)
     advice = (
         f"It is for NetLogo {netlogo_version} (see --netlogo-version). "
         "Check its variables and reporters against the names in your model."
@@ -166,10 +166,14 @@ def export(
     destination: Destination,
 ) -> None:
     """Write results in the layout of a BehaviorSpace table, as table.csv."""
+    from cystiagent.storage.ledger import Ledger
     from cystiagent.studies.netlogo.export import export_netlogo
 
     with destination.folder("netlogo") as folder:
+        ledger = Ledger.of(folder)
+        ledger.require_ours(["table.csv"])
         path = export_netlogo(results, folder / "table.csv", overwrite=True)
+        ledger.add(path.name, "netlogo")
     _tell(destination, path, "It is output of cystiagent and not of NetLogo, and says so.")
 
 

@@ -2,7 +2,7 @@
 
 import shlex
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,7 +29,7 @@ class Destination:
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where to write.  [default: a new folder]")
     ] = None
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace what is in --out.")] = (
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace results in --out.")] = (
         False
     )
     json: Json = False
@@ -37,14 +37,16 @@ class Destination:
     @contextmanager
     def folder(self, command: str) -> Iterator[Path]:
         """The folder, claimed before the work starts. One made in vain is removed again."""
+        from cystiagent.storage.folder import claimed
         from cystiagent.storage.hdf5 import COMMAND
 
-        new = self.out is None or not self.out.exists()
-        folder = self._claim(command)
+        new = self.out is None or not self.out.expanduser().exists()
+        folder, may_hold_files = self._choose(command)
         typed = shlex.join(["cystiagent", *(word for word in sys.argv[1:] if word != "--resume")])
         token = COMMAND.set(typed.encode(errors="replace").decode())
         try:
-            yield folder
+            with claimed(folder, may_hold_files):
+                yield folder
         finally:
             COMMAND.reset(token)
             if new:
@@ -53,12 +55,11 @@ class Destination:
                     if self.out is None:
                         folder.parent.rmdir()
 
-    def _claim(self, command: str) -> Path:
-        from cystiagent.storage.files import claim_folder, unused_folder
+    def _choose(self, command: str) -> tuple[Path, bool]:
+        """The folder, and whether it may hold files already."""
+        from cystiagent.storage.folder import unused_folder
 
-        return (
-            unused_folder(command) if self.out is None else claim_folder(self.out, self.overwrite)
-        )
+        return self.out.expanduser() if self.out else unused_folder(command), self.overwrite
 
 
 @dataclass
@@ -66,9 +67,14 @@ class Output(Destination):
     figures: Figures = None
 
     def finish(
-        self, study: "Study", folder: Path, shown: "pd.DataFrame", data: Mapping[str, Any]
+        self,
+        study: "Study",
+        folder: Path,
+        shown: "pd.DataFrame",
+        data: Mapping[str, Any],
+        lead: Sequence[str] = (),
     ) -> None:
-        """Write the files, then print the notes, and either the table or the data."""
+        """Write the files, then print the notes, and either the data or the lead and the table."""
         from cystiagent.report.writing import write_report
 
         if study.folder != folder:
@@ -78,6 +84,8 @@ class Output(Destination):
         if self.json:
             print_json({**data, "notes": study.notes, "folder": str(folder)})
         else:
+            if lead:
+                print(*lead, "", sep="\n")
             print_table(shown)
             print(f"\nResults are in {folder}. Open {report} to read them.")
 
@@ -103,9 +111,9 @@ class BatchOutput(Output):
             "progress": sys.stderr.isatty(),
         }
 
-    def _claim(self, command: str) -> Path:
-        from cystiagent.storage.files import latest_unfinished
+    def _choose(self, command: str) -> tuple[Path, bool]:
+        from cystiagent.storage.folder import latest_unfinished
 
         if not self.resume:
-            return super()._claim(command)
-        return self.out.expanduser() if self.out else latest_unfinished(command)
+            return super()._choose(command)
+        return self.out.expanduser() if self.out else latest_unfinished(command), True

@@ -70,7 +70,7 @@ def plan(
             **output.keywords(folder),
         )
         rows = shortlist(found)
-        if not output.json:
-            print(*finding(found), "", sep="\n")
         shown = effect_cells(found, rows).assign(Strategy=rows["strategy"])
-        output.finish(found, folder, shown, {"choice": found.choice(), "strategies": rows})
+        output.finish(
+            found, folder, shown, {"choice": found.choice(), "strategies": rows}, finding(found)
+        )

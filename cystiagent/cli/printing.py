@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -10,8 +11,10 @@ if TYPE_CHECKING:
 
 
 def print_notes(notes: Iterable[str]) -> None:
-    for note in notes:
-        print(f"Note: {note}", file=sys.stderr)
+    """Some come before the work, which a closed pipe must not stop."""
+    with suppress(BrokenPipeError):
+        for note in notes:
+            print(f"Note: {note}", file=sys.stderr)
 
 
 def print_table(table: "pd.DataFrame") -> None:

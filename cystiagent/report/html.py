@@ -9,22 +9,24 @@ import jinja2
 from cystiagent.checks.names import known_name
 from cystiagent.report.charts import render
 from cystiagent.report.page import Chart, Charts, Page
-from cystiagent.storage.files import replacing, write_text, writing
+from cystiagent.storage.folder import write_files
+from cystiagent.storage.ledger import REPORT, RESULTS
 from cystiagent.version import __version__
 
 
 def write_page(page: Page, folder: Path, figures: str | None = None) -> Path:
     file_type = figures and known_name(figures, ("png", "svg"), "figure type")
-    with writing(folder):
-        (folder / "figures" if file_type else folder).mkdir(parents=True, exist_ok=True)
-    path = folder / "report.html"
-    write_text(path, _templates().get_template("page.html").render(page=page, version=__version__))
+    files = {
+        REPORT: _templates()
+        .get_template("page.html")
+        .render(page=page, version=__version__)
+        .encode()
+    }
     blocks = (block for section in page.sections for block in section.blocks)
     for chart in (one for block in blocks if isinstance(block, Charts) for one in block.panels):
         if file_type:
-            with replacing(folder / "figures" / f"{chart.name}.{file_type}") as scratch:
-                scratch.write_bytes(render(chart, file_type))
-    return path
+            files[f"figures/{chart.name}.{file_type}"] = render(chart, file_type)
+    return write_files(folder, files, RESULTS, overwrite=True) / REPORT
 
 
 def _image_source(chart: Chart) -> str:

@@ -1,9 +1,8 @@
-"""Output folders and files. Nothing is overwritten unasked, and nothing is left half written."""
+"""Writing files, so that none is ever left half written."""
 
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import count
 from pathlib import Path
 
 import pandas as pd
@@ -14,51 +13,6 @@ Folder = str | os.PathLike[str]
 
 UNFINISHED = ".unfinished"  # the folder, inside a study's, of what is needed to resume it
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-
-
-def unused_folder(command: str) -> Path:
-    """Make the first free folder results/COMMAND-001, -002 and so on."""
-    for number in count(1):
-        folder = Path("results") / f"{command}-{number:03d}"
-        with writing(folder):
-            folder.parent.mkdir(exist_ok=True)
-            try:
-                folder.mkdir()
-            except FileExistsError:
-                continue
-        break
-    return folder
-
-
-def latest_unfinished(command: str) -> Path:
-    """The folder of this command that was worked in last and not finished."""
-    journals = Path("results").glob(f"{command}-*/{UNFINISHED}/*")
-    latest = max(journals, key=lambda path: path.stat().st_mtime, default=None)
-    if latest is None:
-        raise InputError("there is nothing unfinished under results/. Name the folder with --out.")
-    return latest.parent.parent
-
-
-def claim_folder(folder: Folder, overwrite: bool = False) -> Path:
-    """Make sure that results can be written here without replacing anything by surprise."""
-    folder = Path(folder).expanduser()
-    with writing(folder):
-        if folder.exists() and not folder.is_dir():
-            raise InputError(f"{folder} is a file. Name a folder for the results.")
-        if (folder / UNFINISHED).is_dir() and not overwrite:
-            raise InputError(
-                f"{folder} holds unfinished work. Pass --resume to continue it, or --overwrite to "
-                "start again."
-            )
-        if folder.is_dir() and any(folder.iterdir()) and not overwrite:
-            raise InputError(
-                f"{folder} is not empty. Choose a new folder, or pass --overwrite "
-                "(overwrite=True in Python) to replace the results in it."
-            )
-        folder.mkdir(parents=True, exist_ok=True)
-        if not os.access(folder, os.W_OK):
-            raise InputError(f"cannot write in {folder}. Choose another folder with --out.")
-    return folder
 
 
 @contextmanager
@@ -85,9 +39,9 @@ def replacing(path: Path) -> Iterator[Path]:
             scratch.unlink(missing_ok=True)
 
 
-def write_text(path: Path, text: str) -> None:
+def write_bytes(path: Path, data: bytes) -> None:
     with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8", newline="")
+        scratch.write_bytes(data)
 
 
 def csv_text(table: pd.DataFrame) -> str:
@@ -100,10 +54,10 @@ def csv_text(table: pd.DataFrame) -> str:
     return text
 
 
-def write_csv(path: Path, table: pd.DataFrame) -> None:
+def csv_bytes(table: pd.DataFrame) -> bytes:
     text = csv_text(table)
     # Excel reads accents rightly only after a byte-order mark.
-    write_text(path, text if text.isascii() else "\N{ZERO WIDTH NO-BREAK SPACE}" + text)
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def _as_text(cell: object) -> object:

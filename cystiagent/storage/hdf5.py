@@ -14,12 +14,15 @@ import pandas as pd
 
 from cystiagent.errors import InputError
 from cystiagent.model.observed import check_observed
+from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.village import Village
+from cystiagent.storage import checksum
 from cystiagent.storage.files import UNFINISHED, Folder, replacing
 from cystiagent.version import __version__
 
 FILE_NAME = "results.h5"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_CHECKSUM = "checksum"  # a group, so that readers do not take it for an outcome
 COMMAND = ContextVar("COMMAND", default="")  # the command line being carried out, if any
 
 
@@ -42,52 +45,54 @@ def results_file(source: Folder) -> Path:
     return path / FILE_NAME if path.is_dir() else path
 
 
-def require_same_kind(folder: Path, kind: str) -> None:
-    """One kind of results never replaces another, which may well be its input."""
+def stored_kind(path: Path) -> str | None:
+    """The kind of results in this file, or None unless it is a whole one that can be read."""
     try:
-        with opened(folder / FILE_NAME) as file:
-            held = file.attrs["kind"]
+        with opened(path, verify=True) as file:
+            return str(file.attrs["kind"])
     except InputError:
-        return
-    if held != kind:
-        raise InputError(
-            f"{folder} holds {held} results, which {kind} results cannot replace. Choose another "
-            "folder."
-        )
+        return None
 
 
 @contextmanager
 def writing_record(folder: Path, record: Record) -> Iterator[h5py.File]:
     """Write the record, and give the open file for arrays to be added."""
     # Through a Python file, a full disk is an ordinary OSError.
-    with (
-        replacing(folder / FILE_NAME) as scratch,
-        scratch.open("wb+") as stream,
-        h5py.File(stream, "w", track_order=True) as file,
-    ):
-        file.attrs.update(
-            format="cystiagent",
-            format_version=FORMAT_VERSION,
-            kind=record.kind,
-            package_version=record.package_version,
-            command=record.command,
-            settings=json.dumps(record.settings),
-        )
-        for number, village in enumerate(record.villages, start=1):
-            group = _write_table(file, f"village_{number}", village.census)
-            group.attrs["village"] = json.dumps(village_details(village))
-        for name, table in record.tables.items():
-            _write_table(file, name, table)
-        yield file
+    with replacing(folder / FILE_NAME) as scratch, scratch.open("wb+") as stream:
+        with h5py.File(stream, "w", track_order=True) as file:
+            file.create_group(_CHECKSUM)["sha256"] = np.bytes_(checksum.BLANK)
+            file.attrs.update(
+                format="cystiagent",
+                format_version=FORMAT_VERSION,
+                kind=record.kind,
+                package_version=record.package_version,
+                command=record.command,
+                settings=json.dumps(record.settings),
+            )
+            for number, village in enumerate(record.villages, start=1):
+                group = _write_table(file, f"village_{number}", village.census)
+                group.attrs["village"] = json.dumps(village_details(village))
+            for name, table in record.tables.items():
+                _write_table(file, name, table)
+            yield file
+        checksum.seal(stream)
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[h5py.File]:
-    """The results file, or an error that says why it cannot be read."""
+def opened(path: Path, verify: bool = False) -> Iterator[h5py.File]:
+    """The results file, or an error that says why it cannot be read. Verify it on first opening."""
     if not path.is_file():
         raise InputError(f"{path} does not exist. Give a folder that cystiagent wrote results to.")
     try:
-        with h5py.File(path, "r", locking=False) as file:
+        # Through a Python file, it does not matter who else has it open.
+        stream = path.open("rb")
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}.") from None
+    with stream, blamed_on_damage(path):
+        whole = checksum.is_whole(stream) if verify else True
+        if whole is False:
+            raise ValueError("it does not match its checksum")
+        with h5py.File(stream, "r") as file:
             if file.attrs.get("format") != "cystiagent":
                 raise InputError(f"{path} is not a cystiagent results file.")
             if file.attrs["format_version"] > FORMAT_VERSION:
@@ -95,22 +100,50 @@ def opened(path: Path) -> Iterator[h5py.File]:
                     f"{path} was written by cystiagent {file.attrs['package_version']} in a newer "
                     "format. Upgrade cystiagent to read it."
                 )
+            if whole is None and file.attrs["format_version"] > 1:
+                raise ValueError("its checksum is gone")
             yield file
-    except OSError as error:
-        raise InputError(f"{path} is damaged, or is not a results file ({error}).") from None
+
+
+@contextmanager
+def blamed_on_damage(path: Path) -> Iterator[None]:
+    """Without a checksum, damage shows as almost any exception while the file is read."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        reason = " ".join(str(error).split())[:200]
+        raise InputError(
+            f"{path} is damaged, was changed by another program, or is not a results file "
+            f"({reason}). Restore it from a copy, or run its command again."
+        ) from None
 
 
 def read_record(source: Folder) -> Record:
     villages, tables = [], {}
-    with opened(results_file(source)) as file:
+    with opened(results_file(source), verify=True) as file:
         for name, group in file.items():
             if "village" in group.attrs:
                 villages.append(_village(json.loads(group.attrs["village"]), _read_table(group)))
-            elif isinstance(group, h5py.Group):
+            elif isinstance(group, h5py.Group) and name != _CHECKSUM:
                 tables[name] = _read_table(group)
         settings = json.loads(file.attrs["settings"])
+        if "posterior" in tables:
+            _require_possible(tables["posterior"])
         origin = file.attrs["package_version"], file.attrs["command"]
         return Record(file.attrs["kind"], settings, villages, tables, *origin)
+
+
+def _require_possible(posterior: pd.DataFrame) -> None:
+    """Format 1 has no checksum, so this is all that keeps its damage out of new runs."""
+    weights = posterior["weight"]
+    if not (weights.min() >= 0 and abs(weights.sum(skipna=False) - 1) < 1e-9):
+        raise ValueError("the weights of its posterior do not add up to 1")
+    for name in posterior.columns.intersection(list(PARAMETERS)):
+        bounds = PARAMETERS[name].bounds
+        if not posterior[name].between(bounds.low, bounds.high).all():
+            raise ValueError(f"its posterior has an impossible {name}")
 
 
 def add_dimension(group: h5py.Group, name: str, labels: Any) -> None:

@@ -8,8 +8,10 @@ from typing import Any, ClassVar, Self
 import pandas as pd
 
 from cystiagent.model.village import Village
-from cystiagent.storage.files import Folder, claim_folder, write_csv
-from cystiagent.storage.hdf5 import Record, require_same_kind, writing_record
+from cystiagent.storage.files import Folder, csv_bytes
+from cystiagent.storage.folder import claimed, drop_unfinished, ready_for_results
+from cystiagent.storage.hdf5 import Record, writing_record
+from cystiagent.storage.ledger import RESULTS, Ledger
 
 
 class Study(ABC):
@@ -58,19 +60,24 @@ class Study(ABC):
 
     def save(self, folder: Folder, *, overwrite: bool = False) -> Path:
         """Write results.h5 and the CSV files into a new or empty folder."""
-        folder = claim_folder(folder, overwrite)
-        require_same_kind(folder, self.kind)
-        self._write_file(folder)
-        for outdated in (
-            folder / "report.html",
-            *folder.glob("figures/*.png"),
-            *folder.glob("figures/*.svg"),
-        ):
-            outdated.unlink(missing_ok=True)
-        for name, table in self.tables().items():
-            write_csv(folder / f"{name}.csv", table)
-        self.folder = folder
-        return folder
+        with claimed(folder, overwrite) as path:
+            ledger, files = ready_for_results(path, self.kind), self._files()
+            ledger.require_room(files)
+            ledger.remove([*ledger.names(RESULTS), *self._unlisted_files(ledger)])
+            ledger.keep()
+            self._write_file(path)
+            ledger.write(files, RESULTS)
+            drop_unfinished(path)
+        self.folder = path
+        return path
+
+    def _files(self) -> dict[str, bytes]:
+        """What `save` writes beside results.h5."""
+        return {f"{name}.csv": csv_bytes(table) for name, table in self.tables().items()}
+
+    def _unlisted_files(self, ledger: Ledger) -> list[str]:
+        """Files that are known by their contents to belong to the results being replaced."""
+        return []
 
     def _write_file(self, folder: Path) -> None:
         with writing_record(folder, self._record):

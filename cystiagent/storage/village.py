@@ -5,18 +5,20 @@ from pathlib import Path
 import tomli_w
 
 from cystiagent.model.village import Village
-from cystiagent.storage.files import Folder, claim_folder, write_csv, write_text
+from cystiagent.storage.files import Folder, csv_bytes
+from cystiagent.storage.folder import write_files
 from cystiagent.storage.hdf5 import village_details
 
 
 def save_village(village: Village, folder: Folder, *, overwrite: bool = False) -> Path:
     """Write village.toml and census.csv into a new or empty folder."""
-    folder = claim_folder(folder, overwrite)
     details = village_details(village)
     del details["notes"]
     # The census has been checked, so its reader has nothing to guess or to doubt.
     details |= {"census": "census.csv", "one_village": True}
     details["columns"] = {name: name for name in village.census}
-    write_csv(folder / "census.csv", village.census)
-    write_text(folder / "village.toml", tomli_w.dumps(details))
-    return folder
+    files = {
+        "census.csv": csv_bytes(village.census),
+        "village.toml": tomli_w.dumps(details).encode(),
+    }
+    return write_files(folder, files, "village", overwrite)

@@ -5,7 +5,7 @@ from typing import Any
 
 from cystiagent.errors import InputError
 from cystiagent.storage.files import Folder
-from cystiagent.storage.hdf5 import read_record, results_file
+from cystiagent.storage.hdf5 import blamed_on_damage, read_record, results_file
 
 # Each kind's public class. They are named and not imported, since one command needs one kind.
 KINDS = {
@@ -31,4 +31,5 @@ def load_results(source: Folder) -> Any:
             f"{source} holds {record.kind!r} results. Upgrade cystiagent to read them."
         )
     study = resolve_name(f"cystiagent:{KINDS[record.kind]}")
-    return study._stored(record, results_file(source))
+    with blamed_on_damage(results_file(source)):
+        return study._stored(record, results_file(source))

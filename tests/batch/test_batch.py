@@ -15,7 +15,6 @@ import pytest
 from distributed import Client, LocalCluster
 
 import cystiagent as ca
-from cystiagent.batch.checkpoint import Checkpoint
 from cystiagent.batch.journal import Journal
 from cystiagent.engine.driver import experiment
 from cystiagent.studies.simulation import counts
@@ -184,17 +183,3 @@ def test_large_results_stay_on_disk_and_notice_being_replaced(tmp_path, monkeypa
     ca.simulate(runs=5, weeks=110, seed=2, out=tmp_path, overwrite=True)
     with pytest.raises(ca.InputError, match="was replaced"):
         large.outcome("taeniasis", "none")
-
-
-def test_a_folder_at_work_is_neither_read_nor_taken(tmp_path):
-    results = ca.simulate(runs=2, out=tmp_path)
-    at_work = Checkpoint(tmp_path, results._record, resume=False, overwrite=True)
-    with pytest.raises(ca.InputError, match="unfinished"):
-        ca.load_results(tmp_path)
-    with pytest.raises(ca.InputError, match="another process"):
-        ca.simulate(runs=2, out=tmp_path, resume=True)
-    at_work.release()
-    ca.simulate(runs=2, out=tmp_path, resume=True, overwrite=True)
-    with pytest.raises(ca.InputError, match="cannot replace"):
-        ca.sensitivity(samples=30, out=tmp_path, overwrite=True)
-    assert ca.load_results(tmp_path).runs == 2

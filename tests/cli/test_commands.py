@@ -17,7 +17,7 @@ def test_run_writes_its_four_files_to_a_new_folder_each_time(cli):
         printed = cli("run", *QUICK)
         folder = Path(f"results/run-00{number}")
         assert str(folder) in printed.out
-        files = {path.name for path in folder.iterdir()}
+        files = {path.name for path in folder.glob("[!.]*")}
         assert files == {"results.h5", "weekly.csv", "summary.csv", "report.html"}
     weekly = pd.read_csv(folder / "weekly.csv")
     assert list(weekly) == ["scenario", "week", "outcome", "mean", "median", "low", "high"]

@@ -1,13 +1,15 @@
 """The result of `plan`."""
 
-from pathlib import Path
+from contextlib import suppress
 
 import pandas as pd
 import tomli_w
 
-from cystiagent.model.scenario import Scenario
+from cystiagent.errors import InputError
+from cystiagent.model.scenario import Scenario, load_scenario
 from cystiagent.model.scenario.files import scenario_to_dict
-from cystiagent.storage.files import write_text, writing
+from cystiagent.storage.hdf5 import FILE_NAME, read_record
+from cystiagent.storage.ledger import FOUND, Ledger
 from cystiagent.storage.study import Study
 from cystiagent.studies.planning.space import load_space
 
@@ -39,11 +41,23 @@ class Plan(Study):
             name: table.copy() for name, table in self._record.tables.items() if name != "posterior"
         }
 
-    def _write_file(self, folder: Path) -> None:
-        super()._write_file(folder)
-        with writing(folder):
-            (folder / "finalists").mkdir(exist_ok=True)
-        for name, scenario in self.finalists().items():
-            write_text(
-                folder / "finalists" / f"{name}.toml", tomli_w.dumps(scenario_to_dict(scenario))
-            )
+    def _files(self) -> dict[str, bytes]:
+        return super()._files() | {
+            f"finalists/{name}.toml": tomli_w.dumps(scenario_to_dict(scenario)).encode()
+            for name, scenario in self.finalists().items()
+        }
+
+    def _unlisted_files(self, ledger: Ledger) -> list[str]:
+        """The unedited finalists of a plan of format 1."""
+        stored = ledger.folder / FILE_NAME
+        found = ledger.names(FOUND)
+        if not (found and stored.exists()):
+            return []
+        unedited = []
+        for name, scenario in Plan(read_record(stored)).finalists().items():
+            if (file := f"finalists/{name}.toml") in found:
+                with suppress(InputError):
+                    written = scenario_to_dict(load_scenario(ledger.folder / file))
+                    if written == scenario_to_dict(scenario):
+                        unedited.append(file)
+        return unedited

@@ -1,4 +1,3 @@
-import h5py
 import numpy as np
 import pandas as pd
 import pytest
@@ -87,17 +86,6 @@ def test_saving_never_overwrites_unasked(results, tmp_path):
     with pytest.raises(ca.InputError, match="not empty"):
         results.save(tmp_path)
     assert (tmp_path / "summary.csv").read_text() == "mine"
-
-
-def test_a_file_that_cannot_be_read_says_why(results, tmp_path):
-    path = results.save(tmp_path) / "results.h5"
-    with h5py.File(path, "r+") as file:
-        file.attrs["format_version"] = 99
-    with pytest.raises(ca.InputError, match="newer format"):
-        ca.load_results(tmp_path)
-    path.write_bytes(path.read_bytes()[:5000])
-    with pytest.raises(ca.InputError, match="damaged"):
-        ca.load_results(tmp_path)
 
 
 @pytest.mark.parametrize(

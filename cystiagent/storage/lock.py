@@ -1,0 +1,58 @@
+"""Only one command at a time writes in a folder."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from pathlib import Path
+
+from filelock import BaseFileLock, FileLock, SoftFileLease, Timeout
+
+from cystiagent.errors import InputError
+from cystiagent.storage.files import writing
+
+LOCK, LEASE = ".cystiagent.lock", ".cystiagent.lease"
+_LEASE_SECONDS = 20.0
+_HELD: ContextVar[frozenset[Path]] = ContextVar("held", default=frozenset())
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Hold the folder. The holder may ask again, since a command writes in several steps."""
+    folder = folder.resolve()
+    if folder in _HELD.get():
+        yield
+        return
+    try:
+        with writing(folder):
+            lock = _acquire(folder)
+    except _Taken:
+        raise InputError(f"another process is working in {folder}. Wait, or stop it.") from None
+    token = _HELD.set(_HELD.get() | {folder})
+    try:
+        yield
+    finally:
+        _HELD.reset(token)
+        with suppress(OSError):  # Windows removes it on release
+            (folder / LOCK).unlink()
+        lock.release()
+
+
+class _Taken(Exception):
+    """In place of filelock's Timeout, which is an OSError and would pass for a disk fault."""
+
+
+def _acquire(folder: Path) -> BaseFileLock:
+    lock: BaseFileLock = FileLock(folder / LOCK, fallback_to_soft=False)
+    try:
+        try:
+            lock.acquire(blocking=False)
+        except Timeout:
+            raise
+        except (OSError, NotImplementedError):
+            # Some network file systems have no locks. A lease runs out when its holder dies,
+            # on whichever machine, where a plain marker file would stay for ever.
+            lock = SoftFileLease(folder / LEASE, lease_duration=_LEASE_SECONDS)
+            lock.acquire(timeout=1.5 * _LEASE_SECONDS)
+    except Timeout:
+        raise _Taken from None
+    return lock
