@@ -18,7 +18,7 @@ _SEPARATORS = "\t;|, "
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _FILLED_LINE = re.compile(r'^[ \t,;|"]*[^ \t,;|"\n]', re.MULTILINE)
 _NUMBER = re.compile(r"\s*-?\d[\d.,]*\s*")
-_SHAPE = re.compile(r"(?i)POINT ?[ZM]* ?\(")
+_SHAPE = re.compile(r"(?i)POINT\s?[ZM]*\s?\(")
 _SAMPLE_ROWS = 200
 _BYTES_PER_CELL = 70
 

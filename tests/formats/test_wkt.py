@@ -10,6 +10,7 @@ FORMS = {
     "point": lambda x, y: f"POINT ({x} {y})",
     "height": lambda x, y: f"Point Z({x} {y} 30)",
     "outline": lambda x, y: f"POLYGON(({x - 2} {y - 1},{x + 4} {y - 1},{x - 2} {y + 2}))",
+    "pasted": lambda x, y: f"POINT\u00a0({x}\u00a0{y})",
     "stated": lambda x, y: f"SRID=32717;MULTIPOINT(({x} {y}))",
 }
 
@@ -55,10 +56,19 @@ def test_a_boundary_is_left_out(tmp_path):
     assert_read(saved(tmp_path, [*table(), ["limit", boundary]]))
 
 
+@pytest.mark.parametrize("row", [2, 4])
 @pytest.mark.parametrize(
-    "cell", ["", "POLYGON((1 1, 2 2", "LINESTRING(1 1, 2 2)", "POINT EMPTY", "POLYGON((1 1,2 2))"]
+    "cell",
+    [
+        "",
+        "no fix",
+        "POLYGON((1 1, 2 2",
+        "LINESTRING(1 1, 2 2)",
+        "POINT EMPTY",
+        "POLYGON((1 1,2 2))",
+    ],
 )
-def test_a_row_without_a_usable_shape(tmp_path, cell):
+def test_a_row_without_a_usable_shape(tmp_path, cell, row):
     rows = table()
-    rows[3][1] = cell
-    assert_refused(saved(tmp_path, rows), "row 4")
+    rows[row - 1][1] = cell
+    assert_refused(saved(tmp_path, rows), f"row {row}: column")

@@ -13,7 +13,7 @@ from cystiagent.formats.delimited import HeaderTest
 from cystiagent.formats.gis.crs import within_degrees
 from cystiagent.formats.gis.geometry import wkt_shapes
 from cystiagent.formats.gis.placing import finite_centres, place_shapes
-from cystiagent.formats.sheet import Cell, Sheet, cell_text, has_digit, is_unknown
+from cystiagent.formats.sheet import Cell, Sheet, cell_text, has_digit, has_letters, is_unknown
 
 _WKT = re.compile(
     r"(?is)(?:SRID=(\d+);\s*)?((?:(?:MULTI)?(?:POINT|POLYGON|LINESTRING)|GEOMETRYCOLLECTION)"
@@ -31,16 +31,25 @@ def with_wkt_positions(sheet: Sheet, is_header: HeaderTest) -> Sheet:
     first, place = found
     cells = {number: row[place] for number, row in sheet.rows.items() if place < len(row)}
     above = [number for number, cell in cells.items() if number < first and not is_unknown(cell)]
-    if not above or _has_position(sheet.rows[above[-1]], sheet.rows[first], place, is_header):
+    if not above:
         return sheet
-    written = {n: match for n, cell in cells.items() if (match := _WKT.match(cell_text(cell)))}
-    return _placed(sheet, place, above[-1], written, is_header([cells[above[-1]]]))
+    # Not simply the row above, which may be a household with a remark in place of its shape.
+    header = max(above, key=lambda n: sum(has_letters(cell_text(c)) for c in sheet.rows[n]))
+    if _has_position(sheet.rows[header], sheet.rows[first], place, is_header):
+        return sheet
+    written = {n: match for n, cell in cells.items() if (match := _match(cell))}
+    return _placed(sheet, place, header, written, is_header([cells[header]]))
+
+
+def _match(cell: Cell) -> re.Match[str] | None:
+    """Pasting may bring in line breaks and no-break spaces."""
+    return _WKT.match(" ".join(cell.split())) if isinstance(cell, str) and cell else None
 
 
 def _first_shape(sheet: Sheet) -> tuple[int, int] | None:
     for number, row in islice(sheet.rows.items(), _SAMPLE_ROWS):
         for place, cell in enumerate(row):
-            if isinstance(cell, str) and _WKT.match(cell):
+            if _match(cell):
                 return number, place
     return None
 
