@@ -9,7 +9,7 @@ from tests.census.forms import assert_same_layout
 
 @pytest.fixture
 def case(reference_data):
-    return lambda name: load_village(reference_data / "census-cases" / name)
+    return lambda name, **options: load_village(reference_data / "census-cases" / name, **options)
 
 
 @pytest.mark.parametrize(
@@ -53,4 +53,6 @@ def test_a_boundary_is_noted(case):
 
 
 def test_a_primary_key(case):
-    assert case("primary_key_ids.gpkg").census["id"].tolist()[:5] == ["2", "3", "5", "7", "11"]
+    # Its made-up household sizes run in a series, which is beside the point here.
+    village = case("primary_key_ids.gpkg", columns={"humans": ""})
+    assert village.census["id"].tolist()[:5] == ["2", "3", "5", "7", "11"]
