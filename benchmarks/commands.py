@@ -14,7 +14,7 @@ import pandas as pd
 
 import cystiagent as ca
 from benchmarks.measure import markdown, probed, seconds, side_by_side
-from cystiagent.batch.workers import available_cores
+from cystiagent.checks.machine import available_cores
 
 _COMMAND = [sys.executable, "-m", "cystiagent"]
 

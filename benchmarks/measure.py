@@ -14,7 +14,7 @@ import numba
 import numpy as np
 import pandas as pd
 
-from cystiagent.batch.workers import available_cores
+from cystiagent.checks.machine import available_cores
 
 
 def fill_with_uniforms(count: float) -> None:

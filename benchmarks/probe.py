@@ -13,7 +13,7 @@ from typing import Any
 START = time.perf_counter()
 SPENT: dict[str, list[float]] = defaultdict(list)
 _PARTS = {
-    "cache": ("numba.core.caching:Cache", "load_overload"),
+    "cache": ("cystiagent.jit.cache:VerifiedCache", "load_overload"),
     "kernels": ("cystiagent.engine.driver.experiment", "run_many"),
     "batch": ("cystiagent.batch:Batch", "_compute"),
     "tables": ("cystiagent.storage.study:Study", "save"),

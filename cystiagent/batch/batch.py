@@ -12,12 +12,15 @@ from typing import TypedDict, TypeVar
 import numpy as np
 
 from cystiagent.batch.checkpoint import Checkpoint
+from cystiagent.batch.cluster import dask_cluster
 from cystiagent.batch.journal import Journal
 from cystiagent.batch.progress import progress_bar
-from cystiagent.batch.workers import Arrays, Work, available_cores, dask_cluster, local_threads
+from cystiagent.batch.workers import Arrays, Work, local_threads
 from cystiagent.checks.limits import WORKERS
+from cystiagent.checks.machine import available_cores
 from cystiagent.checks.names import CheckedKeywords
 from cystiagent.errors import InputError
+from cystiagent.stopping import stoppable
 from cystiagent.storage.files import Folder
 from cystiagent.storage.folder import claimed, drop_unfinished
 from cystiagent.storage.hdf5 import FILE_NAME, Record
@@ -80,6 +83,7 @@ class Batch(CheckedKeywords):
                 raise
         return study
 
+    @stoppable
     def _compute(self, runs: int, compute: Callable[[], S]) -> S:
         tell = logging.getLogger("cystiagent").warning
         with ExitStack() as stack:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from cystiagent.batch.journal import Journal
 from cystiagent.errors import InputError
-from cystiagent.jit.compiler import engine_version
+from cystiagent.jit.cache import engine_version
 from cystiagent.storage.files import UNFINISHED, write_bytes, writing
 from cystiagent.storage.folder import (
     INPUTS,

@@ -1,22 +1,19 @@
-"""Where chunks are computed: on threads here, or on a Dask cluster."""
+"""What a worker is given and gives back, and the workers that are threads of this process."""
 
-import os
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
 from cystiagent.errors import InputError
-from cystiagent.jit.compiler import engine_version
-from cystiagent.version import __version__
+from cystiagent.stopping import POLL_SECONDS, stop_if_asked
 
 Arrays = dict[str, NDArray[Any]]
 Work = Callable[[int, int], Arrays]  # the results of runs start to stop - 1
-
-_CONNECT_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -36,67 +33,33 @@ class Workers(NamedTuple):
     threads: Callable[[], int]
 
 
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 @contextmanager
 def local_threads(count: int) -> Iterator[Workers]:
     pool = ThreadPoolExecutor(count)
+
+    def submit(work: Work, start: int, stop: int) -> Callable[[], Arrays]:
+        try:
+            return partial(_result, pool.submit(work, start, stop))
+        except RuntimeError as error:
+            if "start new thread" not in str(error):
+                raise
+            raise InputError(
+                f"this machine does not allow {count} threads. Ask for fewer --workers."
+            ) from None
+
     try:
-        yield Workers(
-            lambda work, start, stop: pool.submit(work, start, stop).result, lambda: count
-        )
+        yield Workers(submit, lambda: count)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-@contextmanager
-def dask_cluster(address: str, tell: Callable[[str], None]) -> Iterator[Workers]:
-    """The scheduler hands the chunks of a worker that dies to the others."""
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise InputError(
-            '--scheduler needs Dask. Install it with: pip install ".[cluster]"'
-        ) from None
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError):
-        raise InputError(
-            f"no Dask scheduler answers at {address}. Give the address that `dask scheduler` "
-            "prints."
-        ) from None
-
-    def threads() -> int:
-        return max(1, sum(client.nthreads().values()))
-
-    def submit(work: Work, start: int, stop: int) -> Callable[[], Arrays]:
-        if isinstance(work, RowWise):
-            work = RowWise(work.function, work.rows[start:stop], start)
-        return client.submit(_on_worker, _version(), work, start, stop, pure=False).result
-
-    try:
-        if not client.nthreads():
-            tell(f"Waiting for a worker to join the scheduler at {address}.")
-        yield Workers(submit, threads)
-    except KilledWorker:
-        raise InputError("Dask workers keep dying. See their logs; they may lack memory.") from None
-    except Exception as error:
-        if isinstance(error, CancelledError) or client.status != "running":
-            raise InputError(f"the Dask scheduler at {address} was lost.") from None
-        raise
-    finally:
-        client.close()
+def _result(future: Future[Arrays]) -> Arrays:
+    while not is_done(future):
+        pass
+    return future.result()
 
 
-def _version() -> str:
-    return f"{__version__} {engine_version()}"
-
-
-def _on_worker(version: str, work: Work, start: int, stop: int) -> Arrays:
-    if version != _version():
-        raise InputError(
-            "a Dask worker has another version of cystiagent. Install the same on all."
-        )
-    return work(start, stop)
+def is_done(future: Future[Any]) -> bool:
+    """Wait a moment for another thread, in a way that Ctrl-C can end."""
+    stop_if_asked()
+    return bool(wait([future], POLL_SECONDS).done)

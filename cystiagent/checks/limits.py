@@ -1,5 +1,6 @@
 """Limits on the size of a request, all well above real use."""
 
+from cystiagent.checks.machine import available_memory
 from cystiagent.checks.numbers import Bounds
 from cystiagent.errors import InputError
 
@@ -22,9 +23,7 @@ SEED = Bounds(0, 2**63 - 1, whole=True)
 
 def require_memory(needed: float, request: str, remedy: str) -> None:
     """Refuse at once a request of `needed` bytes that cannot fit in memory."""
-    import psutil
-
-    available = psutil.virtual_memory().available
+    available = available_memory()
     if needed > available:
         raise InputError(
             f"{request} would need {needed / 1e9:,.1f} GB of memory, "

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+from cystiagent.cli.ending import offer_to_resume
 from cystiagent.cli.options import Json, Seed, Workers
 from cystiagent.cli.printing import print_json, print_notes, print_table
 
@@ -105,6 +106,7 @@ class BatchOutput(Output):
 
     def keywords(self, folder: Path) -> dict[str, Any]:
         """The seed and the way of running, as the studies' functions take them."""
+        offer_to_resume(folder)
         names = ("seed", "workers", "scheduler", "resume", "overwrite")
         return {name: getattr(self, name) for name in names} | {
             "out": folder,

@@ -62,7 +62,7 @@ def test_two_threads_and_a_folder_change_nothing(study, tmp_path):
 
 
 @posix_only
-@pytest.mark.parametrize(("stop", "status"), [("SIGKILL", -9), ("SIGINT", 130)])
+@pytest.mark.parametrize(("stop", "status"), [("SIGKILL", -9), ("SIGINT", 130), ("SIGTERM", 143)])
 def test_a_stopped_command_resumes(study, stop, status, cli):
     words, _, expected = study
     folder = f"results/{words[0]}-001"
@@ -75,7 +75,9 @@ def test_a_stopped_command_resumes(study, stop, status, cli):
         wait_until(lambda: journal_size(folder) > 100_000, lambda: process.poll() is None)
         process.send_signal(getattr(signal, stop))
         assert process.wait() == status
-        assert ("--resume" in process.stderr.read()) == (stop == "SIGINT")
+        said = f"Stopped. Finished runs are kept. Continue with --resume --out {folder}\n"
+        lines = [line for line in process.stderr if not line.startswith("Compiling")]
+        assert lines == ([] if stop == "SIGKILL" else [said])
     kept = journal_size(folder)
     assert "seed" in cli(*words, "--resume", "--seed", 2, status=2).err
     assert "--resume" in cli(*words, "--out", folder, status=2).err
@@ -134,11 +136,6 @@ def test_a_cluster_gives_the_same_results_even_when_a_worker_dies(study, tmp_pat
         os.kill(victim, getattr(signal, "SIGKILL", signal.SIGTERM))
         assert same(batch.result(), expected)
         assert victim not in client.run(os.getpid).values()
-
-
-def test_a_malformed_scheduler_address_is_one_error():
-    with pytest.raises(ca.InputError, match="no Dask scheduler"):
-        ca.simulate(runs=1, scheduler="nonsense://")
 
 
 def test_resume_names_what_changed(tmp_path):

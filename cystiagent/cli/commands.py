@@ -1,0 +1,47 @@
+"""The commands. Each imports what it needs when it runs, so that `--help` is quick."""
+
+from typing import Annotated, Any
+
+import typer
+
+from cystiagent.cli import netlogo, ode, village
+from cystiagent.cli.burden import burden
+from cystiagent.cli.calibrate import calibrate
+from cystiagent.cli.groups import with_groups
+from cystiagent.cli.parameters import parameters
+from cystiagent.cli.plan import plan
+from cystiagent.cli.report import report
+from cystiagent.cli.run import run
+from cystiagent.cli.sensitivity import sensitivity
+from cystiagent.version import __version__
+
+_STYLE: dict[str, Any] = {"no_args_is_help": True, "rich_markup_mode": None}
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    **_STYLE,
+)
+for command in (run, calibrate, sensitivity, plan, burden, parameters, report):
+    app.command()(with_groups(command))
+for module in (village, netlogo, ode):
+    family = typer.Typer(help=module.__doc__, **_STYLE)
+    for name, member in module.COMMANDS.items():
+        family.command(name)(with_groups(member))
+    app.add_typer(family, name=module.__name__.rpartition(".")[2])
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"cystiagent {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _program(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Simulate Taenia solium transmission and control in a village."""
