@@ -12,12 +12,14 @@ from cystiagent.errors import InputError
 from cystiagent.stopping import Guard, in_main_thread
 
 _SHOW_CURSOR = "\x1b[?25h"  # a progress bar hides it
-_resumable: list[os.PathLike[str]] = []
+_resumable: dict[os.PathLike[str], str] = {}  # the folder, and its name as a shell needs it
 
 
 def offer_to_resume(folder: os.PathLike[str]) -> None:
     """Name the folder in which a stopped command can be continued."""
-    _resumable[:] = [folder]
+    import shlex
+
+    _resumable[folder] = shlex.quote(os.fspath(folder))
 
 
 def run_until_stopped(command: Callable[[], None]) -> None:
@@ -45,10 +47,10 @@ def run_until_stopped(command: Callable[[], None]) -> None:
 def _stop(number: int) -> NoReturn:
     """End at once. An ordinary exit would wait for the runs or the compiling under way."""
     message = "Stopped."
-    for folder in _resumable:
+    for folder, name in _resumable.items():
         with suppress(OSError):
             if os.listdir(folder):  # noqa: PTH208, since pathlib is slow to import
-                message += f" Finished runs are kept. Continue with --resume --out {folder}"
+                message += f" Finished runs are kept. Continue with --resume --out {name}"
     with suppress(OSError):  # nobody may be listening
         cursor = _SHOW_CURSOR if os.isatty(2) else ""
         os.write(2, f"{cursor}{message}\n".encode(errors="backslashreplace"))

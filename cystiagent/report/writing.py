@@ -3,6 +3,7 @@
 from pathlib import Path
 from pkgutil import resolve_name
 
+from cystiagent.stopping import stoppable
 from cystiagent.storage.files import Folder
 from cystiagent.storage.study import Study
 
@@ -22,6 +23,7 @@ _PAGES = {
 }
 
 
+@stoppable
 def write_report(results: Study, folder: Folder, *, figures: str | None = None) -> Path:
     """Write report.html into the folder. With `figures` "png" or "svg", save each figure too."""
     from cystiagent.report.html import write_page

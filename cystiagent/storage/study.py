@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Self
 import pandas as pd
 
 from cystiagent.model.village import Village
+from cystiagent.stopping import stoppable
 from cystiagent.storage.files import Folder, csv_bytes
 from cystiagent.storage.folder import claimed, drop_unfinished, ready_for_results
 from cystiagent.storage.hdf5 import Record, writing_record
@@ -58,6 +59,7 @@ class Study(ABC):
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables that `save` writes as CSV files, by name."""
 
+    @stoppable
     def save(self, folder: Folder, *, overwrite: bool = False) -> Path:
         """Write results.h5 and the CSV files into a new or empty folder."""
         with claimed(folder, overwrite) as path:
