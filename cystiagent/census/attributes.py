@@ -1,13 +1,13 @@
-"""What a census says of each household: its id, people, pigs, latrine, corral and traveller."""
+"""What a census says of each household: its people, pigs, latrine, corral and traveller."""
 
-import re
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 
 import pandas as pd
 
 from cystiagent.census import vocabulary as v
+from cystiagent.census.codes import Codes, code_key
+from cystiagent.census.doubts import option
 from cystiagent.checks.limits import MOST_PEOPLE_PER_HOUSEHOLD, MOST_PIGS_PER_HOUSEHOLD
 from cystiagent.errors import InputError
 from cystiagent.formats.column import Column, read_numbers
@@ -15,48 +15,27 @@ from cystiagent.formats.sheet import Cell, cell_text, named_rows, words
 from cystiagent.model.village import COUNT_COLUMNS, YES_NO_COLUMNS
 
 _MOST = {"humans": MOST_PEOPLE_PER_HOUSEHOLD, "pigs": MOST_PIGS_PER_HOUSEHOLD}
-_CODES_FOR_UNKNOWN = frozenset((88, 98, 99, 888, 998, 999))
-_LARGE_COUNT = 50  # with no other count this large, a 99 is a code
 _ORDER = (*COUNT_COLUMNS, "latrine", "latrine_use", "corral", "corral_use", "traveler", "pig_owner")
 
 
-def read_ids(column: Column, notes: list[str]) -> list[str]:
-    """Ids are text as written, so 007 and NA are both ids."""
-    ids = [cell_text(cell) for cell in column.cells]
-    if all(re.fullmatch(r"(\d+[.,]0)?", text) for text in ids):  # whole numbers saved as floats
-        ids = [text[:-2] for text in ids]
-    if blank := [row for row, text in zip(column.rows, ids, strict=True) if not text]:
-        notes.append(f"There is no id in {named_rows(blank)}, so the row number stands for it.")
-        ids = [text or f"row-{row}" for row, text in zip(column.rows, ids, strict=True)]
-    uses = Counter(ids)
-    repeated = [text for text, count in uses.items() if count > 1]
-    shown = set(repeated[:4])
-    others = f" ({len(repeated):,} ids are repeated)" if len(repeated) > len(shown) else ""
-    column.refuse(
-        (text in shown for text in ids),
-        f"Each household needs one row and its own id{others}. Mend the duplicates, choose one "
-        "village with --select, or name the right column with --column id=HEADER.",
-    )
-    return ids
-
-
 def read_attributes(
-    columns: Mapping[str, Column], separator: str | None, chosen: Mapping[str, str]
+    columns: Mapping[str, Column], separator: str | None, codes: Codes
 ) -> dict[str, pd.Series]:
     """The attributes that the columns give or imply, indexed by row number."""
     read = {}
     for role, column in columns.items():
-        skip = f'To leave the column out, use --column "{role}=".'
+        column = codes.emptied(role, column)
+        skip = f"To leave the column out, use {option('--column', role)}."
         values: list
         if role in COUNT_COLUMNS:
-            values, dtype = _counts(role, column, separator, role in chosen), "Int64"
+            values, dtype = _counts(role, column, separator, skip), "Int64"
         elif role == "corral_use":
             remedy = f"Write always, sometimes or never, or nothing if unknown. {skip}"
-            values, dtype = column.read(_frequency, remedy), None
+            never = codes.said(role, column)
+            cells = ["never" if cell in never else cell for cell in column.cells]
+            values, dtype = replace(column, cells=cells).read(_frequency, remedy), None
         elif role in YES_NO_COLUMNS:
-            remedy = f"Write yes or no (1 or 0), or nothing if unknown. {skip}"
-            parse = _always_uses if role == "latrine_use" else _yes_no
-            values, dtype = column.read(parse, remedy), "boolean"
+            values, dtype = _answers(role, column, codes, skip), "boolean"
         else:
             continue
         read[role] = pd.Series(values, index=column.rows, dtype=dtype)
@@ -71,10 +50,10 @@ def read_attributes(
     return {role: read[role] for role in _ORDER if role in read}
 
 
-def _counts(role: str, column: Column, separator: str | None, vouched: bool) -> list[float | None]:
+def _counts(role: str, column: Column, separator: str | None, skip: str) -> list[float | None]:
     remedy = (
         f"The number of {role} must be a whole number from 0 to {_MOST[role]:,}, "
-        "or empty if unknown."
+        f"or empty if unknown. Declare a code for unknown with --missing-codes {role}=CODE. {skip}"
     )
     if role == "pigs":
         none = {cell for cell in set(column.cells) if v.YES_NO.get(_answer(cell)) is False}
@@ -83,13 +62,27 @@ def _counts(role: str, column: Column, separator: str | None, vouched: bool) -> 
     known = {count for count in counts if count is not None}
     impossible = {count for count in known if count % 1 or not 0 <= count <= _MOST[role]}
     column.refuse((count in impossible for count in counts), remedy)
-    if not vouched and max(known - _CODES_FOR_UNKNOWN, default=0) < _LARGE_COUNT:
-        column.refuse(
-            (count in _CODES_FOR_UNKNOWN for count in counts),
-            "This looks like a code for unknown. Empty the cell or, if it is a true count, "
-            f'confirm it with --column "{role}={column.header}".',
-        )
     return counts
+
+
+def _answers(role: str, column: Column, codes: Codes, skip: str) -> list[bool | None]:
+    said = codes.said(role, column)
+    usual = _always_uses if role == "latrine_use" else _yes_no
+    numbered = {meaning for cell, meaning in said.items() if isinstance(code_key(cell), float)}
+
+    def parse(cell: Cell) -> bool:
+        answer = usual(cell)
+        if answer in numbered and isinstance(code_key(cell), float):
+            raise ValueError(cell)  # where 2 is yes, 1 is not yes too
+        return answer
+
+    remedy = (
+        "Write yes or no (1 or 0), or nothing if unknown. Or declare what the codes mean, as in "
+        f"--yes-codes {role}=1 --no-codes {role}=2 --missing-codes {role}=9. {skip}"
+    )
+    rest = replace(column, cells=["" if cell in said else cell for cell in column.cells])
+    answers = zip(column.cells, rest.read(parse, remedy), strict=True)
+    return [said.get(cell, answer) for cell, answer in answers]
 
 
 def _answer(cell: Cell) -> str:

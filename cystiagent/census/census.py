@@ -6,12 +6,22 @@ from pathlib import Path
 
 import pandas as pd
 
-from cystiagent.census.attributes import read_attributes, read_ids
+from cystiagent.census.attributes import read_attributes
+from cystiagent.census.codes import Codes
 from cystiagent.census.coordinates import read_positions, require_shapes
+from cystiagent.census.counts import judge_counts
+from cystiagent.census.crowding import judge_crowding
+from cystiagent.census.doubts import Doubts
 from cystiagent.census.headers import POSITION_ROLES, has_position
+from cystiagent.census.ids import read_ids
 from cystiagent.census.roles import assign_roles
 from cystiagent.census.rows import household_rows
-from cystiagent.census.selection import names_moved_down, require_one_village, selected_rows
+from cystiagent.census.selection import (
+    joined_villages,
+    names_moved_down,
+    require_one_village,
+    selected_rows,
+)
 from cystiagent.census.spread import check_spread
 from cystiagent.census.table import find_table, roles_in
 from cystiagent.checks.limits import MOST_HOUSEHOLDS
@@ -32,6 +42,9 @@ class CensusOptions:
     sheet: str | int | None = None
     encoding: str | None = None
     one_village: bool = False
+    codes: Codes = field(default_factory=Codes)
+    accept_unusual: bool = False
+    synthetic: bool = False
 
 
 def read_census(name: str, source: Path | pd.DataFrame, options: CensusOptions) -> Village:
@@ -46,15 +59,16 @@ def read_census(name: str, source: Path | pd.DataFrame, options: CensusOptions) 
     notes += table.sheet.notes
     if not any(chosen.get(role) for roles in POSITION_ROLES for role in roles):
         chosen |= table.sheet.geometry
-    places, villages = assign_roles(table, chosen)
+    places, villages = assign_roles(table, chosen, options.codes, notes)
     if table.sheet.key and "id" not in places and "id" not in chosen:
         places["id"] = table.place_of(table.sheet.key)
     if not table.sheet.geometry:  # in a layer, every feature is a household
-        table = household_rows(names_moved_down(table, villages), places, notes)
+        table = household_rows(names_moved_down(table, villages), places, villages, notes)
     table = selected_rows(table, options.select, villages, notes)
     selected = [table.place_of(str(header)) for header in options.select]
-    listed_villages = any(isinstance(each, list | tuple | set) for each in options.select.values())
-    one_village = options.one_village or (listed_villages and bool({*villages} & {*selected}))
+    has_list = any(isinstance(each, list | tuple | set) for each in options.select.values())
+    named = [place for place in selected if place in villages]
+    one_village = options.one_village or bool(named and (has_list or joined_villages(table, named)))
     if not one_village:
         require_one_village(table, villages)
     if len(table.rows) > MOST_HOUSEHOLDS:
@@ -64,17 +78,21 @@ def read_census(name: str, source: Path | pd.DataFrame, options: CensusOptions) 
     columns = {role: table.column(place) for role, place in places.items()}
     require_shapes([c for c in columns.values() if c.header in sheet.geometry.values()])
     points, projection = read_positions(columns, sheet.separator)
-    check_spread(points, rows, one_village, notes)
-    numbered = map(str, range(1, len(rows) + 1))
-    census = pd.DataFrame(
-        {
-            "id": read_ids(columns["id"], notes) if "id" in columns else list(numbered),
-            "x": points[:, 0],
-            "y": points[:, 1],
-            **read_attributes(columns, sheet.separator, chosen),
-        },
-        index=rows,
-    ).reset_index(drop=True)
+    doubts = Doubts(notes, options.accept_unusual)
+    joined = joined_villages(table, [*selected, *villages])
+    check_spread(points, rows, one_village, joined, doubts)
+    attributes = read_attributes(columns, sheet.separator, options.codes)
+    census = pd.DataFrame({"x": points[:, 0], "y": points[:, 1], **attributes}, index=rows)
+    if not options.synthetic:
+        known = [place for role, place in places.items() if role != "id"]
+        judge_crowding(table, known, census, "x" in columns, doubts)
+        judge_counts(census, columns, chosen, doubts)
+    if "id" in columns:
+        ids = read_ids(columns["id"], joined, notes)
+    else:
+        ids = [str(number + 1) for number in range(len(rows))]
+    census = census.reset_index(drop=True)
+    census.insert(0, "id", ids)
 
     used = {*places.values(), *villages, *selected}
     ignored = [header for place, header in enumerate(table.headers) if header and place not in used]

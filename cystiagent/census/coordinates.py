@@ -8,6 +8,7 @@ from statistics import median_low
 import numpy as np
 
 from cystiagent.census.angles import read_angle, read_geopoint
+from cystiagent.census.doubts import option
 from cystiagent.errors import InputError
 from cystiagent.formats.column import Column, read_numbers
 from cystiagent.formats.gis.crs import within_degrees
@@ -44,13 +45,17 @@ def require_shapes(columns: Sequence[Column]) -> None:
         )
 
 
+def _naming(**columns: Column) -> str:
+    return " ".join(option("--column", role, column.header) for role, column in columns.items())
+
+
 def _complete(column: Column, values: Sequence[float | None]) -> np.ndarray:
     column.refuse((value is None for value in values), _MISSING)
     return np.array(values, dtype=float)
 
 
 def _metres(east: Column, north: Column, separator: str | None) -> np.ndarray:
-    as_degrees = f'--column "longitude={east.header}" --column "latitude={north.header}"'
+    as_degrees = _naming(longitude=east, latitude=north)
     values = read_numbers(
         [east, north], separator, f"Give a number of metres or, for degrees, use {as_degrees}."
     )
@@ -63,10 +68,12 @@ def _metres(east: Column, north: Column, separator: str | None) -> np.ndarray:
     # Houses along two straight streets also have no spread, but are too far out to be degrees.
     huddled = within_degrees(distinct) or np.quantile(np.abs(distinct - centre), 0.9) < 1
     if len(distinct) > 1 and spread.max() < 1 and huddled and (distinct % 1).any():
+        could_be_degrees = (np.abs(centre) <= 180).all()
         raise InputError(
             f"columns {east.header!r} and {north.header!r} put most houses within a metre or two, "
-            f"so they are not metres. If they are degrees, use {as_degrees}. "
-            "Otherwise give metres, without thousands separators."
+            "so they are not metres. "
+            + (f"If they are degrees, use {as_degrees}. " if could_be_degrees else "")
+            + "If they are kilometres, multiply them by 1000. Leave out thousands separators."
         )
     if centre[1] > 1e6 and 100 < centre[0] < 1_000 and 0 < spread[0] < 1:
         raise InputError(
@@ -89,17 +96,22 @@ def _degrees(north: Column, east: Column) -> tuple[np.ndarray, np.ndarray]:
     ]:
         raise InputError(f"{named_rows(failed)}: 0, 0 is a failed GPS fix. {_MISSING}")
     middle, across = np.median(latitude), np.median(longitude)
+    one_cell = north.header == east.header
     if abs(middle) > 180 and abs(across) > 180:
+        metres = (
+            "put them in two columns, x and y" if one_cell else f"use {_naming(x=east, y=north)}"
+        )
         raise InputError(
             f"columns {north.header!r} and {east.header!r} are too large for degrees. Restore "
-            f'their decimal marks or, for metres, use --column "x={east.header}" '
-            f'--column "y={north.header}".'
+            f"their decimal marks or, for metres, {metres}."
         )
     if not _INHABITED[0] < middle < _INHABITED[1] and abs(middle) <= 180 and abs(across) <= 90:
+        swap = (
+            " in each cell" if one_cell else f", or use {_naming(latitude=east, longitude=north)}"
+        )
         raise InputError(
             f"a latitude of {middle:.1f} is polar or impossible, so latitude and longitude seem to "
-            f'be swapped. Swap them, or use --column "latitude={east.header}" '
-            f'--column "longitude={north.header}".'
+            f"be swapped. Swap them{swap}."
         )
     if len(latitude) > 1 and not ((latitude % 1).any() or (longitude % 1).any()):
         raise InputError(

@@ -22,7 +22,7 @@ _PATTERNS: tuple[tuple[str, tuple[frozenset[str], ...], frozenset[str]], ...] = 
     ("village", (v.VILLAGE,), v.LABEL | v.NAME),
     ("humans", (v.HUMANS,), v.HOW_MANY | v.KEPT | v.HAS),
     ("humans", (v.HOUSEHOLD, v.SIZE), frozenset()),
-    ("pigs", (v.PIGS,), v.HOW_MANY | v.KEPT | v.HAS),
+    ("pigs", (v.PIGS,), v.HOW_MANY | v.HEADS | v.KEPT | v.HAS),
     ("latrine", (v.LATRINE,), v.HAS),
     ("latrine_use", (v.LATRINE, v.USE), v.ALWAYS | v.HUMANS),
     ("corral", (v.CORRAL,), v.HAS | v.PIGS | {"para", "for", "pour"}),
@@ -33,7 +33,10 @@ ROLES = (*dict.fromkeys(role for role, _, _ in _PATTERNS), "pig_owner")
 POSITION_ROLES = (("latitude", "longitude"), ("geopoint",), ("x", "y"))
 
 _ANSWER_HINT = re.compile(r"\b(?:(?:1 )?(?:yes|y|si|s|sim|oui|o) (?:0 )?(?:no|n|nao|non)|1 0)\b")
-_JOINED = re.compile(r"^(hh|n|num|utm|gps|coord|house|household)(id|size|pigs|x|y|lat|lon|long)$")
+_JOINED = re.compile(
+    r"^(hh|n|num|utm|gps|geo|geopoint|coord|location|house|household)"
+    r"(id|size|members|people|pigs|x|y|lat|latitude?|lon|lng|long|longitude?)$"
+)
 _QUESTION_NUMBER = re.compile(r"^\s*[A-Za-z]{0,2}\d+[a-z]?[.): -]+")
 _DATUM_ZONE_OR_YEAR = re.compile(r"(?i)wgs\W?(19)?84|(zon[ae]\W?)?\b\d\d ?[NSML]\b|\b20\d\d\b")
 _GROUP_NAME = re.compile(r"(?i)(?:group|grp|grupo|section|seccion|data)[\w.-]*[.-]")

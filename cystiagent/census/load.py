@@ -1,7 +1,7 @@
 """Finding and reading the village that the user named."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,8 @@ from typing import Any
 import pandas as pd
 
 from cystiagent.census.census import CensusOptions, read_census
-from cystiagent.census.headers import ROLES
+from cystiagent.census.codes import CODE_SETTINGS, read_codes
+from cystiagent.census.headers import POSITION_ROLES, ROLES
 from cystiagent.checks.names import known_keys, known_name, plain_name
 from cystiagent.errors import InputError, located
 from cystiagent.formats.toml import read_toml
@@ -28,11 +29,15 @@ _KEYS: Mapping[str, tuple[Any, str]] = {
     "sheet": (str | int, "a sheet's name or number"),
     "encoding": (str, _TEXT),
     "one_village": (bool, _TRUTH),
+    "accept_unusual": (bool, _TRUTH),
+    **dict.fromkeys(CODE_SETTINGS, (object, "codes")),  # read_codes checks them
     "select": (Mapping, _TABLE),
     "columns": (Mapping, _TABLE),
     "observed": (Mapping, _TABLE),
     "parameters": (Mapping, _TABLE),
 }
+_CodeList = str | float | Sequence[str | float]
+_Codes = _CodeList | Mapping[str, _CodeList]
 
 
 def bundled_villages() -> dict[str, Path]:
@@ -49,11 +54,17 @@ def load_village(
     sheet: str | int | None = None,
     encoding: str | None = None,
     one_village: bool | None = None,
+    missing_codes: _Codes | None = None,
+    yes_codes: _Codes | None = None,
+    no_codes: _Codes | None = None,
+    accept_unusual: bool | None = None,
 ) -> Village:
     """Read a bundled village, a `village.toml` or its folder, a census file or a data frame.
 
     `select` keeps the rows with a value, as in `{"villa": 567}`. `columns` says which header
     gives what, as in `{"pigs": "Chanchos"}`. `one_village` accepts settlements far apart.
+    The codes for unknown, yes and no are a list for all columns, as in `[98, 99]`, or one for
+    each, as in `{"pigs": [99]}`. `accept_unusual` reads a census that seems implausible.
     These, `sheet` and `encoding` override a `village.toml`.
     """
     options = {
@@ -62,6 +73,10 @@ def load_village(
         "sheet": sheet,
         "encoding": encoding,
         "one_village": one_village,
+        "missing_codes": missing_codes,
+        "yes_codes": yes_codes,
+        "no_codes": no_codes,
+        "accept_unusual": accept_unusual,
     }
     given = _checked({key: value for key, value in options.items() if value is not None})
     if isinstance(source, Village):
@@ -70,13 +85,13 @@ def load_village(
         return source
     if isinstance(source, pd.DataFrame):
         with located("the data frame"):
-            return read_census("census", source, CensusOptions(**given))
+            return read_census("census", source, _options({}, given))
     path = _find(source)
     if path.suffix.lower() == ".toml":
         return _read_village_file(path, given)
     name = "-".join([path.stem, *map(str, given.get("select", {}).values())])
     with located(path):
-        return read_census(name, path, CensusOptions(**given))
+        return read_census(name, path, _options({}, given))
 
 
 def _find(source: object) -> Path:
@@ -108,7 +123,40 @@ def _checked(settings: Mapping[str, Any]) -> dict[str, Any]:
     if "columns" in settings:
         named = known_keys(settings["columns"], ROLES, "census column")
         settings["columns"] = {role: str(header or "").strip() for role, header in named.items()}
+    read_codes(settings)
     return settings
+
+
+def _options(stated: Mapping[str, Any], given: Mapping[str, Any]) -> CensusOptions:
+    """What a village file states, overridden by what the user gives."""
+    synthetic, columns = stated.get("synthetic", False), stated.get("columns", {})
+    settings = {
+        "one_village": synthetic,
+        "accept_unusual": synthetic or _was_saved(stated),
+        **stated,
+        **given,
+        "codes": read_codes(stated, given),
+    }
+    for kind in POSITION_ROLES:
+        if any(given.get("columns", {}).get(role) for role in kind):
+            others = {role for roles in POSITION_ROLES if roles != kind for role in roles}
+            columns = {role: header for role, header in columns.items() if role not in others}
+    for key, written in (("select", stated.get("select", {})), ("columns", columns)):
+        merged = [*written.items(), *given.get(key, {}).items()]
+        settings[key] = dict({plain_name(name): (name, value) for name, value in merged}.values())
+    return CensusOptions(
+        **{f.name: settings[f.name] for f in fields(CensusOptions) if f.name in settings}
+    )
+
+
+def _was_saved(stated: Mapping[str, Any]) -> bool:
+    """`save_village` writes a village that was already accepted, and names every column."""
+    columns = stated.get("columns", {})
+    return (
+        stated.get("one_village", False)
+        and columns.keys() >= {"id", "x", "y"}
+        and all(role == header for role, header in columns.items())
+    )
 
 
 def _read_village_file(path: Path, given: Mapping[str, Any]) -> Village:
@@ -121,25 +169,18 @@ def _read_village_file(path: Path, given: Mapping[str, Any]) -> Village:
             observed = check_observed(stated.get("observed", {}))
         with located("[parameters]"):
             parameters = check_parameters(stated.get("parameters"))
-    synthetic = stated.get("synthetic", False)
-    settings = {"one_village": synthetic, **stated, **given}
-    for key in ("select", "columns"):
-        merged = [*stated.get(key, {}).items(), *given.get(key, {}).items()]
-        settings[key] = dict({plain_name(name): (name, value) for name, value in merged}.values())
-    options = CensusOptions(
-        **{f.name: settings[f.name] for f in fields(CensusOptions) if f.name in settings}
-    )
+    options = _options(stated, given)
     census = path.parent / stated["census"].replace("\\", "/")
     folder_or_file = path.resolve().parent.name if path.name == _VILLAGE_FILE else path.stem
     with located(census):
         village = read_census(str(stated.get("name", folder_or_file)), census, options)
     notes = village.notes
-    if settings["select"] != stated.get("select", {}) and (observed or parameters):
+    if options.select != stated.get("select", {}) and (observed or parameters):
         notes += (f"Other rows are selected than in {path.name}, but its figures still apply.",)
     return replace(
         village,
         description=stated.get("description", ""),
-        synthetic=synthetic,
+        synthetic=options.synthetic,
         observed=observed,
         parameters=parameters,
         notes=notes,

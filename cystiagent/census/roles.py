@@ -5,6 +5,9 @@ from collections.abc import Mapping
 
 from cystiagent.census import vocabulary as v
 from cystiagent.census.angles import is_geopoint
+from cystiagent.census.choices import separate_options
+from cystiagent.census.codes import Codes, code_key
+from cystiagent.census.doubts import option
 from cystiagent.census.headers import (
     POSITION_ROLES,
     header_words,
@@ -20,7 +23,9 @@ from cystiagent.formats.sheet import cell_text, has_digit, is_numeric, is_unknow
 _ENOUGH_TO_DOUBT = 5  # herds of one pig, and none larger, before "pigs" may mean yes or no
 
 
-def assign_roles(table: Table, chosen: Mapping[str, str]) -> tuple[dict[str, int], list[int]]:
+def assign_roles(
+    table: Table, chosen: Mapping[str, str], codes: Codes, notes: list[str]
+) -> tuple[dict[str, int], list[int]]:
     """The place of each role's column, and of all columns that name the village.
 
     `chosen` overrides every guess; an empty header there means that no column has that role.
@@ -32,8 +37,11 @@ def assign_roles(table: Table, chosen: Mapping[str, str]) -> tuple[dict[str, int
                 f"column {table.headers[place]!r} is given for {' and '.join(both)}. Keep one."
             )
     found = _candidates(table, set(given.values()))
+    separate_options(table, found, chosen, notes)
+    if "id" not in chosen:
+        _drop_constant_ids(table, found["id"], notes)
     if "pigs" not in chosen:
-        _separate_pig_owners(table, found)
+        _separate_pig_owners(table, found, codes)
     found = {role: places for role, places in found.items() if places and role not in chosen}
     found |= {role: [place] for role, place in given.items()}
     position = _position_roles(table, found, given)
@@ -67,26 +75,42 @@ def _candidates(table: Table, taken: set[int]) -> dict[str, list[int]]:
     return found
 
 
-def _separate_pig_owners(table: Table, found: dict[str, list[int]]) -> None:
+def _drop_constant_ids(table: Table, places: list[int], notes: list[str]) -> None:
+    """ArcGIS gives a new layer a column Id, which is 0 throughout."""
+    for place in list(places):
+        cells = table.column(place).cells
+        if len(cells) > 2 and cells.count(cells[0]) == len(cells):
+            places.remove(place)
+            notes.append(
+                f"Column {table.headers[place]!r} is {cell_text(cells[0])} in every row, "
+                "so it is not used as the id."
+            )
+
+
+def _separate_pig_owners(table: Table, found: dict[str, list[int]], codes: Codes) -> None:
     """A column about pigs may count them, or only say whether there are any."""
+    options = set(found["pig_owner"])
     for place in list(found["pigs"]):
-        column = table.column(place)
+        column = codes.emptied("pigs", table.column(place))
         said = set(header_words(column.header))
-        if said & v.HOW_MANY:
+        if said & (v.HOW_MANY | v.HEADS):
             continue
         known = {cell for cell in set(column.cells) if not is_unknown(cell)}
         answers = {" ".join(words(cell)) for cell in known}
         worded = bool(known) and not any(map(is_numeric, known)) and "no" not in said
         coded = answers <= {"0", "1"} or answers == {"1", "2"}
-        asks_whether = bool(said & v.HAS) and answers <= {"0", "1", "2"}
+        undeclared = known - codes.said("pig_owner", column).keys()
+        asks_whether = bool(said & v.HAS) and all(code_key(c) in (0, 1, 2) for c in undeclared)
         if worded or asks_whether or (coded and known and len(found["pigs"]) > 1):
             found["pigs"].remove(place)
-            found["pig_owner"].append(place)
+            # A question of its own says more than an option of another.
+            found["pig_owner"] = [p for p in found["pig_owner"] if p not in options] + [place]
         elif coded and sum(cell in ("1", 1.0) for cell in column.cells) >= _ENOUGH_TO_DOUBT:
             raise InputError(
                 f"column {column.header!r} holds only {' and '.join(sorted(answers))}, which may "
-                f'be counts or yes and no. Say which with --column "pigs={column.header}" '
-                f'or --column "pig_owner={column.header}".'
+                "be counts or yes and no. Say which with "
+                f"{option('--column', 'pigs', column.header)} "
+                f"or {option('--column', 'pig_owner', column.header)}."
             )
 
 
@@ -96,7 +120,10 @@ def _position_roles(
     """Of several kinds of position: the one the user named, else the fullest, else degrees."""
     named = [roles for roles in POSITION_ROLES if given.keys() & set(roles)]
     if len(named) > 1:
-        raise InputError("name one kind of position: x and y, latitude and longitude, or geopoint.")
+        raise InputError(
+            "--column names two kinds of position. "
+            "Keep x and y, latitude and longitude, or geopoint."
+        )
     if complete := [roles for roles in named or POSITION_ROLES if found.keys() >= set(roles)]:
         return max(
             complete, key=lambda roles: sum(map(has_digit, table.column(found[roles[0]][0]).cells))
@@ -105,7 +132,8 @@ def _position_roles(
     raise InputError(
         "a census needs columns x and y (metres), or latitude and longitude. The header seems to "
         f"be {sheet}row {table.header_row}: {listed([repr(h) for h in table.headers if h], 20)}. "
-        "Add a header, or name the two columns, as in --column x=HEADER --column y=HEADER."
+        "Add a header, or name the two columns, as in --column x=HEADER --column y=HEADER, "
+        "or --column latitude=HEADER --column longitude=HEADER."
     )
 
 
@@ -118,10 +146,10 @@ def _only(table: Table, role: str, places: list[int]) -> int:
     if len({tuple(map(cell_text, table.column(place).cells)) for place in places}) == 1:
         return places[0]
     headers = [table.headers[place] for place in places]
-    remedy = f'Choose one, as in --column "{role}={headers[0]}".'
+    alone = [header for header in headers if headers.count(header) == 1]
     raise InputError(
         f"columns {listed([repr(header) for header in headers])} could each give {role}. "
-        + (remedy if len(set(headers)) > 1 else "Rename or delete one.")
+        + (f"Choose one, as in {option('--column', role, alone[0])}." if alone else "Rename one.")
     )
 
 

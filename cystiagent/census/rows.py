@@ -1,12 +1,12 @@
 """Which rows of a table are households."""
 
-import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from cystiagent.census import vocabulary as v
 from cystiagent.census.headers import POSITION_ROLES, loose_role_of, role_of
 from cystiagent.census.table import Table
+from cystiagent.census.totals import Sums, summary_rows
 from cystiagent.errors import InputError
 from cystiagent.formats.sheet import (
     Cell,
@@ -16,21 +16,25 @@ from cystiagent.formats.sheet import (
     named_rows,
     words,
 )
+from cystiagent.model.village import COUNT_COLUMNS
 
 
-def household_rows(table: Table, places: Mapping[str, int], notes: list[str]) -> Table:
+def household_rows(
+    table: Table, places: Mapping[str, int], villages: Sequence[int], notes: list[str]
+) -> Table:
     """The table without its totals, footnotes and repeated headers."""
     position = [places[role] for roles in POSITION_ROLES for role in roles if role in places]
     placed = [n for n, row in table.rows.items() if all(has_digit(row[p]) for p in position)]
     ordinary, last = set(placed), max(placed, default=0)
+    summaries = summary_rows(table, places, villages, ordinary)
     kept: list[int] = []
     skipped: list[int] = []
     for number, row in table.rows.items():
-        other = _is_summary(row, places.get("id"), number in ordinary) or (
+        other = number in summaries or (
             number not in ordinary and (_is_header(row, position) or _is_remark(row, number > last))
         )
         (skipped if other else kept).append(number)
-    if len(kept) > 2 and _adds_up(table, places, kept, kept[-1] in ordinary):
+    if len(kept) > 2 and _ends_in_totals(table.keeping(kept), places, kept[-1] in ordinary):
         skipped = sorted([*skipped, kept.pop()])
     if skipped:
         notes.append(f"Left out {named_rows(skipped)}: totals, headings or remarks.")
@@ -72,40 +76,20 @@ def _check_widths(table: Table, kept: list[int], last_used: int, notes: list[str
         notes.append(f"The last cells of {named_rows(short)} are absent, and taken as unknown.")
 
 
-def _is_summary(row: list[Cell], id_place: int | None, has_position: bool) -> bool:
-    unnamed = id_place is None or row[id_place] == ""
-    if not has_position:  # "Sub-total", or Excel's "San José Total"
-        labels = [row[id_place]] if id_place is not None and not unnamed else row
-        if any(v.TOTAL.intersection(said[:1] + said[-1:]) for said in map(words, labels)):
-            return True
-    first = next((cell for cell in row if cell != ""), "")
-    label = first if id_place is None else row[id_place] or first
-    if not isinstance(label, str) or not label[:1].isalpha():
-        return False
-    said = words(label)
-    if not said or said[0] not in v.SUMMARY:
-        return False
-    # A village in the first column may be called Soma or Media; a household's id is not.
-    could_be_name = has_position and unnamed
-    return said[0] in v.TOTAL or (v.SUMMARY.issuperset(said) and not could_be_name)
-
-
-def _adds_up(table: Table, places: Mapping[str, int], kept: list[int], placed: bool) -> bool:
+def _ends_in_totals(table: Table, places: Mapping[str, int], placed: bool) -> bool:
     """Whether the last row is a totals row without a label."""
-    *above, last = (table.rows[number] for number in kept)
-    if "id" in places and last[places["id"]] != "":
+    *above, last = table.rows
+    if "id" in places and table.rows[last][places["id"]] != "":
         return False
-
-    def is_sum(place: int) -> bool:
-        numbers = [cell_text(row[place]).replace(",", ".") for row in (last, *above)]
-        try:
-            total, *parts = (float(text) for text in (numbers[0], *filter(None, numbers[1:])))
-        except ValueError:
+    if placed and "x" not in places:
+        return False
+    # A total differs from its parts, or a household could be the sum of one like it and zeros.
+    figures = [places[role] for role in (("x", "y") if placed else COUNT_COLUMNS) if role in places]
+    for place in figures:
+        cell = table.rows[last][place]
+        if cell not in ("", "0", 0.0) and any(table.rows[n][place] == cell for n in above):
             return False
-        return total > max(parts, default=total) and math.isclose(total, sum(parts))
-
-    sums = {role for role, place in places.items() if is_sum(place)}
-    return {"x", "y"} <= sums if placed else bool(sums)
+    return Sums(table, places).add_up(last, placed)
 
 
 def _is_header(row: list[Cell], position: list[int]) -> bool:

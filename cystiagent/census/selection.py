@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from cystiagent.census.doubts import option
 from cystiagent.census.table import Table
 from cystiagent.errors import InputError
 from cystiagent.formats.sheet import (
@@ -46,7 +47,7 @@ def selected_rows(
         elif blank := [n for n, row in table.rows.items() if row[place] == ""]:
             notes.append(f"Column {column.header!r} is empty in {named_rows(blank)}.")
         keys = _keys(column.cells)
-        values = list(wanted) if isinstance(wanted, list | tuple | set) else [wanted]
+        values = _wanted(wanted, column.cells)
         for value in values:
             if _key(str(value)) not in keys:
                 raise InputError(
@@ -57,6 +58,32 @@ def selected_rows(
             [n for n, key in zip(column.rows, keys, strict=True) if key in chosen]
         )
     return table
+
+
+def _wanted(wanted: object, cells: Sequence[Cell]) -> list[object]:
+    """Commas divide a list, unless they are part of a name in the column."""
+    if isinstance(wanted, list | tuple | set):
+        if not wanted:
+            raise InputError("select has an empty list. Name a value to keep.")
+        return list(wanted)
+    parts = [part.strip() for part in str(wanted).split(",") if part.strip()]
+    if len(parts) < 2:
+        return [wanted]
+    whole = [cell for cell in set(cells) if _key(cell) == _key(str(wanted))]
+    all_there = {*map(_key, parts)} <= {*_keys(cells)}
+    is_name = any("," in cell_text(cell) for cell in whole) or (whole and not all_there)
+    return [wanted] if is_name else [*parts]
+
+
+def joined_villages(table: Table, places: Sequence[int]) -> list[str] | None:
+    """Each row's village, from the first of these columns that names several."""
+    for place in places:
+        cells = _filled_down(table, place, True, []).column(place).cells
+        keys = _keys(cells)
+        if len(set(keys)) > 1:
+            spelling = dict(zip(keys[::-1], map(cell_text, cells[::-1]), strict=True))
+            return [spelling[key] for key in keys]
+    return None
 
 
 def _filled_down(table: Table, place: int, is_village: bool, notes: list[str]) -> Table:
@@ -90,11 +117,10 @@ def require_one_village(table: Table, villages: Sequence[int]) -> None:
     for column in map(table.column, villages):
         named = [cell for cell in column.cells if not (is_unknown(cell) or _is_ditto(cell))]
         if (count := len(set(_keys(named)))) > 1:
-            option = f"{column.header}={cell_text(named[0])}"
-            option = f'"{option}"' if " " in option else option
+            first = option("--select", column.header, cell_text(named[0]))
             raise InputError(
                 f"column {column.header!r} names {count} villages: {_tally(named)}. "
-                f"Choose one, as in --select {option}, or join them with --one-village."
+                f"Choose one, as in {first}, or join them with --one-village."
             )
 
 

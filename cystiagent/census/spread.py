@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cystiagent.census.doubts import Doubts
 from cystiagent.errors import InputError
 from cystiagent.formats.sheet import listed, named_rows
 
@@ -14,37 +15,39 @@ _SMALLEST_VILLAGE = 10  # households
 
 
 def check_spread(
-    points: np.ndarray, rows: Sequence[int], one_village: bool, notes: list[str]
+    points: np.ndarray,
+    rows: Sequence[int],
+    one_village: bool,
+    villages: Sequence[str] | None,
+    doubts: Doubts,
 ) -> None:
     """Stop at failed GPS fixes and second villages. `one_village` vouches for distant hamlets."""
-    sharing = len(points) - len(np.unique(points, axis=0))
-    if sharing > len(points) / 4:
-        notes.append(
-            f"{sharing:,} of {len(points):,} households repeat the position of another. "
-            "Check that the coordinates were not rounded, and that no rows are repeated."
-        )
     if np.hypot(*(points - np.median(points, axis=0)).T).max() < _OUTLYING:
         return
     numbers = np.array(rows)
     group, size, gap = _groups(points, _OTHER_VILLAGE)
     small = size < _SMALLEST_VILLAGE
-    if (lost := small & (gap > _FAILED_FIX)).any():
-        raise InputError(
+    lost = small & (gap > _FAILED_FIX)
+    if villages and one_village:  # a small village may lie far from those that it is joined to
+        names = np.array(villages)
+        lost &= np.isin(names, names[~lost])
+    if lost.any():
+        doubts.stop(
             f"{named_rows(numbers[lost].tolist())}: up to {gap[lost].max() / 1000:,.0f} km from "
-            "the other households, which is a failed GPS fix or a typing slip. "
-            "Correct the position, or delete the row."
+            "the other households, like a failed GPS fix or a typing slip.",
+            "Correct the position, or delete the row.",
         )
     if (apart := ~small & (gap > _OTHER_VILLAGE)).any() and not one_village:
         raise InputError(
             f"{named_rows(numbers[apart].tolist())}: these seem to be another village, "
             f"{gap[apart].min() / 1000:,.1f} km or more from the rest (groups of "
             f"{listed(np.bincount(group[apart])[np.unique(group[apart])].tolist())} households). "
-            "Choose one with --select column=value or, if they do belong together, "
+            "Choose one with --select COLUMN=VALUE, or delete the others. If they belong together, "
             "give --one-village (one_village = true in a village.toml)."
         )
     _, size, gap = _groups(points, _OUTLYING)
     if (outlying := (size < _SMALLEST_VILLAGE) & (gap > _OUTLYING)).any():
-        notes.append(
+        doubts.notes.append(
             f"Kept {named_rows(numbers[outlying].tolist())}, "
             f"up to {gap[outlying].max() / 1000:.1f} km from the rest of the village."
         )

@@ -37,6 +37,25 @@ USE = _set("""
     utilise utilisez utilisent utilisation frequency frecuencia frequencia frequence how often
 """)
 ALWAYS = _set("always siempre sempre toujours")
+# Several households may live in one of these.
+SHARED_DWELLING = _set("compound homestead concession dwelling vivienda viv")
+OWNER = _set("""
+    owner keeper farmer head dueno propietario criador jefe dono proprietario chefe
+    proprietaire eleveur chef
+""")
+# What is asked of one person or pig, unless it is asked of the one who answers for a household.
+INDIVIDUAL = _set("""
+    age sex gender birth dob relationship tag eartag breed edad sexo genero nacimiento parentesco
+    arete raza idade nascimento brinco raca sexe naissance boucle umri jinsia
+""")
+RESPONDENT = OWNER | _set("respondent interviewee informante entrevistado encuestado repondant")
+# The words of a question about what a household has, as in "Which animals do you keep?"
+BELONGINGS = _set("""
+    which what following these kind kinds type types animal animals livestock species assets
+    facilities amenities cual cuales tipo animales ganado especies bienes servicios quais animais
+    bens quel quels quelles animaux betail especes biens mifugo wanyama
+""")
+HEADS = _set("heads cabezas cabecas tetes")
 
 HUMANS = _set("""
     humans human people persons inhabitants residents members occupants population pop
@@ -72,7 +91,7 @@ LONGITUDE = _set("longitude longitud long lon lng")
 X = _set("x easting east este leste est e xcor")
 Y = _set("y northing north norte nord n ycor")
 POSITION = _set("""
-    gps geopoint location position point coordinates coordinate coords coord geometry wkt
+    gps geo geopoint location position point coordinates coordinate coords coord geometry wkt
     ubicacion posicion punto coordenadas coordenada localizacao ponto localisation coordonnees
 """)
 UNITS = _set("""

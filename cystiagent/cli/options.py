@@ -46,12 +46,26 @@ def read_pairs(flag: str, given: list[str] | None) -> dict[str, str]:
     return pairs
 
 
+def codes_option(flag: str, meaning: str) -> Any:
+    return pairs_option(flag, "[NAME=]CODES", f"What stands for {meaning}, in all columns or one.")
+
+
+def read_codes(given: list[str] | None) -> dict[str, list[str]] | None:
+    """Options such as 98,99 and pigs=777, by the column that they are for."""
+    codes: dict[str, list[str]] = {}
+    for text in given or ():
+        name, _, listed = text.rpartition("=")
+        codes.setdefault(plain_name(name) or "all", []).extend(listed.split(","))
+    return codes or None
+
+
 @dataclass
 class Census:
     """How to read a census."""
 
     select: Annotated[
-        list[str] | None, pairs_option("--select", "COLUMN=VALUE", "Take one village of a sheet.")
+        list[str] | None,
+        pairs_option("--select", "COLUMN=VALUE", "Take a village, or several as A,B."),
     ] = None
     column: Annotated[
         list[str] | None, pairs_option("--column", "NAME=HEADER", "Say which column holds what.")
@@ -60,6 +74,12 @@ class Census:
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="A text's encoding.")] = None
     one_village: Annotated[
         bool, typer.Option("--one-village", help="Accept settlements far apart as one village.")
+    ] = False
+    missing_codes: Annotated[list[str] | None, codes_option("--missing-codes", "unknown")] = None
+    yes_codes: Annotated[list[str] | None, codes_option("--yes-codes", "yes")] = None
+    no_codes: Annotated[list[str] | None, codes_option("--no-codes", "no")] = None
+    accept_unusual: Annotated[
+        bool, typer.Option("--accept-unusual", help="Read a census that seems implausible.")
     ] = False
 
     def load(self, source: str) -> "Village":
@@ -73,6 +93,10 @@ class Census:
             sheet=self.sheet,
             encoding=self.encoding,
             one_village=self.one_village or None,
+            missing_codes=read_codes(self.missing_codes),
+            yes_codes=read_codes(self.yes_codes),
+            no_codes=read_codes(self.no_codes),
+            accept_unusual=self.accept_unusual or None,
         )
         print_notes(village.notes)
         return village

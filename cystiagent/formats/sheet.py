@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Real
+from string import ascii_lowercase
 
 import pandas as pd
 
@@ -27,6 +28,10 @@ _UNKNOWN = frozenset((
     "refused", "no answer", "sans reponse", "je ne sais pas", "sijui",
 ))
 # fmt: on
+# Survey Solutions marks a question without an answer so, and Stata writes .a to .z.
+_UNANSWERED = frozenset(
+    (-999999999.0, "-999999999", "-999999999.0", *(f".{letter}" for letter in ascii_lowercase))
+)
 
 
 @dataclass(frozen=True)
@@ -113,6 +118,8 @@ def is_numeric(cell: Cell) -> bool:
 
 def is_unknown(cell: Cell) -> bool:
     """Whether a cell is empty, or says NA in one of the usual ways: `-`, `?`, `#N/A`, `s/d`."""
+    if cell in _UNANSWERED:
+        return True
     if not isinstance(cell, str) or cell[-1:].isdigit():
         return False
     if not (spelled := " ".join(words(cell))):

@@ -173,4 +173,6 @@ def test_round_trip(tmp_path_factory, households, order, dialect, encoding, line
     expected = pd.DataFrame(spaced, columns=header).astype(
         {"humans": "Int64", "traveler": "boolean"}
     )
-    pd.testing.assert_frame_equal(load_village(path).census, expected, check_exact=True)
+    pd.testing.assert_frame_equal(
+        load_village(path, accept_unusual=True).census, expected, check_exact=True
+    )

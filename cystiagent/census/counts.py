@@ -1,0 +1,107 @@
+"""Whether the numbers of people and pigs could be those of a village's households."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from cystiagent.census.doubts import Doubts, option
+from cystiagent.formats.column import Column
+from cystiagent.formats.sheet import listed, named_rows
+from cystiagent.model.village import COUNT_COLUMNS
+
+_USUAL_CODES = (77, 88, 96, 97, 98, 99, 555, 666, 777, 888, *range(990, 1000))
+_ENOUGH = 5  # households, before a pattern can be told from chance
+_PLENTY = 8
+_LARGE_CONSTANT = 10  # a smaller number in every row may be an average that the user filled in
+# The median household's people or pigs, above which there is a note, and a stop.
+_TYPICAL = {"humans": (12, 25), "pigs": (15, 40)}
+_PIGS_PER_PERSON = (2, 8)  # likewise
+_OUTSTANDING = {"humans": 30, "pigs": 60}  # noted, if also five times the median
+
+
+def judge_counts(
+    census: pd.DataFrame, columns: Mapping[str, Column], named: Collection[str], doubts: Doubts
+) -> None:
+    """The census is indexed by row number. A column that the user named gets only notes."""
+    judges = {role: replace(doubts, accepted=True) if role in named else doubts for role in columns}
+    roles = [role for role in COUNT_COLUMNS if role in columns]
+    for role in roles:
+        counts, header = census[role].dropna().astype(int), columns[role].header
+        if not _judge_pattern(role, header, counts, judges[role]):
+            _judge_largest(role, header, counts, judges[role])
+    if len(roles) == 2:
+        _judge_ratio(census[roles].dropna(), columns, judges["pigs"])
+
+
+def _judge_pattern(role: str, header: str, counts: pd.Series, doubts: Doubts) -> bool:
+    """Whether the column as a whole is taken for something else."""
+    values = counts[~counts.isin(_USUAL_CODES)].to_numpy() if counts.nunique() > 1 else counts
+    if len(values) < _ENOUGH:
+        return False
+    low, middle, high = np.quantile(values, [0, 0.5, 1])
+    noted, stopped = _TYPICAL[role]
+    if _is_serial(counts.to_numpy()):
+        grave, finding = True, f"runs from {low:.0f} to {counts.max()}, like a serial number"
+    elif low == high and high >= _LARGE_CONSTANT:
+        grave, finding = True, f"is {high:.0f} in every row, like a village's total or a code"
+    elif role == "humans" and middle < 1:
+        grave, finding = True, "leaves most households without people"
+    elif role == "humans" and high == 1:
+        grave, finding = False, "gives no household more than one person"
+    elif low == high > 0 and len(values) >= _PLENTY:
+        grave, finding = False, f"is {high:.0f} in every row"
+    elif middle > noted:
+        grave, finding = middle > stopped, f"is {middle:g} in the median household"
+    else:
+        return False
+    (doubts.stop if grave else doubts.note)(f"column {header!r} {finding}.", _other_column(role))
+    return grave
+
+
+def _is_serial(values: np.ndarray) -> bool:
+    steps = np.diff(values)
+    if len(values) < _PLENTY:
+        return bool((steps == 1).all())
+    return bool((steps > 0).all() or (np.diff(np.sort(values)) == 1).all())
+
+
+def _judge_largest(role: str, header: str, counts: pd.Series, doubts: Doubts) -> None:
+    """Codes for unknown, and typing slips."""
+
+    def say(these: pd.Series, what: str) -> tuple[str, str]:
+        held = sorted(set(these))
+        codes = option("--missing-codes", role, ",".join(map(str, held[:20])))
+        return (
+            f"{named_rows(these.index.tolist())}: column {header!r} holds {listed(held)}, {what}.",
+            f"Correct the cell, or declare a code with {codes}.",
+        )
+
+    coded = counts.isin(_USUAL_CODES)
+    others = counts[~coded]
+    if coded.any():
+        apart = (counts[coded] > 2 * max(others, default=0)).any()
+        (doubts.stop if apart else doubts.note)(*say(counts[coded], "like a code for unknown"))
+    if len(kept := others[others > 0]) >= _ENOUGH:
+        large = kept[kept > max(_OUTSTANDING[role], 5 * kept.median())]
+        if len(large):
+            doubts.note(*say(large, "far more than in other households"))
+
+
+def _judge_ratio(both: pd.DataFrame, columns: Mapping[str, Column], doubts: Doubts) -> None:
+    people, pigs = both["humans"].sum(), both["pigs"].sum()
+    noted, stopped = _PIGS_PER_PERSON
+    if len(both) >= _ENOUGH and pigs > noted * people:
+        (doubts.stop if pigs > stopped * people else doubts.note)(
+            f"columns {columns['pigs'].header!r} and {columns['humans'].header!r} give "
+            f"{pigs:,} pigs to {people:,} people.",
+            _other_column("pigs"),
+        )
+
+
+def _other_column(role: str) -> str:
+    return (
+        f"Leave the column out with {option('--column', role)}, or name the one that counts "
+        f"each household's {role} with --column {role}=HEADER."
+    )
