@@ -2,7 +2,7 @@
 
 import re
 
-from cystiagent.formats.sheet import Cell
+from cystiagent.formats.sheet import NARROW, Cell
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _ANGLE = re.compile(
@@ -77,7 +77,7 @@ def read_angle(cell: Cell, axis: str) -> float:
 
 def _tidied(text: str) -> str:
     """The usual marks in place of those that a keyboard without them leads to."""
-    text = text.translate(_TYPOGRAPHY).replace("`", "'").upper()
+    text = text.translate(NARROW).translate(_TYPOGRAPHY).replace("`", "'").upper()
     text = _SPELT_HEMISPHERE.sub(lambda word: word[0][0], text)
     text = _DOTTED.sub(r"\1 \2 \3", _MAKESHIFT_DEGREE.sub("°", text))
     return _MARK_BEFORE_DECIMALS.sub(".", text) if re.search(r"\d\s*'\s*\d", text) else text

@@ -52,6 +52,8 @@ def _judge_pattern(role: str, header: str, counts: pd.Series, doubts: Doubts) ->
         grave, finding = False, "gives no household more than one person"
     elif low == high > 0 and len(values) >= _PLENTY:
         grave, finding = False, f"is {high:.0f} in every row"
+    elif middle <= stopped and len(counts) >= _PLENTY and (np.diff(counts) > 0).all():
+        grave, finding = False, "rises in every row, like a running total"
     elif middle > noted:
         grave, finding = middle > stopped, f"is {middle:g} in the median household"
     else:
@@ -64,7 +66,8 @@ def _is_serial(values: np.ndarray) -> bool:
     steps = np.diff(values)
     if len(values) < _PLENTY:
         return bool((steps == 1).all())
-    return bool((steps > 0).all() or (np.diff(np.sort(values)) == 1).all())
+    with_gaps = (steps > 0).all() and np.median(steps) == 1
+    return bool(with_gaps or (np.diff(np.sort(values)) == 1).all())
 
 
 def _judge_largest(role: str, header: str, counts: pd.Series, doubts: Doubts) -> None:

@@ -8,7 +8,7 @@ from functools import cache
 from typing import TypeVar
 
 from cystiagent.errors import InputError
-from cystiagent.formats.sheet import Cell, cell_text, is_unknown, listed, named_rows
+from cystiagent.formats.sheet import NARROW, Cell, cell_text, is_unknown, listed, named_rows
 
 T = TypeVar("T")
 
@@ -75,9 +75,9 @@ def read_numbers(
 
 
 def _bare(text: str) -> str:
-    return (
-        text if text.replace(".", "").isdigit() else _WRAPPING.sub("", text).replace("\u2212", "-")
-    )
+    if not text.isascii():
+        text = text.translate(NARROW).replace("\u2212", "-")
+    return text if text.replace(".", "").isdigit() else _WRAPPING.sub("", text)
 
 
 def _from_text(text: str, meaning: Callable[[str], str | None]) -> float:

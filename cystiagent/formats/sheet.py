@@ -16,6 +16,9 @@ from cystiagent.errors import InputError
 # A float is a number that the source stored as one. Text is trimmed, and an empty cell is "".
 Cell = str | float
 
+# East Asian keyboards type digits and marks at full width.
+NARROW = {ord("!") + n + 0xFEE0: ord("!") + n for n in range(94)}
+
 _MOST_NAMED = 8
 _INVISIBLE = " \t\n\r\u00a0\u202f\u2009\u200b\u200e\u200f\u2060\u3000"
 # fmt: off

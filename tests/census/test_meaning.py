@@ -66,6 +66,7 @@ def test_an_implausible_village_stops_until_accepted_and_then_saves(saved, tmp_p
         (sheet(people=[size + 10 for size in SIZES]), "14.5 in the median"),
         (sheet(people=[*SIZES[1:], 45]), "far more"),
         (sheet(pigs=[*HERDS[2:], 60, 88]), "code for unknown"),
+        (sheet(pigs=np.cumsum(SIZES)), "running total"),
         (sheet(members(1)[0]), "within 4 m"),
         (sheet(members(0)[0], id=range(47), Compound=members(0)[1]), "repeat the position"),
     ],
@@ -164,6 +165,14 @@ def test_a_household_that_says_total_is_not_dropped(saved, answer, place):
 def test_marks_of_survey_tools_for_no_answer(saved):
     path = saved(sheet(HOUSES[:4], pigs=[-999999999, "##N/A##", ".a", 2]))
     assert load_village(path).census["pigs"].isna().tolist() == [True, True, True, False]
+
+
+@pytest.mark.parametrize("header", ["x,y", "lat,lon"])
+def test_numbers_typed_at_full_width(saved, header):
+    rows = "-9.5,32.25,3\n" + ("60.5,80,12" if header == "x,y" else "-9.501,32.251,12")
+    wide = "".join(c if c in ",\n" else chr(ord(c) + 0xFEE0) for c in rows)
+    one, other = (load_village(saved(f"{header},pigs\n{text}")).census for text in (rows, wide))
+    pd.testing.assert_frame_equal(one, other)
 
 
 def test_an_id_that_never_changes_gives_way(saved):
