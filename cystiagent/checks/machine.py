@@ -10,6 +10,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from cystiagent.errors import InputError
+
+_LIBRARY_BYTES = 700_000_000  # of address space, to load numpy, scipy, numba and matplotlib
 _PROCESS = Path("/proc/self")
 _THREAD_BYTES = 150_000_000  # of address space: a stack, a heap of its own and a chunk's results
 # In each version: the files of the limit and of the use, and the prefix of totals in memory.stat.
@@ -31,6 +34,19 @@ def available_memory() -> int:
 
     free: int = psutil.virtual_memory().available
     return max(0, min([free, *_free_in_groups(), *_free_address_space()]))
+
+
+def make_room_for_libraries() -> None:
+    """Call before they load. Short of address space they abort, or try again for ever."""
+    if (room := min(_free_address_space(), default=None)) is None:
+        return
+    # Or it reserves space for a thread on each of the machine's cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if room < _LIBRARY_BYTES and "numpy" not in sys.modules:
+        raise InputError(
+            f"a limit on memory (ulimit -v or -d) leaves {room / 1e9:.2f} GB, which is too little "
+            "to start. Raise it to 1 GB or more."
+        )
 
 
 def _core_quotas() -> Iterator[int]:
@@ -78,11 +94,11 @@ def _free_address_space() -> Iterator[int]:
         return
     import resource
 
-    import psutil
-
     for kind, used in ((resource.RLIMIT_AS, "vms"), (resource.RLIMIT_DATA, "data")):
         limit, _ = resource.getrlimit(kind)
         if limit != resource.RLIM_INFINITY:
+            import psutil
+
             yield limit - getattr(psutil.Process().memory_info(), used)
 
 

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
+from cystiagent.checks.machine import make_room_for_libraries
 from cystiagent.cli import netlogo, ode, village
 from cystiagent.cli.burden import burden
 from cystiagent.cli.calibrate import calibrate
@@ -45,3 +46,4 @@ def _program(
     ] = False,
 ) -> None:
     """Simulate Taenia solium transmission and control in a village."""
+    make_room_for_libraries()

@@ -1,6 +1,7 @@
 """Limits of containers and jobs, on synthetic copies of the files in which Linux states them."""
 
 import os
+import subprocess
 import sys
 from types import SimpleNamespace
 
@@ -93,3 +94,18 @@ def test_a_limit_on_address_space_limits_threads_and_requests(kind, used):
             simulate(runs=100_000)
     finally:
         resource.setrlimit(kind, usual)
+
+
+def test_too_little_address_space_for_the_libraries_is_one_error(tmp_path):
+    import resource
+
+    refused = subprocess.run(
+        [sys.executable, "-m", "cystiagent", "run"],
+        cwd=tmp_path,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (450_000_000, 450_000_000)),
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+    assert (refused.returncode, refused.stderr.count("\n")) == (2, 1)
+    assert "ulimit" in refused.stderr
