@@ -62,6 +62,7 @@ class Batch(CheckedKeywords):
         self._resume, self._overwrite, self._progress = resume, overwrite, progress
         self._journal: Journal | None = None
 
+    @stoppable
     def carry_out(self, kind: type[S], inputs: Record, runs: int, compute: Callable[[], S]) -> S:
         """Compute a study, which calls `chunks` for its runs, and save it if there is a folder."""
         if self.folder is None:
@@ -83,7 +84,6 @@ class Batch(CheckedKeywords):
                 raise
         return study
 
-    @stoppable
     def _compute(self, runs: int, compute: Callable[[], S]) -> S:
         tell = logging.getLogger("cystiagent").warning
         with ExitStack() as stack:
