@@ -7,7 +7,7 @@ from typing import Any
 
 from cystiagent.checks.numbers import WrittenFloat
 from cystiagent.errors import InputError, located
-from cystiagent.formats.text import decode, read_bytes
+from cystiagent.formats.text import Text, decode, read_bytes
 
 _MOST_BYTES = 20_000_000
 _MOST_LEVELS = 32
@@ -37,8 +37,8 @@ _PIECE = re.compile(
 def read_toml(path: Path) -> dict[str, Any]:
     """The file's tables. Errors name the file."""
     with located(path):
-        text = decode(read_bytes(path, _MOST_BYTES)).content
-        mended = _PIECE.sub(_mend, text)
+        text = decode(read_bytes(path, _MOST_BYTES))
+        mended = _PIECE.sub(_mend, text.content)
         # Before parsing, since tomllib's time and memory grow as the square of a key's length.
         if _LONG_KEY.search(_PIECE.sub("x", mended)):
             raise InputError(_TOO_DEEP)
@@ -83,11 +83,17 @@ def _mend(match: re.Match[str]) -> str:
     return piece
 
 
-def _explain(problem: str, text: str) -> str:
-    lines = text.rstrip("\n").split("\n")
+def _explain(problem: str, text: Text) -> str:
+    lines = text.content.rstrip("\n").split("\n")
     place = re.search(r"\(at line (\d+)", problem)
     number = min(int(place[1]), len(lines)) if place else len(lines)
     line = lines[number - 1].strip()
+    if text.guessed and not line.isascii():
+        # In Asian code pages, half of a character can be the byte of a backslash or a bracket.
+        return (
+            f"line {number} ({line[:80]}) cannot be read. The file is not UTF-8, and its encoding "
+            f"may not be {text.encoding}, as was guessed. Save it as UTF-8, and check that line."
+        )
     if "twice" in problem or "overwrite" in problem:
         remedy = "This name is given twice. Keep one."
     elif "\\" in line:

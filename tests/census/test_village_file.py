@@ -57,6 +57,17 @@ def test_mistakes(saved, text, phrase):
     assert_refused(saved(text, "village.toml"), phrase)
 
 
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [('"表山村"', "cp932"), ("\u201c許厝村\u201d", "big5"), ("\u201c村\u201d", "gbk")],
+)
+def test_a_misread_code_page_is_not_blamed_on_the_syntax(saved, name, encoding):
+    saved([HEADER, *ROWS])
+    text = f'census = "census.csv"\nname = {name}\n'
+    assert_refused(saved(text, "village.toml", encoding), "Save it as UTF-8")
+    assert load_village(saved(text, "village.toml")).name == name[1:-1]
+
+
 def test_options_override_the_file(saved):
     saved("villa,a,b\n1,0,0\n2,5,5\n2,9,9\n")
     path = saved('census="census.csv"\n[select]\nvilla=1\n[columns]\nx="a"\ny="b"', "one.toml")
