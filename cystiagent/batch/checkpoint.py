@@ -11,14 +11,8 @@ import pandas as pd
 from cystiagent.batch.journal import Journal
 from cystiagent.errors import InputError
 from cystiagent.jit.cache import engine_version
-from cystiagent.storage.files import UNFINISHED, write_bytes, writing
-from cystiagent.storage.folder import (
-    INPUTS,
-    JOURNAL,
-    drop_unfinished,
-    ready_for_results,
-    require_empty,
-)
+from cystiagent.storage.files import INPUTS, JOURNAL, UNFINISHED, write_bytes, writing
+from cystiagent.storage.folder import drop_unfinished, ready_for_results, require_empty
 from cystiagent.storage.hdf5 import (
     FILE_NAME,
     Record,

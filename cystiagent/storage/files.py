@@ -12,6 +12,7 @@ from cystiagent.errors import InputError
 Folder = str | os.PathLike[str]
 
 UNFINISHED = ".unfinished"  # the folder, inside a study's, of what is needed to resume it
+INPUTS, JOURNAL = f"{UNFINISHED}/inputs.json", f"{UNFINISHED}/journal"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 

@@ -8,12 +8,10 @@ from itertools import count
 from pathlib import Path
 
 from cystiagent.errors import InputError
-from cystiagent.storage.files import UNFINISHED, Folder, writing
+from cystiagent.storage.files import INPUTS, JOURNAL, UNFINISHED, Folder, writing
 from cystiagent.storage.hdf5 import FILE_NAME, stored_kind
 from cystiagent.storage.ledger import REPORT, RESULTS, Ledger
 from cystiagent.storage.lock import LEASE, LOCK, locked
-
-INPUTS, JOURNAL = f"{UNFINISHED}/inputs.json", f"{UNFINISHED}/journal"
 
 
 def unused_folder(command: str) -> Path:

@@ -14,10 +14,9 @@ import pandas as pd
 
 from cystiagent.errors import InputError
 from cystiagent.model.observed import check_observed
-from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.village import Village
-from cystiagent.storage import checksum
-from cystiagent.storage.files import UNFINISHED, Folder, replacing
+from cystiagent.storage import checksum, unsealed
+from cystiagent.storage.files import INPUTS, Folder, replacing
 from cystiagent.version import __version__
 
 FILE_NAME = "results.h5"
@@ -40,7 +39,7 @@ class Record:
 
 def results_file(source: Folder) -> Path:
     path = Path(source).expanduser()
-    if (path / UNFINISHED).is_dir():
+    if (path / INPUTS).is_file():
         raise InputError(f"{path} holds unfinished work. Repeat its command with --resume.")
     return path / FILE_NAME if path.is_dir() else path
 
@@ -92,6 +91,8 @@ def opened(path: Path, verify: bool = False) -> Iterator[h5py.File]:
         whole = checksum.is_whole(stream) if verify else True
         if whole is False:
             raise ValueError("it does not match its checksum")
+        if whole is None:
+            unsealed.require_whole_heaps(stream)
         with h5py.File(stream, "r") as file:
             if file.attrs.get("format") != "cystiagent":
                 raise InputError(f"{path} is not a cystiagent results file.")
@@ -116,7 +117,7 @@ def blamed_on_damage(path: Path) -> Iterator[None]:
         reason = " ".join(str(error).split())[:200]
         raise InputError(
             f"{path} is damaged, was changed by another program, or is not a results file "
-            f"({reason}). Restore it from a copy, or run its command again."
+            f"({reason}). Restore it from a copy, or run its command again into a new folder."
         ) from None
 
 
@@ -129,21 +130,10 @@ def read_record(source: Folder) -> Record:
             elif isinstance(group, h5py.Group) and name != _CHECKSUM:
                 tables[name] = _read_table(group)
         settings = json.loads(file.attrs["settings"])
-        if "posterior" in tables:
-            _require_possible(tables["posterior"])
+        if _CHECKSUM not in file:
+            unsealed.require_possible(file.attrs["kind"], settings, tables)
         origin = file.attrs["package_version"], file.attrs["command"]
         return Record(file.attrs["kind"], settings, villages, tables, *origin)
-
-
-def _require_possible(posterior: pd.DataFrame) -> None:
-    """Format 1 has no checksum, so this is all that keeps its damage out of new runs."""
-    weights = posterior["weight"]
-    if not (weights.min() >= 0 and abs(weights.sum(skipna=False) - 1) < 1e-9):
-        raise ValueError("the weights of its posterior do not add up to 1")
-    for name in posterior.columns.intersection(list(PARAMETERS)):
-        bounds = PARAMETERS[name].bounds
-        if not posterior[name].between(bounds.low, bounds.high).all():
-            raise ValueError(f"its posterior has an impossible {name}")
 
 
 def add_dimension(group: h5py.Group, name: str, labels: Any) -> None:

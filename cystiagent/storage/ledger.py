@@ -47,28 +47,35 @@ class Ledger:
     def names(self, part: str) -> list[str]:
         return [name for name, entry in self.entries.items() if entry["part"] == part]
 
-    def require_ours(self, names: Iterable[str]) -> None:
-        """Refuse unless each of these files is absent, or as cystiagent wrote it."""
-        for name in names:
-            if (self.folder / name).exists() and not self._is_ours(name):
-                why = (
-                    "has changed since cystiagent wrote it"
-                    if name in self.entries
-                    else "is not on record as written by cystiagent"
-                )
-                raise InputError(
-                    f"{self.folder / name} {why}, so it is not replaced. "
-                    "Move or delete it, or choose another folder."
-                )
+    def require_ours(self, names: Iterable[str], part: str | None = None) -> None:
+        """Refuse unless each file is absent, or as cystiagent wrote it. `part` will replace it."""
+        # What was found may be the user's census. Only the names of results vouch for it.
+        doubted = () if part == RESULTS else self.names(FOUND)
+        foreign = [
+            name
+            for name in dict.fromkeys(names)
+            if (self.folder / name).exists() and (name in doubted or not self._is_ours(name))
+        ]
+        if foreign:
+            name, *others = foreign
+            why = (
+                "has changed since cystiagent wrote it"
+                if name in self.entries and name not in doubted
+                else "is not on record as written by cystiagent"
+            )
+            also = f" Also in the way: {', '.join(others)}." if others else ""
+            raise InputError(
+                f"{self.folder / name} {why}, so it is not replaced. "
+                f"Move or delete it, or choose another folder.{also}"
+            )
 
-    def require_room(self, files: Mapping[str, bytes]) -> None:
-        self.require_ours(
-            name for name, data in files.items() if _digest_of(self.folder / name) != _digest(data)
-        )
+    def require_room(self, files: Mapping[str, bytes], part: str) -> None:
+        changed = [name for name in files if _digest_of(self.folder / name) != _digest(files[name])]
+        self.require_ours(changed, part)
 
     def write(self, files: Mapping[str, bytes], part: str) -> None:
         """Write all of the files, or none if one would replace somebody else's."""
-        self.require_room(files)
+        self.require_room(files, part)
         for name, data in files.items():
             digests = {_digest(data), _digest_of(self.folder / name)} - {""}
             self.entries[name] = {"part": part, "sha256": sorted(digests)}
@@ -101,7 +108,7 @@ class Ledger:
 
 
 def _beside_earlier_results(folder: Path) -> dict[str, dict[str, Any]]:
-    """Format 1 kept no ledger. Its files may be replaced by their namesakes, but none removed."""
+    """Format 1 kept no ledger. New results may replace their namesakes, but remove none."""
     report = folder / REPORT
     found = {}
     with writing(report):

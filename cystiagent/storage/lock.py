@@ -1,5 +1,6 @@
 """Only one command at a time writes in a folder."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -48,7 +49,12 @@ def _acquire(folder: Path) -> BaseFileLock:
             lock.acquire(blocking=False)
         except Timeout:
             raise
-        except (OSError, NotImplementedError):
+        except (OSError, NotImplementedError) as error:
+            if isinstance(error, PermissionError) and _is_another_users(folder / LOCK):
+                raise InputError(
+                    f"another user's process is working in {folder}. Wait, or if it has ended, "
+                    f"delete {folder / LOCK}."
+                ) from None
             # Some network file systems have no locks. A lease runs out when its holder dies,
             # on whichever machine, where a plain marker file would stay for ever.
             lock = SoftFileLease(folder / LEASE, lease_duration=_LEASE_SECONDS)
@@ -56,3 +62,7 @@ def _acquire(folder: Path) -> BaseFileLock:
     except Timeout:
         raise _Taken from None
     return lock
+
+
+def _is_another_users(path: Path) -> bool:
+    return path.exists() and not os.access(path, os.W_OK)

@@ -64,7 +64,7 @@ class Study(ABC):
         """Write results.h5 and the CSV files into a new or empty folder."""
         with claimed(folder, overwrite) as path:
             ledger, files = ready_for_results(path, self.kind), self._files()
-            ledger.require_room(files)
+            ledger.require_room(files, RESULTS)
             ledger.remove([*ledger.names(RESULTS), *self._unlisted_files(ledger)])
             ledger.keep()
             self._write_file(path)

@@ -1,6 +1,8 @@
 """Damage to a stored file gives one clear error, and never other figures."""
 
 import shutil
+import subprocess
+import sys
 
 import h5py
 import numpy as np
@@ -73,6 +75,25 @@ def test_format_1_has_no_checksum_but_impossible_contents_are_noticed(part, valu
             file["posterior"][part][3] = value
     with pytest.raises(ca.InputError, match="damaged"):
         ca.load_results(path)
+
+
+@pytest.mark.parametrize("word", [b'"fixed"', b'"representative"', b'"cautions"', b'"method"'])
+def test_a_lost_setting_of_a_calibration_of_format_1_is_noticed(word, tmp_path):
+    content = (FIRST / "calibration" / "results.h5").read_bytes()
+    (tmp_path / "results.h5").write_bytes(content.replace(word, word.upper()))
+    with pytest.raises(ca.InputError, match="damaged"):
+        ca.load_results(tmp_path)
+
+
+def test_zeroed_text_in_format_1_does_not_hang(tmp_path):
+    content = bytearray((FIRST / "calibration" / "results.h5").read_bytes())
+    start = content.index(b"GCOL") + 16
+    content[start : start + 512] = bytes(512)
+    (tmp_path / "results.h5").write_bytes(content)
+    # In a process of its own, since nothing interrupts HDF5.
+    command = [sys.executable, "-m", "cystiagent", "report", tmp_path]
+    ended = subprocess.run(command, capture_output=True, text=True, timeout=300, check=False)
+    assert (ended.returncode, "damaged" in ended.stderr) == (2, True)
 
 
 def test_a_newer_format_is_named(tmp_path, monkeypatch):

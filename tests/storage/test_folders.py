@@ -66,6 +66,37 @@ def test_a_foreign_or_edited_file_is_never_replaced(command, name, cli):
         cli(*command, "--out", folder, "--overwrite")
 
 
+@pytest.mark.parametrize(
+    ("command", "name"),
+    [(("village", "generate"), "census.csv"), (("netlogo", "export", FIRST / "run"), "table.csv")],
+)
+def test_the_users_data_beside_results_of_format_1_is_kept(command, name, cli):
+    shutil.copytree(FIRST / "village", "out")
+    put(f"out/{name}")
+    for _ in range(2):  # without a ledger, and then with one
+        assert name in cli(*command, "--out", "out", "--overwrite", status=2).err
+        ca.load_results("out").save("out", overwrite=True)
+    assert Path("out", name).read_text() == "mine"
+
+
+def test_every_file_in_the_way_is_named_at_once(tmp_path):
+    put(tmp_path / "fit.csv")
+    put(tmp_path / "posterior.csv")
+    with pytest.raises(ca.InputError, match=r"(?=.*fit\.csv).*posterior\.csv"):
+        ca.load_results(FIRST / "calibration").save(tmp_path, overwrite=True)
+
+
+def test_another_users_lock_is_not_taken_for_a_disk_without_locks(tmp_path, monkeypatch):
+    def denied(*arguments, **keywords):
+        raise PermissionError(errno.EACCES, "not yours")
+
+    put(tmp_path / lock.LOCK)
+    monkeypatch.setattr(lock.FileLock, "acquire", denied)
+    monkeypatch.setattr(os, "access", lambda path, mode: path.name != lock.LOCK)
+    with pytest.raises(ca.InputError, match="another user"), claimed(tmp_path):
+        pass
+
+
 def test_a_foreign_file_survives_a_streamed_run_and_its_resume(cli):
     command = ("run", "--runs", 2, "--weeks", 3, "--out", "out")
     put("out/summary.csv")
@@ -132,6 +163,7 @@ def test_unfinished_work_is_neither_read_nor_replaced_by_another_kind(cli):
     with pytest.raises(ca.InputError, match="unfinished"):
         ca.load_results("out")
     assert "unfinished run" in cli(*BURDEN, "--overwrite", status=2).err
+    put("out/.unfinished/.DS_Store")  # which keeps that folder from being removed
     assert ca.load_results(results.save("out", overwrite=True)).runs == 3
 
 
