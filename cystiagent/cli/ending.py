@@ -49,7 +49,8 @@ def _stop(number: int) -> NoReturn:
     message = "Stopped."
     for folder, name in _resumable.items():
         with suppress(OSError):
-            if os.listdir(folder):  # noqa: PTH208, since pathlib is slow to import
+            held = os.listdir(folder)  # noqa: PTH208, since pathlib is slow to import
+            if not all(name.startswith(".cystiagent") for name in held):  # more than its lock
                 message += f" Finished runs are kept. Continue with --resume --out {name}"
     with suppress(OSError):  # nobody may be listening
         cursor = _SHOW_CURSOR if os.isatty(2) else ""
