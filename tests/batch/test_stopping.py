@@ -64,7 +64,7 @@ def test_an_interrupt_at_any_line_of_the_thread_pool_stops_a_batch():
 
         batch = Batch(workers=2)
         try:
-            batch._compute(2, compute)
+            batch.carry_out(None, None, 2, compute)
         except KeyboardInterrupt as stopped:
             assert stopped.__context__ is None
             return True
@@ -86,7 +86,7 @@ def test_a_batch_stops_without_waiting_for_its_chunk():
 
     batch = Batch(workers=1)
     with pytest.raises(KeyboardInterrupt):
-        batch._compute(1, lambda: batch.gather("", work, 1, 1))
+        batch.carry_out(None, None, 1, lambda: batch.gather("", work, 1, 1))
     assert not finished
     released.set()
 
