@@ -5,6 +5,7 @@ each, and counts by recounting. It trusts its inputs.
 """
 
 from .simulation import COUNTS, run
+from .surveys import Surveyor
 from .week import Model
 
-__all__ = ["COUNTS", "Model", "run"]
+__all__ = ["COUNTS", "Model", "Surveyor", "run"]

@@ -1,6 +1,5 @@
 """What a field team does. The keyword arguments are a scenario's settings, with their defaults."""
 
-from .agents import HEAVY
 from .dice import rounded
 
 NICLOSAMIDE_EFFICACY = {1: 0.77, 2: 0.87}  # by number of doses
@@ -9,20 +8,21 @@ NICLOSAMIDE_EFFICACY = {1: 0.77, 2: 0.87}  # by number of doses
 class Team:
     """One week's fieldwork, shared by all interventions so that a visit counts once."""
 
-    def __init__(self, village):
+    def __init__(self, village, surveyor):
         self.village = village
+        self.surveyor = surveyor
         self.dice = village.dice
         self.events = village.events
         self.visited = set()
 
     def inspect_tongues(
-        self, households, participation=0.72, sensitivity=0.91, false_positive=0.021, min_age=10
+        self, households, participation=0.72, sensitivity=None, false_positive=None, min_age=10
     ):
         """Return the positives as (home, pig)."""
         positives = []
         for household, pig in self.pigs_taking_part(households, participation, min_age):
             self.events["pigs_inspected"] += 1
-            if self.dice.chance(sensitivity if pig.infection == HEAVY else false_positive):
+            if self.dice.chance(self.village.tongue_chance(pig, sensitivity, false_positive)):
                 positives.append((household, pig))
         return positives
 

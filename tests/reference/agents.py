@@ -32,7 +32,8 @@ class Pig:
     radius: float
     age: int = 0
     infection: str | None = None  # LIGHT or HEAVY
-    seropositive: bool = False
+    seropositive: bool = False  # by antibodies of its own
+    maternal_weeks: int = 0  # it has the sow's while it is younger than this
     drug_protects_through: int = -1
     vaccine_doses: int = 0
     vaccine_protects: bool = False

@@ -51,6 +51,9 @@ class Intervention:
         for name, settings in self.table.items():
             if name == "remove_pigs":
                 team.remove_pigs(positives, **settings)
+            elif name == "survey":
+                for survey in settings if isinstance(settings, list) else [settings]:
+                    team.surveyor.survey(week, households, **survey)
             elif name in ON_HOUSEHOLDS:
                 getattr(team, name)(households, **settings)
 

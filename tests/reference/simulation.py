@@ -2,7 +2,9 @@
 
 from .actions import Team
 from .agents import HEAVY, LIGHT
+from .dice import Dice
 from .interventions import Intervention
+from .surveys import Surveyor
 from .week import Model
 
 STOCKS = (
@@ -40,9 +42,11 @@ def run(
     seed,
     initial=(0.029, 0.165, 0.067),
     model=Model,
+    surveyor=Surveyor,
 ):
     """Return `people`, `pigs` and, for each name in COUNTS, its values in weeks 0 to `weeks`.
 
+    `surveys` holds the numbers tested and positive, by week and name.
     `census` has a dict per household, `parameters` is complete, and `scenario` is parsed TOML.
     `initial` holds the chances of taeniasis, light and heavy infection at set-up.
     """
@@ -50,16 +54,19 @@ def run(
     interventions = [Intervention(table) for table in scenario.get("intervention", [])]
     for _ in range(burn_in):
         village.step()
-    records = [record(village)]
-    for week in range(1, weeks + 1):
-        village.step()
-        team = Team(village)
+    surveys = surveyor(village, Dice(f"surveys {seed}"))
+    records = []
+    for week in range(weeks + 1):
+        if week > 0:
+            village.step()
+        team = Team(village, surveys)
         for intervention in interventions:
             intervention.apply(team, week)
         village.events["household_visits"] = len(team.visited)
         records.append(record(village))
     sizes = {"people": len(village.people()), "pigs": len(village.pigs())}
-    return sizes | {name: [counts[name] for counts in records] for name in COUNTS}
+    series = {name: [counts[name] for counts in records] for name in COUNTS}
+    return sizes | series | {"surveys": surveys.found}
 
 
 def record(village):

@@ -8,6 +8,7 @@ from .dice import Dice, rounded
 
 WEEKS_PER_YEAR = 52
 WEEKS_PER_MONTH = 52 / 12
+MATERNAL_WEEKS_SD = 4
 
 
 class Village:
@@ -105,8 +106,23 @@ class Village:
         )
 
     def replace_with_newborn(self, household, pig):
-        household.pigs[household.pigs.index(pig)] = self.new_pig()
+        newborn = self.new_pig()
+        if self.passes_on_antibodies(pig):
+            weeks = self.dice.gauss(self.p["maternal_weeks"], MATERNAL_WEEKS_SD)
+            newborn.maternal_weeks = rounded(weeks)
+        household.pigs[household.pigs.index(pig)] = newborn
         self.events["pigs_born"] += 1
+
+    def passes_on_antibodies(self, sow):
+        return sow.seropositive and self.dice.chance(self.p["maternal_antibodies"])
+
+    def tongue_chance(self, pig, sensitivity, false_positive):
+        """Of a positive tongue. A setting that is None is left to the biology."""
+        if pig.infection == HEAVY:
+            return self.p["tongue_heavy"] if sensitivity is None else sensitivity
+        if false_positive is not None:
+            return false_positive
+        return self.p["tongue_light" if pig.infection == LIGHT else "tongue_uninfected"]
 
     def worm_life(self):
         """Weeks for which a worm lives once it is mature."""

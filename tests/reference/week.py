@@ -6,6 +6,8 @@ from .agents import HEAVY, LIGHT, Worm
 from .dice import rounded
 from .village import Village
 
+USUAL_PIGS = 120  # in a village where dilution does nothing
+
 
 class Model(Village):
     def step(self):
@@ -63,7 +65,7 @@ class Model(Village):
         for person in self.people():
             if person.worm and self.week >= person.worm.gone_in:
                 person.worm = None
-        risk = {None: 0, LIGHT: self.p["pl2h"], HEAVY: self.p["ph2h"]}
+        risk = {None: 0, LIGHT: self.pork_risk("pl2h"), HEAVY: self.pork_risk("ph2h")}
         for household, share, infection in meals:
             for person in household.people:
                 if not person.away:
@@ -96,7 +98,7 @@ class Model(Village):
         """Return (pig, meets eggs, meets proglottids) for each pig that roams this week."""
         p, dice = self.p, self.dice
         sites = [household.site for household in self.households if household.site.eggs]
-        shedders = sum(person.sheds(self.week) for person in self.people())
+        shedders = self.diluted_shedders() + self.outside_shedders()
         eggs_anywhere = 1 - (1 - p["light_all"]) ** shedders
         proglottids_anywhere = 1 - (1 - p["heavy_all"]) ** shedders
         meetings = []
@@ -112,23 +114,37 @@ class Model(Village):
         return meetings
 
     def pig_infection(self, meetings):
-        p, dice = self.p, self.dice
+        dice = self.dice
         for pig, eggs, proglottids in meetings:
             was_infected = pig.infection is not None
             if not pig.protected(self.week):
-                if proglottids and dice.chance(p["heavy_inf"]):
+                if proglottids and dice.chance(self.pig_risk("heavy_inf")):
                     pig.infection = HEAVY
-                elif eggs and not was_infected and dice.chance(p["light_inf"]):
+                elif eggs and not was_infected and dice.chance(self.pig_risk("light_inf")):
                     pig.infection = LIGHT
             if pig.infection and not was_infected:
                 self.events["new_pig_infections"] += 1
             if not pig.seropositive and (
                 pig.infection
-                or (proglottids and dice.chance(p["heavy_sero"]))
-                or (eggs and dice.chance(p["light_sero"]))
+                or (proglottids and dice.chance(self.pig_risk("heavy_sero")))
+                or (eggs and dice.chance(self.pig_risk("light_sero")))
             ):
                 pig.seropositive = True
                 self.events["new_seropositive"] += 1
+
+    def diluted_shedders(self):
+        shedders = sum(person.sheds(self.week) for person in self.people())
+        pigs = len(self.pigs())
+        return shedders * (USUAL_PIGS / pigs) ** self.p["dilution"] if pigs else 0
+
+    def outside_shedders(self):
+        return self.p["outside_shedders"]
+
+    def pig_risk(self, name):
+        return min(1, self.p[name] * self.p["pig_exposure"])
+
+    def pork_risk(self, name):
+        return min(1, self.p[name] * self.p["pork_risk"])
 
     def other_than(self, household):
         """A uniformly chosen other household, or None if there is none."""
