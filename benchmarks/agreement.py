@@ -9,11 +9,25 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import markdown
-from tests.agreement import BUILT_IN, CASES, Case, disagreement, engine_counts, reference_counts
+from tests.agreement import (
+    BUILT_IN,
+    CASES,
+    EVERY_SURVEY,
+    SURVEYED_RINGS,
+    Case,
+    disagreement,
+    engine_counts,
+    reference_counts,
+)
 
 REFERENCE_RUNS, ENGINE_RUNS = 600, 12_000
 FULL_SIZE = {
     f"{name}, full size": Case({}, name, households=111, weeks=120, burn_in=80) for name in BUILT_IN
+} | {
+    f"field, {name}, full size": Case(
+        {}, scenario, households=111, weeks=120, burn_in=80, biology="field"
+    )
+    for name, scenario in (("every survey", EVERY_SURVEY), ("rings and removal", SURVEYED_RINGS))
 }
 
 

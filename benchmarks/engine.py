@@ -10,7 +10,7 @@ import pandas as pd
 import cystiagent as ca
 from benchmarks import plain_loop
 from benchmarks.measure import fill_with_uniforms, markdown, side_by_side
-from cystiagent.engine.driver.experiment import Experiment, parameter_rows, run_keys
+from cystiagent.engine.driver.experiment import Experiment, Runs, parameter_rows, run_keys
 from cystiagent.model.outcomes import COUNTS, RESERVOIRS
 from cystiagent.model.parameters import DEFAULTS
 from cystiagent.studies.parameter_values import tuning_for
@@ -19,17 +19,21 @@ from tests import reference
 RUNS, WEEKS = 1000, 1000
 
 
-def _engine(experiment: Experiment, rows: np.ndarray) -> tuple[Callable[[], object], int]:
+def _engine(experiment: Experiment, runs: Runs) -> tuple[Callable[[], object], int]:
     """The runs, into reused output, and their agent-weeks."""
-    counts, populations = experiment.empty_output(len(rows))
-    run = partial(experiment.run, run_keys(1, 0, len(rows)), rows, counts, populations)
+    output = experiment.empty_output(len(runs.keys))
+    run = partial(experiment.run, runs, output)
     run()
-    return run, int(populations.sum()) * WEEKS
+    return run, int(output.populations.sum()) * WEEKS
+
+
+def _alike(values: dict[str, float], runs: int) -> Runs:
+    return Runs(run_keys(1, 0, runs), parameter_rows(values, runs))
 
 
 def floor() -> Iterator[str]:
     village = ca.load_village("example")
-    rows = tuning_for(village).rows(1, 0, RUNS)
+    drawn = tuning_for(village).runs(1, 0, RUNS)
     actions = {}
     for label, scenario, burn_in, recorded in (
         ("Engine, all outcomes", "none", 0, COUNTS),
@@ -39,7 +43,7 @@ def floor() -> Iterator[str]:
         experiment = Experiment.of(
             village, [ca.load_scenario(scenario)], WEEKS - burn_in, burn_in, list(recorded)
         )
-        actions[label], agent_weeks = _engine(experiment, rows)
+        actions[label], agent_weeks = _engine(experiment, drawn)
     simulate = partial(ca.simulate, village, "none", runs=RUNS, weeks=WEEKS, burn_in=0)
     actions["`simulate`, all outcomes, with its checks and new memory"] = partial(
         simulate, workers=1
@@ -76,7 +80,7 @@ def baselines() -> Iterator[str]:
     plain = partial(reference.run, census.to_dict("records"), values, {}, weeks=WEEKS, burn_in=0)
     times = side_by_side(
         {
-            "engine": _engine(experiment, parameter_rows(values, 1000))[0],
+            "engine": _engine(experiment, _alike(values, 1000))[0],
             "loop": lambda: [loop(seed) for seed in range(50)],
             "reference": lambda: [plain(seed=seed) for seed in range(2)],
         },
@@ -105,7 +109,7 @@ def scaling() -> Iterator[str]:
         village, runs = ca.generate_village(households), max(1, 50_000 // households)
         values = {**example.parameters, **exposure}
         experiment = Experiment.of(village, [ca.Scenario("none")], WEEKS, 0)
-        actions[households], agent_weeks = _engine(experiment, parameter_rows(values, runs))
+        actions[households], agent_weeks = _engine(experiment, _alike(values, runs))
         results = ca.simulate(village, "none", runs=runs, weeks=WEEKS, burn_in=0, parameters=values)
         state = actions[households]().block.nbytes * runs * WEEKS / agent_weeks
         facts[households] = agent_weeks, results.outcome("taeniasis").mean(), state

@@ -6,16 +6,14 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+import pandas as pd
+
 import cystiagent as ca
-from cystiagent.model.observed import check_observed
+from cystiagent.model.observed import Observation, check_observed
 from cystiagent.model.parameters import in_group
 
-# Taeniasis, pig cysticercosis, and then the five village characteristics.
-_SURVEYED = {
-    515: (0.0242, 0.33, 3.5, 0.47, 2.6, 0.367, 0.294),
-    566: (0.0097, 0.15, 3.3, 0.341, 3.3, 0.402, 0.719),
-    567: (0.0200, 0.16, 4.0, 0.477, 3.5, 0.377, 0.741),
-}
+TRIAL_NEIGHBOURS = 7  # within 100 m; the trial's layouts are not public
+PAPER_RUNS = 20_000
 
 
 class NoReferenceDataError(Exception):
@@ -29,13 +27,57 @@ def data_file(name: str) -> Path:
     return Path(folder, "data", name)
 
 
-def surveyed_villages() -> list[ca.Village]:
+def real_villages() -> list[ca.Village]:
+    """The eight villages whose layouts are public, with all their surveys."""
+    census = data_file("ttemp-households-2015.xls")
     return [
-        replace(
-            ca.load_village(data_file("ttemp-households-2015.xls"), select={"villa": number}),
-            name=str(number),
-            observed=check_observed({"taeniasis": people, "pig_cysticercosis": pigs}),
-            parameters=dict(zip(in_group("village"), characteristics, strict=True)),
-        )
-        for number, (people, pigs, *characteristics) in _SURVEYED.items()
+        _described(ca.load_village(census, select={"villa": row["village"]}), row, "ttemp")
+        for row in pd.read_csv(data_file("ttemp-villages.csv")).to_dict("records")
     ]
+
+
+def trial_villages() -> dict[str, list[ca.Village]]:
+    """The "ring" and "mass" villages of the Ring Strategy Trial, on synthetic layouts.
+
+    Their surveys are those of the trial's first round.
+    """
+    groups: dict[str, list[ca.Village]] = {"ring": [], "mass": []}
+    for row in pd.read_csv(data_file("ring-trial-villages.csv")).to_dict("records"):
+        if row["group"] in groups:
+            layout = ca.generate_village(
+                row["households"], neighbours=TRIAL_NEIGHBOURS, seed=row["village"]
+            )
+            groups[row["group"]].append(_described(layout, row, "ring-trial"))
+    return groups
+
+
+def baseline_villages() -> list[ca.Village]:
+    """All 29."""
+    return [*real_villages(), *(one for group in trial_villages().values() for one in group)]
+
+
+def _described(village: ca.Village, row: dict, study: str) -> ca.Village:
+    surveys = pd.read_csv(data_file(f"{study}-surveys.csv"))
+    return replace(
+        village,
+        name=str(row["village"]),
+        observed=_observed(surveys[surveys["village"] == row["village"]]),
+        parameters={name: row[name] for name in in_group("village")},
+    )
+
+
+def _observed(surveys: pd.DataFrame) -> dict[str, Observation]:
+    """The two antibody surveys are named "piglets" and "older pigs"."""
+    tables = {}
+    for row in surveys.drop(columns="village").to_dict("records"):
+        name = row["test"]
+        if name == "pig_antibody":
+            name = "older pigs" if pd.isna(row["max_age"]) else "piglets"
+        tables[name] = {key: value for key, value in row.items() if pd.notna(value)}
+    return check_observed(tables)
+
+
+def fitted(village: ca.Village, biology: str) -> ca.Calibration:
+    """The village's calibration to its own baseline."""
+    runs = None if biology == "field" else PAPER_RUNS
+    return ca.calibrate(village, biology=biology, method="smc", runs=runs)

@@ -3,7 +3,8 @@
 from itertools import groupby
 from pathlib import Path
 
-from cystiagent.model.parameters import PARAMETERS
+from cystiagent.model.biology import BIOLOGIES
+from cystiagent.model.parameters import PARAMETERS, Parameter
 
 PAGE = Path(__file__).parent.parent / "docs" / "parameters.md"
 _OPENING = """\
@@ -16,21 +17,37 @@ underscores or hyphens. Set them with `--set home_range=60`, in a TOML file give
 or under `[parameters]` in a `village.toml`; the earlier of these wins. The NetLogo model's \
 `humans-per-household` and `pigs-per-household` are [accepted too](netlogo.md#names).
 
-The plausible range serves as the range in sensitivity analysis and as the prior in calibration. \
-It limits nothing: any valid value can be set.
+The field biology has the paper's value wherever its column is empty. For the tuning values, the \
+two `_sero` chances, `corral_always` and `latrine_use`, its runs draw from the \
+[regional fit](calibration.md#the-regional-fit), unless you set them.
+
+Brackets hold the plausible range. It serves as the range in sensitivity analysis, and as the \
+prior in calibration. It limits nothing: any valid value can be set.
 """
+
+
+def _value(parameter: Parameter, biology: str) -> str:
+    ends = parameter.range(biology)
+    return f"{parameter.value(biology):g}" + (" ({:g} to {:g})".format(*ends) if ends else "")
 
 
 def page() -> str:
     lines = [_OPENING]
     for group, members in groupby(PARAMETERS.values(), lambda parameter: parameter.group):
         lines.append(f"## {group.capitalize()}\n")
-        lines.append("| Name | Meaning | Default | Unit | Plausible | Valid | Source |")
+        lines.append("| Name | Meaning | Paper biology | Field biology | Unit | Valid | Source |")
         lines.append("|---" * 7 + "|")
         for one in members:
-            plausible = "{:g} to {:g}".format(*one.plausible) if one.plausible else ""
+            paper, field = (_value(one, biology) for biology in BIOLOGIES)
             valid = f"{one.bounds.low:,g} to {one.bounds.high:,g}"
-            cells = [f"`{one.name}`", one.meaning, f"{one.default:g}", one.unit, plausible, valid]
+            cells = [
+                f"`{one.name}`",
+                one.meaning,
+                paper,
+                field if one.field else "",
+                one.unit,
+                valid,
+            ]
             lines.append(f"| {' | '.join(cells)} | {one.source} |")
         lines.append("")
     return "\n".join(lines)

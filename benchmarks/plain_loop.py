@@ -1,4 +1,4 @@
-"""A baseline for speed: the model without interventions, as a plain numba loop over all agents."""
+"""A baseline for speed: the paper's model without interventions, as a plain numba loop."""
 
 # ruff: noqa: NPY002  (numba's own generator is the plain choice)
 

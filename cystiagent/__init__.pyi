@@ -18,6 +18,7 @@ from .model.scenario import Latrines as Latrines
 from .model.scenario import RemovePigs as RemovePigs
 from .model.scenario import Scenario as Scenario
 from .model.scenario import ScreenPeople as ScreenPeople
+from .model.scenario import Survey as Survey
 from .model.scenario import TreatPeople as TreatPeople
 from .model.scenario import TreatPigs as TreatPigs
 from .model.scenario import VaccinatePigs as VaccinatePigs

@@ -8,7 +8,7 @@ import pandas as pd
 
 import cystiagent as ca
 from cystiagent.model.outcomes import COUNTS, PREVALENCES, RESERVOIRS
-from cystiagent.model.parameters import DEFAULTS
+from cystiagent.model.parameters import defaults
 from cystiagent.model.scenario.files import scenario_from_dict
 from tests import reference
 
@@ -59,6 +59,62 @@ latrines = { ownership = 0.9, use = 0.6 }
 corrals = { ownership = 0.8, use = 0.5 }
 """)
 
+EVERY_SURVEY = tomllib.loads("""
+never_people = 0.3
+never_pig_owners = 0.3
+[[intervention]]
+weeks = [0, 9, 20, 30, 45, 60]
+survey = [
+  { test = "taeniasis" }, { test = "pig_light" }, { test = "pig_heavy" },
+  { test = "pig_cysticercosis" }, { test = "pig_seropositive" }, { test = "pig_tongue" },
+  { test = "pig_antibody" }, { test = "pig_antigen" }, { test = "pig_necropsy" },
+  { test = "stool_antigen" }, { test = "stool_microscopy" }, { test = "stool_pcr" },
+  { test = "pig_antibody", name = "piglets", min_age = 8, max_age = 17 },
+  { test = "pig_antibody", name = "weaners", min_age = 20, max_age = 26 },
+  { test = "pig_antibody", name = "incidence", min_age = 8, max_age = 17, cohort = true },
+  { test = "pig_antigen", name = "some", max_age = 15, cohort = true, participation = 0.4 },
+  { test = "pig_necropsy", name = "half a carcass", min_age = 26, sensitivity = 0.84 },
+  { test = "pig_tongue", name = "own sensitivity", sensitivity = 0.5 },
+  { test = "pig_tongue", name = "own specificity", specificity = 0.8 },
+  { test = "stool_pcr", name = "own", participation = 0.6, sensitivity = 0.6, specificity = 0.9 },
+]
+[[intervention]]
+start = 30
+treat_people = { participation = 0.6 }
+treat_pigs = {}
+""")
+
+SURVEYED_RINGS = tomllib.loads("""
+never_pig_owners = 0.2
+[[intervention]]
+start = 1
+interval = 6
+rounds = 10
+target = "rings"
+radius = 50
+delay = 2
+survey = [
+  { test = "pig_heavy", name = "before removal" },
+  { test = "pig_antibody", name = "ring cohort", max_age = 20, cohort = true },
+  { test = "stool_antigen", name = "ring stools" },
+]
+remove_pigs = { share = 0.95 }
+screen_people = {}
+[[intervention]]
+weeks = [5, 23, 41]
+inspect_tongues = { sensitivity = 0.3 }
+remove_pigs = { share = 1 }
+survey = { test = "pig_antibody", name = "newborns", max_age = 0 }
+[[intervention]]
+weeks = [12, 30, 48]
+target = "households"
+households = ["1", "2", "3", "5", "8", "13", "21", "22", "23", "24"]
+inspect_tongues = { false_positive = 0.5, min_age = 0 }
+remove_pigs = { share = 0.8 }
+treat_pigs = {}
+survey = { test = "pig_cysticercosis", name = "after treatment" }
+""")
+
 
 @dataclass(frozen=True)
 class Case:
@@ -68,6 +124,11 @@ class Case:
     weeks: int = 110
     burn_in: int = 40
     attributes: bool = False  # whether the census gives some
+    biology: str = "paper"
+
+
+def field_case(parameters, scenario):
+    return Case(parameters, scenario, weeks=60, burn_in=30, biology="field")
 
 
 CASES = {name: Case(SMALL_BUT_ENDEMIC, name) for name in BUILT_IN} | {
@@ -119,6 +180,18 @@ CASES = {name: Case(SMALL_BUT_ENDEMIC, name) for name in BUILT_IN} | {
         weeks=20,
         burn_in=4,
     ),
+    "field, every survey": field_case({"travel_duration": 4}, EVERY_SURVEY),
+    "field, rings and removal": field_case(
+        {"tongue_heavy": 0.7, "tongue_light": 0.3, "tongue_uninfected": 0.04, "pig_exposure": 3}
+        | {"heavy_all": 0.02, "dilution": 0.5, "maternal_antibodies": 0.6, "maternal_weeks": 3},
+        SURVEYED_RINGS,
+    ),
+    "field, factors at their cap": field_case(
+        {"pig_exposure": 40, "light_inf": 0.03, "heavy_inf": 0.01, "pork_risk": 20}
+        | {"light_all": 0.001, "heavy_all": 0.001, "home_range": 15, "outside_shedders": 6.5}
+        | {"tn_lifespan": 0.2, "tn_lifespan_sd": 0.1, "hh_only_pork": 0, "shared_pork_hh": 0.5},
+        EVERY_SURVEY,
+    ),
 }
 
 
@@ -140,36 +213,52 @@ def village_of(case):
     return ca.load_village(census)
 
 
-def reference_counts(case, seeds, model=reference.Model):
-    """Each count as [run, week], and each population as [run]."""
+def reference_counts(case, seeds, **variants):
+    """Each count as [run, week], each population as [run], and surveys as in `survey_counts`."""
     frame = village_of(case).to_frame().astype(object)
     census = frame.where(frame.notna(), None).to_dict("records")
     scenario = case.scenario
     if isinstance(scenario, str):
         scenario = {"intervention": BUILT_IN[scenario]}
     timing = {"weeks": case.weeks, "burn_in": case.burn_in}
+    values = defaults(case.biology) | case.parameters
     runs = [
-        reference.run(
-            census, DEFAULTS | case.parameters, scenario, seed=seed, model=model, **timing
-        )
-        for seed in seeds
+        reference.run(census, values, scenario, seed=seed, **timing, **variants) for seed in seeds
     ]
-    return {name: np.array([run[name] for run in runs]) for name in runs[0]}
+    found = [run.pop("surveys") for run in runs]
+    counts = {name: np.array([run[name] for run in runs]) for name in runs[0]}
+    return counts | survey_counts(found[0], np.array([list(one.values()) for one in found]))
+
+
+def survey_counts(made, found):
+    """Under ("survey", name), the numbers as [run, round, (tested, positive)].
+
+    `made` has the week and name of each survey in `found`, which is [run, survey, 2].
+    """
+    rounds = {}
+    for place, (_, name) in enumerate(made):
+        rounds.setdefault(name, []).append(place)
+    return {("survey", name): found[:, places] for name, places in rounds.items()}
+
+
+def scenario_of(case):
+    if isinstance(case.scenario, dict):
+        return scenario_from_dict(case.scenario, "case")
+    return ca.load_scenario(case.scenario)
 
 
 def engine_counts(case, runs):
-    scenario = case.scenario
-    if isinstance(scenario, dict):
-        scenario = scenario_from_dict(scenario, "case")
     timing = {"weeks": case.weeks, "burn_in": case.burn_in}
-    results = ca.simulate(
-        village_of(case), scenario, runs=runs, parameters=case.parameters, **timing
-    )
+    values = {"parameters": case.parameters, "biology": case.biology, "calibration": "none"}
+    results = ca.simulate(village_of(case), scenario_of(case), runs=runs, **values, **timing)
     counts = {name: column.to_numpy() for name, column in results.population().items()}
     for name in COUNTS:
         scale = counts[PREVALENCES[name][1]][:, np.newaxis] if name in PREVALENCES else 1
         counts[name] = np.rint(results.outcome(name) * scale)
-    return counts
+    surveys = results.surveys()
+    made = surveys.loc[surveys["run"] == 0, ["week", "name"]].to_numpy()
+    found = surveys[["tested", "positive"]].to_numpy().reshape(runs, len(made), 2)
+    return counts | survey_counts(made, found)
 
 
 def statistics(counts):
@@ -185,7 +274,22 @@ def statistics(counts):
         for third, weeks in enumerate(np.array_split(values[:, 1:], 3, axis=1), start=1):
             columns[f"{name}, third {third}"] = weeks.mean(axis=1)
         columns[f"{name}, movement"] = np.abs(np.diff(values, axis=1)).mean(axis=1)
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns | survey_statistics(counts))
+
+
+def survey_statistics(counts):
+    """The numbers in the first round and in later ones, and shares, which vary less."""
+    columns = {}
+    for key in (key for key in counts if isinstance(key, tuple)):
+        for when, rounds in (("first", counts[key][:, :1]), ("later", counts[key][:, 1:])):
+            tested, positive = rounds.sum(axis=1).T
+            label = f"survey {key[1]}, {when}"
+            columns[f"{label}, tested"], columns[f"{label}, positive"] = tested, positive
+            columns[f"{label}, share positive"] = positive / np.maximum(1, tested)
+        for host in ("people", "pigs"):
+            reach = counts[key][:, :, 0].mean(axis=1) / np.maximum(1, counts[host])
+            columns[f"survey {key[1]}, tested over {host}"] = reach
+    return columns
 
 
 def disagreement(engine, plain):

@@ -41,6 +41,10 @@ COMMANDS = {
     "models": "ode compare inputs --years 1 --runs 10 --burn-in 30",
     "mean-burden": "ode mean-burden --preset fig5a --years 2",
     "vaccination": "ode vaccination --preset B --years 2",
+    # From format 2.
+    "field-calibration": f"calibrate inputs/field.toml --runs 1000 {_SHORT}",
+    "field-run": "run inputs/field.toml --scenario inputs/surveyed.toml --calibration "
+    f"field-calibration --runs 3 {_SHORT}",
 }
 
 

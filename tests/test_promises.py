@@ -11,7 +11,7 @@ from typer.main import get_command
 import cystiagent as ca
 from benchmarks import parameter_page
 from cystiagent.cli import app
-from cystiagent.model.scenario.files import scenario_to_dict
+from cystiagent.model.scenario.files import spelled_out
 from cystiagent.storage.hdf5 import FORMAT_VERSION
 from cystiagent.studies.loading import KINDS
 from tests.released import COMMANDS, STORED, contents, told, words
@@ -103,7 +103,7 @@ def test_stored_results_keep_opening_whole(folder, cli):
 @pytest.mark.parametrize("home", FORMATS, ids=lambda home: home.name)
 def test_released_commands_keep_their_files_columns_and_keys(home, cli):
     shutil.copytree(home / "inputs", "inputs")
-    for name in COMMANDS:
+    for name in (name for name in COMMANDS if (home / name).exists()):
         printed = cli(*words(name)).out
         now, then = told(Path(name), printed), recorded(home / name)
         for file, columns in then.pop("files").items():
@@ -122,9 +122,8 @@ def test_stored_village_and_scenario_files_mean_what_they_meant(home):
     stored |= {f"plan/finalists/{name}": one for name, one in plan.finalists().items()}
     assert len(stored) > 1
     for file, scenario in stored.items():
-        assert scenario_to_dict(ca.load_scenario(home / f"{file}.toml")) == scenario_to_dict(
-            scenario
-        )
+        written = ca.load_scenario(home / f"{file}.toml")
+        assert spelled_out(written) == spelled_out(scenario)
     generated = ca.load_village(home / "generated")
     assert (generated.name, len(generated), generated.synthetic) == ("Añañuca", 14, True)
     assert generated.parameters == {"prop_pig_owners": 0.7}

@@ -86,4 +86,5 @@ def _described(record: Record) -> dict[str, Any]:
 
 
 def _digest(table: pd.DataFrame) -> str:
-    return hashlib.sha256(table.to_csv(index=False).encode()).hexdigest()
+    rows = pd.util.hash_pandas_object(table, index=False).to_numpy()
+    return hashlib.sha256(repr(list(table)).encode() + rows.tobytes()).hexdigest()

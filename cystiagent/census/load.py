@@ -14,6 +14,7 @@ from cystiagent.census.headers import POSITION_ROLES, ROLES
 from cystiagent.checks.names import known_keys, known_name, plain_name
 from cystiagent.errors import InputError, located
 from cystiagent.formats.toml import read_toml
+from cystiagent.model.biology import check_biology
 from cystiagent.model.bundled import bundled_folder
 from cystiagent.model.observed import check_observed
 from cystiagent.model.parameters import check_parameters
@@ -25,6 +26,7 @@ _KEYS: Mapping[str, tuple[Any, str]] = {
     "name": (str | int, _TEXT),
     "description": (str, _TEXT),
     "synthetic": (bool, _TRUTH),
+    "biology": (str, _TEXT),
     "census": (str, _TEXT),
     "sheet": (str | int, "a sheet's name or number"),
     "encoding": (str, _TEXT),
@@ -165,6 +167,7 @@ def _read_village_file(path: Path, given: Mapping[str, Any]) -> Village:
         stated = _checked(written)
         if not stated.get("census"):
             raise InputError('it names no census. Add census = "census.csv" above any [section].')
+        biology = check_biology(stated.get("biology"))
         with located("[observed]"):
             observed = check_observed(stated.get("observed", {}))
         with located("[parameters]"):
@@ -184,4 +187,5 @@ def _read_village_file(path: Path, given: Mapping[str, Any]) -> Village:
         observed=observed,
         parameters=parameters,
         notes=notes,
+        biology=biology,
     )

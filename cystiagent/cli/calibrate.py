@@ -6,7 +6,9 @@ import typer
 
 from cystiagent.cli import options
 from cystiagent.cli.output import BatchOutput
+from cystiagent.cli.surveys import read_results
 from cystiagent.errors import InputError, located
+from cystiagent.model.biology import FIELD
 
 
 def calibrate(
@@ -17,20 +19,26 @@ def calibrate(
     target: Annotated[
         list[str] | None,
         options.pairs_option(
-            "--target", "OUTCOME=VALUE", "0.029, 2.9% or 12/410, in place of [observed]."
+            "--target",
+            "TEST=RESULT",
+            "A survey, in place of [observed]: pig_tongue=8/110, or eitb=40/86,max_age=17.",
         ),
     ] = None,
     sensitivity: Annotated[
         list[str] | None,
-        options.pairs_option("--test-sensitivity", "OUTCOME=SHARE", "Of a target's test."),
+        options.pairs_option("--test-sensitivity", "TEST=SHARE", "Of a target's test."),
     ] = None,
     specificity: Annotated[
         list[str] | None,
-        options.pairs_option("--test-specificity", "OUTCOME=SHARE", "Of a target's test."),
+        options.pairs_option("--test-specificity", "TEST=SHARE", "Of a target's test."),
     ] = None,
+    biology: options.Biology = None,
     method: Annotated[
-        str, typer.Option(metavar="rejection|smc", help="Use smc for inference.")
-    ] = "rejection",
+        str | None,
+        typer.Option(
+            metavar="rejection|smc", help="[default: rejection, or smc for the field biology]"
+        ),
+    ] = None,
     prior: Annotated[
         list[str] | None,
         options.pairs_option("--prior", "NAME=LOW:HIGH", "Fit a parameter within this range."),
@@ -39,12 +47,17 @@ def calibrate(
         list[str] | None,
         options.pairs_option("--free", "NAME", "Also fit it, in its plausible range."),
     ] = None,
-    runs: Annotated[int, typer.Option(help="The most runs to use in all.")] = 100_000,
-    stages: Annotated[int | None, typer.Option(help="[default: 3, or 6 for smc]")] = None,
+    runs: Annotated[
+        int | None,
+        typer.Option(help="The most runs to use in all.  [default: 100000, or 10000 for field]"),
+    ] = None,
+    stages: Annotated[
+        int | None, typer.Option(help="[default: 3, or 6 for the paper's smc]")
+    ] = None,
     unscaled: Annotated[
         bool, typer.Option("--unscaled", help="The paper's distance: gaps not divided by targets.")
     ] = False,
-    weeks: Annotated[int, typer.Option(help="Weeks averaged after the burn-in.")] = 500,
+    weeks: Annotated[int, typer.Option(help="Weeks compared after the burn-in.")] = 500,
     burn_in: options.BurnIn = 500,
     *,
     values: options.Values,
@@ -61,11 +74,13 @@ def calibrate(
     loaded = [replace(one, observed=_targets(one.observed, target, tests)) for one in loaded]
 
     from cystiagent.report.pages.calibration import fit_cells
+    from cystiagent.report.pages.field_calibration import field_cells, field_finding
     from cystiagent.studies.calibration.calibrate import calibrate
 
     with output.folder("calibrate") as folder:
         fitted = calibrate(
             loaded,
+            biology=biology,
             method=method,
             priors=priors,
             parameters=fixed,
@@ -81,23 +96,24 @@ def calibrate(
             "estimates": fitted.estimates(),
             "runs": fitted.settings["runs_used"],
         }
-        output.finish(fitted, folder, fit_cells(fitted.goodness_of_fit()), data)
+        if fitted.settings["biology"] == FIELD:
+            data["levels"] = fitted.levels()
+            output.finish(fitted, folder, field_cells(fitted), data, field_finding(fitted))
+        else:
+            output.finish(fitted, folder, fit_cells(fitted.goodness_of_fit()), data)
 
 
 def _targets(observed: Any, given: list[str] | None, tests: dict[str, list[str] | None]) -> Any:
-    from cystiagent.checks.names import known_keys
+    from cystiagent.model.diagnostics import known_test
     from cystiagent.model.observed import check_observed
-    from cystiagent.model.outcomes import PREVALENCES
 
-    if pairs := options.read_pairs("--target", given):
-        with located("--target"):
-            observed = check_observed(pairs)
-    tables = {outcome: seen.to_dict() for outcome, seen in observed.items()}
+    observed = read_results("--target", given) or observed
+    tables = {name: seen.to_dict() for name, seen in observed.items()}
     for quality, settings in tests.items():
-        pairs = options.read_pairs(f"--test-{quality}", settings)
         with located(f"--test-{quality}"):
-            for outcome, share in known_keys(pairs, PREVALENCES, "prevalence outcome").items():
-                if outcome not in tables:
-                    raise InputError(f"{outcome} is not a target. Give it with --target.")
-                tables[outcome][quality] = share
+            for name, share in options.read_pairs(f"--test-{quality}", settings).items():
+                name = name if name in tables else known_test(name)
+                if name not in tables:
+                    raise InputError(f"{name} is not a target. Give it with --target.")
+                tables[name][quality] = share
     return check_observed(tables)

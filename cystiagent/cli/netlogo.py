@@ -11,7 +11,8 @@ import typer
 from cystiagent.cli import options
 from cystiagent.cli.output import BatchOutput, Destination
 from cystiagent.cli.printing import print_json, print_notes
-from cystiagent.errors import ModelWarning
+from cystiagent.errors import InputError, ModelWarning
+from cystiagent.model.biology import FIELD, check_biology
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="A BehaviorSpace export.")]
 
@@ -137,6 +138,8 @@ def experiment(
     from cystiagent.storage.folder import write_files
     from cystiagent.studies.netlogo.experiment import netlogo_experiment
 
+    if check_biology(fit.biology) == FIELD:
+        raise InputError("the NetLogo model has only the paper's biology. Leave --biology out.")
     with warnings.catch_warnings(record=True, action="always", category=ModelWarning) as notes:
         text = netlogo_experiment(
             census.load(village),

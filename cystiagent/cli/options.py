@@ -129,11 +129,24 @@ class Values:
             return values | check(pairs)
 
 
+Biology = Annotated[
+    str | None,
+    typer.Option(
+        metavar="paper|field",
+        help="Use field for real villages.  [default: the calibration's, the village's, or paper]",
+    ),
+]
+UsualStart = Annotated[
+    bool,
+    typer.Option(
+        "--usual-start", help="Start after a burn-in, and not from the village as surveyed."
+    ),
+]
 Calibration = Annotated[
     str | None,
     typer.Option(
         metavar="DIR",
-        help="A folder that calibrate wrote, or 'none'.  [default: a bundled village's own]",
+        help="A folder that calibrate wrote, or 'none'.  [default: the one that is bundled]",
     ),
 ]
 
@@ -147,3 +160,4 @@ class Fit:
         bool,
         typer.Option("--representative", help="Use one fitted set, and not a draw for each run."),
     ] = False
+    biology: Biology = None

@@ -1,15 +1,23 @@
 """cystiagent parameters"""
 
+from typing import Annotated
+
+import typer
+
 from cystiagent.cli import options
 from cystiagent.cli.printing import print_json, print_table
 
 
-def parameters(values: options.Values, json: options.Json = False) -> None:
+def parameters(
+    values: options.Values,
+    json: options.Json = False,
+    biology: Annotated[str, typer.Option(metavar="paper|field")] = "paper",
+) -> None:
     """List every parameter with its value, unit, range and source."""
     from cystiagent.model.parameters import parameter_table
 
     given = values.read()
-    table = parameter_table()
+    table = parameter_table(biology)
     table["value"] = table["name"].map(given).astype(float).fillna(table["value"])
     table.loc[table["name"].isin(list(given)), "source"] = "set by you"
     if json:

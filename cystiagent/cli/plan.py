@@ -41,6 +41,7 @@ def plan(
     runs: Annotated[int, typer.Option(help="Runs of every strategy.")] = 400,
     final_runs: Annotated[int, typer.Option(help="Fresh runs of each finalist.")] = 1_500,
     burn_in: options.BurnIn = 500,
+    usual_start: options.UsualStart = False,
     *,
     values: options.Values,
     census: options.Census,
@@ -66,6 +67,7 @@ def plan(
             final_runs=final_runs,
             burn_in=burn_in,
             parameters=parameters,
+            as_surveyed=not usual_start,
             **asdict(fit),
             **output.keywords(folder),
         )

@@ -1,15 +1,20 @@
 """cystiagent run"""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from cystiagent.cli import options
 from cystiagent.cli.output import BatchOutput
+from cystiagent.cli.surveys import has_result, read_planned, read_results
+from cystiagent.errors import InputError, located
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from cystiagent.model.observed import Observation
+    from cystiagent.model.village import Village
 
 
 def run(
@@ -25,6 +30,16 @@ def run(
     runs: Annotated[int, typer.Option(help="Runs of each scenario.")] = 500,
     weeks: options.Weeks = 300,
     burn_in: options.BurnIn = 500,
+    survey: Annotated[
+        list[str] | None,
+        options.pairs_option(
+            "--survey",
+            "TEST[=RESULT],week=N",
+            "Forecast a survey, as in pig_tongue,week=52:104, or compare a real one, as in "
+            "pig_tongue=3/120,week=52.",
+        ),
+    ] = None,
+    usual_start: options.UsualStart = False,
     *,
     values: options.Values,
     census: options.Census,
@@ -38,8 +53,12 @@ def run(
     scenarios = load_scenarios(scenario or PAPER_SCENARIOS)
     if all(one.name != "none" for one in scenarios):
         scenarios = load_scenarios(["none", *scenarios])
-    loaded = census.load(village)
+    planned = [read_planned("--survey", text) for text in survey or () if not has_result(text)]
+    scenarios = [replace(one, interventions=[*planned, *one.interventions]) for one in scenarios]
+    real = read_results("--survey", list(filter(has_result, survey or ())))
+    loaded = _with_results(census.load(village), real)
 
+    from cystiagent.report.pages.run_surveys import survey_finding
     from cystiagent.studies.simulation.simulate import simulate
 
     with output.folder("run") as folder:
@@ -50,11 +69,28 @@ def run(
             weeks=weeks,
             burn_in=burn_in,
             parameters=parameters,
+            as_surveyed=not usual_start,
             **asdict(fit),
             **output.keywords(folder),
         )
         summary = results.summary()
-        output.finish(results, folder, _short_summary(summary), {"summary": summary})
+        data = {"summary": summary, "surveys": results.survey_summary()}
+        output.finish(results, folder, _short_summary(summary), data, survey_finding(results))
+
+
+def _with_results(village: "Village", real: "dict[str, Observation]") -> "Village":
+    from cystiagent.model.observed import check_observed
+
+    observed = dict(village.observed)
+    with located("--survey"):
+        for name, seen in real.items():
+            if seen.week == 0:
+                raise InputError(
+                    f"say in which week {name} was made, as in week=52. A survey of week 0 is for "
+                    "`cystiagent calibrate --target`."
+                )
+            observed[f"{seen.as_survey(name).name} in week {seen.week}"] = seen
+        return replace(village, observed=check_observed(observed))
 
 
 def _short_summary(summary: "pd.DataFrame") -> "pd.DataFrame":

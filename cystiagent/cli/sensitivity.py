@@ -33,6 +33,7 @@ def sensitivity(
         options.pairs_option("--range", "NAME=LOW:HIGH", "Vary it over this range."),
     ] = None,
     calibration: options.Calibration = None,
+    biology: options.Biology = None,
     weeks: Annotated[
         int | None, typer.Option(help="[default: 1000, or 300 with a scenario]")
     ] = None,
@@ -65,6 +66,7 @@ def sensitivity(
             ranges=ranges,
             parameters=fixed,
             calibration=calibration,
+            biology=biology,
             weeks=weeks,
             burn_in=burn_in,
             **output.keywords(folder),

@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cystiagent.engine.control.interventions import perform
-from cystiagent.engine.control.tasks import HouseholdLists
+from cystiagent.engine.control.surveys import survey
+from cystiagent.engine.control.tasks import SURVEY, HouseholdLists
+from cystiagent.engine.restart import States, restore, take_census
 from cystiagent.engine.setup import set_up
 from cystiagent.engine.state import World
 from cystiagent.engine.steps.travel import is_away
@@ -26,11 +28,12 @@ def advance(
     lists: HouseholdLists,
     recorded: NDArray[np.int64],
     counts: NDArray[np.int32],
+    surveys: NDArray[np.int32],
 ) -> None:
     """Finish the current week and go on to week `until`, filling counts[outcome, week].
 
     Weeks count from the end of the burn-in. `tasks` are in order, and none is overdue. `counts`
-    starts at zero.
+    starts at zero. Each survey fills its row of `surveys` with the numbers tested and positive.
     """
     done = 0
     weekly = len(recorded)  # resources come last, and stay 0 in a week without tasks
@@ -40,7 +43,11 @@ def advance(
         week = world.week - world.burn_in
         rows = weekly
         while done < len(tasks) and tasks[done].week == week:
-            perform(world, tasks[done], lists)
+            task = tasks[done]
+            if task.kind == SURVEY:
+                surveys[task.result, 0], surveys[task.result, 1] = survey(world, task, lists)
+            else:
+                perform(world, task, lists)
             done += 1
             rows = len(recorded)
         if week >= 0:
@@ -58,34 +65,42 @@ def run_many(
     snapshot: NDArray[np.uint64],
     keys: NDArray[np.uint64],
     parameters: NDArray[np.uint64],
+    states: States,
+    starts: NDArray[np.int64],
     tasks: NDArray[Any],
     first_task: NDArray[np.int64],
     lists: HouseholdLists,
     recorded: NDArray[np.int64],
     counts: NDArray[np.int32],
     population: NDArray[np.int32],
+    surveys: NDArray[np.int32],
 ) -> int:
-    """Fill counts[run, scenario, outcome, week] and population[run, (people, pigs)].
+    """Fill counts[run, scenario, outcome, week], population[run] and surveys[run].
 
+    If there are `starts`, each run begins from the state of that number.
     Gives the number of runs finished, which falls short when a run needs longer columns.
     """
     scenarios, weeks = counts.shape[1], counts.shape[3] - 1
     for run in range(len(keys)):
         for parameter in range(parameters.shape[1]):
             words(world.parameters)[parameter] = parameters[run, parameter]
+        if len(starts):
+            take_census(world, states, starts[run])
         if not set_up(world, keys[run]):
             return run
+        if len(starts):
+            restore(world, states, starts[run])
         population[run, 0] = world.people.count
         population[run, 1] = world.pigs.count
         # A literal 0 would make numba compile `advance` a second time.
-        advance(world, 0 * weeks, tasks[:0], lists, recorded, counts[run, 0])
+        advance(world, 0 * weeks, tasks[:0], lists, recorded, counts[run, 0], surveys[run])
         if scenarios > 1:
             _copy(block, snapshot)
         for scenario in range(scenarios):
             if scenario > 0:
                 _copy(snapshot, block)
             own_tasks = tasks[first_task[scenario] : first_task[scenario + 1]]
-            advance(world, weeks, own_tasks, lists, recorded, counts[run, scenario])
+            advance(world, weeks, own_tasks, lists, recorded, counts[run, scenario], surveys[run])
     return len(keys)
 
 

@@ -125,9 +125,12 @@ class Pigs(Table):
     born = Column(np.int32)
     cysts = Column(np.int8)
     seropositive = Column(np.int8)
+    maternal_until = Column(np.int32)  # the first week without its sow's antibodies
     protected_until = Column(np.int32)
     doses = Column(np.int32)
     tongue_positive = Column(np.uint64)  # a bit for each round in progress
+    cohorts = Column(np.uint64)  # a bit for each that it has joined,
+    found = Column(np.uint64)  # and for each in which it has tested positive
     x = Column(np.float32, extra=LANES)
     y = Column(np.float32, extra=LANES)
     range_squared = Column(np.float32, extra=LANES)
@@ -168,6 +171,11 @@ class PigList(Table):
 class Foraging(Table):
     """The pigs whose clocks ran out this week, and the chances for recent numbers of shedders."""
 
+    # The parameters of these names, times pig_exposure.
+    light_inf = Scalar(np.float64)
+    heavy_inf = Scalar(np.float64)
+    light_sero = Scalar(np.float64)
+    heavy_sero = Scalar(np.float64)
     infected = Nested(PigList, "pigs")
     seroconverting = Nested(PigList, "pigs")
     shedders = Column(np.int32, "fixed", KEPT_HAZARDS)  # the number that each slot holds for

@@ -1,25 +1,35 @@
-"""Prevalences measured in the field."""
+"""Survey results from the field."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
+from cystiagent.checks.limits import WEEKS
 from cystiagent.checks.names import known_keys
 from cystiagent.checks.numbers import SHARE, Bounds
 from cystiagent.errors import InputError, located
+from cystiagent.model.diagnostics import known_test
 from cystiagent.model.outcomes import PREVALENCES
+from cystiagent.model.scenario.survey import Survey
 
-_KEYS = ("share", "positives", "tested", "sensitivity", "specificity")
+_RESULT_KEYS = ("share", "positives", "tested", "week")
+_SURVEY_KEYS = tuple(one.name for one in fields(Survey) if one.name != "participation")
 
 
 @dataclass(frozen=True)
 class Observation:
-    """The share that tested positive; `tested` is None when the survey's size is not given."""
+    """The share that tested positive; `tested` is None when the survey's size is not given.
+
+    `survey` is None for a plain prevalence, whose name in `observed` says what was measured.
+    Those of `week` 0 are the baseline, and later ones check a running programme.
+    """
 
     share: float
     tested: int | None = None
     sensitivity: float = 1.0
     specificity: float = 1.0
+    survey: Survey | None = None
+    week: int = 0
 
     @property
     def prevalence(self) -> float:
@@ -43,14 +53,59 @@ class Observation:
         low, high = (replace(self, share=limit).prevalence for limit in self.limits)
         return low, high
 
-    def to_dict(self) -> dict[str, float]:
-        return {key: value for key, value in asdict(self).items() if value is not None}
+    def as_survey(self, name: str) -> Survey:
+        """The survey that gave it. `name` is its name in `observed`."""
+        return self.survey or Survey(
+            name, sensitivity=self.sensitivity, specificity=self.specificity
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        table = {"share": self.share, "tested": self.tested}
+        if self.survey is None:
+            table |= {"sensitivity": self.sensitivity, "specificity": self.specificity}
+        else:
+            table |= {key: getattr(self.survey, key) for key in _SURVEY_KEYS} | {"week": self.week}
+        return {key: value for key, value in table.items() if value is not None}
+
+
+def baseline(observed: Mapping[str, Observation]) -> dict[str, Observation]:
+    return {name: seen for name, seen in observed.items() if seen.week == 0}
+
+
+def follow_ups(observed: Mapping[str, Observation]) -> dict[str, Observation]:
+    return {name: seen for name, seen in observed.items() if seen.week > 0}
 
 
 def check_observed(given: Mapping[str, Any]) -> dict[str, Observation]:
-    """Each outcome's observation, from `0.029`, `"2.9%"`, `"12/410"` or a table of `_KEYS`."""
-    named = known_keys(given, PREVALENCES, "prevalence outcome")
-    observed = {name: _read_observation(name, named[name]) for name in PREVALENCES if name in named}
+    """Each result, from `0.029`, `"2.9%"`, `"12/410"`, a table, or a list of tables.
+
+    A name is that of a test, unless its table says which `test` it was.
+    """
+    if not isinstance(given, Mapping):
+        raise InputError(f"expected a table of name = value lines, but found {given!r}.")
+    observed: dict[str, Observation] = {}
+    for key, values in given.items():
+        several = isinstance(values, list)
+        for value in values if several else [values]:
+            name, seen = _read_observation(str(key), value)
+            name += f" in week {seen.week}" if several and seen.week else ""
+            twins = (
+                other.week == seen.week and other.as_survey(key).name == seen.as_survey(name).name
+                for key, other in observed.items()
+            )
+            if name in observed or any(twins):
+                raise InputError(f"{name!r} is given twice. Keep one, or give each its own name.")
+            observed[name] = seen
+    plain = {name: observed[name] for name in PREVALENCES if is_plain(observed.get(name))}
+    _require_consistent(plain)
+    return plain | observed
+
+
+def is_plain(seen: Observation | None) -> bool:
+    return seen is not None and seen.survey is None
+
+
+def _require_consistent(observed: Mapping[str, Observation]) -> None:
     infected = sum(observed[n].prevalence for n in ("pig_light", "pig_heavy") if n in observed)
     if infected > 1 + 1e-9:
         raise InputError("pig_light and pig_heavy add up to more than 1. Both are shares of pigs.")
@@ -60,36 +115,42 @@ def check_observed(given: Mapping[str, Any]) -> dict[str, Observation]:
             raise InputError(
                 f"{part} is above pig_cysticercosis, of which it is a part. Check both."
             )
-    return observed
 
 
-def _read_observation(name: str, value: Any) -> Observation:
+def _read_observation(name: str, value: Any) -> tuple[str, Observation]:
     if isinstance(value, Observation):
         value = value.to_dict()
     if not isinstance(value, Mapping):
-        if not (isinstance(value, str) and "/" in value):
-            return Observation(SHARE.read(name, value))
-        value = {"share": value}
+        name = known_test(name)
+        counted = isinstance(value, str) and "/" in value
+        value = {"share": value if counted else SHARE.read(name, value)}
     with located(name):
-        return _from_table(known_keys(value, _KEYS, "key"))
+        table = known_keys(value, (*_RESULT_KEYS, *_SURVEY_KEYS), "key")
+        if "test" not in table:
+            name = table["test"] = _test_named(name)
+        week = WEEKS.read_whole("week", table.pop("week", 0))
+        share, tested = _result({key: table.pop(key) for key in _RESULT_KEYS if key in table})
+        survey = Survey(**{"name": name, **table})
+    whole = survey.min_age is None and survey.max_age is None and not survey.cohort
+    plain = name == survey.test == survey.name and name in PREVALENCES and whole and week == 0
+    return name, Observation(share, tested, *survey.accuracy, None if plain else survey, week)
 
 
-def _from_table(table: dict[str, Any]) -> Observation:
+def _test_named(name: str) -> str:
+    try:
+        return known_test(name)
+    except InputError as error:
+        raise InputError(f"{error} To use a name of your own, say which test it was.") from None
+
+
+def _result(table: dict[str, Any]) -> tuple[float, int | None]:
     if isinstance(table.get("share"), str) and "/" in table["share"]:
         table["positives"], table["tested"] = table.pop("share").split("/", 1)
     tested = None
     if "tested" in table:
         tested = Bounds(1, 10**9, whole=True).read_whole("tested", table["tested"])
     if "share" in table and "positives" not in table:
-        share = SHARE.read("share", table["share"])
-    elif "positives" in table and "share" not in table and tested:
-        share = Bounds(0, tested, whole=True).read("positives", table["positives"]) / tested
-    else:
-        raise InputError("give either a share, or positives and tested.")
-    sensitivity = SHARE.read("sensitivity", table.get("sensitivity", 1))
-    specificity = SHARE.read("specificity", table.get("specificity", 1))
-    if sensitivity + specificity <= 1:
-        raise InputError(
-            "sensitivity and specificity must add up to more than 1, or the test tells nothing."
-        )
-    return Observation(share, tested, sensitivity, specificity)
+        return SHARE.read("share", table["share"]), tested
+    if "positives" in table and "share" not in table and tested:
+        return Bounds(0, tested, whole=True).read("positives", table["positives"]) / tested, tested
+    raise InputError("give either a share, or positives and tested.")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 from cystiagent.checks.limits import MOST_PEOPLE_PER_HOUSEHOLD, MOST_PIGS_PER_HOUSEHOLD, MOST_WEEKS
 from cystiagent.checks.names import known_keys
 from cystiagent.checks.numbers import SHARE, Bounds
+from cystiagent.model.biology import FIELD, PAPER, check_biology
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,7 +20,10 @@ WEEKS_PER_MONTH = 52 / 12
 
 @dataclass(frozen=True)
 class Parameter:
-    """One model parameter. `plausible` is its range in sensitivity analysis, and its prior."""
+    """One model parameter. `plausible` is its range in sensitivity analysis, and its prior.
+
+    The field biology has the same value and range, unless `field` gives its own.
+    """
 
     name: str
     group: str
@@ -29,11 +33,32 @@ class Parameter:
     unit: str = "share"
     bounds: Bounds = SHARE
     source: str = "Pray et al. 2020, Table 1"
+    field: tuple[float, tuple[float, float] | None] | None = None
+
+    def value(self, biology: str) -> float:
+        return float(self.field[0] if biology == FIELD and self.field else self.default)
+
+    def range(self, biology: str) -> tuple[float, float] | None:
+        return self.field[1] if biology == FIELD and self.field else self.plausible
+
+    def source_in(self, biology: str) -> str:
+        if biology == FIELD and self.name in REGIONAL:
+            return "starting value; runs draw it from the regional fit"
+        return (
+            _DECIDED if biology == FIELD and self.field and self.group == "trade" else self.source
+        )
+
+
+def _about(value: float) -> tuple[float, tuple[float, float]]:
+    """A starting value, and from a third of it to three times it."""
+    return value, (float(f"{value / 3:.2g}"), float(f"{value * 3:.2g}"))
 
 
 _DECIDED = "decided here; not in the paper"
 _TUNED = "starting value; calibrate it"
 _METRES = Bounds(0, 100_000)
+_TONGUES = "after Flecker et al. 2017"
+_FACTOR = Bounds(0, 1_000)
 _LOG_SD = Bounds(0, 5)
 _ONE_WEEK_OR_MORE = Bounds(1, MOST_WEEKS)
 
@@ -54,9 +79,12 @@ _TABLE = (
     Parameter("pigs_sold", "trade", "Pigs sold before slaughter", 0.51, (0.33, 0.75)),
     Parameter("pigs_exported", "trade", "Sold pigs that leave the village", 0.73, (0.34, 1)),
     Parameter("pig_import_rate", "trade", "Pigs imported",
-              0.00105, (0, 0.00384), "per pig per week", Bounds(0, 10)),
-    Parameter("import_prev", "trade", "Imported pigs that are infected", 0.134, (0, 0.3)),
-    Parameter("light_to_heavy", "trade", "Infected imports that are light", 0.76, (0.5, 1)),
+              0.00105, (0, 0.00384), "per pig per week", Bounds(0, 10),
+              field=(0.008, (0.004, 0.012))),
+    Parameter("import_prev", "trade", "Imported pigs that are infected", 0.134, (0, 0.3),
+              field=(0.2, (0.1, 0.3))),
+    Parameter("light_to_heavy", "trade", "Infected imports that are light", 0.76, (0.5, 1),
+              field=(0.8, (0.5, 1))),
 
     Parameter("hh_only_pork", "pork", "Carcasses eaten wholly at home", 0.40, (0.22, 0.71)),
     Parameter("sold_pork", "pork", "Carcasses sold whole", 0.12, (0, 0.5)),
@@ -96,27 +124,54 @@ _TABLE = (
               0.552, None, "log", _LOG_SD, _DECIDED),
 
     Parameter("pl2h", "tuning", "Tapeworm from a whole lightly infected carcass",
-              0.026, (0.003, 0.04), "chance", source=_TUNED),
+              0.026, (0.003, 0.04), "chance", source=_TUNED, field=_about(0.0035)),
     Parameter("ph2h", "tuning", "Tapeworm from a whole heavily infected carcass",
-              0.22, (0.03, 0.4), "chance", source=_TUNED),
+              0.22, (0.03, 0.4), "chance", source=_TUNED, field=_about(0.17)),
     Parameter("light_inf", "tuning", "Light infection on meeting eggs",
-              0.016, (0.003, 0.02), "chance per week", source=_TUNED),
+              0.016, (0.003, 0.02), "chance per week", source=_TUNED, field=_about(0.022)),
     Parameter("heavy_inf", "tuning", "Heavy infection on meeting proglottids",
-              0.0053, (0.003, 0.02), "chance per week", source=_TUNED),
+              0.0053, (0.003, 0.02), "chance per week", source=_TUNED, field=_about(0.0032)),
     Parameter("light_all", "tuning", "Meeting the eggs of one shedder anywhere in the village",
-              0.032, (0, 0.05), "chance per week", source=_TUNED),
+              0.032, (0, 0.05), "chance per week", source=_TUNED, field=_about(0.02)),
     Parameter("heavy_all", "tuning", "Meeting the proglottids of one shedder, likewise",
-              0.019, (0, 0.05), "chance per week", source=_TUNED),
+              0.019, (0, 0.05), "chance per week", source=_TUNED, field=_about(0.002)),
 
     Parameter("light_sero", "serology", "Seroconversion on meeting eggs",
-              0.03, (0, 0.5), "chance per week", source=_DECIDED),
+              0.03, (0, 0.5), "chance per week", source=_DECIDED, field=_about(0.029)),
     Parameter("heavy_sero", "serology", "Seroconversion on meeting proglottids",
-              0.03, (0, 0.5), "chance per week", source=_DECIDED),
+              0.03, (0, 0.5), "chance per week", source=_DECIDED, field=_about(0.029)),
+    Parameter("maternal_antibodies", "serology", "A seropositive sow's piglets with her antibodies",
+              0, None, source=_DECIDED, field=(0.87, None)),
+    Parameter("maternal_weeks", "serology", "Mean time for which they keep them",
+              22, None, "weeks", Bounds(0, MOST_WEEKS), _DECIDED),
+
+    Parameter("dilution", "neighbours", "How far village-wide exposure is shared among the pigs",
+              0, None, "power", Bounds(0, 2), _DECIDED, field=(1, None)),
+    Parameter("outside_shedders", "neighbours", "Eggs that visitors and nearby villages bring",
+              0, None, "shedders", Bounds(0, 10_000), _DECIDED, field=(2, (1, 3))),
+
+    Parameter("pig_exposure", "factors", "Multiplies a pig's chances of cysts and antibodies",
+              1, None, "factor", _FACTOR, "fitted for each village under the field biology"),
+    Parameter("pork_risk", "factors", "Multiplies the chance of a tapeworm from infected pork",
+              1, None, "factor", _FACTOR, "fitted for each village under the field biology"),
+
+    Parameter("tongue_heavy", "tongues", "Heavily infected pigs that are tongue-positive",
+              0.91, source=_TONGUES),
+    Parameter("tongue_light", "tongues", "Lightly infected pigs that are tongue-positive",
+              0.021, source=_TONGUES, field=(0.02, None)),
+    Parameter("tongue_uninfected", "tongues", "Uninfected pigs that are tongue-positive",
+              0.021, source=_TONGUES, field=(0, None)),
 )
 # fmt: on
 
 PARAMETERS: Mapping[str, Parameter] = {parameter.name: parameter for parameter in _TABLE}
-DEFAULTS: Mapping[str, float] = {parameter.name: float(parameter.default) for parameter in _TABLE}
+
+
+def defaults(biology: str) -> dict[str, float]:
+    return {parameter.name: parameter.value(biology) for parameter in _TABLE}
+
+
+DEFAULTS: Mapping[str, float] = defaults(PAPER)
 
 
 def in_group(*groups: str) -> tuple[str, ...]:
@@ -124,7 +179,14 @@ def in_group(*groups: str) -> tuple[str, ...]:
 
 
 TUNING = in_group("tuning")
-SEROLOGY = in_group("serology")
+SEROLOGY = ("light_sero", "heavy_sero")
+FACTORS = in_group("factors")
+REGIONAL = (
+    *TUNING,
+    *SEROLOGY,
+    "corral_always",
+    "latrine_use",
+)  # shared by the villages of a region
 
 # Variables of the NetLogo model: two parameters under other names than the paper's codes, and the
 # prevalences at setup, with the outcome of each.
@@ -157,22 +219,23 @@ def check_parameters(given: Mapping[str, object] | None) -> dict[str, float]:
     return {name: PARAMETERS[name].bounds.read(name, value) for name, value in named.items()}
 
 
-def parameter_table() -> "pd.DataFrame":
+def parameter_table(biology: str = PAPER) -> "pd.DataFrame":
     """Every parameter: value, unit, plausible range (`low`, `high`), valid range and source."""
     import pandas as pd
 
+    biology = check_biology(biology) or PAPER
     return pd.DataFrame(
         {
             "name": parameter.name,
-            "value": float(parameter.default),
+            "value": parameter.value(biology),
             "unit": parameter.unit,
-            "low": parameter.plausible[0] if parameter.plausible else None,
-            "high": parameter.plausible[1] if parameter.plausible else None,
+            "low": (parameter.range(biology) or (None, None))[0],
+            "high": (parameter.range(biology) or (None, None))[1],
             "minimum": float(parameter.bounds.low),
             "maximum": float(parameter.bounds.high),
             "group": parameter.group,
             "meaning": parameter.meaning,
-            "source": parameter.source,
+            "source": parameter.source_in(biology),
         }
         for parameter in _TABLE
     )

@@ -8,25 +8,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cystiagent.errors import InputError
+from cystiagent.model.biology import PAPER
 from cystiagent.model.parameters import PARAMETERS, by_parameter
 
 Ranges = dict[str, tuple[float, float]]
 
 
-def check_ranges(given: Mapping[str, Any] | Sequence[str] | None) -> Ranges:
+def check_ranges(given: Mapping[str, Any] | Sequence[str] | None, biology: str = PAPER) -> Ranges:
     """Each parameter's range, from (low, high) or "low:high". None stands for the plausible one."""
     if isinstance(given, Sequence):
         given = dict.fromkeys([given] if isinstance(given, str) else given)
     named = by_parameter(given)
-    return {name: _check_range(name, named[name]) for name in PARAMETERS if name in named}
+    return {name: _check_range(name, named[name], biology) for name in PARAMETERS if name in named}
 
 
-def _check_range(name: str, value: Any) -> tuple[float, float]:
+def _check_range(name: str, value: Any, biology: str) -> tuple[float, float]:
     parameter = PARAMETERS[name]
     if value is None:
-        if parameter.plausible is None:
+        if parameter.range(biology) is None:
             raise InputError(f"{name} has no plausible range. Give one, as {name}=LOW:HIGH.")
-        value = parameter.plausible
+        value = parameter.range(biology)
     ends = re.split(r":|\.\.|\s+to\s+", value) if isinstance(value, str) else value
     if not isinstance(ends, Sequence | np.ndarray) or len(ends) != 2:
         raise InputError(f"the range of {name} must be LOW:HIGH, but is {value!r}.")

@@ -44,6 +44,7 @@ class Village:
     synthetic: bool = False
     notes: tuple[str, ...] = ()  # what the user should know about how the census was read
     reading: Reading | None = field(default=None, repr=False)
+    biology: str | None = None  # the one that it is run with, unless another is asked for
 
     def __len__(self) -> int:
         return len(self.census)

@@ -6,7 +6,8 @@ import pandas as pd
 
 from cystiagent.checks.quantities import Quantity
 from cystiagent.formats.wording import number
-from cystiagent.model.parameters import PARAMETERS
+from cystiagent.model.biology import PAPER
+from cystiagent.model.parameters import PARAMETERS, REGIONAL
 from cystiagent.model.village import Village
 from cystiagent.report.page import Block, Bullets, Code, Section, Table
 from cystiagent.storage.study import Study
@@ -16,19 +17,28 @@ def village_title(village: Village) -> str:
     return f"{village.name} (synthetic layout)" if village.synthetic else village.name
 
 
-def parameter_block(values: Mapping[str, float], varied: Mapping[str, str] | None = None) -> Table:
+def biology_of(study: Study) -> str:
+    return str(study.settings.get("biology", PAPER))
+
+
+def parameter_block(
+    study: Study, values: Mapping[str, float], varied: Mapping[str, str] | None = None
+) -> Table:
+    """Results from before a parameter was added ran as they do with its default."""
+    drawn = study._record.tables.get("posterior", () if varied else REGIONAL)
+    shown = {name: number(one.default, 4) for name, one in PARAMETERS.items()}
+    shown |= dict.fromkeys(drawn, "drawn from the calibration") | dict(varied or {})
+    shown |= {name: number(value, 4) for name, value in values.items()}
     rows = [
         {
             "Parameter": name,
-            "Value": number(values[name], 4)
-            if name in values
-            else (varied or {}).get(name, "drawn from the calibration"),
+            "Value": shown[name],
             "Unit": PARAMETERS[name].unit,
             "Meaning": PARAMETERS[name].meaning,
         }
         for name in PARAMETERS
     ]
-    return Table(pd.DataFrame(rows), "Parameter values", folded=True)
+    return Table(pd.DataFrame(rows), f"Parameter values ({biology_of(study)} biology)", folded=True)
 
 
 def quantity_block(

@@ -22,6 +22,7 @@ from cystiagent.version import __version__
 FILE_NAME = "results.h5"
 FORMAT_VERSION = 2
 _CHECKSUM = "checksum"  # a group, so that readers do not take it for an outcome
+_PACKED_ABOVE = 5_000  # rows
 COMMAND = ContextVar("COMMAND", default="")  # the command line being carried out, if any
 
 
@@ -136,8 +137,8 @@ def read_record(source: Folder) -> Record:
         return Record(file.attrs["kind"], settings, villages, tables, *origin)
 
 
-def add_dimension(group: h5py.Group, name: str, labels: Any) -> None:
-    group.create_dataset(name, data=labels).make_scale(name)
+def add_dimension(group: h5py.Group, name: str, labels: Any, **options: Any) -> None:
+    group.create_dataset(name, data=labels, **options).make_scale(name)
 
 
 def add_array(group: h5py.Group, name: str, dimensions: Sequence[str], **options: Any) -> Any:
@@ -162,7 +163,7 @@ def village_details(village: Village) -> dict[str, Any]:
         "observed": {name: seen.to_dict() for name, seen in village.observed.items()},
         "parameters": dict(village.parameters),
         "notes": list(village.notes),
-    }
+    } | ({"biology": village.biology} if village.biology else {})
 
 
 def _village(details: dict[str, Any], census: pd.DataFrame) -> Village:
@@ -173,7 +174,8 @@ def _village(details: dict[str, Any], census: pd.DataFrame) -> Village:
 def _write_table(file: h5py.File, name: str, table: pd.DataFrame) -> h5py.Group:
     """A group with one array for each column. Missing numbers are NaN, and missing text is ''."""
     group = file.create_group(name, track_order=True)
-    add_dimension(group, "row", np.arange(len(table), dtype=np.int32))
+    packing = {"compression": 1, "shuffle": True} if len(table) > _PACKED_ABOVE else {}
+    add_dimension(group, "row", np.arange(len(table), dtype=np.int32), **packing)
     for column, series in table.items():
         if not pd.api.types.is_numeric_dtype(series):
             values = text_array(series.astype(object).where(series.notna(), "").to_numpy())
@@ -181,7 +183,7 @@ def _write_table(file: h5py.File, name: str, table: pd.DataFrame) -> h5py.Group:
             values = series.to_numpy(np.int8 if series.dtype == bool else None)
         else:
             values = series.to_numpy(float, na_value=np.nan)
-        dataset = add_array(group, str(column), ["row"], data=values)
+        dataset = add_array(group, str(column), ["row"], data=values, **packing)
         dataset.attrs["column_type"] = str(series.dtype)
     return group
 

@@ -64,6 +64,7 @@ def compare_models(
     seed: int = 1,
     workers: int | None = None,
     progress: bool = False,
+    biology: str | None = None,
 ) -> ModelComparison:
     """Treat or vaccinate a share `coverage` of a village's pigs once a year, in both models.
 
@@ -84,6 +85,8 @@ def compare_models(
         calibration=calibration,
         representative=representative,
         outcomes=OUTCOMES,
+        biology=biology,
+        as_surveyed=False,  # EPICYST starts at its usual level
         workers=workers,
         progress=progress,
     )

@@ -1,57 +1,30 @@
-"""The parameter values that a village is run with, and whether they were fitted to it."""
+"""Which values a village is run with, and whether they were fitted to it."""
 
-import functools
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 
-import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
-
-from cystiagent.engine.driver.experiment import parameter_rows, run_keys
+from cystiagent.engine.driver.layout import Layout
+from cystiagent.engine.driver.states import TABLES, from_tables, reordered
 from cystiagent.errors import InputError
-from cystiagent.model.bundled import bundled_folder
-from cystiagent.model.parameters import DEFAULTS, TUNING, check_parameters
+from cystiagent.model.biology import FIELD, PAPER, check_biology
+from cystiagent.model.observed import baseline
+from cystiagent.model.parameters import FACTORS, TUNING, check_parameters, defaults
 from cystiagent.model.village import Village
 from cystiagent.storage.files import Folder
-from cystiagent.storage.hdf5 import FILE_NAME, Record, read_record
+from cystiagent.storage.hdf5 import Record, read_record
 from cystiagent.storage.study import Study
-from cystiagent.studies.same_village import same_village
+from cystiagent.studies.regional import bundled_calibration, is_regional, regional_fit
+from cystiagent.studies.same_village import twins
+from cystiagent.studies.tuning import Tuning
 
 CalibrationSource = Study | Folder | None
 
-_POSTERIOR_STREAM = (0,)
-_WHY = "Village-wide exposure depends on village size, so prevalences and effects may be far off."
-
-
-@dataclass(frozen=True)
-class Tuning:
-    """The `values` of all runs, and a `posterior` from which each run draws the others."""
-
-    values: dict[str, float]
-    posterior: pd.DataFrame | None
-    notes: list[str]
-
-    def draws(self, seed: int, start: int, stop: int) -> dict[str, NDArray[np.float64]]:
-        """What runs start to stop - 1 draw. A draw depends only on the seed and the run."""
-        if self.posterior is None:
-            return {}
-        points = run_keys(seed, start, stop, _POSTERIOR_STREAM) / 2.0**64
-        limits = self.posterior["weight"].to_numpy().cumsum()
-        rows = np.searchsorted(limits, points * limits[-1])
-        return {
-            name: self.posterior[name].to_numpy()[rows]
-            for name in self.posterior
-            if name != "weight"
-        }
-
-    def rows(self, seed: int, start: int, stop: int) -> NDArray[np.float64]:
-        return parameter_rows({**self.values, **self.draws(seed, start, stop)}, stop - start)
-
-    def tables(self) -> dict[str, pd.DataFrame]:
-        """What a results file must hold, besides the values, for its runs to be repeated."""
-        return {} if self.posterior is None else {"posterior": self.posterior}
+_WHY = {
+    PAPER: "Village-wide exposure depends on village size, so prevalences and effects may be far "
+    "off.",
+    FIELD: "Its prevalence may therefore be another.",
+}
 
 
 def tuning_for(
@@ -59,53 +32,67 @@ def tuning_for(
     parameters: Mapping[str, object] | None = None,
     calibration: CalibrationSource = None,
     representative: bool = False,
+    biology: str | None = None,
+    as_surveyed: bool = False,
 ) -> Tuning:
-    """Defaults, overridden in turn by the village's values, the calibration and `parameters`.
+    """The biology's values, overridden in turn by the village's, the calibration's and those given.
 
-    A bundled village has its own calibration, unless `calibration` is another or "none".
+    Unless `calibration` is another or "none", the field biology has the regional fit, and under
+    the paper's a bundled village has its own. `as_surveyed` starts runs from the fit's states.
     """
-    given = check_parameters(parameters)
-    fit = _find_calibration(village, calibration)
+    given, asked = check_parameters(parameters), check_biology(biology)
+    fit = _find_calibration(village, calibration, asked or village.biology or PAPER)
+    biology = _biology(fit, asked, village)
     if fit is None or "posterior" not in fit.tables:
         if representative:
             raise InputError("a representative set comes from a calibration. Give --calibration.")
         own = {**village.parameters, **given}
-        return Tuning({**DEFAULTS, **own}, None, _unfitted(own))
+        return Tuning(defaults(biology) | own, None, _unfitted(own, biology), biology)
+    overriding, notes = given, []
     if fit.kind != "calibration":  # earlier results, to be run again
-        fitted_with, notes = fit.settings["parameters"], []
+        values = defaults(biology) | fit.settings["parameters"]
     else:
-        fitted_with = {**village.parameters, **fit.settings["fixed"]}
-        notes = _mismatches(village, fit, given) + fit.settings["cautions"]
-        if replaced := [name for name in village.parameters if name in fit.tables["posterior"]]:
-            notes.append(f"The calibration replaces the village's own {', '.join(replaced)}.")
-    values = {**DEFAULTS, **fitted_with}
+        values = defaults(biology) | dict(village.parameters) | fit.settings["fixed"]
+        if is_regional(fit):  # what is known of the village itself counts for more
+            overriding = {**village.parameters, **given}
+            notes = _regional_notes(village, fit, overriding)
+        else:
+            notes = _mismatches(village, fit, given, values, biology)
     if representative:
         if "representative" not in fit.settings:
             raise InputError(
                 "these results hold no representative set. Give the calibration itself."
             )
-        return Tuning(values | fit.settings["representative"] | given, None, notes)
-    posterior = fit.tables["posterior"].drop(columns=list(given), errors="ignore")
-    values = {name: value for name, value in (values | given).items() if name not in posterior}
-    return Tuning(values, posterior if posterior.shape[1] > 1 else None, notes)
+        return Tuning(values | fit.settings["representative"] | overriding, None, notes, biology)
+    posterior = fit.tables["posterior"].drop(columns=list(overriding), errors="ignore")
+    fixed = {name: value for name, value in (values | overriding).items() if name not in posterior}
+    tuning = Tuning(fixed, posterior if posterior.shape[1] > 1 else None, notes, biology)
+    if as_surveyed and TABLES[0] in fit.tables:
+        return _with_states(tuning, village, fit, bool(_changed(fit, given, values)))
+    return tuning
 
 
 def single_set(
-    village: Village, parameters: Mapping[str, object] | None, calibration: CalibrationSource
+    village: Village,
+    parameters: Mapping[str, object] | None,
+    calibration: CalibrationSource,
+    biology: str | None = None,
 ) -> Tuning:
     """One value for every parameter: the representative set where there is a calibration."""
-    tuning = tuning_for(village, parameters, calibration)
-    return (
-        tuning if tuning.posterior is None else tuning_for(village, parameters, calibration, True)
-    )
+    tuning = tuning_for(village, parameters, calibration, False, biology)
+    if tuning.posterior is None:
+        return tuning
+    return tuning_for(village, parameters, calibration, True, biology)
 
 
-def _find_calibration(village: Village, source: CalibrationSource) -> Record | None:
+def _find_calibration(village: Village, source: CalibrationSource, biology: str) -> Record | None:
+    if source is None and biology == FIELD:
+        return regional_fit()
     if source is None:
-        fit = _bundled_calibration(village.name)
-        if fit is None or not same_village(village, fit.villages[0]):
+        fit = bundled_calibration(village.name)
+        if fit is None or is_regional(fit) or twins(village, fit.villages[0]) is None:
             return None
-        return fit if village.observed == fit.villages[0].observed else None
+        return fit if baseline(village.observed) == fit.villages[0].observed else None
     if isinstance(source, str) and source.lower() == "none":
         return None
     if not isinstance(source, Study | str | os.PathLike) or str(source).endswith(".csv"):
@@ -116,36 +103,86 @@ def _find_calibration(village: Village, source: CalibrationSource) -> Record | N
     return fit
 
 
-@functools.cache
-def _bundled_calibration(name: str) -> Record | None:
-    files = {
-        path.parent.name: path for path in bundled_folder("calibration").glob(f"*/{FILE_NAME}")
-    }
-    return read_record(files[name]) if name in files else None
+def _biology(fit: Record | None, asked: str | None, village: Village) -> str:
+    """A calibration carries its biology with it."""
+    if fit is None:
+        return asked or village.biology or PAPER
+    fitted: str = fit.settings.get("biology", PAPER)
+    if (wanted := asked or village.biology or fitted) != fitted and (asked or wanted == FIELD):
+        raise InputError(
+            f"the calibration was made with the {fitted} biology, but the {wanted} biology is "
+            f"asked for{'' if asked else ' in village.toml'}. Calibrate again with --biology "
+            f"{wanted}, or give --biology {fitted}."
+        )
+    return fitted
 
 
-def _unfitted(own: Mapping[str, float]) -> list[str]:
-    if unfitted := [name for name in TUNING if name not in own]:
+def _with_states(tuning: Tuning, village: Village, fit: Record, changed: bool) -> Tuning:
+    pairing = twins(village, fit.villages[0])
+    if changed or pairing is None:
+        note = "The runs start after a burn-in, and not from the village as it was surveyed."
+        return replace(tuning, notes=[*tuning.notes, note])
+    rows = Layout.of(village).rows
+    states = reordered(from_tables(fit.tables, len(village)), pairing[rows])
+    return replace(tuning, states=states, census_rows=rows)
+
+
+def _unfitted(own: Mapping[str, float], biology: str) -> list[str]:
+    unfitted = [name for name in TUNING if name not in own]
+    if unfitted and biology == FIELD:
+        return ["These are the field biology's starting values, and not those of its regional fit."]
+    if unfitted:
         return [
             f"The tuning values ({', '.join(unfitted)}) were not fitted to this village, but to "
-            f"one of 111 households. {_WHY} Fit them with `cystiagent calibrate`."
+            f"one of 111 households. {_WHY[PAPER]} Fit them with `cystiagent calibrate`, or use "
+            "--biology field, which holds in villages of any size."
         ]
     return []
 
 
-def _mismatches(village: Village, fit: Record, given: Mapping[str, float]) -> list[str]:
-    if not any(same_village(village, other) for other in fit.villages):
+def _regional_notes(village: Village, fit: Record, own: Mapping[str, float]) -> list[str]:
+    remedy = (
+        "The village has survey results, and they are not used until you fit them"
+        if baseline(village.observed)
+        else "If you have a survey of your village, fit it"
+    )
+    notes = [
+        f"These runs use the values fitted to {fit.settings['region']}, and no survey of this "
+        f"village. {remedy} with `cystiagent calibrate --biology field`."
+    ]
+    if (factors := [name for name in FACTORS if name in own]) and "outside_shedders" not in own:
+        notes.append(
+            f"Setting {' and '.join(factors)} changes this village alone. Its neighbours stay as "
+            "endemic as the region's, unless you set outside_shedders and import_prev too."
+        )
+    return notes
+
+
+def _mismatches(
+    village: Village,
+    fit: Record,
+    given: Mapping[str, float],
+    at_fit: Mapping[str, float],
+    biology: str,
+) -> list[str]:
+    notes = []
+    if all(twins(village, other) is None for other in fit.villages):
         names = ", ".join(other.name for other in fit.villages)
-        return [
+        notes.append(
             f"The tuning values were not fitted to this village as it now stands, but to {names}, "
-            f"whose census or parameters differ. {_WHY}"
-        ]
-    at_fit = {**DEFAULTS, **village.parameters, **fit.settings["fixed"]}
-    drawn = fit.tables["posterior"].columns
-    changed = [name for name, value in given.items() if name in drawn or value != at_fit[name]]
-    if changed and not set(TUNING) <= set(given):
-        return [
+            f"whose census or parameters differ. {_WHY[biology]}"
+        )
+    elif (changed := _changed(fit, given, at_fit)) and not set(TUNING) <= set(given):
+        notes.append(
             f"The calibration was made with other values of {', '.join(changed)}, so the "
             "prevalence before intervention may no longer match the village's."
-        ]
-    return []
+        )
+    notes += fit.settings["cautions"]
+    if replaced := [name for name in village.parameters if name in fit.tables["posterior"]]:
+        notes.append(f"The calibration replaces the village's own {', '.join(replaced)}.")
+    return notes
+
+
+def _changed(fit: Record, given: Mapping[str, float], at_fit: Mapping[str, float]) -> list[str]:
+    drawn = fit.tables["posterior"].columns
+    return [name for name, value in given.items() if name in drawn or value != at_fit[name]]

@@ -24,6 +24,7 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals 
 STUDIES = {
     "run": (ca.simulate, {"runs": 2500, "weeks": 110}),
     "calibrate": (ca.calibrate, {"runs": 9000, "method": "smc", "weeks": 200}),
+    "calibrate field": (ca.calibrate, {"runs": 3000, "biology": "field", "weeks": 200}),
 }
 
 
@@ -31,7 +32,7 @@ STUDIES = {
 def study(request):
     """A command, the same as a function, and its tables from one thread."""
     function, options = STUDIES[request.param]
-    words = [request.param, *(f"--{name}={value}" for name, value in options.items())]
+    words = [request.param.split()[0], *(f"--{name}={value}" for name, value in options.items())]
     return words, lambda **more: function(**options | more), function(**options, workers=1).tables()
 
 
@@ -106,7 +107,7 @@ def test_a_full_disk_loses_no_finished_work(study, cli, monkeypatch):
         experiment, "run_many", lambda *a: computed.append(run_many(*a)) or computed[-1]
     )
     assert same(function(out="out", resume=True), expected)
-    assert 0 < sum(computed) < 0.95 * STUDIES[words[0]][1]["runs"]
+    assert 0 < sum(computed) < 0.95 * int(words[1].removeprefix("--runs="))
     computed.clear()
     assert same(function(out="out", resume=True), expected)
     assert not computed

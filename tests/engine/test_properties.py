@@ -12,6 +12,8 @@ from scipy.spatial.distance import cdist
 
 import cystiagent as ca
 from cystiagent.engine.machinery.calendar import Calendar, schedule
+from cystiagent.model.biology import FIELD
+from cystiagent.model.diagnostics import TESTS
 from cystiagent.model.observed import check_observed
 from cystiagent.model.outcomes import PREVALENCES
 from cystiagent.model.parameters import PARAMETERS
@@ -32,7 +34,9 @@ BUSY = scenario_from_dict(
 
 def values_of(parameter):
     low, high = parameter.bounds.low, parameter.bounds.high
-    return st.sampled_from([low, high, parameter.default]) | st.floats(low, high)
+    return st.sampled_from([low, high, parameter.default, parameter.value(FIELD)]) | st.floats(
+        low, high
+    )
 
 
 any_parameters = st.fixed_dictionaries({name: values_of(one) for name, one in PARAMETERS.items()})
@@ -81,6 +85,8 @@ def assert_counts_equal_a_recount(simulation):
 @example({"prop_pig_owners": 0}, 5, 300, 1)
 @example({"pl2h": 1, "ph2h": 1, "light_inf": 1, "heavy_inf": 1, "heavy_all": 1}, 1, 0, 1)
 @example({"pig_import_rate": -0.0, "travel_incidence": -0.0, "light_inf": 5e-324}, 2, 0, 1)
+@example({"dilution": 2, "outside_shedders": 10_000, "prop_pig_owners": 0}, 5, 300, 1)
+@example({"pig_exposure": 1000, "pork_risk": 1000, "light_all": 1, "dilution": 2}, 2, 0, 0.3)
 def test_any_valid_parameters_run_and_keep_true_counts(parameters, households, spread, infected):
     village = village_of(households, spread, infected)
     simulation = ca.Simulation(village, BUSY, burn_in=3, parameters=parameters)
@@ -89,6 +95,66 @@ def test_any_valid_parameters_run_and_keep_true_counts(parameters, households, s
     assert (history >= 0).all(axis=None)
     assert (history[list(PREVALENCES)] <= 1).all(axis=None)
     assert_counts_equal_a_recount(simulation)
+
+
+@st.composite
+def any_survey(draw):
+    test = draw(st.sampled_from(list(TESTS)))
+    settings = {"participation": draw(st.sampled_from([0, 1]) | st.floats(0, 1))}
+    for name in ("sensitivity", "specificity"):
+        settings[name] = draw(st.none() | st.floats(0.51, 1))
+    if TESTS[test].host == "pigs":
+        youngest = draw(st.none() | st.integers(0, 40))
+        oldest = draw(st.none() | st.integers(youngest or 0, 80))
+        settings |= {"min_age": youngest, "max_age": oldest, "cohort": draw(st.booleans())}
+    return ca.Survey(test, **settings)
+
+
+def eligible(simulation, survey):
+    """Who a survey may test, if it has no cohort yet, and who of them is truly positive."""
+    if TESTS[survey.test].host == "people":
+        people = simulation.people()
+        if survey.test == "taeniasis":
+            return people["worm"] != "none"
+        return people["worm"][~people["away"]] == "mature"
+    pigs = simulation.pigs()
+    oldest = np.inf if survey.max_age is None else survey.max_age
+    pigs = pigs[pigs["age"].between(survey.min_age or 0, oldest)]
+    return {
+        "pig_light": pigs["infection"] == "light",
+        "pig_heavy": pigs["infection"] == "heavy",
+        "pig_tongue": pigs["infection"] == "heavy",
+        "pig_seropositive": pigs["seropositive"],
+        "pig_antibody": pigs["seropositive"] | pigs["maternal_antibodies"],
+    }.get(survey.test, pigs["infection"] != "none")
+
+
+@given(any_parameters, any_survey(), st.sampled_from([1, 5]), st.sampled_from([0, 0.3, 1]))
+def test_any_survey_changes_nothing_and_a_perfect_one_equals_a_recount(
+    parameters, survey, households, infected
+):
+    village = village_of(households, 300, infected)
+    rounds = ca.Intervention([survey], start=0, interval=3, rounds=8)
+    surveyed = replace(BUSY, interventions=[rounds, *BUSY.interventions])
+    plain, simulation = (
+        ca.Simulation(village, one, burn_in=3, parameters=parameters) for one in (BUSY, surveyed)
+    )
+    most = len(eligible(simulation, survey))
+    plain.step(22)
+    simulation.step(22)
+    assert simulation.history().equals(plain.history())
+    found = simulation.surveys()
+    assert found["week"].tolist() == list(rounds.weeks)
+    assert found["positive"].between(0, found["tested"]).all()
+    assert found["tested"][0] <= most
+
+    perfect = replace(survey, name="perfect", participation=1, sensitivity=1, specificity=1)
+    simulation.apply(perfect)
+    simulation.apply(perfect)
+    truly = eligible(simulation, survey)
+    first = [len(truly), truly.sum()]
+    again = [len(truly) - truly.sum(), 0] if survey.cohort else first
+    assert simulation.surveys()[["tested", "positive"]][-2:].to_numpy().tolist() == [first, again]
 
 
 @pytest.mark.parametrize("households", [111, 1500])

@@ -16,7 +16,9 @@ STILL = {
     "cont_radius_log_sd": 0, "decay_mean": 1, "corral_always": 0, "corral_sometimes": 0,
     "prop_corral_some": 0, "home_range": 10, "home_range_log_sd": 0, "pl2h": 0, "ph2h": 0,
     "light_inf": 0, "heavy_inf": 0, "light_all": 0, "heavy_all": 0, "light_sero": 0,
-    "heavy_sero": 0,
+    "heavy_sero": 0, "maternal_antibodies": 0, "maternal_weeks": 0, "dilution": 0,
+    "outside_shedders": 0, "pig_exposure": 1, "pork_risk": 1, "tongue_heavy": 1,
+    "tongue_light": 0, "tongue_uninfected": 0,
 }
 # fmt: on
 ONE_WEEK = 12 / 52  # in months

@@ -5,7 +5,11 @@ import pandas as pd
 import pytest
 
 import cystiagent as ca
-from cystiagent.studies.same_village import same_village
+from cystiagent.studies.same_village import twins
+
+
+def same_village(one, other):
+    return twins(one, other) is not None
 
 
 def village(**columns):

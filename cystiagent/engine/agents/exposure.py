@@ -15,6 +15,26 @@ from cystiagent.engine.state import (
 from cystiagent.jit.compiler import inlined, kernel
 from cystiagent.jit.lanes import CHOICES, lanes_at
 
+USUAL_HERD = 120  # pigs in a village in which dilution changes nothing
+
+
+@inlined
+def diluted(shedders: Any, pigs: Any, dilution: Any) -> Any:
+    """What lies about a village is shared among its pigs. Takes arrays too, from Python."""
+    return shedders * (USUAL_HERD / (pigs + (pigs == 0))) ** dilution
+
+
+@kernel
+def reset_exposure(world: World) -> None:
+    """Take up the parameters, and forget the chances that were worked out from earlier ones."""
+    foraging, p = world.foraging, world.parameters
+    foraging.light_inf = min(1.0, p.pig_exposure * p.light_inf)
+    foraging.heavy_inf = min(1.0, p.pig_exposure * p.heavy_inf)
+    foraging.light_sero = min(1.0, p.pig_exposure * p.light_sero)
+    foraging.heavy_sero = min(1.0, p.pig_exposure * p.heavy_sero)
+    for slot in range(KEPT_HAZARDS):
+        foraging.shedders[slot] = -1
+
 
 @inlined
 def current_slot(world: World) -> Any:
@@ -60,7 +80,7 @@ def _either(first: float, second: float) -> float:
 @kernel
 def _chances(world: World, situation: int) -> tuple[float, float, float]:
     """Of an infective meeting, of one that gives antibodies, and of one or the other."""
-    p = world.parameters
+    p = world.foraging
     roams, eggs, proglottids = _meeting(world, situation)
     light, heavy = _either(p.light_inf, p.light_sero), _either(p.heavy_inf, p.heavy_sero)
     return (
@@ -82,8 +102,9 @@ def work_out_hazards(world: World) -> None:
     foraging, p, shedders = world.foraging, world.parameters, world.tally.shedders
     slot = current_slot(world)
     foraging.shedders[slot] = shedders
-    foraging.eggs_anywhere[slot] = 1.0 - (1.0 - p.light_all) ** float(shedders)
-    foraging.proglottids_anywhere[slot] = 1.0 - (1.0 - p.heavy_all) ** float(shedders)
+    sources = diluted(shedders, world.pigs.count, p.dilution) + p.outside_shedders
+    foraging.eggs_anywhere[slot] = 1.0 - (1.0 - p.light_all) ** sources
+    foraging.proglottids_anywhere[slot] = 1.0 - (1.0 - p.heavy_all) ** sources
     for situation in range(ALWAYS_CORRALS * SITE_STATES):
         infective, _, either = _chances(world, situation)
         foraging.infection_hazard[CHOICES * slot + situation] = -math.log1p(-infective)
@@ -95,7 +116,7 @@ def work_out_hazards(world: World) -> None:
 @inlined
 def chance_heavy(world: World, pig: int) -> float:
     """Given an infective meeting. Proglottids come first."""
-    p = world.parameters
+    p = world.foraging
     _, eggs, proglottids = _meeting(world, situation_of(world, pig))
     return proglottids * p.heavy_inf / _either(eggs * p.light_inf, proglottids * p.heavy_inf)
 

@@ -4,14 +4,22 @@ import math
 
 from cystiagent.engine.agents.sites import count_sites_in_range
 from cystiagent.engine.machinery.calendar import NEVER, schedule
-from cystiagent.engine.machinery.random import draw, exponential, log_normal, rounded
+from cystiagent.engine.machinery.random import (
+    draw,
+    exponential,
+    happens,
+    log_normal,
+    normal,
+    rounded,
+)
 from cystiagent.engine.state import HEAVY, LIGHT, NO_CYSTS, World
 from cystiagent.jit.compiler import inlined, kernel
 from cystiagent.model.parameters import WEEKS_PER_MONTH
 
 # What is drawn from a pig's key.
 SUCCESSOR, LIFESPAN, RANGE, SOLD, EXPORTED, BUYER, FIRST_AGE, FIRST_CYSTS = range(8)
-INFECTION_CLOCK, ANTIBODY_CLOCK, MEETINGS = range(8, 11)
+INFECTION_CLOCK, ANTIBODY_CLOCK, MEETINGS, MATERNAL, MATERNAL_WEEKS = range(8, 13)
+_MATERNAL_SD = 4  # weeks
 
 
 @inlined
@@ -23,7 +31,8 @@ def start_life(world: World, pig: int) -> int:
     pigs.seropositive[pig] = 0
     pigs.protected_until[pig] = 0
     pigs.doses[pig] = 0
-    pigs.tongue_positive[pig] = 0
+    pigs.tongue_positive[pig] = pigs.cohorts[pig] = pigs.found[pig] = 0
+    pigs.maternal_until[pig] = 0
     key = pigs.key[pig]
     pigs.infection_clock[pig] = exponential(draw(key, INFECTION_CLOCK))
     if world.serology:
@@ -40,10 +49,22 @@ def replace_pig(world: World, pig: int) -> None:
     """A newborn takes the place of a pig that is off the slaughter calendar."""
     pigs = world.pigs
     set_cysts(world, pig, NO_CYSTS)
-    world.tally.pig_seropositive -= pigs.seropositive[pig]
+    had_antibodies = pigs.seropositive[pig]
+    world.tally.pig_seropositive -= had_antibodies
     world.tally.pigs_born += 1
     pigs.key[pig] = draw(pigs.key[pig], SUCCESSOR)
     schedule(pigs.slaughter, pig, world.week + start_life(world, pig))
+    if world.serology and world.parameters.maternal_antibodies > 0.0 and had_antibodies:
+        _suckle(world, pig)
+
+
+@inlined
+def _suckle(world: World, pig: int) -> None:
+    """The pig that a newborn replaces stands for its sow."""
+    key, p = world.pigs.key[pig], world.parameters
+    if happens(key, MATERNAL, p.maternal_antibodies):
+        weeks = p.maternal_weeks + _MATERNAL_SD * normal(draw(key, MATERNAL_WEEKS))
+        world.pigs.maternal_until[pig] = world.week + rounded(max(0.0, weeks))
 
 
 @inlined

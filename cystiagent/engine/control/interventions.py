@@ -4,6 +4,7 @@ from cystiagent.engine.agents.herd import replace_pig, set_cysts
 from cystiagent.engine.agents.tapeworm import clear_worm
 from cystiagent.engine.control import tasks
 from cystiagent.engine.control.infrastructure import build
+from cystiagent.engine.control.surveys import tests_positive
 from cystiagent.engine.control.tasks import (
     HouseholdLists,
     Task,
@@ -15,7 +16,7 @@ from cystiagent.engine.control.tasks import (
 from cystiagent.engine.machinery.calendar import NEVER, cancel
 from cystiagent.engine.machinery.grid import cells_near
 from cystiagent.engine.machinery.random import Bits, draw, happens
-from cystiagent.engine.state import HEAVY, MATURE, NO_CYSTS, NO_WORM, World
+from cystiagent.engine.state import MATURE, NO_CYSTS, NO_WORM, World
 from cystiagent.engine.steps.travel import is_away
 from cystiagent.jit.compiler import inlined, kernel
 
@@ -107,8 +108,7 @@ def _open_round(world: World, task: Task) -> None:
 @inlined
 def _inspect_tongue(world: World, task: Task, pig: int, key: Bits) -> None:
     world.tally.pigs_inspected += 1
-    chance = task.sensitivity if world.pigs.cysts[pig] == HEAVY else task.false_positive
-    if happens(key, tasks.TESTS_POSITIVE, chance):
+    if tests_positive(world, task, world.pigs.cysts[pig], key):
         world.pigs.tongue_positive[pig] |= task.round
         if task.radius != tasks.NO_RINGS:
             _draw_ring(world, task, world.pigs.home[pig])

@@ -18,11 +18,16 @@ KINDS = (
     "remove_pigs",
     "latrines",
     "corrals",
+    "survey",
 )
-INSPECT, TREAT_PEOPLE, SCREEN, TREAT_PIGS, VACCINATE, REMOVE, LATRINES, CORRALS = range(len(KINDS))
+INSPECT, TREAT_PEOPLE, SCREEN, TREAT_PIGS, VACCINATE, REMOVE, LATRINES, CORRALS, SURVEY = range(9)
+EXAMINED = ("cysts", "antibodies", "stool", "worms")
+CYSTS, ANTIBODIES, STOOL, WORMS = range(4)
 
 MOST_OPEN_ROUNDS = 63  # one bit each; the last bit is for a round held from Python
+MOST_COHORTS = 64  # one bit each
 NO_RINGS = -1.0
+BIOLOGY = -1.0  # as a chance of testing positive: that of a tongue in this biology
 
 # An action fills the fields that bear the names of its settings.
 TASK = np.dtype(
@@ -36,7 +41,12 @@ TASK = np.dtype(
         ("never", np.float64),  # share who never take part
         ("participation", np.float64),
         ("sensitivity", np.float64),
+        ("light_sensitivity", np.float64),  # in the middle one of the three states
         ("false_positive", np.float64),
+        ("examines", np.int64),
+        ("cohort", np.uint64),  # one bit, or none
+        ("result", np.int64),  # the row for a survey's result
+        ("max_age", np.int64),
         ("uptake", np.float64),
         ("efficacy", np.float64),
         ("min_age", np.int64),

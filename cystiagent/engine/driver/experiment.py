@@ -3,12 +3,15 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cystiagent.engine.driver.layout import Layout
 from cystiagent.engine.driver.programme import Programme
+from cystiagent.engine.driver.states import NO_STATES
+from cystiagent.engine.restart import States
 from cystiagent.engine.runs import run_many
 from cystiagent.engine.state import World
 from cystiagent.model.outcomes import COUNTS
@@ -17,8 +20,24 @@ from cystiagent.model.scenario import Scenario
 from cystiagent.model.village import Village
 
 _HOUSEHOLD_WEEKS = 15_000_000  # in a chunk; some tens of milliseconds
+_SURVEY_WEEKS = 5  # a survey takes about as long as this many weeks
 _CELLS = 4_000_000  # of a chunk's output
 _PLACE = {name: index for index, name in enumerate(PARAMETERS)}
+
+
+class Runs(NamedTuple):
+    """Each run's key and row of parameters, and the state that it starts from, if any."""
+
+    keys: NDArray[np.uint64]
+    parameters: NDArray[np.float64]
+    states: States = NO_STATES
+    starts: NDArray[np.int64] = np.zeros(0, np.int64)
+
+
+class Output(NamedTuple):
+    counts: NDArray[np.int32]  # [run, scenario, count, week]
+    populations: NDArray[np.int32]  # [run, (people, pigs)]
+    surveys: NDArray[np.int32]  # [run, survey, (tested, positive)]
 
 
 @dataclass(frozen=True)
@@ -52,45 +71,53 @@ class Experiment:
     def chunk_size(self) -> int:
         """Runs in a chunk: enough to hide Python's share, and few enough to stop at once."""
         work = len(self.layout.ids) * (50 + self.burn_in + self.shape[0] * self.weeks)
-        return max(1, min(1_000, _HOUSEHOLD_WEEKS // work, _CELLS // math.prod(self.shape)))
+        work += len(self.layout.ids) * _SURVEY_WEEKS * len(self.programme.surveys)
+        cells = max(1, math.prod(self.shape) + 2 * len(self.programme.surveys))
+        return max(1, min(1_000, _HOUSEHOLD_WEEKS // work, _CELLS // cells))
 
-    def empty_output(self, runs: int) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
-        """Room for counts[run, scenario, count, week] and population[run, (people, pigs)]."""
-        return np.zeros((runs, *self.shape), np.int32), np.empty((runs, 2), np.int32)
+    def empty_output(self, runs: int) -> Output:
+        surveys = np.zeros((runs, len(self.programme.surveys), 2), np.int32)
+        return Output(
+            np.zeros((runs, *self.shape), np.int32), np.empty((runs, 2), np.int32), surveys
+        )
 
-    def run(
-        self,
-        keys: NDArray[np.uint64],
-        parameters: NDArray[np.float64],
-        counts: NDArray[np.int32],
-        population: NDArray[np.int32],
-    ) -> World:
-        """One run for each key and row of parameters. Gives the world as the last one left it."""
-        largest = dict(zip(PARAMETERS, parameters.max(axis=0), strict=True))
-        people = self.layout.expected("humans", largest["humans_per_hh"])
-        pigs = self.layout.expected("pigs", largest["prop_pig_owners"] * largest["pigs_per_hh"])
+    def run(self, runs: Runs, output: Output) -> World:
+        """Fill the output. Gives the world as the last run left it."""
+        keys, parameters, states, starts = runs
+        people, pigs = self._populations(runs)
         recorded = np.array([list(COUNTS).index(name) for name in self.recorded], np.int64)
         programme, done = self.programme, 0
         while True:
             world = self.layout.new_world(people, pigs)
-            world.burn_in = self.burn_in
-            world.serology = any("sero" in name for name in self.recorded)
+            world.burn_in = 0 if len(starts) else self.burn_in
+            world.serology = programme.tests_antibodies or any(
+                "sero" in one for one in self.recorded
+            )
             done += run_many(
                 world,
                 world.block,
                 np.empty_like(world.block),
                 keys[done:],
                 parameters[done:].view(np.uint64),
+                states,
+                starts[done:],
                 programme.tasks,
                 programme.first_task,
                 programme.lists,
                 recorded,
-                counts[done:],
-                population[done:],
+                *(array[done:] for array in output),
             )
             if done == len(keys):
                 return world
             people, pigs = max(people, world.people.count), max(pigs, world.pigs.count)
+
+    def _populations(self, runs: Runs) -> tuple[float, float]:
+        """About the most people and pigs that these runs will have."""
+        largest = dict(zip(PARAMETERS, runs.parameters.max(axis=0), strict=True))
+        return (
+            self.layout.expected("humans", largest["humans_per_hh"]),
+            self.layout.expected("pigs", largest["prop_pig_owners"] * largest["pigs_per_hh"]),
+        )
 
 
 def parameter_rows(values: Mapping[str, ArrayLike], runs: int) -> NDArray[np.float64]:

@@ -41,6 +41,7 @@ def pigs(world: World, layout: Layout, inspection_round: int) -> pd.DataFrame:
             "home_range": np.sqrt(state.range_squared[:count], dtype=float),
             "infection": _labels(("none", "light", "heavy"), state.cysts[:count]),
             "seropositive": state.seropositive[:count] > 0,
+            "maternal_antibodies": state.maternal_until[:count] > world.week,
             "protected": state.protected_until[:count] > world.week,
             "vaccine_doses": state.doses[:count],
             "tongue_positive": (state.tongue_positive[:count] & np.uint64(inspection_round)) > 0,

@@ -12,6 +12,7 @@ from cystiagent.engine.control.tasks import KINDS
 from cystiagent.engine.machinery.grid import Cells, cut_into_cells
 from cystiagent.engine.state import UNKNOWN, World
 from cystiagent.errors import InputError
+from cystiagent.model.observed import is_plain
 from cystiagent.model.village import CORRAL_USES, COUNT_COLUMNS, YES_NO_COLUMNS, Village
 
 _USUAL_START = {"taeniasis": 0.029, "pig_light": 0.165, "pig_heavy": 0.067}
@@ -108,7 +109,7 @@ def _codes(village: Village, name: str) -> NDArray[np.int32]:
 
 def starting_prevalences(village: Village) -> dict[str, float]:
     """The observed prevalences, or else the usual ones. A pig total is split as those are."""
-    seen = {name: observation.prevalence for name, observation in village.observed.items()}
+    seen = {name: one.prevalence for name, one in village.observed.items() if is_plain(one)}
     light, heavy = seen.get("pig_light"), seen.get("pig_heavy")
     total = seen.get("pig_cysticercosis")
     usual_light, usual_heavy = _USUAL_START["pig_light"], _USUAL_START["pig_heavy"]

@@ -2,17 +2,38 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cystiagent.engine.control.tasks import KINDS, MOST_OPEN_ROUNDS, NO_RINGS, TASK, HouseholdLists
+from cystiagent.engine.control.tasks import (
+    BIOLOGY,
+    EXAMINED,
+    KINDS,
+    MOST_COHORTS,
+    MOST_OPEN_ROUNDS,
+    NO_RINGS,
+    TASK,
+    HouseholdLists,
+)
 from cystiagent.engine.driver.layout import Layout
+from cystiagent.engine.machinery.calendar import NEVER
 from cystiagent.errors import InputError, located
-from cystiagent.model.scenario import Action, InspectTongues, Intervention, Scenario
+from cystiagent.model.diagnostics import ANTIBODIES, TESTS
+from cystiagent.model.scenario import Action, InspectTongues, Intervention, Scenario, Survey
+from cystiagent.model.scenario.actions import FromBiology
 
+_CHANCES = ("false_positive", "light_sensitivity", "sensitivity")  # by state
 _FIELDS = TASK.names or ()
+
+
+class Sampling(NamedTuple):
+    """One survey in one week. `scenario` is its scenario's place among the others."""
+
+    scenario: int
+    week: int
+    survey: Survey
 
 
 @dataclass(frozen=True)
@@ -22,34 +43,75 @@ class Programme:
     tasks: NDArray[Any]
     first_task: NDArray[np.int64]
     lists: HouseholdLists
+    surveys: Sequence[Sampling]  # in the order of their results
 
     @classmethod
     def of(cls, scenarios: Sequence[Scenario], layout: Layout, weeks: int) -> "Programme":
         lists = [np.ones(len(layout.ids), bool)]
         tasks: list[tuple[Any, ...]] = []
+        surveys: list[Sampling] = []
         first_task = [0]
-        for scenario in scenarios:
+        for place, scenario in enumerate(scenarios):
+            cohorts: list[str] = []
             with located(f"scenario {scenario.name!r}"):
-                tasks += _scenario_tasks(scenario, layout, weeks, lists)
+                for action, placing in _placed_actions(scenario, layout, weeks, lists):
+                    if isinstance(action, Survey):
+                        if placing["week"] > weeks:
+                            continue
+                        placing |= {"result": len(surveys), "cohort": cohort_bit(action, cohorts)}
+                        surveys.append(Sampling(place, placing["week"], action))
+                    tasks.append(task(action, scenario, **placing))
             first_task.append(len(tasks))
-        return cls(np.array(tasks, TASK), np.array(first_task, np.int64), np.array(lists))
+        return cls(np.array(tasks, TASK), np.array(first_task, np.int64), np.array(lists), surveys)
+
+    @property
+    def tests_antibodies(self) -> bool:
+        return any(TESTS[one.survey.test].examines == ANTIBODIES for one in self.surveys)
 
 
 def task(action: Action, scenario: Scenario, **placing: float) -> tuple[Any, ...]:
     """A record of TASK: the action's settings, and when and where it is performed."""
     values = {
-        "kind": KINDS.index(action.name),
+        "kind": KINDS.index(action.kind),
         "never": scenario.never_takers(action),
         "radius": NO_RINGS,
-        **action.settings(),
+        **_settings(action),
         **placing,
     }
     return tuple(values.get(name, 0) for name in _FIELDS)
 
 
-def _scenario_tasks(
+def _settings(action: Action) -> dict[str, Any]:
+    if isinstance(action, Survey):
+        chances = [BIOLOGY if chance is None else chance for chance in action.chances()]
+        return dict(zip(_CHANCES, chances, strict=True)) | {
+            "examines": EXAMINED.index(TESTS[action.test].examines),
+            "participation": action.participation,
+            "min_age": action.min_age or 0,
+            "max_age": NEVER if action.max_age is None else action.max_age,
+        }
+    settings = {
+        name: BIOLOGY if isinstance(value, FromBiology) else value
+        for name, value in action.settings().items()
+    }
+    return settings | {"light_sensitivity": settings.get("false_positive", 0)}
+
+
+def cohort_bit(survey: Survey, cohorts: list[str]) -> int:
+    """The bit of the survey's cohort, whose name is added to `cohorts` if it is new."""
+    if not survey.cohort:
+        return 0
+    if survey.name not in cohorts:
+        if len(cohorts) == MOST_COHORTS:
+            raise InputError(f"there are more than {MOST_COHORTS} cohorts. Use fewer names.")
+        cohorts.append(survey.name)
+    return 1 << cohorts.index(survey.name)
+
+
+def _placed_actions(
     scenario: Scenario, layout: Layout, weeks: int, lists: list[HouseholdLists]
-) -> list[tuple[Any, ...]]:
+) -> list[tuple[Action, dict[str, Any]]]:
+    """Each action with its week and its households, in the order in which they are performed."""
     rows = []
     for intervention in scenario.interventions:
         rows.append(len(lists) if intervention.households else 0)
@@ -67,9 +129,9 @@ def _scenario_tasks(
         intervention = scenario.interventions[index]
         bit = _claim_bit(busy_until, start, intervention.delay) if intervention.inspects else 0
         for week, action, placing in _round(intervention, start):
-            record = task(action, scenario, week=week, households=rows[index], round=bit, **placing)
-            ordered.append(((week, index), record))
-    return [record for _, record in sorted(ordered, key=lambda item: item[0])]
+            placing |= {"week": week, "households": rows[index], "round": bit}
+            ordered.append(((week, index), (action, placing)))
+    return [placed for _, placed in sorted(ordered, key=lambda item: item[0])]
 
 
 def _round(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cystiagent.engine.driver.experiment import Experiment
+from cystiagent.engine.driver.experiment import Experiment, Runs
 from cystiagent.model.outcomes import POPULATIONS, PREVALENCES, counts_behind
 
 
@@ -29,12 +29,13 @@ class Readings:
     names: Sequence[str]
     counts: NDArray[np.int32]  # [run, scenario, count, week]
     populations: NDArray[np.int32]  # [run, (people, pigs)]
+    surveys: NDArray[np.int32]  # [run, survey, (tested, positive)]
 
     @classmethod
-    def of(cls, experiment: Experiment, keys: Any, parameters: NDArray[np.float64]) -> "Readings":
-        counts, populations = experiment.empty_output(len(keys))
-        experiment.run(keys, parameters, counts, populations)
-        return cls(experiment.recorded, counts, populations)
+    def of(cls, experiment: Experiment, runs: Runs) -> "Readings":
+        output = experiment.empty_output(len(runs.keys))
+        experiment.run(runs, output)
+        return cls(experiment.recorded, *output)
 
     def population(self, name: str) -> NDArray[Any]:
         return self.populations[:, POPULATIONS.index(name)]

@@ -9,8 +9,13 @@ other gives antibodies in the weeks without one, and has no bearing on the first
 import math
 from typing import Any
 
-from cystiagent.engine.agents.exposure import current_slot, situations_from, work_out_hazards
-from cystiagent.engine.state import KEPT_HAZARDS, PigList, World
+from cystiagent.engine.agents.exposure import (
+    current_slot,
+    reset_exposure,
+    situations_from,
+    work_out_hazards,
+)
+from cystiagent.engine.state import PigList, World
 from cystiagent.jit.compiler import inlined, kernel
 from cystiagent.jit.lanes import CHOICES, LANES, first_lane, run_down
 
@@ -20,8 +25,7 @@ _GATHERED = 48  # pigs whose answers are gathered at once; the sign bit is left 
 @kernel
 def start_foraging(world: World) -> None:
     pigs = world.pigs
-    for slot in range(KEPT_HAZARDS):
-        world.foraging.shedders[slot] = -1
+    reset_exposure(world)
     for spare in range(pigs.count, pigs.count + LANES):
         pigs.infection_clock[spare] = pigs.antibody_clock[spare] = math.inf
 

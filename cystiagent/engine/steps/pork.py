@@ -16,7 +16,8 @@ def consume_pork(world: World) -> None:
         key = draw(draw(world.keys.pork, world.week), butcher)
         heavy = households.heavy_carcasses[butcher]
         for carcass in range(heavy + households.light_carcasses[butcher]):
-            _share_out(world, butcher, p.ph2h if carcass < heavy else p.pl2h, draw(key, carcass))
+            risk = min(1.0, p.pork_risk * (p.ph2h if carcass < heavy else p.pl2h))
+            _share_out(world, butcher, risk, draw(key, carcass))
         households.heavy_carcasses[butcher] = 0
         households.light_carcasses[butcher] = 0
 

@@ -18,6 +18,7 @@ from cystiagent.model.scenario.files import (
     load_scenarios,
 )
 from cystiagent.model.scenario.schedule import Intervention, Scenario
+from cystiagent.model.scenario.survey import Survey
 
 __all__ = [
     "PAPER_SCENARIOS",
@@ -29,6 +30,7 @@ __all__ = [
     "RemovePigs",
     "Scenario",
     "ScreenPeople",
+    "Survey",
     "TreatPeople",
     "TreatPigs",
     "VaccinatePigs",

@@ -6,38 +6,62 @@ from typing import Any, ClassVar
 from cystiagent.checks.limits import WEEKS
 from cystiagent.checks.names import CheckedKeywords
 from cystiagent.checks.numbers import SHARE, Bounds
+from cystiagent.model.parameters import DEFAULTS
 
 _NOT_SHARES = {"min_age": WEEKS, "protection": WEEKS, "doses": Bounds(1, 2, whole=True)}
 _NICLOSAMIDE_EFFICACY = {1: 0.77, 2: 0.87}  # by doses
+
+
+class FromBiology(float):
+    """A setting that is left to the biology. It reads as the paper's value."""
+
+    WORD = "biology"  # in a file
 
 
 @dataclass(frozen=True, kw_only=True)
 class Action(CheckedKeywords):
     """Settings are shares between 0 and 1, but for ages and durations, which are in weeks."""
 
-    name: ClassVar[str]  # its table in a scenario file
+    kind: ClassVar[str]  # its table in a scenario file
     asks: ClassVar[str] = ""  # whose consent it needs: "people", "pig_owners" or nobody's
 
     def __post_init__(self) -> None:
         for setting in fields(self):
             value = getattr(self, setting.name)
-            if value is not None or setting.default is not None:
+            if isinstance(setting.default, FromBiology) and _left_to_biology(value):
+                object.__setattr__(self, setting.name, setting.default)
+            elif value is not None or setting.default is not None:
                 bounds = _NOT_SHARES.get(setting.name, SHARE)
                 object.__setattr__(self, setting.name, bounds.read(setting.name, value))
 
     def settings(self) -> dict[str, Any]:
         return asdict(self)
 
+    def to_dict(self) -> dict[str, Any]:
+        """The settings as a file holds them."""
+        return {
+            name: FromBiology.WORD if isinstance(value, FromBiology) else value
+            for name, value in self.settings().items()
+            if value is not None
+        }
+
+
+def _left_to_biology(value: object) -> bool:
+    return isinstance(value, FromBiology) or (isinstance(value, str) and value == FromBiology.WORD)
+
 
 @dataclass(frozen=True, kw_only=True)
 class InspectTongues(Action):
-    """Finds heavily infected pigs with `sensitivity`, and any other with `false_positive`."""
+    """Finds heavily infected pigs with `sensitivity`, and any other with `false_positive`.
 
-    name = "inspect_tongues"
+    Unless they are given, they are the biology's `tongue_` parameters.
+    """
+
+    kind = name = "inspect_tongues"
     asks = "pig_owners"
     participation: float = 0.72
-    sensitivity: float = 0.91
-    false_positive: float = 0.021
+    sensitivity: float = FromBiology(DEFAULTS["tongue_heavy"])
+    false_positive: float = FromBiology(DEFAULTS["tongue_uninfected"])
     min_age: int = 10
 
 
@@ -45,7 +69,7 @@ class InspectTongues(Action):
 class TreatPeople(Action):
     """Niclosamide. Unless given, the efficacy is 0.77 for one dose and 0.87 for two."""
 
-    name = "treat_people"
+    kind = name = "treat_people"
     asks = "people"
     participation: float = 0.75
     doses: int = 1
@@ -60,7 +84,7 @@ class TreatPeople(Action):
 class ScreenPeople(Action):
     """A stool test that finds mature worms, and treatment of the positives who take it up."""
 
-    name = "screen_people"
+    kind = name = "screen_people"
     asks = "people"
     participation: float = 0.75
     sensitivity: float = 0.964
@@ -72,7 +96,7 @@ class ScreenPeople(Action):
 class TreatPigs(Action):
     """Oxfendazole. A cured pig cannot be infected for the next `protection` weeks."""
 
-    name = "treat_pigs"
+    kind = name = "treat_pigs"
     asks = "pig_owners"
     participation: float = 0.60
     efficacy: float = 1.0
@@ -84,7 +108,7 @@ class TreatPigs(Action):
 class VaccinatePigs(Action):
     """One dose of TSOL18. A pig's second dose protects it for life, and cures nothing."""
 
-    name = "vaccinate_pigs"
+    kind = name = "vaccinate_pigs"
     asks = "pig_owners"
     participation: float = 0.70
     efficacy: float = 0.99
@@ -95,7 +119,7 @@ class VaccinatePigs(Action):
 class RemovePigs(Action):
     """Replaces a share of the tongue-positive pigs by newborns. Nobody eats them."""
 
-    name = "remove_pigs"
+    kind = name = "remove_pigs"
     share: float = 0.0
 
 
@@ -103,7 +127,7 @@ class RemovePigs(Action):
 class Latrines(Action):
     """Raises the share of households with a latrine, then that of owners who always use it."""
 
-    name = "latrines"
+    kind = name = "latrines"
     ownership: float = 0.0
     use: float = 0.0
 
@@ -112,9 +136,6 @@ class Latrines(Action):
 class Corrals(Action):
     """Raises the share of pig owners with a corral, then that of those who always use it."""
 
-    name = "corrals"
+    kind = name = "corrals"
     ownership: float = 0.0
     use: float = 0.0
-
-
-ACTIONS: dict[str, type[Action]] = {action.name: action for action in Action.__subclasses__()}

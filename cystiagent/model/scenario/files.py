@@ -11,11 +11,13 @@ from cystiagent.checks.names import known_keys, known_name, plain_name
 from cystiagent.checks.work import require_few_rounds
 from cystiagent.errors import InputError, located
 from cystiagent.formats.toml import read_toml
-from cystiagent.model.scenario.actions import ACTIONS, Action
+from cystiagent.model.scenario.actions import Action
 from cystiagent.model.scenario.schedule import Intervention, Scenario
+from cystiagent.model.scenario.survey import Survey
 
 ScenarioSource = Scenario | str | os.PathLike[str] | Mapping[str, Any]
 
+ACTIONS: dict[str, type[Action]] = {action.kind: action for action in Action.__subclasses__()}
 PAPER_SCENARIOS = ("none", "ring-treatment", "mass-treatment")
 _BUILTIN = Path(__file__).parent / "builtin"
 _SCENARIO_KEYS = ("name", "description", "never_people", "never_pig_owners", "intervention")
@@ -57,7 +59,7 @@ def load_scenarios(sources: ScenarioSource | Iterable[ScenarioSource]) -> list[S
     for scenario in scenarios:
         if names.count(scenario.name) > 1:
             raise InputError(f"two scenarios are named {scenario.name!r}. Rename or drop one.")
-        if scenario.name == "none" and scenario.interventions:
+        if scenario.name == "none" and scenario.programme:
             raise InputError("the name 'none' is kept for no intervention. Rename the scenario.")
     return scenarios
 
@@ -86,9 +88,11 @@ def _misplaced_in_table(key: str) -> str | None:
 
 def _intervention_from_dict(table: Mapping[str, Any]) -> Intervention:
     settings = known_keys(table, (*_SCHEDULE_KEYS, *ACTIONS), "key", _misplaced_in_table)
-    actions = [
-        action_from_dict(name, settings.pop(name)) for name in list(settings) if name in ACTIONS
-    ]
+    actions = []
+    for name in [name for name in settings if name in ACTIONS]:
+        given = settings.pop(name)
+        several = name == Survey.kind and isinstance(given, list)
+        actions += [action_from_dict(name, one) for one in (given if several else [given])]
     return Intervention(actions, **settings)
 
 
@@ -96,13 +100,23 @@ def action_from_dict(name: str, table: Any) -> Action:
     kind = ACTIONS[name]
     with located(name):
         keys = [setting.name for setting in fields(kind)]
-        return kind(**known_keys({} if table is True else table, keys, "key", _misplaced_in_table))
+        if kind is Survey and isinstance(table, str):
+            return Survey(table)
+        settings = known_keys({} if table is True else table, keys, "key", _misplaced_in_table)
+        if kind is Survey and "test" not in settings:
+            raise InputError('say which test it uses, as in test = "pig_tongue".')
+        return kind(**settings)
 
 
 def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
     """The scenario as its file would hold it, with every default spelled out."""
     table = {key: getattr(scenario, key) for key in _SCENARIO_KEYS if key != "intervention"}
     return table | {"intervention": [_intervention_to_dict(one) for one in scenario.interventions]}
+
+
+def spelled_out(scenario: Scenario) -> Scenario:
+    """Equal for two scenarios that do the same under the paper's biology, however written."""
+    return scenario_from_dict(scenario_to_dict(scenario))
 
 
 def _intervention_to_dict(intervention: Intervention) -> dict[str, Any]:
@@ -116,4 +130,9 @@ def _intervention_to_dict(intervention: Intervention) -> dict[str, Any]:
         table["radius"] = intervention.radius
     if intervention.households:
         table["households"] = list(intervention.households)
-    return table | {action.name: action.settings() for action in intervention.actions}
+    for action in intervention.actions:
+        if isinstance(action, Survey):
+            table.setdefault(action.kind, []).append(action.to_dict())
+        else:
+            table[action.kind] = action.to_dict()
+    return table

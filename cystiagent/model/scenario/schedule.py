@@ -9,6 +9,7 @@ from cystiagent.checks.names import CheckedKeywords, known_name
 from cystiagent.checks.numbers import SHARE, Bounds
 from cystiagent.errors import InputError
 from cystiagent.model.scenario.actions import Action, Corrals, InspectTongues, Latrines, RemovePigs
+from cystiagent.model.scenario.survey import Survey
 
 RADIUS = Bounds(0, 100_000)  # metres
 _TARGETS = ("village", "households", "rings")
@@ -22,6 +23,7 @@ class Intervention(CheckedKeywords):
     Rounds fall in the listed `weeks`, or else `rounds` times from `start`, every `interval` weeks.
     The target is the `"village"`, the listed `households`, or `"rings"` of `radius` metres around
     tongue-positive pigs. The actions follow, in order, `delay` weeks after each round begins.
+    Several surveys may follow each other, and on their own they may be made in week 0.
     """
 
     actions: tuple[Action, ...]
@@ -47,7 +49,13 @@ class Intervention(CheckedKeywords):
         given = _listed("actions", actions)
         if not given or not all(isinstance(action, Action) for action in given):
             raise InputError("an intervention needs one or more actions, such as treat_people.")
-        if len({action.name for action in given}) < len(given):
+        kinds = [action.kind for action in given]
+        kinds = [
+            one
+            for one, last in zip(kinds, ["", *kinds], strict=False)
+            if not one == last == Survey.kind
+        ]
+        if len(set(kinds)) < len(kinds):
             raise InputError("an action is listed twice. Give it a second intervention instead.")
         ids = () if households is None else tuple(map(str, _listed("households", households)))
         target = _check_target(target, households is not None, ids, radius)
@@ -61,7 +69,9 @@ class Intervention(CheckedKeywords):
                 *inspections[:1],
                 *(one for one in given if not isinstance(one, InspectTongues)),
             ),
-            weeks=_round_weeks(start, interval, rounds, weeks),
+            weeks=_round_weeks(
+                start, interval, rounds, weeks, kinds != [Survey.kind] or bool(inspections)
+            ),
             target=target,
             households=ids or None,
             radius=radius,
@@ -72,6 +82,10 @@ class Intervention(CheckedKeywords):
     def inspects(self) -> bool:
         """Whether rounds open with a tongue inspection, which is then the first action."""
         return isinstance(self.actions[0], InspectTongues)
+
+    @property
+    def only_surveys(self) -> bool:
+        return all(isinstance(action, Survey) for action in self.actions)
 
 
 @dataclass(frozen=True)
@@ -99,6 +113,22 @@ class Scenario(CheckedKeywords):
                 raise InputError(f"expected an Intervention, but found {intervention!r}.")
             for action in intervention.actions:
                 self.never_takers(action)
+        _require_distinct(self.surveys())
+
+    def surveys(self) -> list[tuple[int, Survey]]:
+        """Each survey that is made, with its week."""
+        return [
+            (week + one.delay, action)
+            for one in self.interventions
+            for action in one.actions
+            if isinstance(action, Survey)
+            for week in one.weeks
+        ]
+
+    @property
+    def programme(self) -> list[Intervention]:
+        """The interventions that do more than survey."""
+        return [one for one in self.interventions if not one.only_surveys]
 
     def never_takers(self, action: Action) -> float:
         """The share that never takes part in this action. It must leave room for the others."""
@@ -108,14 +138,14 @@ class Scenario(CheckedKeywords):
         participation = action.settings()["participation"]
         if participation > 1 - never + 1e-9:
             raise InputError(
-                f"{action.name} cannot reach a participation of {participation:g} when "
+                f"{action.kind} cannot reach a participation of {participation:g} when "
                 f"never_{action.asks} is {never:g}. Together they must not exceed 1."
             )
         return never
 
     def action_weeks(self) -> list[int]:
-        """The weeks in which actions are performed."""
-        return sorted({week + one.delay for one in self.interventions for week in one.weeks})
+        """The weeks in which actions other than surveys are performed."""
+        return sorted({week + one.delay for one in self.programme for week in one.weeks})
 
     def notes(self, weeks: int) -> list[str]:
         """What in this scenario will have no effect in a simulation of so many weeks."""
@@ -124,7 +154,8 @@ class Scenario(CheckedKeywords):
             notes.append(
                 f"Scenario {self.name!r} has no intervention, so it is the same as 'none'."
             )
-        if (last := max(self.action_weeks(), default=0)) > weeks:
+        surveyed = [week for week, _ in self.surveys()]
+        if (last := max([*self.action_weeks(), *surveyed], default=0)) > weeks:
             notes.append(
                 f"Scenario {self.name!r} runs to week {last}, but the simulation ends in week "
                 f"{weeks}. Its later rounds are left out."
@@ -133,7 +164,7 @@ class Scenario(CheckedKeywords):
             if not any(action.settings().values()):
                 unset = " or ".join(action.settings())
                 notes.append(
-                    f"In scenario {self.name!r}, {action.name} does nothing. Set its {unset}."
+                    f"In scenario {self.name!r}, {action.kind} does nothing. Set its {unset}."
                 )
         return notes
 
@@ -141,14 +172,28 @@ class Scenario(CheckedKeywords):
         """The last week of actions up to `until`. Building counts only if nothing else is done."""
         rounds = [
             (
-                not all(isinstance(action, Latrines | Corrals) for action in one.actions),
+                not all(isinstance(action, Latrines | Corrals | Survey) for action in one.actions),
                 week + one.delay,
             )
-            for one in self.interventions
+            for one in self.programme
             for week in one.weeks
             if week + one.delay <= until
         ]
         return max(rounds)[1] if rounds else None
+
+
+def _require_distinct(surveys: Sequence[tuple[int, Survey]]) -> None:
+    """A name stands for one series of results."""
+    named: dict[str, Survey] = {}
+    made = set()
+    for week, survey in surveys:
+        first = named.setdefault(survey.name, survey)
+        if (week, survey.name) in made or (first.test, first.cohort) != (
+            survey.test,
+            survey.cohort,
+        ):
+            raise InputError(f"two surveys are named {survey.name!r}. Give each its own name.")
+        made.add((week, survey.name))
 
 
 def _listed(name: str, values: Any) -> tuple[Any, ...]:
@@ -170,11 +215,11 @@ def _check_target(target: str | None, listed: bool, ids: Sequence[str], radius: 
     return target
 
 
-def _round_weeks(start: Any, interval: Any, rounds: Any, weeks: Any) -> tuple[int, ...]:
+def _round_weeks(start: Any, interval: Any, rounds: Any, weeks: Any, acts: bool) -> tuple[int, ...]:
     if weeks is not None:
         if (start, interval, rounds) != (None, None, None):
             raise InputError("give either weeks, or start, interval and rounds, but not both.")
-        listed = [_week("each of weeks", week) for week in _listed("weeks", weeks)]
+        listed = [_week("each of weeks", week, acts) for week in _listed("weeks", weeks)]
         if not listed or len(set(listed)) < len(listed):
             raise InputError("weeks must list one or more weeks, each once.")
         return tuple(sorted(listed))
@@ -184,13 +229,15 @@ def _round_weeks(start: Any, interval: Any, rounds: Any, weeks: Any) -> tuple[in
     if count > 1 and interval is None:
         raise InputError(f"{count} rounds need an interval, in weeks.")
     step = SOME_WEEKS.read_whole("interval", 1 if interval is None else interval)
-    first = _week("start", 1 if start is None else start)
+    first = _week("start", 1 if start is None else start, acts)
     if first + (count - 1) * step > MOST_WEEKS:
         raise InputError(f"the last round would fall after week {MOST_WEEKS:,}. Use fewer rounds.")
     return tuple(range(first, first + count * step, step))
 
 
-def _week(name: str, value: object) -> int:
+def _week(name: str, value: object, acts: bool) -> int:
+    if not acts:
+        return WEEKS.read_whole(name, value)
     if value == 0:
         raise InputError(f"{name} must be at least 1: week 0 is the state before any intervention.")
     return SOME_WEEKS.read_whole(name, value)

@@ -7,11 +7,14 @@ import numpy as np
 import pandas as pd
 
 from cystiagent.formats.wording import in_words, interval, number, percent
+from cystiagent.model.biology import FIELD
 from cystiagent.report.charts import BLACK, BLUE, GREY, ORANGE, percent_axis
 from cystiagent.report.page import Chart, Charts, Page, Section, Table
+from cystiagent.report.pages.field_calibration import field_page, regional_page
 from cystiagent.report.provenance import run_it_again, village_title
 from cystiagent.studies.calibration.diagnosis import VERDICTS
 from cystiagent.studies.calibration.result import Calibration
+from cystiagent.studies.regional import is_regional
 
 _MEANING = {
     "determined": "narrow down",
@@ -21,6 +24,10 @@ _MEANING = {
 
 
 def calibration_page(calibration: Calibration) -> Page:
+    if is_regional(calibration._record):
+        return regional_page(calibration)
+    if calibration.settings.get("biology") == FIELD:
+        return field_page(calibration)
     fit, estimates, settings = (
         calibration.goodness_of_fit(),
         calibration.estimates(),

@@ -85,7 +85,7 @@ def models_page(study: ModelComparison) -> Page:
             run_it_again(
                 study,
                 f"{settings['runs']:,} runs, with seed {settings['seed']}.",
-                parameter_block(settings["parameters"]),
+                parameter_block(study, settings["parameters"]),
                 quantity_block(TABLE, fitted, "EPICYST's parameter values"),
             ),
         ],

@@ -44,7 +44,10 @@ def comparison_page(comparison: NetlogoComparison) -> Page:
         if place * len(panels) > _MOST_PANELS:
             drawn = "There are too many settings to draw. The figures are in bands.csv."
         sections.append(
-            Section(f"Setting: {label}", [drawn, parameter_block(settings["parameters"][label])])
+            Section(
+                f"Setting: {label}",
+                [drawn, parameter_block(comparison, settings["parameters"][label])],
+            )
         )
     method = (
         f"{settings['runs']:,} runs of each setting, with seed {settings['seed']}. The file's step "

@@ -93,7 +93,7 @@ def plan_page(plan: Plan) -> Page:
                     f"cystiagent run --scenario finalists/{last}.toml --weeks {settings['weeks']} "
                     f"--burn-in {settings['burn_in']}"
                 ),
-                parameter_block(settings["parameters"]),
+                parameter_block(plan, settings["parameters"]),
             ),
         ],
         plan.notes,
@@ -104,7 +104,7 @@ def _assumptions(plan: Plan) -> list[str]:
     assumed = sorted(
         {
             f"{'In rings' if one.radius is not None else 'In the whole village'}, "
-            f"{action.name.replace('_', ' ')}: "
+            f"{action.kind.replace('_', ' ')}: "
             + ", ".join(
                 f"{key} {value:g}" for key, value in action.settings().items() if key in _ASSUMED
             )

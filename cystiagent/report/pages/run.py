@@ -7,27 +7,33 @@ from typing import Any
 import pandas as pd
 
 from cystiagent.formats.wording import number, percent, whole_percent, with_interval
+from cystiagent.model.observed import follow_ups
 from cystiagent.model.outcomes import RESOURCES
-from cystiagent.report.charts import BLUE, GREY, VERMILION, band, percent_axis
+from cystiagent.model.scenario import Survey
+from cystiagent.report.charts import BLACK, BLUE, GREY, VERMILION, band, percent_axis
 from cystiagent.report.page import Block, Bullets, Chart, Charts, Code, Page, Section, Table
 from cystiagent.report.pages.run_maps import map_section, replay_section
-from cystiagent.report.provenance import parameter_block, run_it_again, village_title
+from cystiagent.report.pages.run_surveys import survey_finding, survey_sections
+from cystiagent.report.provenance import biology_of, parameter_block, run_it_again, village_title
 from cystiagent.studies.simulation.results import Results
 
 _HOSTS = {"pig_cysticercosis": ("Pig cysticercosis", VERMILION), "taeniasis": ("Taeniasis", BLUE)}
 _MOMENTS = {"before": "Before", "last_round": "At the last round", "end": "At the end"}
 _AGAIN = """\
-keys = ["runs", "weeks", "burn_in", "seed", "parameters"]
-options = {key: results.settings[key] for key in keys}
+keys = ["runs", "weeks", "burn_in", "seed", "parameters", "as_surveyed"]
+options = {key: results.settings[key] for key in keys if key in results.settings}
 again = ca.simulate(results.village, results.scenarios, calibration=results, **options)"""
 _HEADLINE = {*_HOSTS, "new_taeniasis", "new_pig_infections", "eliminated"}
 
 
 def run_page(results: Results) -> Page:
     settings, rows = results.settings, results.summary().to_dict("records")
+    start = f"after a burn-in of {settings['burn_in']:,}"
+    if settings.get("as_surveyed"):
+        start = "from the village as it was surveyed"
     design = (
-        f"{results.runs:,} runs of {results.weeks:,} weeks after a burn-in of "
-        f"{settings['burn_in']:,}, with seed {settings['seed']}, in a village of "
+        f"{results.runs:,} runs of {results.weeks:,} weeks {start}, under the "
+        f"{biology_of(results)} biology, with seed {settings['seed']}, in a village of "
         f"{len(results.village):,} households."
     )
     complete = set(results.outcomes) >= _HEADLINE
@@ -36,10 +42,11 @@ def run_page(results: Results) -> Page:
     ]
     return Page(
         f"Tapeworm control in {village_title(results.village)}",
-        _finding(results, rows) if complete else [design],
+        [*(_finding(results, rows) if complete else [design]), *survey_finding(results)],
         [
             Section("Prevalence over time", [_prevalence_charts(results)]),
             *([Section("Effect", _effect_tables(rows))] if complete else []),
+            *survey_sections(results),
             map_section(results),
             replay_section(results),
             Section("Scenarios and resources", [Bullets(described), *_resources(rows)]),
@@ -48,7 +55,7 @@ def run_page(results: Results) -> Page:
                 "To repeat the runs:",
                 Code(_AGAIN),
                 design,
-                parameter_block(settings["parameters"]),
+                parameter_block(results, settings["parameters"]),
             ),
         ],
         results.notes,
@@ -107,7 +114,13 @@ def _prevalence_charts(results: Results) -> Charts:
         panels,
         "The median run (line) and the middle 95% of runs (band), as in Figure 2 of Pray et al. "
         "(2020). Triangles mark the rounds."
-        + (" The dashed line is the median without intervention." * ("none" in results.scenarios)),
+        + (" The dashed line is the median without intervention." * ("none" in results.scenarios))
+        + " Diamonds are real surveys."
+        * any(
+            _is_whole(seen.as_survey(name), outcome)
+            for name, seen in follow_ups(results.village.observed).items()
+            for outcome in _HOSTS
+        ),
     )
 
 
@@ -119,11 +132,22 @@ def _draw_prevalence(
     if scenario != "none":
         baseline = weekly[weekly["scenario"] == "none"]
         axes.plot(baseline["week"], baseline["median"], "--", color=GREY, linewidth=1)
-    top = max(0.01, 1.1 * weekly["high"].max())
+    real = {
+        seen.week: seen.prevalence
+        for name, seen in follow_ups(results.village.observed).items()
+        if _is_whole(seen.as_survey(name), weekly["outcome"].iloc[0])
+    }
+    axes.plot(list(real), list(real.values()), "D", color=BLACK, markersize=5)
+    top = max(0.01, 1.1 * max([weekly["high"].max(), *real.values()]))
     rounds = results.scenarios[scenario].action_weeks()
     axes.plot(rounds, [0.98 * top] * len(rounds), "v", color="black", markersize=4)
     axes.set(xlabel="Week", ylabel="Prevalence", xlim=(0, max(1, results.weeks)), ylim=(0, top))
     percent_axis(axes.yaxis)
+
+
+def _is_whole(survey: Survey, outcome: str) -> bool:
+    """Whether the survey measures the outcome itself, at all ages."""
+    return survey.test == outcome and not (survey.min_age or survey.max_age or survey.cohort)
 
 
 def _effect_tables(rows: list[Any]) -> list[Block]:

@@ -54,7 +54,7 @@ def sensitivity_page(analysis: Sensitivity) -> Page:
             run_it_again(
                 analysis,
                 f"{settings['runs']:,} runs, with seed {settings['seed']}.",
-                parameter_block(settings["parameters"], ranges),
+                parameter_block(analysis, settings["parameters"], ranges),
             ),
         ],
         analysis.notes,

@@ -1,6 +1,6 @@
 """What a fit says, and what is wrong with it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,8 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays
-from cystiagent.formats.wording import number, percent, whole_percent
-from cystiagent.model.parameters import PARAMETERS
+from cystiagent.formats.wording import in_words, number, percent, whole_percent
+from cystiagent.model.observed import baseline
+from cystiagent.model.parameters import FACTORS, PARAMETERS
 from cystiagent.model.ranges import Ranges
 from cystiagent.model.village import Village
 from cystiagent.stats.intervals import BAND
@@ -20,6 +21,7 @@ _RARELY = 0.001  # of all samples
 _EDGE, _PILE = 0.1, 0.4  # so much of the weight in this outer part of a prior is a pile
 _LARGE_MISS, _SMALL_GAP = 0.25, 0.003  # relative to the target; in prevalence
 _OFTEN = 0.25  # of fresh runs
+_FACTORS_COUNT = 10  # times as much as another parameter, since they set the prevalence
 _FEW = 30  # effective draws
 # Equal weights often add up to a limit exactly, and the last digit of the sum depends on the CPU.
 _TIE = 1e-9
@@ -32,14 +34,20 @@ def weighted_quantiles(values: Any, weights: Any, levels: Sequence[float]) -> ND
 
 
 def parameter_table(
-    posterior: pd.DataFrame, priors: Ranges, representative: Mapping[str, float]
+    posterior: pd.DataFrame,
+    priors: Ranges,
+    representative: Mapping[str, float],
+    factors: Collection[str] = (),
 ) -> pd.DataFrame:
+    """The prior of each of `factors` is its middle 90%, and its widths are ratios."""
     rows = []
     for name, (bottom, top) in priors.items():
         low, median, high = weighted_quantiles(
             posterior[name], posterior["weight"], [0.05, 0.5, 0.95]
         )
         width = (high - low) / (0.9 * (top - bottom))
+        if name in factors:
+            width = np.log(high / low) / np.log(top / bottom)
         rows.append(
             {
                 "parameter": name,
@@ -56,15 +64,30 @@ def parameter_table(
     return pd.DataFrame(rows)
 
 
+def central_row(posterior: pd.DataFrame) -> dict[str, float]:
+    """The draw that is nearest to the medians, in ranks. Its values hold together."""
+    values = posterior.drop(columns="weight")
+    ranks = values.rank(pct=True) - 0.5
+    importance = [_FACTORS_COUNT if name in FACTORS else 1 for name in values]
+    return {
+        name: float(value) for name, value in values.iloc[(ranks**2 @ importance).argmin()].items()
+    }
+
+
 def fit_table(villages: Sequence[Village], fresh: Mapping[str, Arrays]) -> pd.DataFrame:
     """Fresh runs against each target. Their limits include the survey's sampling noise."""
-    targets = [(place, one, name) for place, one in enumerate(villages) for name in one.observed]
+    targets = [
+        (place, one, name) for place, one in enumerate(villages) for name in baseline(one.observed)
+    ]
     rows = []
     for source, runs in fresh.items():
         for column, (place, village, outcome) in enumerate(targets):
-            target, median = village.observed[outcome].share, np.median(runs["expected"][:, column])
+            target, median = (
+                village.observed[outcome].share,
+                np.nanmedian(runs["expected"][:, column]),
+            )
             least, most = village.observed[outcome].limits
-            low, high = np.quantile(runs["data"][:, column], BAND)
+            low, high = np.nanquantile(runs["data"][:, column], BAND)
             rows.append(
                 {
                     "source": source,
@@ -112,6 +135,27 @@ def die_out_cautions(fit: pd.DataFrame) -> Iterator[str]:
                 "fresh runs with no intervention. The fit leans on travel and imported pigs to "
                 "bring it back, and chances of elimination will look high."
             )
+
+
+def paper_advice(villages: Sequence[Village], poor: bool) -> Iterator[str]:
+    """Under the paper's biology. `poor` says that the fit misses or dies out."""
+    bare = {
+        name: None
+        for one in villages
+        for name, seen in baseline(one.observed).items()
+        if not seen.tested
+    }
+    if bare:
+        yield (
+            f"The share for {in_words(list(bare))} is taken as the village's exact usual level. A "
+            "real survey sees one week and a few hundred people or pigs, so the intervals are far "
+            "too narrow. Give the counts, as in 12/410."
+        )
+    if poor:
+        yield (
+            "The paper's biology often fits poorly, above all in villages of under 100 "
+            "households. Try --biology field, in which neighbours keep transmission going."
+        )
 
 
 def posterior_cautions(posterior: pd.DataFrame, priors: Ranges, size: float) -> Iterator[str]:

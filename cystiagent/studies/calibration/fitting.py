@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cystiagent.batch import Batch
+from cystiagent.model.observed import baseline
 from cystiagent.model.parameters import SEROLOGY
 from cystiagent.model.ranges import values_at
 from cystiagent.storage.hdf5 import Record
@@ -13,9 +14,9 @@ from cystiagent.studies.calibration import diagnosis
 from cystiagent.studies.calibration.checks import CheckSizes, check_fit
 from cystiagent.studies.calibration.methods import METHODS, Search, completed
 from cystiagent.studies.calibration.result import Calibration
+from cystiagent.studies.calibration.targets import is_serology
 from cystiagent.studies.calibration.village_model import Surveys
 
-_SEROPOSITIVE = "pig_seropositive"
 _SHARE_FOR_SEROLOGY = 0.1  # of the samples
 _FEWEST_FOR_SEROLOGY = 300
 
@@ -38,13 +39,15 @@ def fit(inputs: Record, batch: Batch, samples: int, checks: CheckSizes) -> Calib
         for target, shares in zip(part.labels, one.reached.T / one.tried, strict=True)
     }
     cautions = list(diagnosis.target_cautions(fits, reached))
+    dying = list(diagnosis.die_out_cautions(fits))
     found = {
         "representative": representative,
         "runs_used": (int(stages["samples"].sum()) + checks.total) * model.runs_each,
         "cautions": [f"Calibration: {caution}" for caution in cautions],  # for runs that use it
         "notes": [
             *cautions,
-            *diagnosis.die_out_cautions(fits),
+            *dying,
+            *diagnosis.paper_advice(inputs.villages, bool(cautions or dying)),
             *diagnosis.posterior_cautions(posterior, priors, stages["effective_size"].iloc[-1]),
         ],
     }
@@ -57,17 +60,20 @@ def _search(inputs: Record, batch: Batch, samples: int) -> list[tuple[Surveys, S
     """Serology does not affect transmission, so where possible it is fitted afterwards."""
     asked, method = inputs.settings, METHODS[inputs.settings["method"]][0]
     early = [name for name in asked["priors"] if name not in SEROLOGY]
-    measured = [set(village.observed) for village in inputs.villages]
+    serological = [
+        [is_serology(seen.as_survey(name)) for name, seen in baseline(village.observed).items()]
+        for village in inputs.villages
+    ]
     separable = (
         0 < len(early) < len(asked["priors"])
-        and all(outcomes - {_SEROPOSITIVE} for outcomes in measured)
-        and any(_SEROPOSITIVE in outcomes for outcomes in measured)
+        and not any(map(all, serological))
+        and any(map(any, serological))
     )
     if not separable:
         whole = Surveys.of(inputs)
         return [(whole, method(whole, batch, asked["seed"], samples, asked["stages"]))]
     later = max(_FEWEST_FOR_SEROLOGY, int(_SHARE_FOR_SEROLOGY * samples))
-    transmission = Surveys.of(inputs, early, lambda outcome: outcome != _SEROPOSITIVE)
-    serology = Surveys.of(inputs, None, lambda outcome: outcome == _SEROPOSITIVE)
+    transmission = Surveys.of(inputs, early, lambda survey: not is_serology(survey))
+    serology = Surveys.of(inputs, None, is_serology)
     first = method(transmission, batch, asked["seed"], samples - later, asked["stages"])
     return [(transmission, first), (serology, completed(first, serology, later))]

@@ -40,7 +40,7 @@ class Model(Protocol):
     def runs_each(self) -> int: ...
 
     def simulate(self, points: Points, keys: Keys, generator: np.random.Generator) -> Arrays:
-        """Under "data", a row like `targets` for each point."""
+        """Under "data", a row like `targets` for each point, or one for each look at its run."""
 
 
 def distances(model: Model, data: NDArray[Any]) -> NDArray[np.float64]:
@@ -77,6 +77,11 @@ class Search:
     def keys(self) -> Keys:
         return self._kept["keys"]
 
+    @property
+    def looks(self) -> NDArray[np.int64]:
+        """For each point, which look at its run came close."""
+        return self._kept["look"]
+
     def try_stage(self, proposal: Proposal, samples: int) -> None:
         model, stage = self.model, len(self.stages) + 1
         work = _Stage(model, proposal, self.seed, stage)
@@ -87,6 +92,7 @@ class Search:
                 (new["data"] >= model.targets).sum(0),
                 (new["data"] <= model.targets).sum(0),
             ]
+            self.tried += len(new["data"])
             pool = {
                 name: np.concatenate([self._kept.get(name, rows[:0]), rows])
                 for name, rows in new.items()
@@ -96,7 +102,6 @@ class Search:
             order = np.lexsort((pool["lot"], pool["distance"]))
             best = self._with_every_run(order, pool["keys"]) if self.earlier else order[: self.keep]
             self._kept = {name: rows[best] for name, rows in pool.items()}
-        self.tried += samples
         self.stages.append(
             {
                 "stage": stage,
@@ -132,17 +137,21 @@ class _Stage:
         generator = chunk_generator(self.seed, self.stage, start)
         points, keys = self.proposal.sample(generator, stop - start)
         data = self.model.simulate(points, keys, generator)["data"]
-        ranking = {"distance": distances(self.model, data), "lot": generator.random(len(points))}
-        return {"points": points, "keys": keys, "data": data, **ranking}
+        run, look = np.indices((len(data), data[0].size // data.shape[-1])).reshape(2, -1)
+        data = data.reshape(len(run), -1)
+        ranking = {"distance": distances(self.model, data), "lot": generator.random(len(run))}
+        return {"points": points[run], "keys": keys[run], "look": look, "data": data, **ranking}
 
 
-def rejection(model: Model, batch: Batch, seed: int, samples: int, stages: int) -> Search:
+def rejection(
+    model: Model, batch: Batch, seed: int, samples: int, stages: int, keep: int | None = None
+) -> Search:
     """Keep 1% of a stage's samples, narrow the ranges to them, and go on (Pray et al. 2020).
 
     The points already kept lie within the narrowed ranges, so they compete with the new ones.
     """
     each = samples // stages
-    search = Search(model, batch, seed, max(_FEWEST_KEPT, each // 100))
+    search = Search(model, batch, seed, keep or max(_FEWEST_KEPT, each // 100))
     box = _whole_cube(model.dimensions)
     for _ in range(stages):
         search.try_stage(box, each)
@@ -151,13 +160,15 @@ def rejection(model: Model, batch: Batch, seed: int, samples: int, stages: int) 
     return search
 
 
-def smc(model: Model, batch: Batch, seed: int, samples: int, stages: int) -> Search:
+def smc(
+    model: Model, batch: Batch, seed: int, samples: int, stages: int, keep: int | None = None
+) -> Search:
     """Sequential ABC: each stage proposes around the points kept so far.
 
     Points of all stages compete. Each is weighted by the prior over the mixture of all proposals
     (Cornuet et al. 2012), so that the result is an importance sample of the ABC posterior.
     """
-    keep = min(_MOST_KERNELS, max(2 * _FEWEST_KEPT, 2 * math.isqrt(samples)))
+    keep = keep or min(_MOST_KERNELS, max(2 * _FEWEST_KEPT, 2 * math.isqrt(samples)))
     return _sequential(
         Search(model, batch, seed, keep), samples, stages, 0, lambda proposal: proposal
     )

@@ -11,7 +11,7 @@ class Calibration(Study):
     kind = "calibration"
 
     def __repr__(self) -> str:
-        names = ", ".join(village.name for village in self.villages)
+        names = ", ".join(one.name for one in self.villages) or self.settings["region"]
         return f"<Calibration of {names}: {len(self.posterior())} draws>"
 
     def representative(self) -> dict[str, float]:
@@ -30,9 +30,13 @@ class Calibration(Study):
         """Fresh runs of the posterior and of the representative set, against each target."""
         return self._record.tables["fit"].copy()
 
+    def levels(self) -> pd.DataFrame:
+        """Under the field biology, the true prevalences when surveyed and five years on."""
+        return self._record.tables.get("levels", pd.DataFrame()).copy()
+
     def tables(self) -> dict[str, pd.DataFrame]:
         return {
             "posterior": self.posterior(),
             "estimates": self.estimates(),
             "fit": self.goodness_of_fit(),
-        }
+        } | ({"levels": self.levels()} if "levels" in self._record.tables else {})

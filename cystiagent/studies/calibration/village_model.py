@@ -1,4 +1,4 @@
-"""The village model as calibration sees it: parameters in, survey results out."""
+"""The paper's model as calibration sees it: parameters in, the usual survey results out."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,20 +8,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays
-from cystiagent.engine.driver.experiment import Experiment, parameter_rows
+from cystiagent.engine.driver.experiment import Experiment, Runs, parameter_rows
 from cystiagent.engine.driver.readings import Readings
-from cystiagent.model.observed import Observation
+from cystiagent.model.observed import Observation, baseline, is_plain
 from cystiagent.model.outcomes import RESERVOIRS, counts_for
 from cystiagent.model.ranges import Ranges, values_at
-from cystiagent.model.scenario import Scenario
+from cystiagent.model.scenario import Survey
 from cystiagent.storage.hdf5 import Record
 from cystiagent.studies.calibration.proposals import Keys, Points
+from cystiagent.studies.calibration.targets import looks, surveying
 
 _SMALLEST_SCALE = 0.005  # so that a target of zero has a scale too
 
 
 @dataclass(frozen=True)
-class Survey:
+class Surveyed:
     """One village's runs and what was observed there."""
 
     village: str
@@ -34,7 +35,7 @@ class Survey:
 class Surveys:
     """Villages that share the parameters being fitted."""
 
-    surveys: Sequence[Survey]
+    surveys: Sequence[Surveyed]
     priors: Ranges
     scaled: bool
 
@@ -43,18 +44,26 @@ class Surveys:
         cls,
         inputs: Record,
         fitted: Sequence[str] | None = None,
-        wanted: Callable[[str], bool] = lambda outcome: True,
+        wanted: Callable[[Survey], bool] = lambda survey: True,
     ) -> "Surveys":
         """The model of a calibration, or of only some of its parameters and outcomes."""
         asked, surveys = inputs.settings, []
         for village in inputs.villages:
-            observed = {name: seen for name, seen in village.observed.items() if wanted(name)}
-            recorded = counts_for([*observed, *RESERVOIRS])
+            observed = {
+                name: seen
+                for name, seen in baseline(village.observed).items()
+                if wanted(seen.as_survey(name))
+            }
+            tests = {name: seen for name, seen in observed.items() if not is_plain(seen)}
+            recorded = counts_for([*(observed.keys() - tests.keys()), *RESERVOIRS])
+            scenario = surveying(tests, looks(asked["weeks"]))
             experiment = Experiment.of(
-                village, [Scenario("none")], asked["weeks"], asked["burn_in"], recorded
+                village, [scenario], asked["weeks"], asked["burn_in"], recorded
             )
             surveys.append(
-                Survey(village.name, experiment, {**village.parameters, **asked["fixed"]}, observed)
+                Surveyed(
+                    village.name, experiment, {**village.parameters, **asked["fixed"]}, observed
+                )
             )
         priors = {name: tuple(asked["priors"][name]) for name in fitted or asked["priors"]}
         return cls(surveys, priors, asked["scaled"])
@@ -92,11 +101,18 @@ class Surveys:
         for place, survey in enumerate(self.surveys):
             runs = Readings.of(
                 survey.experiment,
-                keys ^ np.uint64(place),
-                parameter_rows({**survey.values, **drawn}, len(points)),
+                Runs(
+                    keys ^ np.uint64(place), parameter_rows({**survey.values, **drawn}, len(points))
+                ),
             )
+            tests = [name for name, seen in survey.observed.items() if not is_plain(seen)]
             for outcome, seen in survey.observed.items():
-                expected.append(_apparent(runs.mean(outcome)[:, 0], seen))
+                if outcome in tests:
+                    own = runs.surveys[:, tests.index(outcome) :: len(tests)]
+                    tested, positive = own.sum(axis=1).T
+                    expected.append(positive / np.maximum(1, tested))
+                else:
+                    expected.append(_apparent(runs.mean(outcome)[:, 0], seen))
                 data.append(_sampled(expected[-1], seen, generator))
             died_out.append(runs.weekly("eliminated")[:, 0, 1:].any(axis=1))
         columns = {"expected": expected, "data": data, "died_out": died_out}

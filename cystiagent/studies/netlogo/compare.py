@@ -58,6 +58,7 @@ def compare_netlogo(
     parameters: Mapping[str, object] | None = None,
     calibration: CalibrationSource = None,
     representative: bool = False,
+    biology: str | None = None,
     **running: Unpack[Running],
 ) -> NetlogoComparison:
     """Run each setting of an export `runs` times, and judge each outcome against a margin.
@@ -102,7 +103,9 @@ def compare_netlogo(
         weeks = WEEKS.read_whole("the last week", steps[-1] - week_zero)
         require_time(runs * len(settings), burn_in + weeks, len(village))
         require_memory(16 * runs * len(steps) * len(used), f"{runs:,} runs", "Ask for fewer.")
-        tuning = tuning_for(village, setting.parameters | given, calibration, representative)
+        tuning = tuning_for(
+            village, setting.parameters | given, calibration, representative, biology
+        )
         experiment = Experiment.of(
             village, [setting.scenario], weeks, burn_in, counts_for(outcomes)
         )
@@ -117,6 +120,7 @@ def compare_netlogo(
     described = {
         "file": Path(file).name,
         "seed": seed,
+        "biology": tuning.biology,
         "runs": runs,
         "burn_in": burn_in,
         "week_zero": week_zero,

@@ -8,6 +8,7 @@ from cystiagent.checks.limits import RUNS, SOME_WEEKS, WEEKS
 from cystiagent.checks.names import known_keys
 from cystiagent.engine.driver.layout import starting_prevalences
 from cystiagent.errors import InputError, warn
+from cystiagent.model.biology import PAPER
 from cystiagent.model.outcomes import OUTCOMES
 from cystiagent.model.parameters import (
     NETLOGO_BASELINES,
@@ -19,7 +20,7 @@ from cystiagent.model.parameters import (
 )
 from cystiagent.studies.netlogo.names import by_variable, code, reporter_name
 from cystiagent.studies.netlogo.setup_file import VERSIONS, setup_xml
-from cystiagent.studies.parameter_values import CalibrationSource, tuning_for
+from cystiagent.studies.parameter_values import CalibrationSource, single_set
 
 _USUAL_OUTCOMES = ("taeniasis", "pig_light", "pig_heavy")
 # Those with a code in the paper. A variable that the model lacks would stop BehaviorSpace.
@@ -53,9 +54,8 @@ def netlogo_experiment(
     runs = RUNS.read_whole("runs", runs)
     steps = WEEKS.read_whole("burn_in", burn_in) + SOME_WEEKS.read_whole("weeks", weeks)
     village, given = load_village(village), check_parameters(parameters)
-    tuning = tuning_for(village, given, calibration)
-    if tuning.posterior is not None:  # BehaviorSpace cannot draw from a posterior
-        tuning = tuning_for(village, given, calibration, representative=True)
+    # BehaviorSpace cannot draw from a posterior, and the NetLogo model has the paper's biology.
+    tuning = single_set(village, given, calibration, PAPER)
     warn(tuning.notes)
     variables = (_ORIGINAL if original_names else {}) | by_variable(variables)
     start = starting_prevalences(village)

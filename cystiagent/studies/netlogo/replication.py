@@ -9,13 +9,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays
-from cystiagent.engine.driver.experiment import Experiment, run_keys
+from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.engine.driver.readings import Readings
 from cystiagent.model.outcomes import counts_behind
 from cystiagent.stats.intervals import BAND
 from cystiagent.studies.netlogo.equivalence import FEWEST_RUNS, UNDECIDED, gap_estimate, verdict
 from cystiagent.studies.netlogo.reporters import Reporter
-from cystiagent.studies.parameter_values import Tuning
+from cystiagent.studies.tuning import Tuning
 
 # Beyond any run of `simulate`, so that an export with the same seed shares no luck with these.
 _FIRST_RUN = 2**40
@@ -34,7 +34,7 @@ class OurRuns:
     def __call__(self, start: int, stop: int) -> Arrays:
         """Each outcome as [run, week], in the unit of its reporter."""
         span = self.seed, _FIRST_RUN + start, _FIRST_RUN + stop
-        readings = Readings.of(self.experiment, run_keys(*span), self.tuning.rows(*span))
+        readings = Readings.of(self.experiment, self.tuning.runs(*span))
         arrays = {}
         for one in self.reporters:
             values: Any = readings.weekly(one.outcome)

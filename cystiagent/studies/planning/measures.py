@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays
-from cystiagent.engine.driver.experiment import Experiment, run_keys
+from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.engine.driver.readings import Readings, outcome_from_counts
 from cystiagent.model.outcomes import RESERVOIRS
 from cystiagent.model.parameters import WEEKS_PER_YEAR
-from cystiagent.studies.parameter_values import Tuning
 from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.prices import DOSES, TESTS, UNITS
 from cystiagent.studies.planning.space import Space, Strategy
+from cystiagent.studies.tuning import Tuning
 
 RECORDED = (
     *RESERVOIRS,
@@ -69,11 +69,7 @@ class Measures:
     def __call__(self, start: int, stop: int) -> Arrays:
         """Each measure as [run, strategy]."""
         start, stop = self.first_run + start, self.first_run + stop
-        runs = Readings.of(
-            self.experiment,
-            run_keys(self.seed, start, stop),
-            self.tuning.rows(self.seed, start, stop),
-        )
+        runs = Readings.of(self.experiment, self.tuning.runs(self.seed, start, stop))
         yearly = dict(
             zip(
                 runs.names,

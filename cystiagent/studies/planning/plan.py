@@ -44,6 +44,8 @@ def plan(
     parameters: Mapping[str, object] | None = None,
     calibration: CalibrationSource = None,
     representative: bool = False,
+    biology: str | None = None,
+    as_surveyed: bool = True,
     **running: Unpack[Running],
 ) -> Plan:
     """Try each strategy of a space `runs` times, and the best `final_runs` times more.
@@ -51,11 +53,11 @@ def plan(
     `space` is a TOML file, or a dictionary like one. With a `budget` the plan chooses the most
     effective strategy within it. With a `target` ("elimination", "lasting-elimination", or as in
     "taeniasis=0.5%") it chooses the cheapest that reaches it with that `probability`. A `burden`
-    file adds DALYs and losses averted. `running` is as for `simulate`.
+    file adds DALYs and losses averted. The other arguments are as for `simulate`.
     """
     batch, village, searched = Batch(**running), load_village(village), load_space(space)
     goal = Goal.checked(effect, budget, target, probability)
-    tuning = tuning_for(village, parameters, calibration, representative)
+    tuning = tuning_for(village, parameters, calibration, representative, biology, as_surveyed)
     runs, final_runs = (
         _ENOUGH_RUNS.read_whole("runs", runs),
         _ENOUGH_RUNS.read_whole("final_runs", final_runs),
@@ -76,7 +78,7 @@ def plan(
         "final_runs": final_runs,
         "weeks": searched.weeks,
         "burn_in": burn_in,
-        "parameters": tuning.values,
+        **tuning.settings(),
         "space": json.loads(json.dumps(searched.table, default=float)),
         "currency": searched.prices and searched.prices.currency,
         "goal": asdict(goal),

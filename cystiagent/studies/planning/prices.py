@@ -35,7 +35,7 @@ def check_prices(table: Mapping[str, Any], scenarios: Sequence[Scenario]) -> Pri
     if not (isinstance(currency, str) and currency.strip()):
         raise InputError('name the currency, as in currency = "PEN".')
     used = {
-        action.name for one in scenarios for part in one.interventions for action in part.actions
+        action.kind for one in scenarios for part in one.interventions for action in part.actions
     }
     needed = [unit for unit, (_, actions) in UNITS.items() if not actions or actions & used]
     if missing := [unit for unit in needed if unit not in given]:

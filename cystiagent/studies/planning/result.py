@@ -7,7 +7,7 @@ import tomli_w
 
 from cystiagent.errors import InputError
 from cystiagent.model.scenario import Scenario, load_scenario
-from cystiagent.model.scenario.files import scenario_to_dict
+from cystiagent.model.scenario.files import scenario_to_dict, spelled_out
 from cystiagent.storage.hdf5 import FILE_NAME, read_record
 from cystiagent.storage.ledger import FOUND, Ledger
 from cystiagent.storage.study import Study
@@ -37,8 +37,9 @@ class Plan(Study):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """With a burden file and costs, this has the acceptability curves too."""
+        tables = self._record.tables
         return {
-            name: table.copy() for name, table in self._record.tables.items() if name != "posterior"
+            name: tables[name].copy() for name in ("strategies", "acceptability") if name in tables
         }
 
     def _files(self) -> dict[str, bytes]:
@@ -57,7 +58,7 @@ class Plan(Study):
         for name, scenario in Plan(read_record(stored)).finalists().items():
             if (file := f"finalists/{name}.toml") in found:
                 with suppress(InputError):
-                    written = scenario_to_dict(load_scenario(ledger.folder / file))
-                    if written == scenario_to_dict(scenario):
+                    written = spelled_out(load_scenario(ledger.folder / file))
+                    if written == spelled_out(scenario):
                         unedited.append(file)
         return unedited

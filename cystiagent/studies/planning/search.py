@@ -9,7 +9,6 @@ import pandas as pd
 from cystiagent.batch import Arrays, Batch
 from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.storage.hdf5 import Record
-from cystiagent.studies.parameter_values import Tuning
 from cystiagent.studies.planning import choice
 from cystiagent.studies.planning.economics import Economics, values_around
 from cystiagent.studies.planning.estimates import strategy_row
@@ -18,6 +17,7 @@ from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.measures import RECORDED, Measures
 from cystiagent.studies.planning.result import Plan
 from cystiagent.studies.planning.space import Space
+from cystiagent.studies.tuning import Tuning
 
 FIRST_FINALISTS = 40
 _MOST_FINALISTS, _MOST_ROUNDS = 60, 5

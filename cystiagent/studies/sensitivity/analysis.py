@@ -15,7 +15,8 @@ from cystiagent.checks.numbers import Bounds
 from cystiagent.checks.work import require_time
 from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.errors import InputError, warn
-from cystiagent.model.parameters import DEFAULTS, PARAMETERS, check_parameters
+from cystiagent.model.biology import FIELD
+from cystiagent.model.parameters import PARAMETERS, check_parameters
 from cystiagent.model.ranges import Ranges, check_ranges, refuse_overlap, values_at
 from cystiagent.model.scenario import Scenario, load_scenarios
 from cystiagent.model.scenario.files import ScenarioSource, scenario_to_dict
@@ -24,9 +25,11 @@ from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.study import Study
 from cystiagent.studies.parameter_values import CalibrationSource, single_set
 from cystiagent.studies.sensitivity.incidence import RECORDED, Response
+from cystiagent.studies.tuning import Tuning
 
 # The groups of parameters that each model holds still. Serology affects neither summary.
 _HELD = {"calibrated": ("village", "tuning", "serology"), "crude": ("serology",)}
+_NEIGHBOURS = {"outside_shedders", "import_prev"}  # their ranges follow how endemic the village is
 _USUAL_SAMPLES = {"prcc": 20_000, "sobol": 4_096}
 
 
@@ -61,6 +64,7 @@ def sensitivity(
     weeks: int | None = None,
     burn_in: int | None = None,
     seed: int = 1,
+    biology: str | None = None,
     **running: Unpack[Running],
 ) -> Sensitivity:
     """Vary the parameters over their plausible ranges, and see which drive the two incidences.
@@ -68,12 +72,11 @@ def sensitivity(
     The calibrated model holds the village's characteristics and the calibration's representative
     set; the crude model varies those too. `ranges` changes or adds ranges, and `parameters` are
     held fixed. With a `scenario` the outcomes are the falls that it brings, as shares if
-    `relative`. `running` is as for `simulate`.
+    `relative`. `biology` and `running` are as for `simulate`.
     """
     batch, village = Batch(**running), load_village(village)
     method, model = known_name(method, _USUAL_SAMPLES, "method"), known_name(model, _HELD, "model")
     fixed = check_parameters(parameters)
-    varied = _varied(model, check_ranges(ranges), fixed)
     scenario = None if scenario == "none" else scenario
     scenarios = load_scenarios(["none"] if scenario is None else ["none", scenario])
     if relative and scenario is None:
@@ -82,14 +85,14 @@ def sensitivity(
         raise InputError(
             "the crude model varies the tuning parameters, so it takes no calibration."
         )
-    values, notes = {**DEFAULTS, **village.parameters, **fixed}, []
-    if model == "calibrated":
-        tuning = single_set(village, fixed, calibration)
-        values, notes = tuning.values, tuning.notes
+    tuning = single_set(village, fixed, calibration if model == "calibrated" else "none", biology)
+    values, notes = tuning.values, tuning.notes if model == "calibrated" else []
+    varied = _varied(model, check_ranges(ranges, tuning.biology), fixed, tuning)
     usual_weeks, usual_burn_in = (1_000, 0) if scenario is None else (300, 500)
     weeks = SOME_WEEKS.read_whole("weeks", usual_weeks if weeks is None else weeks)
     samples, runs = _size(method, samples, len(varied))
     settings: dict[str, Any] = {
+        "biology": tuning.biology,
         "method": method,
         "model": model,
         "samples": samples,
@@ -111,13 +114,20 @@ def sensitivity(
     )
 
 
-def _varied(model: str, given: Ranges, fixed: Mapping[str, float]) -> Ranges:
+def _varied(model: str, given: Ranges, fixed: Mapping[str, float], tuning: Tuning) -> Ranges:
     refuse_overlap(given, fixed)
     usual = {
-        name: one.plausible
+        name: ends
         for name, one in PARAMETERS.items()
-        if one.plausible and one.group not in _HELD[model] and name not in fixed
+        if (ends := one.range(tuning.biology))
+        and one.group not in _HELD[model]
+        and name not in fixed
     }
+    if tuning.biology == FIELD:
+        for name in usual.keys() & _NEIGHBOURS:
+            scale = tuning.values[name] / PARAMETERS[name].value(FIELD)
+            low, high = (min(scale * end, PARAMETERS[name].bounds.high) for end in usual[name])
+            usual[name] = (low, high) if low < high else usual[name]
     if not (usual or given):
         raise InputError("every parameter is fixed, so there is nothing to vary.")
     return usual | given

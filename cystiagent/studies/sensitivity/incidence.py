@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays
-from cystiagent.engine.driver.experiment import Experiment, parameter_rows, run_keys
+from cystiagent.engine.driver.experiment import Experiment, Runs, parameter_rows, run_keys
 from cystiagent.engine.driver.readings import Readings
 from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.model.ranges import Ranges, values_at
@@ -44,7 +44,7 @@ class Response:
     def at(self, first_run: int, points: NDArray[np.float64]) -> Arrays:
         keys = run_keys(self.seed, first_run, first_run + len(points))
         rows = parameter_rows({**self.values, **values_at(self.ranges, points)}, len(points))
-        runs = Readings.of(self.experiment, keys, rows)
+        runs = Readings.of(self.experiment, Runs(keys, rows))
         return {name: self._response(*values.T) for name, values in incidences(runs).items()}
 
     def around(self, first_pair: int, base: NDArray[np.float64]) -> Arrays:

@@ -18,9 +18,14 @@ from cystiagent.model.outcomes import COUNTS, POPULATIONS, PREVALENCES
 from cystiagent.storage.hdf5 import add_array, add_dimension, opened, text_array
 
 _MOST_BYTES_HELD = 200e6  # larger results stay on disk
+_SURVEYS = ("survey_tested", "survey_positive")
 
 
 class Counts(Protocol):
+    @property
+    def surveys(self) -> NDArray[np.int32]:
+        """As [run, survey, (tested, positive)]."""
+
     def population(self, name: str) -> NDArray[Any]:
         """The number of people or pigs in each run."""
 
@@ -36,6 +41,7 @@ class CountsOnDisk:
         self._stamp = file_stamp(self._path)
         with opened(path) as file:
             self._populations = {name: np.asarray(file[name]) for name in POPULATIONS}
+            self.surveys = _read_surveys(file)
 
     def population(self, name: str) -> NDArray[Any]:
         return self._populations[name]
@@ -62,7 +68,13 @@ def open_counts(path: Path, names: Sequence[str]) -> Counts:
         for dataset, room in zip(datasets, counts, strict=True):
             dataset.read_direct(room)
         populations = np.column_stack([file[name] for name in POPULATIONS])
-        return Readings(names, counts.transpose(2, 1, 0, 3), populations)
+        return Readings(names, counts.transpose(2, 1, 0, 3), populations, _read_surveys(file))
+
+
+def _read_surveys(file: h5py.File) -> NDArray[np.int32]:
+    if _SURVEYS[0] not in file:
+        return np.zeros((len(file["run"]), 0, 2), np.int32)
+    return np.stack([file[name] for name in _SURVEYS], axis=-1)
 
 
 @dataclass(frozen=True)
@@ -77,6 +89,7 @@ class CountFormat:
     runs: int
     weeks: int
     block: int
+    surveys: Sequence[str]  # a label for each
 
     def pack(self, counts: Counts, runs: slice) -> Arrays:
         """One block of runs. A piece that is all zeros is left empty."""
@@ -86,6 +99,7 @@ class CountFormat:
             pieces.append(self._compressed(values) if values.any() else b"")
         return {
             "pieces": np.frombuffer(b"".join(pieces), np.uint8),
+            "surveys": counts.surveys[runs],
             "ends": np.cumsum([0, *map(len, pieces)]),
             **{name: counts.population(name)[runs] for name in POPULATIONS},
         }
@@ -95,6 +109,12 @@ class CountFormat:
         add_dimension(file, "run", np.arange(self.runs, dtype=np.int32))
         add_dimension(file, "week", np.arange(self.weeks + 1, dtype=np.int32))
         populations = {name: add_array(file, name, ["run"], dtype=np.int32) for name in POPULATIONS}
+        surveys = []
+        if self.surveys:
+            add_dimension(file, "survey", text_array(self.surveys))
+            surveys = [
+                add_array(file, name, ["run", "survey"], dtype=np.int32) for name in _SURVEYS
+            ]
         layout = {"chunks": (1, self.block, self.weeks + 1), "shuffle": True, "compression": 1}
         datasets = []
         for name in self.names:
@@ -104,6 +124,8 @@ class CountFormat:
         for runs, packed in blocks:
             for name, dataset in populations.items():
                 dataset[runs] = packed[name]
+            for column, dataset in enumerate(surveys):
+                dataset[runs] = packed["surveys"][..., column]
             places = product(datasets, range(len(self.scenarios)))
             for (dataset, scenario), (start, end) in zip(
                 places, pairwise(packed["ends"]), strict=True

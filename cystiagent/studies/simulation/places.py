@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cystiagent.engine.driver import frames
-from cystiagent.engine.driver.experiment import Experiment, run_keys
+from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.model.scenario import Scenario
 from cystiagent.studies.simulation.results import Results
@@ -26,15 +26,10 @@ def infection_rates(results: Results) -> tuple[pd.DataFrame, int]:
         )
     )
     experiment = Experiment.of(village, [Scenario("none")], 0, weeks, ["taeniasis"])
-    keys, rows = (
-        run_keys(settings["seed"], 0, runs),
-        results._tuning().rows(settings["seed"], 0, runs),
-    )
-    totals = np.zeros((4, len(village)))
+    tuning, totals = results._tuning(), np.zeros((4, len(village)))
     for run in range(runs):
-        homes = experiment.run(
-            keys[run : run + 1], rows[run : run + 1], *experiment.empty_output(1)
-        ).households
+        one = tuning.runs(settings["seed"], run, run + 1)
+        homes = experiment.run(one, experiment.empty_output(1)).households
         totals += [
             homes.pig_infections,
             homes.tapeworms,
@@ -58,6 +53,7 @@ def replay(results: Results, run: int, scenario: str, weeks: int) -> dict[str, A
     """The places of houses and sites, and what is at them in each week."""
     settings = results.settings
     options = {name: settings[name] for name in ("burn_in", "seed", "parameters")}
+    options["as_surveyed"] = settings.get("as_surveyed", False)
     simulation = Simulation(
         results.village, results.scenarios[scenario], run=run, calibration=results, **options
     )

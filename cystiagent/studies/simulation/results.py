@@ -20,9 +20,10 @@ from cystiagent.model.scenario.files import scenario_from_dict
 from cystiagent.model.village import Village
 from cystiagent.storage.hdf5 import FILE_NAME, Record, writing_record
 from cystiagent.storage.study import Study
-from cystiagent.studies.parameter_values import Tuning
 from cystiagent.studies.simulation.counts import CountFormat, Counts, file_stamp, open_counts
 from cystiagent.studies.simulation.statistics import summary_table, weekly_table
+from cystiagent.studies.simulation.surveys import survey_summary, survey_table
+from cystiagent.studies.tuning import Tuning
 
 _ALL = slice(None)
 _CELLS_PER_PIECE = 2**16
@@ -66,7 +67,8 @@ class Results(Study):
     def parameters(self) -> pd.DataFrame:
         """The value of every parameter, with a row for each run."""
         return pd.DataFrame(
-            self._tuning().rows(self.settings["seed"], 0, self.runs), columns=list(PARAMETERS)
+            self._tuning().runs(self.settings["seed"], 0, self.runs).parameters,
+            columns=list(PARAMETERS),
         )
 
     def _tuning(self) -> Tuning:
@@ -136,8 +138,18 @@ class Results(Study):
         """A row for each scenario: prevalences, infections averted, elimination and resources."""
         return self._summary.copy()
 
+    def surveys(self) -> pd.DataFrame:
+        """A row for each survey of each run: scenario, run, week, name, tested and positive."""
+        return survey_table(self._record.settings.get("surveys", ()), self._counts.surveys)
+
+    def survey_summary(self) -> pd.DataFrame:
+        """A row for each survey: what the runs found, and what was observed, if anything."""
+        made, seed = self._record.settings.get("surveys", ()), self._record.settings["seed"]
+        return survey_summary(made, self._counts.surveys, self.village.observed, seed)
+
     def tables(self) -> dict[str, pd.DataFrame]:
-        return {"weekly": self.weekly(), "summary": self.summary()}
+        surveys = {"surveys": self.survey_summary()} if self._counts.surveys.size else {}
+        return {"weekly": self.weekly(), "summary": self.summary(), **surveys}
 
     @cached_property
     def _weekly(self) -> pd.DataFrame:
@@ -161,7 +173,12 @@ class Results(Study):
 def count_format(record: Record, block: int) -> CountFormat:
     settings = record.settings
     scenarios = [scenario["name"] for scenario in settings["scenarios"]]
-    return CountFormat(settings["recorded"], scenarios, settings["runs"], settings["weeks"], block)
+    surveys = [
+        "{scenario}: {name}, week {week}".format(**one) for one in settings.get("surveys", ())
+    ]
+    return CountFormat(
+        settings["recorded"], scenarios, settings["runs"], settings["weeks"], block, surveys
+    )
 
 
 def _span(name: str, index: slice | int, size: int) -> slice:

@@ -6,23 +6,23 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Unpack
 
-from numpy.typing import NDArray
-
 from cystiagent.batch import Arrays, Batch, Running
 from cystiagent.census import load_village
 from cystiagent.checks.limits import RUNS, SEED, WEEKS, require_memory
 from cystiagent.checks.names import known_name
 from cystiagent.checks.work import require_time
-from cystiagent.engine.driver.experiment import Experiment, run_keys
+from cystiagent.engine.driver.experiment import Experiment, Output
 from cystiagent.engine.driver.readings import Readings
 from cystiagent.errors import InputError, warn
 from cystiagent.model.outcomes import COUNTS, OUTCOMES, counts_for
 from cystiagent.model.scenario import PAPER_SCENARIOS, load_scenarios
 from cystiagent.model.scenario.files import ScenarioSource, scenario_to_dict
 from cystiagent.storage.hdf5 import FILE_NAME, Record, writing_record
-from cystiagent.studies.parameter_values import CalibrationSource, Tuning, tuning_for
+from cystiagent.studies.parameter_values import CalibrationSource, tuning_for
 from cystiagent.studies.simulation.counts import CountFormat
 from cystiagent.studies.simulation.results import Results, count_format
+from cystiagent.studies.simulation.surveys import described, late_notes, with_follow_ups
+from cystiagent.studies.tuning import Tuning
 
 
 def simulate(
@@ -37,6 +37,8 @@ def simulate(
     calibration: CalibrationSource = None,
     representative: bool = False,
     outcomes: Iterable[str] | None = None,
+    biology: str | None = None,
+    as_surveyed: bool = True,
     **running: Unpack[Running],
 ) -> Results:
     """Run each scenario `runs` times, for `weeks` weeks after a shared burn-in.
@@ -45,17 +47,22 @@ def simulate(
     `calibration` each run draws its own values from it, unless `representative` is set. Naming
     only some `outcomes` saves time and memory. `running` takes `workers`, `scheduler`, `out`,
     `resume`, `overwrite` and `progress`, none of which changes a result.
+
+    `biology` is "paper" or "field"; by default it is the calibration's, the village's, or the
+    paper's. With a calibration of the field biology, runs start from the village as it was
+    surveyed and need no burn-in, unless `as_surveyed` is false.
     """
     runs, seed = RUNS.read_whole("runs", runs), SEED.read_whole("seed", seed)
     weeks, burn_in = WEEKS.read_whole("weeks", weeks), WEEKS.read_whole("burn_in", burn_in)
     batch = Batch(**running)
     village, chosen = load_village(village), load_scenarios(scenarios)
-    tuning = tuning_for(village, parameters, calibration, representative)
-    experiment = Experiment.of(village, chosen, weeks, burn_in, _counts_for(outcomes))
+    tuning = tuning_for(village, parameters, calibration, representative, biology, as_surveyed)
+    surveyed = [with_follow_ups(one, village.observed) for one in chosen]
+    experiment = Experiment.of(village, surveyed, weeks, burn_in, _counts_for(outcomes))
     size = min(runs, experiment.chunk_size)
     held = runs if batch.folder is None else size * batch.threads
     require_memory(
-        4 * held * math.prod(experiment.shape),
+        4 * held * math.prod(experiment.shape) + 8 * runs * len(experiment.programme.surveys),
         f"{runs:,} runs of {weeks:,} weeks",
         "Ask for fewer runs, weeks or outcomes, or stream them to a folder with out=.",
     )
@@ -65,10 +72,15 @@ def simulate(
         "runs": runs,
         "weeks": weeks,
         "burn_in": burn_in,
-        "parameters": tuning.values,
+        **tuning.settings(),
         "scenarios": [scenario_to_dict(scenario) for scenario in chosen],
         "recorded": list(experiment.recorded),
-        "notes": [*tuning.notes, *(note for one in chosen for note in one.notes(weeks))],
+        "surveys": described(experiment.programme.surveys, chosen),
+        "notes": [
+            *tuning.notes,
+            *(note for one in chosen for note in one.notes(weeks)),
+            *late_notes(village.observed, weeks),
+        ],
     }
     record = Record(Results.kind, settings, [village], tuning.tables())
     warn(record.settings["notes"])
@@ -83,34 +95,29 @@ class _Runs:
     tuning: Tuning
     seed: int
 
-    def fill(
-        self, counts: NDArray[Any], populations: NDArray[Any], start: int, stop: int
-    ) -> Arrays:
+    def fill(self, output: Output, start: int, stop: int) -> Arrays:
         """Write into the rows of these runs. Nothing is left to send back."""
-        self._run(start, stop, counts[start:stop], populations[start:stop])
+        rows = Output(*(array[start:stop] for array in output))
+        self.experiment.run(self.tuning.runs(self.seed, start, stop), rows)
         return {}
 
     def send(self, start: int, stop: int) -> Arrays:
-        counts, populations = self.experiment.empty_output(stop - start)
-        self._run(start, stop, counts, populations)
-        return {"counts": counts, "populations": populations}
+        output = self.experiment.empty_output(stop - start)
+        self.experiment.run(self.tuning.runs(self.seed, start, stop), output)
+        return output._asdict()
 
     def pack(self, layout: CountFormat, start: int, stop: int) -> Arrays:
         return layout.pack(Readings(layout.names, **self.send(start, stop)), slice(None))
-
-    def _run(self, start: int, stop: int, *output: NDArray[Any]) -> None:
-        keys, rows = run_keys(self.seed, start, stop), self.tuning.rows(self.seed, start, stop)
-        self.experiment.run(keys, rows, *output)
 
 
 def _in_memory(batch: Batch, work: _Runs, record: Record, size: int) -> Results:
     runs = record.settings["runs"]
     if batch.scheduler:
-        counts, populations = batch.gather("Simulating", work.send, runs, size).values()
+        output = Output(**batch.gather("Simulating", work.send, runs, size))
     else:
-        counts, populations = work.experiment.empty_output(runs)
-        batch.gather("Simulating", partial(work.fill, counts, populations), runs, size)
-    return Results(record, Readings(work.experiment.recorded, counts, populations))
+        output = work.experiment.empty_output(runs)
+        batch.gather("Simulating", partial(work.fill, output), runs, size)
+    return Results(record, Readings(work.experiment.recorded, *output))
 
 
 def _streamed(batch: Batch, work: _Runs, record: Record, size: int) -> Results:

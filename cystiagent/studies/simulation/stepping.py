@@ -13,13 +13,20 @@ from cystiagent.checks.limits import MOST_WEEKS, RUNS, SEED, WEEKS
 from cystiagent.checks.numbers import Bounds
 from cystiagent.engine.control.tasks import MOST_OPEN_ROUNDS, TASK
 from cystiagent.engine.driver import frames
-from cystiagent.engine.driver.experiment import Experiment, run_keys
-from cystiagent.engine.driver.programme import Programme, task
+from cystiagent.engine.driver.experiment import Experiment
+from cystiagent.engine.driver.programme import Programme, Sampling, cohort_bit, task
 from cystiagent.engine.driver.readings import outcome_from_counts
 from cystiagent.engine.runs import advance
 from cystiagent.errors import InputError, warn
 from cystiagent.model.outcomes import COUNTS, OUTCOMES
-from cystiagent.model.scenario import Action, InspectTongues, RemovePigs, Scenario, load_scenario
+from cystiagent.model.scenario import (
+    Action,
+    InspectTongues,
+    RemovePigs,
+    Scenario,
+    Survey,
+    load_scenario,
+)
 from cystiagent.model.scenario.files import ScenarioSource
 from cystiagent.model.scenario.schedule import RADIUS
 from cystiagent.model.village import Village
@@ -47,21 +54,30 @@ class Simulation:
         parameters: Mapping[str, object] | None = None,
         calibration: CalibrationSource = None,
         representative: bool = False,
+        biology: str | None = None,
+        as_surveyed: bool = True,
     ) -> None:
         run = replace(RUNS, low=0).read_whole("run", run)
         self._village, self._scenario = load_village(village), load_scenario(scenario)
-        tuning = tuning_for(self.village, parameters, calibration, representative)
+        tuning = tuning_for(
+            self.village, parameters, calibration, representative, biology, as_surveyed
+        )
         experiment = Experiment.of(
             self.village, [self.scenario], 0, WEEKS.read_whole("burn_in", burn_in)
         )
         self._layout = experiment.layout
         self._programme = Programme.of([self.scenario], self._layout, MOST_WEEKS)
         seed = SEED.read_whole("seed", seed)
-        keys, rows = run_keys(seed, run, run + 1), tuning.rows(seed, run, run + 1)
         warn(tuning.notes)
-        counts, populations = experiment.empty_output(1)
-        self._world = experiment.run(keys, rows, counts, populations)
-        self._counts = counts[0, 0]
+        output = experiment.empty_output(1)
+        self._world = experiment.run(tuning.runs(seed, run, run + 1), output)
+        self._counts = output.counts[0, 0]
+        self._surveys = list(self._programme.surveys)
+        self._found = np.zeros((len(self._surveys), 2), np.int32)
+        self._found[: output.surveys.shape[1]] = output.surveys[0]
+        self._cohorts = list(
+            dict.fromkeys(one.survey.name for one in self._surveys if one.survey.cohort)
+        )
         self._inspected = False
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -96,7 +112,15 @@ class Simulation:
             self._counts = np.pad(self._counts, ((0, 0), (0, until)))
         tasks = self._programme.tasks
         tasks = tasks[np.searchsorted(tasks["week"], self.week, side="right") :]
-        advance(self._world, until, tasks, self._programme.lists, _EVERY_COUNT, self._counts)
+        advance(
+            self._world,
+            until,
+            tasks,
+            self._programme.lists,
+            _EVERY_COUNT,
+            self._counts,
+            self._found,
+        )
 
     def apply(self, action: Action, households: Iterable[str | int] | None = None) -> None:
         """Perform an action now, in the households with these ids or in the whole village.
@@ -124,6 +148,16 @@ class Simulation:
     def outcomes(self) -> dict[str, Any]:
         """This week's outcomes."""
         return {name: value.item() for name, value in self._outcomes(self.week).items()}
+
+    def surveys(self) -> pd.DataFrame:
+        """A row for each survey so far, scheduled or applied: week, name, tested, positive."""
+        rows = [
+            (one.week, one.survey.name, *found)
+            for one, found in zip(self._surveys, self._found.tolist(), strict=True)
+            if one.week <= self.week
+        ]
+        table = pd.DataFrame(rows, columns=["week", "name", "tested", "positive"])
+        return table.sort_values("week", kind="stable", ignore_index=True)
 
     def people(self) -> pd.DataFrame:
         """A row for each person: household, worm, traveler, away, shedding, treatments."""
@@ -155,6 +189,18 @@ class Simulation:
         if households is not None:
             ids = [households] if np.isscalar(households) else households
             lists = self._layout.select(ids)[np.newaxis]
+        if isinstance(action, Survey):
+            placing |= {"result": len(self._surveys), "cohort": cohort_bit(action, self._cohorts)}
+            self._surveys.append(Sampling(0, self.week, action))
+            self._found = np.pad(self._found, ((0, 1), (0, 0)))
         record = task(action, self.scenario, week=self.week, round=_OWN_ROUND, **placing)
         self._inspected |= isinstance(action, InspectTongues)
-        advance(self._world, self.week, np.array([record], TASK), lists, _EVERY_COUNT, self._counts)
+        advance(
+            self._world,
+            self.week,
+            np.array([record], TASK),
+            lists,
+            _EVERY_COUNT,
+            self._counts,
+            self._found,
+        )

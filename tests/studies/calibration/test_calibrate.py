@@ -167,7 +167,7 @@ def test_the_command_takes_targets_priors_and_several_villages(cli):
     ("options", "message"),
     [
         ("--target taeniasis=2.9", 'write 0.029 or "2.9%"'),
-        ("--target teniasis=0.1", "Did you mean 'taeniasis'"),
+        ("--target taeniasys=0.1", "Did you mean 'taeniasis'"),
         ("--target taeniasis=12/10", "positives must be between 0 and 10"),
         ("--target taeniasis=0.1 --test-sensitivity pig_heavy=0.5", "not a target"),
         ("--prior pl2h=0.4:0.1", "from low to high"),

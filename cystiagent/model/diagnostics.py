@@ -1,0 +1,84 @@
+"""The tests that a survey can use, and the words that field teams have for them."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from cystiagent.checks.names import known_name
+from cystiagent.errors import InputError
+
+# What a test looks at. Each has three states:
+CYSTS = "cysts"  # none, light, heavy
+ANTIBODIES = "antibodies"  # none, only the sow's, its own
+STOOL = "stool"  # no worm, an immature one, a mature one; of people who are at home
+WORMS = "worms"  # the same, of everyone
+
+
+@dataclass(frozen=True)
+class Test:
+    label: str
+    examines: str
+    finds: tuple[int, ...]  # the states that are truly positive
+    sensitivity: float = 1.0
+    specificity: float = 1.0
+
+    @property
+    def host(self) -> str:
+        return "pigs" if self.examines in (CYSTS, ANTIBODIES) else "people"
+
+
+TONGUE = "pig_tongue"  # its accuracy comes from the biology's tongue_ parameters
+TESTS: Mapping[str, Test] = {
+    "taeniasis": Test("People with a tapeworm", WORMS, (1, 2)),
+    "pig_light": Test("Pigs with a light infection", CYSTS, (1,)),
+    "pig_heavy": Test("Pigs with a heavy infection", CYSTS, (2,)),
+    "pig_cysticercosis": Test("Pigs with cysts", CYSTS, (1, 2)),
+    "pig_seropositive": Test("Pigs with antibodies of their own", ANTIBODIES, (2,)),
+    TONGUE: Test("Tongue-positive pigs", CYSTS, (2,)),
+    "pig_antibody": Test("Antibody-positive pigs", ANTIBODIES, (1, 2)),
+    "pig_antigen": Test("Antigen-positive pigs", CYSTS, (1, 2), 0.867, 0.947),  # Dorny et al. 2004
+    "pig_necropsy": Test("Pigs with cysts at necropsy", CYSTS, (1, 2)),
+    # Praet et al. 2013
+    "stool_antigen": Test("Antigen-positive stools", STOOL, (2,), 0.845, 0.920),
+    "stool_microscopy": Test("Stools with eggs", STOOL, (2,), 0.525, 0.999),
+    "stool_pcr": Test("PCR-positive stools", STOOL, (2,), 0.827, 0.990),
+}
+
+# Without accents, spaces or hyphens. A word for the host may stand before or after.
+_WORDS = {
+    TONGUE: "tongue tongues tongueinspection tonguepalpation lingual lingualexamination lengua "
+    "lenguas examendelengua pruebadelengua lingua langue langueyage",
+    "pig_antibody": "antibody antibodies eitb llgpeitb westernblot immunoblot inmunoblot abelisa "
+    "anticuerpos anticorpos anticorps",
+    "pig_antigen": "agelisa antigenelisa elisaag elisadeantigeno",
+    "pig_necropsy": "necropsy necropsia necropsie dissection carcassdissection diseccion",
+    "stool_antigen": "coproantigen coproantigens coproantigeno coproantigenos coproantigene "
+    "coproag coag coproagelisa coagelisa coproelisa coproantigenelisa",
+    "stool_microscopy": "microscopy microscopia microscopie coprology coprologia katokatz",
+    "stool_pcr": "pcr qpcr copropcr",
+    "taeniasis": "teniasis taeniosis teniosis teniase",
+    "pig_cysticercosis": "cisticercosisporcina porcinecysticercosis",
+}
+_BY_WORD = {word: test for test, words in _WORDS.items() for word in words.split()}
+_HOSTS = {"pigs": "pigs?|porcine|porcin[oa]|cerdos?", "people": "stool|heces"}
+_UNCLEAR = {
+    "elisa": "pig_antigen (Ag-ELISA), pig_antibody or stool_antigen",
+    "antigen": "pig_antigen or stool_antigen",
+    "antigeno": "pig_antigen or stool_antigen",
+    "serology": "pig_antibody or pig_antigen",
+    "serologia": "pig_antibody or pig_antigen",
+}
+
+
+def known_test(word: object) -> str:
+    """The test that a name or a field team's word stands for."""
+    letters = re.sub("[^a-z]", "", unicodedata.normalize("NFKD", str(word)).lower())
+    if letters in _UNCLEAR:
+        raise InputError(f"{str(word)!r} could be several tests. Say which: {_UNCLEAR[letters]}.")
+    for host, pattern in _HOSTS.items():
+        bare = re.sub(f"^({pattern})|({pattern})$", "", letters)
+        for test in (_BY_WORD.get(letters), _BY_WORD.get(bare)):
+            if test and TESTS[test].host == host:
+                return test
+    return known_name(word, TESTS, "test")

@@ -1,0 +1,98 @@
+"""A survey: what a field team measures. It serves as an action and as a calibration target."""
+
+from dataclasses import dataclass, field
+
+from cystiagent.checks.limits import WEEKS
+from cystiagent.checks.numbers import SHARE
+from cystiagent.errors import InputError
+from cystiagent.model.diagnostics import TESTS, TONGUE, known_test
+from cystiagent.model.scenario.actions import Action
+
+
+@dataclass(frozen=True, kw_only=True)
+class Survey(Action):
+    """One test, among the people or pigs that it reaches. It changes nothing in a run.
+
+    Pigs' ages are in weeks, and both limits are included. In a `cohort`, a pig joins within the
+    limits, and is tested at each later survey of that `name` until it is positive or gone.
+    Unless given, `sensitivity` and `specificity` are those of the test.
+    """
+
+    kind = "survey"
+    test: str = field(kw_only=False)
+    name: str = ""
+    min_age: int | None = None
+    max_age: int | None = None
+    cohort: bool = False
+    participation: float = 1.0
+    sensitivity: float | None = None
+    specificity: float | None = None
+
+    def __post_init__(self) -> None:
+        checked = {"test": known_test(self.test)}
+        numbers = {"min_age": WEEKS, "max_age": WEEKS, "sensitivity": SHARE, "specificity": SHARE}
+        vars(self).update(
+            checked,
+            participation=SHARE.read("participation", self.participation),
+            cohort=_truth(self.cohort),
+            **{
+                setting: bounds.read(setting, getattr(self, setting))
+                for setting, bounds in numbers.items()
+                if getattr(self, setting) is not None
+            },
+        )
+        if not (isinstance(self.name, str) and self.name.isprintable()):
+            raise InputError(f"a survey's name must be one line of text, but is {self.name!r}.")
+        vars(self).update(name=self.name.strip() or self.test)
+        aged = self.min_age is not None or self.max_age is not None
+        if TESTS[self.test].host == "people" and (aged or self.cohort):
+            raise InputError(
+                f"{self.test} is a test of people, and age limits and cohorts are for pigs only. "
+                "In the model, a tapeworm is as likely at any age. Leave them out."
+            )
+        if self.max_age is not None and (self.min_age or 0) > self.max_age:
+            raise InputError("min_age is above max_age. Both are in weeks.")
+        if sum(self.accuracy) <= 1:
+            raise InputError(
+                "sensitivity and specificity must add up to more than 1, or the test tells nothing."
+            )
+
+    @property
+    def accuracy(self) -> tuple[float, float]:
+        """The sensitivity and the specificity. A tongue's are 1 here, unless they are given."""
+        test = TESTS[self.test]
+        return (
+            test.sensitivity if self.sensitivity is None else self.sensitivity,
+            test.specificity if self.specificity is None else self.specificity,
+        )
+
+    @property
+    def label(self) -> str:
+        """What is counted, in plain words."""
+        ages = ""
+        if self.max_age is not None:
+            ages = f" of {self.min_age or 0} to {self.max_age} weeks"
+        elif self.min_age:
+            ages = f" of {self.min_age} weeks or more"
+        label = TESTS[self.test].label
+        return (
+            f"{label}, in a cohort that joins at an age{ages}"
+            if self.cohort and ages
+            else label + ages
+        )
+
+    def chances(self) -> list[float | None]:
+        """Of a positive result in each state. None stands for the biology's tongue values."""
+        sensitivity, specificity = self.accuracy
+        found: float | None = sensitivity
+        false: float | None = 1 - specificity
+        if self.test == TONGUE:
+            found, false = self.sensitivity, None if self.specificity is None else false
+        return [found if state in TESTS[self.test].finds else false for state in range(3)]
+
+
+def _truth(value: object) -> bool:
+    answers = {"true": True, "yes": True, "false": False, "no": False}
+    if str(value).lower() not in answers:
+        raise InputError(f"cohort must be true or false, but is {value!r}.")
+    return answers[str(value).lower()]

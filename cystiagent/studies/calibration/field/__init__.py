@@ -1,0 +1,1 @@
+"""Fitting a village under the field biology: two factors, and its state when surveyed."""

@@ -1,0 +1,148 @@
+"""What a village's fit says: fresh runs from its states, its factors, and cautions."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from cystiagent.batch import Arrays, Batch
+from cystiagent.engine.driver.experiment import Experiment
+from cystiagent.engine.driver.readings import Readings
+from cystiagent.model.biology import FIELD
+from cystiagent.model.observed import Observation, baseline
+from cystiagent.model.outcomes import RESERVOIRS
+from cystiagent.model.parameters import FACTORS, WEEKS_PER_YEAR
+from cystiagent.storage.hdf5 import Record
+from cystiagent.studies.calibration import diagnosis
+from cystiagent.studies.calibration.field.model import SurveyedVillage, shares_found
+from cystiagent.studies.calibration.field.prior import NARROW_PORK_SD
+from cystiagent.studies.calibration.methods import Search, chunk_generator
+from cystiagent.studies.calibration.proposals import fresh_keys
+from cystiagent.studies.calibration.targets import surveying
+from cystiagent.studies.tuning import Tuning
+
+YEARS_ON = 5
+_OUTCOMES = ("taeniasis", "pig_cysticercosis", "eliminated")
+_STAGE = 3_000  # past those of the search and the neighbours
+_FIRST_RUN = 2**41  # beyond any run of `simulate`
+_PRIOR_DRAWS = 4_000
+_TOO_MANY = 2  # times as many tested as the village has
+
+
+class Findings(NamedTuple):
+    settings: dict[str, Any]
+    tables: dict[str, pd.DataFrame]
+
+
+def examine(
+    inputs: Record,
+    model: SurveyedVillage,
+    search: Search,
+    tuning: Tuning,
+    reachable: Sequence[float],
+    batch: Batch,
+    runs: int,
+) -> Findings:
+    asked, (village,), posterior = inputs.settings, inputs.villages, tuning.posterior
+    assert posterior is not None
+    observed, prior = baseline(village.observed), model.neighbourhood.prior
+    representative = diagnosis.central_row(posterior)
+    experiment = Experiment.of(
+        replace(village, observed={}),
+        [surveying(observed, [0])],
+        YEARS_ON * WEEKS_PER_YEAR,
+        asked["burn_in"],
+        RESERVOIRS,
+    )
+    sources = {
+        "posterior": tuning,
+        "representative": Tuning(tuning.values | representative, None, [], FIELD),
+    }
+    fresh = {
+        source: batch.gather(
+            "Checking the fit",
+            _FreshRuns(experiment, one, model.observed, asked["seed"]),
+            runs,
+            experiment.chunk_size,
+        )
+        for source, one in sources.items()
+    }
+    fit = diagnosis.fit_table([village], fresh)
+    labels = [(village.name, name) for name in observed]
+    reached = dict(zip(labels, search.reached.T / search.tried, strict=True))
+    cautions = [*diagnosis.target_cautions(fit, reached), *_size_cautions(observed, reachable)]
+    if prior.pork_sd == NARROW_PORK_SD:
+        cautions.append(
+            "Only pigs were surveyed, so infected pork is taken to be about as risky as in "
+            "northern Peru. The figures for people rest on that, and a stool survey would test it."
+        )
+    size = search.stages[-1]["effective_size"]
+    settings = {
+        "representative": representative,
+        "cautions": [f"Calibration: {caution}" for caution in cautions],
+        "notes": [*cautions, *diagnosis.posterior_cautions(posterior, prior.ranges, size)],
+    }
+    estimates = _estimates(model, posterior, representative, asked["seed"])
+    return Findings(
+        settings, {"estimates": estimates, "fit": fit, "levels": _levels(fresh["posterior"])}
+    )
+
+
+@dataclass(frozen=True)
+class _FreshRuns:
+    experiment: Experiment
+    tuning: Tuning
+    observed: Sequence[Observation]
+    seed: int
+
+    def __call__(self, start: int, stop: int) -> Arrays:
+        runs = self.tuning.runs(self.seed, _FIRST_RUN + start, _FIRST_RUN + stop)
+        found = Readings.of(self.experiment, runs)
+        generator = chunk_generator(self.seed, _STAGE, start)
+        return {
+            "expected": shares_found(found.surveys, self.observed, None)[:, 0],
+            "data": shares_found(found.surveys, self.observed, generator)[:, 0],
+            "died_out": found.weekly("eliminated")[:, :, 1:].max(axis=2),
+            **{name: found.weekly(name)[:, 0, [0, -1]] for name in _OUTCOMES},
+        }
+
+
+def _levels(fresh: Arrays) -> pd.DataFrame:
+    """The true state, in the week of the survey and some years on without intervention."""
+    return pd.DataFrame(
+        [
+            (name, week, values.mean(), *np.quantile(1.0 * values, [0.5, 0.05, 0.95]))
+            for name in _OUTCOMES
+            for week, values in zip((0, YEARS_ON * WEEKS_PER_YEAR), fresh[name].T, strict=True)
+        ],
+        columns=["outcome", "week", "mean", "median", "low_90", "high_90"],
+    )
+
+
+def _estimates(
+    model: SurveyedVillage, posterior: pd.DataFrame, representative: Mapping[str, float], seed: int
+) -> pd.DataFrame:
+    """A factor's prior has no ends, so the table has its middle 90%, and compares ratios."""
+    prior, generator = model.neighbourhood.prior, chunk_generator(seed, _STAGE + 1, 0)
+    points = generator.random((_PRIOR_DRAWS, prior.dimensions))
+    before = model.neighbourhood.values(points, fresh_keys(generator, _PRIOR_DRAWS))
+    factors = {
+        name: tuple(np.quantile(before[name], [0.05, 0.95]))
+        for name in FACTORS
+        if name in before and name not in prior.ranges
+    }
+    return diagnosis.parameter_table(posterior, factors | prior.ranges, representative, factors)
+
+
+def _size_cautions(
+    observed: Mapping[str, Observation], reachable: Sequence[float]
+) -> Iterator[str]:
+    for (name, seen), most in zip(observed.items(), reachable, strict=True):
+        if (seen.tested or 0) > _TOO_MANY * most:
+            yield (
+                f"The survey {name!r} tested {seen.tested:,}, but the village has only about "
+                f"{most:,.0f} to test. It is taken as a survey of them all. Check the census, or "
+                "the numbers of people and pigs in a household."
+            )

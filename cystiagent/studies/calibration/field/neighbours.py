@@ -1,0 +1,112 @@
+"""Neighbours as endemic as the village, found by iteration for all of the prior at once.
+
+Each round runs draws from the prior with the neighbours that the last round gave, and fits the
+usual levels of those runs by a smooth function of the draw. The next round's neighbours follow it.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtr
+
+from cystiagent.batch import Arrays, Batch
+from cystiagent.engine.agents.exposure import diluted
+from cystiagent.engine.driver.experiment import Experiment, Runs, parameter_rows
+from cystiagent.engine.driver.readings import Readings
+from cystiagent.model.parameters import PARAMETERS
+from cystiagent.studies.calibration.field.prior import LEVELS, Prior, Values
+from cystiagent.studies.calibration.methods import chunk_generator
+from cystiagent.studies.calibration.proposals import Keys, Points, fresh_keys
+
+RECORDED = ("pig_light", "pig_heavy", "shedders")
+ROUNDS = 6
+_FIRST_STAGE = 2_000  # numbers past those of the search and the checks
+_STEP = 0.7  # of the way to each round's levels; a full step would swing about the answer
+_WIDER = 1.25  # than the prior, so that its tails are known too
+_NOISY_BELOW = 0.3  # of the regional level, where a run's level is mostly chance
+_SPAN = (-6.0, 4.0)  # of the logarithm of a relative level
+_DILUTION = list(PARAMETERS).index("dilution")
+
+
+@dataclass(frozen=True)
+class Neighbourhood:
+    """A prior, and the usual levels that go with each of its draws."""
+
+    prior: Prior
+    base: dict[str, float]  # the value of every parameter that is not drawn
+    coefficients: NDArray[np.float64] | None = None  # [feature, level]
+
+    def values(self, points: Points, keys: Keys) -> Values:
+        levels = np.ones((len(points), len(LEVELS)))
+        if self.coefficients is not None:
+            levels = _predicted(self.prior.features(points, keys), self.coefficients)
+        return self.prior.values(points, keys, levels)
+
+    def runs(self, points: Points, keys: Keys) -> Runs:
+        return Runs(keys, parameter_rows(self.base | self.values(points, keys), len(keys)))
+
+
+def usual_levels(runs: Runs, readings: Readings) -> NDArray[np.float64]:
+    """The mean of each of LEVELS over each run's weeks."""
+    pigs, dilution = readings.population("pigs"), runs.parameters[:, _DILUTION]
+    shedders, light, heavy = (readings.mean(name)[:, 0] for name in ("shedders", *LEVELS[1:]))
+    return np.column_stack([diluted(shedders, pigs, dilution), light, heavy])
+
+
+def settled(
+    start: Neighbourhood,
+    experiment: Experiment,
+    regional: NDArray[np.float64],
+    batch: Batch,
+    seed: int,
+    runs: int,
+) -> Neighbourhood:
+    """After ROUNDS rounds of so many runs each. `regional` are the region's LEVELS."""
+    current = start
+    for number in range(ROUNDS):
+        work = _Round(current, experiment, seed, _FIRST_STAGE + number)
+        found = batch.gather(f"Neighbours, round {number + 1}", work, runs, experiment.chunk_size)
+        features, levels = found["features"], found["levels"] / regional
+        fitted = np.column_stack([_log_linear_fit(features, one) for one in levels.T])
+        if current.coefficients is not None:
+            fitted = current.coefficients + _STEP * (fitted - current.coefficients)
+        current = replace(current, coefficients=fitted)
+    return current
+
+
+@dataclass(frozen=True)
+class _Round:
+    neighbourhood: Neighbourhood
+    experiment: Experiment
+    seed: int
+    stage: int
+
+    def __call__(self, start: int, stop: int) -> Arrays:
+        generator, prior = chunk_generator(self.seed, self.stage, start), self.neighbourhood.prior
+        points = ndtr(_WIDER * generator.normal(size=(stop - start, prior.dimensions)))
+        keys = fresh_keys(generator, stop - start)
+        runs = self.neighbourhood.runs(points, keys)
+        levels = usual_levels(runs, Readings.of(self.experiment, runs))
+        return {"features": prior.features(points, keys), "levels": levels}
+
+
+def _predicted(
+    features: NDArray[np.float64], coefficients: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    # einsum and not @, whose rounding may differ between the machines of a cluster.
+    return np.asarray(np.exp(np.einsum("ij,j...->i...", features, coefficients).clip(*_SPAN)))
+
+
+def _log_linear_fit(
+    features: NDArray[np.float64], levels: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """Of the mean, by reweighted least squares. Fitting logarithms would give too low a mean."""
+    coefficients = np.zeros(features.shape[1])
+    for _ in range(25):
+        expected = _predicted(features, coefficients)
+        weighted = features.T * expected / (expected + _NOISY_BELOW)
+        ridge = 0.1 * np.eye(len(coefficients))  # some features may be constant
+        step = np.linalg.solve(weighted @ features + ridge, weighted @ (levels / expected - 1))
+        coefficients += step / max(1.0, np.abs(features @ step).max())
+    return coefficients

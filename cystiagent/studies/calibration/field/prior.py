@@ -1,0 +1,107 @@
+"""What is believed of a village before its survey.
+
+Where the neighbours are as endemic as the village, most pairs of factors give either no
+transmission or a saturated one. So the prior is put on how endemic the village is and on
+`pork_risk`, and `pig_exposure` is whatever gives that.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtri
+
+from cystiagent.model.parameters import FACTORS, PARAMETERS, REGIONAL
+from cystiagent.model.ranges import Ranges, values_at
+from cystiagent.storage.hdf5 import Record
+from cystiagent.studies.calibration.proposals import Keys, Points
+from cystiagent.studies.tuning import weighted_rows
+
+Values = dict[str, Any]  # a number, or one for each run
+LEVELS = ("diluted_shedders", "pig_light", "pig_heavy")
+
+# SDs of logarithms. The first is of the pressure on pigs, relative to the region's.
+PRESSURE_SD, PORK_SD, NARROW_PORK_SD = 1.1, 0.7, 0.3
+_MOST_SDS = 3.0
+# About how pigs' infection answers to shedders, and people's to infected pigs. The value only
+# shapes the prior: the neighbours are found for whatever factors result.
+_RESPONSE = 0.7
+
+
+@dataclass(frozen=True)
+class Prior:
+    """A point of the unit cube holds the pressure, then `pork_risk`, and then the `ranges`.
+
+    `lever` is the factor that follows from the pressure. Without it, or without `pork_sd`, that
+    coordinate is absent. The shared values are a draw from the regional fit, chosen by the key.
+    """
+
+    fixed: Mapping[str, float]
+    ranges: Ranges
+    lever: str | None
+    pork_sd: float | None
+    shared: Mapping[str, NDArray[np.float64]]
+    shared_weights: NDArray[np.float64]
+    regional: Mapping[str, float]  # the region's own values of the parameters that are tied
+
+    @classmethod
+    def of(
+        cls, fixed: Mapping[str, float], ranges: Ranges, region: Record, people_surveyed: bool
+    ) -> "Prior":
+        taken = {*fixed, *ranges}
+        free = [name for name in FACTORS if name not in taken]
+        posterior = region.tables["posterior"]
+        return cls(
+            fixed,
+            dict(sorted(ranges.items(), key=lambda one: one[0] not in FACTORS)),
+            free[0] if free else None,
+            (PORK_SD if people_surveyed else NARROW_PORK_SD) if len(free) == 2 else None,
+            {name: posterior[name].to_numpy() for name in REGIONAL if name not in taken},
+            posterior["weight"].to_numpy(),
+            region.settings["neighbours"],
+        )
+
+    @property
+    def dimensions(self) -> int:
+        return self._normals + len(self.ranges)
+
+    @property
+    def _normals(self) -> int:
+        return (self.lever is not None) + (self.pork_sd is not None)
+
+    def features(self, points: Points, keys: Keys) -> NDArray[np.float64]:
+        """Terms of which a village's usual levels are a smooth function, for each run."""
+        scores = np.column_stack([self._scores(points), 4 * points[:, self._normals :] - 2])
+        first, second = scores[:, 0], scores[:, 1:2].sum(axis=1)
+        curved = [first**2, first**3 / 3, first * second, second**2]
+        rows = weighted_rows(self.shared_weights, keys)
+        shared = [(one[rows] - one.mean()) / (one.std() or 1) for one in self.shared.values()]
+        return np.column_stack([np.ones(len(points)), scores, *curved, *shared])
+
+    def values(self, points: Points, keys: Keys, levels: NDArray[np.float64]) -> Values:
+        """All that is drawn. `levels` are each run's usual LEVELS, relative to the region's."""
+        shedders, light, heavy = levels.T
+        rows = weighted_rows(self.shared_weights, keys)
+        drawn: Values = {}
+        scores = self._scores(points)
+        if self.lever:
+            source = shedders if self.lever == "pig_exposure" else heavy
+            drawn[self.lever] = np.exp(PRESSURE_SD * scores[:, 0]) / source**_RESPONSE
+        if self.pork_sd:
+            drawn["pork_risk"] = np.exp(self.pork_sd * scores[:, 1])
+        drawn |= values_at(self.ranges, points[:, self._normals :])
+        lightly = self.regional["import_prev"] * self.regional["light_to_heavy"] * light
+        heavily = self.regional["import_prev"] * (1 - self.regional["light_to_heavy"]) * heavy
+        tied = {
+            "outside_shedders": self.regional["outside_shedders"] * shedders,
+            "import_prev": lightly + heavily,
+            "light_to_heavy": lightly / (lightly + heavily),
+        }
+        drawn |= {name: one for name, one in tied.items() if name not in {*self.fixed, *drawn}}
+        drawn |= {name: values[rows] for name, values in self.shared.items()}
+        return {name: np.minimum(one, PARAMETERS[name].bounds.high) for name, one in drawn.items()}
+
+    def _scores(self, points: Points) -> NDArray[np.float64]:
+        return np.asarray(ndtri(points[:, : self._normals]).clip(-_MOST_SDS, _MOST_SDS))

@@ -1,0 +1,26 @@
+"""The regional fit: the field biology's values for northern Peru, which ship with the package."""
+
+import functools
+
+from cystiagent.model.bundled import bundled_folder
+from cystiagent.storage.hdf5 import FILE_NAME, Record, read_record
+
+REGION = "northern-peru"
+
+
+def regional_fit() -> Record:
+    fit = bundled_calibration(REGION)
+    assert fit is not None
+    return fit
+
+
+def is_regional(fit: Record) -> bool:
+    return "region" in fit.settings
+
+
+@functools.cache
+def bundled_calibration(name: str) -> Record | None:
+    files = {
+        path.parent.name: path for path in bundled_folder("calibration").glob(f"*/{FILE_NAME}")
+    }
+    return read_record(files[name]) if name in files else None

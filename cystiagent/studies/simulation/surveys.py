@@ -1,0 +1,91 @@
+"""Surveys in runs: those that the village's own results call for, and the tables of all."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cystiagent.engine.driver.programme import Sampling
+from cystiagent.errors import located
+from cystiagent.model.observed import Observation, follow_ups
+from cystiagent.model.scenario import Intervention, Scenario
+from cystiagent.stats.intervals import BAND
+from cystiagent.stats.sampling import sampled_share
+
+_SUMMARY = "scenario week name test tested positive mean median low high observed observed_tested"
+
+
+def with_follow_ups(scenario: Scenario, observed: Mapping[str, Observation]) -> Scenario:
+    """The scenario, also making the surveys that were made after week 0, and their baselines."""
+    followed = {seen.as_survey(key).name for key, seen in follow_ups(observed).items()}
+    own = {(week, survey.name) for week, survey in scenario.surveys()}
+    added = [
+        Intervention([survey], weeks=[seen.week])
+        for key, seen in observed.items()
+        if (survey := seen.as_survey(key)).name in followed and (seen.week, survey.name) not in own
+    ]
+    with located(f"scenario {scenario.name!r} and the village's surveys"):
+        return replace(scenario, interventions=[*added, *scenario.interventions])
+
+
+def late_notes(observed: Mapping[str, Observation], weeks: int) -> list[str]:
+    return [
+        f"The survey {name!r} of week {seen.week} lies after the last week, so it is not compared."
+        for name, seen in observed.items()
+        if seen.week > weeks
+    ]
+
+
+def described(made: Sequence[Sampling], scenarios: Sequence[Scenario]) -> list[dict[str, Any]]:
+    """Each survey as a results file lists it."""
+    return [
+        {
+            "scenario": scenarios[one.scenario].name,
+            "week": one.week,
+            "name": one.survey.name,
+            "test": one.survey.test,
+            "label": one.survey.label,
+        }
+        for one in made
+    ]
+
+
+def survey_table(made: Sequence[Mapping[str, Any]], found: NDArray[Any]) -> pd.DataFrame:
+    """`found` is [run, survey, (tested, positive)]."""
+    listed = pd.DataFrame(list(made), columns=["scenario", "week", "name"])
+    survey, run = np.indices(found.shape[1::-1]).reshape(2, -1)
+    order = np.lexsort((survey, run, pd.factorize(listed["scenario"])[0][survey]))
+    survey, run = survey[order], run[order]
+    table = listed.iloc[survey].reset_index(drop=True)
+    table.insert(1, "run", run)
+    return table.assign(tested=found[run, survey, 0], positive=found[run, survey, 1])
+
+
+def survey_summary(
+    made: Sequence[Mapping[str, Any]],
+    found: NDArray[Any],
+    observed: Mapping[str, Observation],
+    seed: int,
+) -> pd.DataFrame:
+    """Where a real survey made fewer tests, each run's result is a sample of that size."""
+    real = {(seen.week, seen.as_survey(key).name): seen for key, seen in observed.items()}
+    rows = []
+    for place, one in enumerate(made):
+        tested, positive = found[:, place].T
+        seen = real.get((one["week"], one["name"]))
+        generator = np.random.default_rng([seed, place])
+        shares = sampled_share(tested, positive, seen.tested if seen else None, generator)[
+            tested > 0
+        ]
+        row = {**one, "tested": tested.mean(), "positive": positive.mean()}
+        if len(shares):
+            figures = [shares.mean(), *np.quantile(shares, [0.5, *BAND])]
+            row |= dict(zip(("mean", "median", "low", "high"), figures, strict=True))
+        rows.append(
+            row | ({"observed": seen.share, "observed_tested": seen.tested} if seen else {})
+        )
+    table = pd.DataFrame(rows, columns=_SUMMARY.split())
+    return table.astype({"observed": float, "observed_tested": "Int64"})

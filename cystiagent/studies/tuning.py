@@ -1,0 +1,62 @@
+"""What each run of a study is given: its luck, its parameter values, and where it starts."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cystiagent.engine.driver.experiment import Runs, parameter_rows, run_keys
+from cystiagent.engine.driver.states import reordered, to_tables
+from cystiagent.engine.restart import States
+from cystiagent.model.biology import PAPER
+
+_POSTERIOR_STREAM = (0,)
+
+
+def weighted_rows(weights: NDArray[Any], keys: NDArray[np.uint64]) -> NDArray[np.int64]:
+    """A row for each key, drawn by weight."""
+    limits = weights.cumsum()
+    return np.searchsorted(limits, keys / 2.0**64 * limits[-1])
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The `values` of all runs, and a `posterior` from which each run draws the others.
+
+    With `states`, a run starts from the state of the row that it draws, and has no burn-in.
+    """
+
+    values: dict[str, float]
+    posterior: pd.DataFrame | None
+    notes: list[str]
+    biology: str = PAPER
+    states: States | None = None  # in the engine's order of households,
+    census_rows: NDArray[np.int64] | None = None  # which are these of the census
+
+    def runs(self, seed: int, start: int, stop: int) -> Runs:
+        """Runs start to stop - 1. Each depends only on the seed and its number."""
+        keys = run_keys(seed, start, stop)
+        if self.posterior is None:
+            return Runs(keys, parameter_rows(self.values, stop - start))
+        weights = self.posterior["weight"].to_numpy()
+        rows = weighted_rows(weights, run_keys(seed, start, stop, _POSTERIOR_STREAM))
+        drawn = {
+            name: self.posterior[name].to_numpy()[rows]
+            for name in self.posterior
+            if name != "weight"
+        }
+        runs = Runs(keys, parameter_rows({**self.values, **drawn}, stop - start))
+        return runs if self.states is None else runs._replace(states=self.states, starts=rows)
+
+    def settings(self) -> dict[str, Any]:
+        """With `tables`, what a results file must hold for its runs to be repeated."""
+        as_surveyed = self.states is not None
+        return {"biology": self.biology, "as_surveyed": as_surveyed, "parameters": self.values}
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        tables = {} if self.posterior is None else {"posterior": self.posterior}
+        if self.states is not None and self.census_rows is not None:
+            tables |= to_tables(reordered(self.states, np.argsort(self.census_rows)))
+        return tables
