@@ -1,4 +1,4 @@
-"""How well calibration does: its misses on real villages, and the coverage of its intervals."""
+"""Calibration under the paper's biology: its miss on the example, and its intervals' coverage."""
 
 from collections.abc import Iterator
 
@@ -6,18 +6,11 @@ import numpy as np
 import pandas as pd
 
 import cystiagent as ca
-from benchmarks.field_data import surveyed_villages
 from benchmarks.measure import markdown
 from cystiagent.formats.wording import percent, whole_percent
 from cystiagent.model.parameters import PARAMETERS, TUNING
 
 DATA_SETS, RUNS = 100, 8_000
-_WIDER = {
-    "light_inf": "0.003:0.08",
-    "heavy_inf": "0.003:0.08",
-    "light_all": "0:0.2",
-    "heavy_all": "0:0.2",
-}
 _TESTED = {"taeniasis": 400, "pig_light": 90, "pig_heavy": 90}
 
 
@@ -30,30 +23,6 @@ def misses() -> Iterator[str]:
         f"After a default `cystiagent calibrate`, the example village has medians of {pigs} in "
         f"pigs (target 23.2%) and {people} in people (target 2.9%) in week 0 of 4,000 runs."
     )
-    villages = surveyed_villages()
-    fits = {
-        "alone": pd.concat(
-            ca.calibrate(village, method="smc").goodness_of_fit() for village in villages
-        ),
-        "alone, wider priors": pd.concat(
-            ca.calibrate(village, method="smc", priors=_WIDER).goodness_of_fit()
-            for village in villages
-        ),
-        "jointly": ca.calibrate(villages, method="smc").goodness_of_fit(),
-    }
-    rows = {how: fit[fit["source"] == "posterior"].reset_index() for how, fit in fits.items()}
-    table = rows["alone"][["village", "outcome", "target"]].rename(columns=str.capitalize)
-    table["Target"] = table["Target"].map(percent)
-    for how, fit in rows.items():
-        died_out = fit["died_out"].map(whole_percent)
-        table[f"Fitted {how}"] = (100 * fit["miss"]).map("{:+z.1f}".format) + " (" + died_out + ")"
-    yield (
-        "Three real villages of northern Peru (data of the Cysticercosis Working Group in Peru), "
-        "fitted with `--method smc`. Each cell is the median of fresh runs less the target, in "
-        "points, and in brackets the share of runs in which transmission died out for a time. The "
-        f"wider priors are {', '.join(f'`{name}={ends}`' for name, ends in _WIDER.items())}."
-    )
-    yield markdown(table)
 
 
 def coverage() -> Iterator[str]:

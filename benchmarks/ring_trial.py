@@ -1,131 +1,154 @@
-"""The Ring Strategy Trial (O'Neal et al. 2021), simulated on synthetic layouts of its villages."""
+"""The Ring Strategy Trial (O'Neal et al. 2021), forecast from its first round alone."""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 import pandas as pd
 
 import cystiagent as ca
-from benchmarks.field_data import data_file
+from benchmarks.field_data import fitted, trial_villages
 from benchmarks.measure import markdown
 from cystiagent.formats.wording import interval, percent, whole_percent
-from cystiagent.model.observed import check_observed
-from cystiagent.model.parameters import in_group
-from cystiagent.stats.intervals import ratio_estimate
+from cystiagent.model.biology import BIOLOGIES
+from cystiagent.stats.intervals import BAND
 
-# The fall in pig seroincidence, and the share of people treated.
-TRIAL = {
-    "ring-screening": (0.671, 0.014),
-    "ring-treatment": (0.693, 0.193),
-    "mass-treatment": (0.647, 0.885),
+TRIALS = 400  # repeats of the whole trial
+_STEPPED = 20  # runs of each village in which the people who were treated are counted
+_ROUNDS = range(1, 104, 17)
+_PIGS = {"participation": 0.9, "min_age": 6}
+# The number of villages with each strategy, without and with oxfendazole.
+_ARMS = {
+    "ring": {
+        ("ring-screening", False): 4,
+        ("ring-screening", True): 4,
+        ("ring-treatment", False): 4,
+        ("ring-treatment", True): 2,
+    },
+    "mass": {("mass-treatment", False): 4, ("mass-treatment", True): 3},
 }
-# Shares of people and of pig owners. The last are the most that the participation rates allow.
-NEVER = [(0.0, 0.0), (0.12, 0.12), (0.15, 0.28)]
-RUNS, CALIBRATION_RUNS = 20, 20_000
-_SURVEY_EVERY, _SURVEYS = 17, 7  # after one that only marks the pigs that are already positive
-_YOUNGEST_SAMPLED = 6  # weeks
-_TARGETS = ("taeniasis", "pig_light", "pig_heavy", "pig_seropositive")
+# Pooled over villages, in each round (Pray et al. 2021).
+_SEROINCIDENCE = {
+    "ring": np.array([46.0, 27.2, 24.0, 21.2, 19.7, 17.4, 15.0]) / 100,
+    "mass": np.array([35.8, 33.5, 27.3, 20.4, 24.5, 19.1, 13.0]) / 100,
+}
+_FINAL_TAENIASIS = {"ring": 0.0111, "mass": 0.0040}
+_TONGUES = np.array([1.8, 0.6, 0.3, 0.9, 1.1, 0.7, 0.7]) / 100
+_TREATED_IN_RINGS = 0.193
+_SURVEYS = (
+    ca.Survey("pig_antibody", name="incidence", min_age=8, max_age=17, cohort=True),
+    ca.Survey("pig_tongue", **_PIGS),
+    ca.Survey("taeniasis"),
+)
 
 
-def villages() -> Iterator[ca.Village]:
-    for row in pd.read_csv(data_file("ring-trial-villages.csv")).to_dict("records"):
-        yield replace(
-            ca.generate_village(row["households"], neighbours=10, seed=row["village"]),
-            name=str(row["village"]),
-            observed=check_observed({name: row[name] for name in _TARGETS}),
-            parameters={name: row[name] for name in in_group("village")},
-        )
+def arm(strategy: str, doses_pigs: bool) -> ca.Scenario:
+    """The built-in scenario, as the trial carried it out and measured it."""
+    (usual,) = ca.load_scenario(strategy).interventions
+    people = [one for one in usual.actions if one.asks == "people"]
+    pigs = [ca.TreatPigs(**_PIGS)] * doses_pigs
+    parts = [ca.Intervention(_SURVEYS, weeks=_ROUNDS)]
+    if usual.target == "rings":
+        actions = [ca.InspectTongues(**_PIGS), ca.RemovePigs(share=0.95), *people, *pigs]
+        parts.append(replace(usual, actions=actions))
+    else:
+        parts.append(replace(usual, actions=people))
+        parts += [ca.Intervention([one], weeks=_ROUNDS) for one in pigs]
+    return ca.Scenario(f"{strategy}{'-pigs' * doses_pigs}", parts, never_people=0.1)
 
 
-def arm(strategy: str, treats_pigs: bool, never: tuple[float, float]) -> ca.Scenario:
-    """The built-in scenario, starting just after the baseline survey."""
-    (rounds,) = ca.load_scenario(strategy).interventions
-    actions = [
-        action for action in rounds.actions if treats_pigs or not isinstance(action, ca.TreatPigs)
-    ]
-    later = replace(rounds, actions=actions, weeks=[week + _SURVEY_EVERY for week in rounds.weeks])
-    return ca.Scenario(strategy, [later], never_people=never[0], never_pig_owners=never[1])
+def pooled(group: str, fits: list[ca.Calibration]) -> dict[str, np.ndarray]:
+    """Each survey's share as [trial, round]. Which village had which arm is drawn in each trial."""
+    arms = [arm(*key) for key in _ARMS[group]]
+    places = np.repeat(range(len(arms)), list(_ARMS[group].values()))
+    given = np.random.default_rng(1).permuted(np.tile(places, (TRIALS, 1)), axis=1)
+    totals = np.zeros((TRIALS, len(_ROUNDS), len(_SURVEYS), 2))
+    for number, fit in enumerate(fits):
+        options = {"runs": TRIALS, "weeks": _ROUNDS[-1], "seed": number, "outcomes": ["taeniasis"]}
+        found = ca.simulate(fit.villages[0], arms, calibration=fit, **options).surveys()
+        by_arm = found[["tested", "positive"]].to_numpy().reshape(len(arms), *totals.shape)
+        totals += by_arm[given[:, number], np.arange(TRIALS)]
+    shares = totals[..., 1] / totals[..., 0]
+    return {survey.name: shares[..., place] for place, survey in enumerate(_SURVEYS)}
 
 
-def follow(simulation: ca.Simulation) -> dict[str, int]:
-    """Bleed every piglet, and every pig that was negative before, at each survey."""
-    counts, positive = [], np.empty(0, np.int64)
-    for survey in range(_SURVEYS + 1):
-        simulation.step(_SURVEY_EVERY if survey else 0)
-        pigs = simulation.pigs()
-        ids, sampled = pigs["id"].to_numpy(), pigs["age"].to_numpy() >= _YOUNGEST_SAMPLED
-        sampled &= ~np.isin(ids, positive)
-        converted = ids[sampled & pigs["seropositive"].to_numpy()]
-        counts.append((len(converted), sampled.sum()))
-        positive = np.append(positive, converted)
-    simulation.step(_SURVEY_EVERY)  # the last round follows the last survey
-    treated = simulation.people()["treatments"] > 0
-    names = (
-        "first_positive",
-        "first_sampled",
-        "last_positive",
-        "last_sampled",
-        "treated",
-        "people",
-    )
-    return dict(zip(names, (*counts[1], *counts[-1], treated.sum(), len(treated)), strict=True))
+def treated_in_rings(fits: list[ca.Calibration]) -> float:
+    """The share of people treated at least once under ring treatment."""
+    treated = []
+    for number, fit in enumerate(fits):
+        for run in range(_STEPPED):
+            scenario = arm("ring-treatment", run % 3 == 0)
+            simulation = ca.Simulation(
+                fit.villages[0], scenario, seed=number, run=run, calibration=fit
+            )
+            simulation.step(_ROUNDS[-1])
+            treated.append(simulation.people()["treatments"] > 0)
+    return float(pd.concat(treated).mean())
 
 
 def trial() -> Iterator[str]:
-    arms = {key: arm(*key) for key in product(TRIAL, (False, True), NEVER)}
-    rows, misses = [], []
-    for number, village in enumerate(villages()):
-        fit = ca.calibrate(village, method="smc", runs=CALIBRATION_RUNS)
-        misses.append(
-            fit.goodness_of_fit().query("source == 'posterior'").set_index("outcome")["miss"]
+    figures, rounds = {"Trial": _observed()}, {}
+    for group in _ARMS:
+        rounds[f"{group.capitalize()} villages, trial"] = _SEROINCIDENCE[group]
+    for biology in BIOLOGIES:
+        fits = {
+            group: [fitted(one, biology) for one in villages]
+            for group, villages in trial_villages().items()
+        }
+        found = {group: pooled(group, own) for group, own in fits.items()}
+        figures[f"{biology.capitalize()} biology"] = _forecast(
+            found, treated_in_rings(fits["ring"])
         )
-        for (key, scenario), run in product(arms.items(), range(RUNS)):
-            simulation = ca.Simulation(village, scenario, seed=number, run=run, calibration=fit)
-            rows.append({"arm": str(key), "run": run, **follow(simulation)})
-    pooled = pd.DataFrame(rows).groupby(["arm", "run"], sort=False).sum()
-    typical = (100 * pd.DataFrame(misses)).median()
-    yield (
-        f"Each of the {len(misses)} villages is calibrated (smc, {CALIBRATION_RUNS:,} runs) on a "
-        "synthetic clustered layout with 10 neighbours within 100 m. Its median miss is "
-        f"{typical['taeniasis']:+.1f} points for taeniasis and {typical['pig_seropositive']:+.1f} "
-        "for seroprevalence. The trial's arms are not public, so every village gets every arm, "
-        f"{RUNS} times. Seroincidence is the share positive among piglets of {_YOUNGEST_SAMPLED} "
-        f"weeks or more and previously negative pigs, sampled every {_SURVEY_EVERY} weeks and "
-        "pooled over villages. Its fall is from the baseline survey to the one two years later, "
-        "with a 95% interval."
-    )
-    never_labels = [f"{people:.0%} / {owners:.0%}" for people, owners in NEVER]
-    falls, treated = [], []
-    for strategy, treats_pigs in product(TRIAL, (False, True)):
-        runs = [pooled.loc[str((strategy, treats_pigs, never))] for never in NEVER]
-        estimates = [_fall(one) for one in runs]
-        gaps = [fall - TRIAL[strategy][0] for fall, _, _ in estimates]
-        label = (strategy, "yes" if treats_pigs else "no")
-        cells = [interval(*estimate, whole_percent) for estimate in estimates]
-        falls.append(
-            (
-                *label,
-                percent(TRIAL[strategy][0]),
-                *cells,
-                f"{100 * gaps[0]:+.0f} to {100 * gaps[-1]:+.0f}",
+        for group, shares in found.items():
+            rounds[f"{group.capitalize()} villages, {biology} biology"] = shares["incidence"].mean(
+                axis=0
             )
+    yield (
+        f"The whole trial is repeated {TRIALS} times. Each figure is the mean, pooled over the "
+        "villages, and brackets hold 95% of the repeats."
+    )
+    yield markdown(pd.DataFrame(figures).reset_index(names=""))
+    yield "Seroincidence in each round, in %:"
+    table = pd.DataFrame(rounds, range(1, len(_ROUNDS) + 1)).T.sort_index(
+        key=lambda names: names.str[0], ascending=False, kind="stable"
+    )
+    yield markdown((100 * table).map("{:.1f}".format).reset_index(names="Round"))
+
+
+def _observed() -> dict[str, str]:
+    figures = {
+        f"Final taeniasis, {group} villages": percent(share, 2)
+        for group, share in _FINAL_TAENIASIS.items()
+    }
+    for group, shares in _SEROINCIDENCE.items():
+        figures[f"Fall in seroincidence, {group} villages"] = whole_percent(
+            1 - shares[-1] / shares[0]
         )
-        shares = [percent(one["treated"].sum() / one["people"].sum()) for one in runs]
-        treated.append((*label, percent(TRIAL[strategy][1]), *shares))
-    heading = ["Strategy", "Pigs treated", "Trial", *never_labels]
-    yield "Fall in pig seroincidence, by the shares of people / pig owners who never take part:"
-    yield markdown(
-        pd.DataFrame(falls, columns=[*heading, "Gap to the trial, first to last column (points)"])
-    )
-    yield "People treated at least once:"
-    yield markdown(pd.DataFrame(treated, columns=heading))
+    return figures | {
+        "Tongue-positive, round 1": percent(_TONGUES[0]),
+        "Tongue-positive, rounds 2 to 7": percent(_TONGUES[1:].mean()),
+        "People treated under ring treatment": whole_percent(_TREATED_IN_RINGS),
+        "Mean error of seroincidence, rounds 2 to 7": "",
+    }
 
 
-def _fall(runs: pd.DataFrame) -> tuple[float, float, float]:
-    first, last = (
-        (runs[f"{when}_positive"] / runs[f"{when}_sampled"]).to_numpy()
-        for when in ("first", "last")
-    )
-    return ratio_estimate(first - last, first)
+def _forecast(found: dict[str, dict[str, np.ndarray]], treated: float) -> dict[str, str]:
+    def spread(values: np.ndarray, decimals: int) -> str:
+        return interval(
+            values.mean(), *np.quantile(values, BAND), lambda one: percent(one, decimals)
+        )
+
+    incidence, tongues = [one["incidence"] for one in found.values()], found["ring"]["pig_tongue"]
+    errors = [
+        one.mean(axis=0) - real
+        for one, real in zip(incidence, _SEROINCIDENCE.values(), strict=True)
+    ]
+    cells = [
+        *(spread(one["taeniasis"][:, -1], 2) for one in found.values()),
+        *(spread(1 - one[:, -1] / one[:, 0], 0) for one in incidence),
+        spread(tongues[:, 0], 1),
+        spread(tongues[:, 1:].mean(axis=1), 1),
+        whole_percent(treated),
+        f"{100 * np.abs(errors)[:, 1:].mean():.1f} points",
+    ]
+    return dict(zip(_observed(), cells, strict=True))

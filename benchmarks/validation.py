@@ -1,4 +1,4 @@
-"""Regenerates the figures of docs/validation.md, in about 20 minutes on two cores.
+"""Regenerates the figures of docs/validation.md, in under an hour on two cores.
 
 Run with `python -m benchmarks.validation [PART ...]`. The parts on real villages need
 CYSTIAGENT_REFERENCE_DATA.
@@ -6,16 +6,21 @@ CYSTIAGENT_REFERENCE_DATA.
 
 import sys
 
-from benchmarks import agreement, fits, paper, ring_trial
+from benchmarks import agreement, baselines, field_fits, fits, other_trials, paper, ring_trial
 from benchmarks.pages import regenerate
 
 PARTS = {
+    "baselines": baselines.table,
+    "trial": ring_trial.trial,
+    "other-trials": other_trials.table,
+    "starts": field_fits.starts,
+    "sizes": field_fits.sizes,
+    "field-coverage": field_fits.coverage,
     "agreement": agreement.table,
     "prevalence": paper.prevalence,
     "sensitivity": paper.sensitivity,
     "misses": fits.misses,
     "coverage": fits.coverage,
-    "trial": ring_trial.trial,
 }
 
 if __name__ == "__main__":

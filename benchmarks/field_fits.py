@@ -1,0 +1,133 @@
+"""How well a village is fitted under the field biology, beside the paper's."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+import cystiagent as ca
+from benchmarks.field_data import PAPER_RUNS, TRIAL_NEIGHBOURS, fitted, real_villages
+from benchmarks.measure import markdown
+from cystiagent.batch import Batch
+from cystiagent.formats.wording import percent, whole_percent
+from cystiagent.model.biology import BIOLOGIES, FIELD
+from cystiagent.model.observed import check_observed
+from cystiagent.model.parameters import FACTORS
+from cystiagent.stats.sampling import sampled_share
+from cystiagent.storage.hdf5 import Record
+from cystiagent.studies.calibration.field.fitting import neighbourhood_of
+from cystiagent.studies.calibration.proposals import fresh_keys
+
+_HOSTS = ("taeniasis", "pig_cysticercosis")
+RUNS, FIVE_YEARS = 2_000, 260
+DATA_SETS, COVERAGE_RUNS, TWO_YEARS = 200, 4_000, 104
+_TESTED = {"stool_pcr": 300, "pig_antigen": 80}
+
+
+def starts() -> Iterator[str]:
+    synthetic = replace(
+        ca.generate_village(110, neighbours=TRIAL_NEIGHBOURS),
+        name="synthetic",
+        observed=check_observed(dict(zip(_HOSTS, (0.04, 0.45), strict=True))),
+    )
+    rows = []
+    for village in [*real_villages(), synthetic]:
+        village = replace(village, observed={name: village.observed[name] for name in _HOSTS})
+        targets = [village.observed[name].share for name in _HOSTS]
+        row = {
+            "Village": village.name,
+            "Households": len(village),
+            "Surveyed": "; ".join(map(percent, targets)),
+        }
+        for biology in BIOLOGIES:
+            fit = fitted(village, biology)
+            runs = ca.simulate(village, "none", runs=RUNS, weeks=FIVE_YEARS, calibration=fit)
+            misses = [np.median(runs.outcome(name, weeks=0)) for name in _HOSTS] - np.array(targets)
+            row[f"Miss, {biology}"] = "; ".join(f"{100 * miss:+z.1f}" for miss in misses)
+            free = runs.outcome("eliminated", weeks=FIVE_YEARS).mean()
+            row[f"Free of transmission, {biology}"] = whole_percent(free)
+        rows.append(row)
+    yield (
+        "Each village is fitted to its taeniasis and its pig cysticercosis, which stand in that "
+        f"order. The paper's biology is fitted by `smc` with {PAPER_RUNS:,} runs. A miss is the "
+        f"median of {RUNS:,} new runs in week 0 less the survey, in points. Freedom from "
+        "transmission is counted five years on, with no intervention."
+    )
+    yield markdown(pd.DataFrame(rows))
+
+
+def sizes() -> Iterator[str]:
+    rows = []
+    for households in (30, 100, 300, 3_000):
+        village, row = ca.generate_village(households), {"Households": f"{households:,}"}
+        for biology in BIOLOGIES:
+            runs = ca.simulate(
+                village,
+                "none",
+                runs=300_000 // households,
+                biology=biology,
+                representative=biology == FIELD,
+                outcomes=_HOSTS,
+            )
+            means = (percent(runs.outcome(name).mean()) for name in _HOSTS)
+            row[f"{biology.capitalize()} biology"] = "; ".join(means)
+        rows.append(row)
+    yield (
+        "Mean taeniasis and pig cysticercosis in synthetic villages with 12 neighbours within "
+        "100 m, each biology with one set of values:"
+    )
+    yield markdown(pd.DataFrame(rows))
+
+
+def coverage() -> Iterator[str]:
+    village, generator = ca.generate_village(100), np.random.default_rng(1)
+    truths = _prior_draws(village, generator)
+    survey = ca.Intervention([ca.Survey(test) for test in _TESTED], weeks=[0])
+    programme = ca.load_scenario("mass-treatment")
+    measured = replace(programme, interventions=[survey, *programme.interventions])
+    options = {"weeks": TWO_YEARS, "biology": FIELD, "outcomes": _HOSTS}
+    ranks = []
+    for number, truth in enumerate(truths):
+        real = ca.simulate(
+            village, measured, runs=1, parameters=truth, seed=10_000 + number, **options
+        )
+        targets = {}
+        for row in real.surveys().itertuples():
+            tested = min(row.tested, _TESTED[row.name])
+            share = sampled_share(np.array(row.tested), np.array(row.positive), tested, generator)
+            targets[row.name] = f"{round(share * tested)}/{tested}"
+        fit = ca.calibrate(village, biology=FIELD, targets=targets, runs=COVERAGE_RUNS, seed=number)
+        runs = ca.simulate(village, programme, runs=400, calibration=fit, seed=number, **options)
+        drawn = runs.parameters()
+        pairs = {name: (drawn[name], truth[name]) for name in FACTORS} | {
+            name: (runs.outcome(name, weeks=TWO_YEARS), real.outcome(name, weeks=TWO_YEARS)[0])
+            for name in _HOSTS
+        }
+        # Counts tie, so a tie is placed by lot. Otherwise intervals would cover too often.
+        ranks.append(
+            {
+                name: np.mean(values < true) + generator.random() * np.mean(values == true)
+                for name, (values, true) in pairs.items()
+            }
+        )
+    covered = pd.DataFrame(ranks).apply(lambda rank: rank.between(0.05, 0.95)).mean()
+    yield (
+        f"{DATA_SETS} synthetic villages of 100 households were drawn from the prior. In each, "
+        f"{_TESTED['stool_pcr']} people had a stool PCR and {_TESTED['pig_antigen']} pigs an "
+        f"Ag-ELISA. Each was fitted with {COVERAGE_RUNS:,} runs, and then given mass treatment. "
+        "This is how often the 90% interval held the truth, with a standard error of "
+        f"{100 * np.sqrt(0.09 / DATA_SETS):.0f} points. Prevalences are of week {TWO_YEARS}."
+    )
+    yield markdown(covered.map(whole_percent).rename(lambda name: f"`{name}`").to_frame().T)
+
+
+def _prior_draws(village: ca.Village, generator: np.random.Generator) -> list[dict[str, float]]:
+    asked = {"priors": {}, "fixed": {}, "weeks": 500, "burn_in": 500, "seed": 99}
+    surveyed = replace(village, observed=check_observed({"taeniasis": 0}))  # the wide prior
+    inputs, batch = Record(ca.Calibration.kind, asked, [surveyed]), Batch()
+    known = batch.carry_out(
+        ca.Calibration, inputs, 0, lambda: neighbourhood_of(inputs, batch, 2_000)
+    )
+    points = generator.random((DATA_SETS, known.prior.dimensions))
+    return pd.DataFrame(known.values(points, fresh_keys(generator, DATA_SETS))).to_dict("records")
