@@ -15,6 +15,7 @@ import pandas as pd
 import cystiagent as ca
 from benchmarks.measure import markdown, probed, seconds, side_by_side
 from cystiagent.checks.machine import available_cores
+from cystiagent.model.biology import BIOLOGIES
 
 _COMMAND = [sys.executable, "-m", "cystiagent"]
 
@@ -56,6 +57,15 @@ def start_up() -> Iterator[str]:
     )
     yield markdown(
         pd.DataFrame([{part: f"{spent / warm['total']:.0%}" for part, spent in parts.items()}])
+    )
+
+
+def calibrations() -> Iterator[str]:
+    commands = {name: partial(_once, "calibrate", "--biology", name) for name in BIOLOGIES}
+    times = side_by_side(commands, repeats=3)
+    yield (
+        f"A default `calibrate --biology field` of the example takes {times['field']:.1f} s, which "
+        f"is {times['field'] / times['paper']:.2f} of the time of the paper's default calibration."
     )
 
 

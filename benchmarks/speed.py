@@ -14,6 +14,7 @@ PARTS = {
     "baselines": engine.baselines,
     "scaling": engine.scaling,
     "start": commands.start_up,
+    "calibrations": commands.calibrations,
     "studies": commands.studies,
     "memory": commands.memory,
     "reading": reading.table,

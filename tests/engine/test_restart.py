@@ -63,7 +63,7 @@ def states_after(experiment, runs):
         one = slice(run, run + 1)
         alone = Runs(runs.keys[one], runs.parameters[one], runs.states, runs.starts[one])
         snapshots.append(snapshot(experiment.run(alone, output)))
-    return joined([gathered(snapshots)])
+    return joined([gathered(snapshots)], len(snapshots[0][0]))
 
 
 def burn_in_of(case):
@@ -261,4 +261,5 @@ def test_states_gathered_in_parts_join_up():
         for run in range(20)
     ]
     parts = [gathered(snapshots[:7]), gathered(snapshots[7:], first=7)]
-    assert_same(stored("field", 20), joined(parts))
+    whole = stored("field", 20)
+    assert_same(whole, joined(parts, whole.households.shape[1]))

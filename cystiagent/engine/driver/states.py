@@ -13,6 +13,7 @@ from cystiagent.engine.runs import find_whereabouts
 from cystiagent.engine.state import World
 
 TABLES = ("start_households", "start_carriers", "start_pigs")
+_KINDS = (HOUSEHOLD, CARRIER, PIG)
 Records = tuple[NDArray[Any], NDArray[Any], NDArray[Any]]  # households, carriers and pigs
 
 
@@ -64,18 +65,21 @@ def gathered(snapshots: Sequence[Records], first: int = 0) -> dict[str, NDArray[
     homes, carriers, pigs = zip(*snapshots, strict=True)
     for number, one in enumerate(carriers, start=first):
         one["state"] = number
-    arrays = np.stack(homes), np.concatenate(carriers), np.concatenate(pigs)
-    return dict(zip(TABLES, arrays, strict=True))
+    kinds = zip((homes, carriers, pigs), _KINDS, strict=True)
+    return dict(zip(TABLES, (_end_to_end(*one) for one in kinds), strict=True))
 
 
-def joined(parts: Sequence[Mapping[str, NDArray[Any]]]) -> States:
-    """The view restores the names of the fields, which a journal does not keep."""
-    return _states(
-        *(
-            np.concatenate([part[name].view(kind) for part in parts])
-            for name, kind in zip(TABLES, (HOUSEHOLD, CARRIER, PIG), strict=True)
-        )
+def joined(parts: Sequence[Mapping[str, NDArray[Any]]], households: int) -> States:
+    homes, carriers, pigs = (
+        _end_to_end([part[name] for part in parts], kind)
+        for name, kind in zip(TABLES, _KINDS, strict=True)
     )
+    return _states(homes.reshape(-1, households), carriers, pigs)
+
+
+def _end_to_end(arrays: Sequence[NDArray[Any]], kind: np.dtype[Any]) -> NDArray[Any]:
+    """As bytes, since that is far quicker, and a journal does not keep the names of fields."""
+    return np.concatenate([one.view(np.uint8) for one in arrays]).view(kind)
 
 
 def reordered(states: States, order: NDArray[np.int64]) -> States:
@@ -97,7 +101,7 @@ def to_tables(states: States) -> dict[str, pd.DataFrame]:
 def from_tables(tables: Mapping[str, pd.DataFrame], households: int) -> States:
     homes, carriers, pigs = (
         _records(kind, **{column: tables[name][column] for column in kind.names or ()})
-        for name, kind in zip(TABLES, (HOUSEHOLD, CARRIER, PIG), strict=True)
+        for name, kind in zip(TABLES, _KINDS, strict=True)
     )
     return _states(homes.reshape(-1, households), carriers, pigs)
 

@@ -7,7 +7,7 @@ from cystiagent.model.diagnostics import ANTIBODIES, TESTS
 from cystiagent.model.observed import Observation
 from cystiagent.model.scenario import Intervention, Scenario, Survey
 
-_LOOKS = 40  # at a run; closer ones would show much the same
+_LOOKS = 25  # at a run; closer ones would show much the same
 
 
 def is_serology(survey: Survey) -> bool:

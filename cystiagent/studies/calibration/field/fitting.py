@@ -26,7 +26,7 @@ from cystiagent.studies.calibration.targets import looks, surveying
 from cystiagent.studies.regional import regional_fit
 from cystiagent.studies.tuning import Tuning
 
-USUAL_RUNS, USUAL_STAGES, FEWEST_RUNS = 10_000, 3, 1_000
+USUAL_RUNS, USUAL_STAGES, FEWEST_RUNS = 7_000, 3, 1_000
 _MOST_STATES, _MOST_HOUSEHOLDS_STORED = 2_000, 1_000_000
 
 
@@ -40,8 +40,8 @@ class Budget(NamedTuple):
 
     @classmethod
     def within(cls, runs: int, households: int) -> "Budget":
-        states = min(runs // 16, _MOST_STATES, max(50, _MOST_HOUSEHOLDS_STORED // households))
-        each, check = max(60, runs // 30), min(runs // 16, 2_000)
+        states = min(runs // 14, _MOST_STATES, max(50, _MOST_HOUSEHOLDS_STORED // households))
+        each, check = max(60, runs // 24), min(runs // 16, 2_000)
         return cls(each, runs - neighbours.ROUNDS * each - states - 2 * check, states, check)
 
 
@@ -96,7 +96,7 @@ def fit(inputs: Record, batch: Batch) -> Calibration:
         asked["burn_in"] + np.array(weeks)[search.looks],
     )
     chunks = batch.chunks("Keeping states", kept, len(posterior), experiment.chunk_size)
-    states = joined([arrays for _, arrays in chunks])
+    states = joined([arrays for _, arrays in chunks], len(village))
     tuning = Tuning(neighbourhood.base, posterior, [], FIELD, states, plain.layout.rows)
 
     findings = diagnosis.examine(inputs, model, search, tuning, reachable, batch, budget.check)
