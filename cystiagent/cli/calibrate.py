@@ -109,11 +109,17 @@ def _targets(observed: Any, given: list[str] | None, tests: dict[str, list[str] 
 
     observed = read_results("--target", given) or observed
     tables = {name: seen.to_dict() for name, seen in observed.items()}
+    surveys = {name: seen.as_survey(name) for name, seen in observed.items()}
     for quality, settings in tests.items():
         with located(f"--test-{quality}"):
             for name, share in options.read_pairs(f"--test-{quality}", settings).items():
-                name = name if name in tables else known_test(name)
-                if name not in tables:
+                # A survey's own name, or else a test, which stands for every survey with it.
+                chosen = [key for key, one in surveys.items() if one.name == name != one.test]
+                if not chosen:
+                    test = known_test(name)
+                    chosen = [key for key, one in surveys.items() if one.test == test]
+                if not chosen:
                     raise InputError(f"{name} is not a target. Give it with --target.")
-                tables[name][quality] = share
+                for key in chosen:
+                    tables[key][quality] = share
     return check_observed(tables)

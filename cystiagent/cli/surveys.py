@@ -20,6 +20,8 @@ def read_results(flag: str, given: list[str] | None) -> dict[str, "Observation"]
     for text in given or ():
         result, settings = _split(flag, text)
         ((name, share),) = read_pairs(flag, [result]).items()
+        if "share" in settings or ("/" in share and settings.keys() & {"positives", "tested"}):
+            raise InputError(f"{flag} gives the result of {name} twice. Keep one.")
         tables.setdefault(name, []).append({"share": share, **settings})
     with located(flag):
         return check_observed(
@@ -39,8 +41,8 @@ def read_planned(flag: str, text: str) -> "Intervention":
     name, settings = _split(flag, text)
     with located(flag):
         weeks: Any = settings.pop("week", None) or settings.pop("weeks", None)
-        if weeks is None:
-            raise InputError(f"say in which weeks, as in {name},week=52:104.")
+        if not weeks or settings.keys() & {"weeks"} or re.search(r"\d\s*[,;-]\s*\d", weeks):
+            raise InputError("list the weeks with colons between them, as in tongue,week=52:104.")
         table = {"name": name, **settings} if "test" in settings else {"test": name, **settings}
         return Intervention([action_from_dict("survey", table)], weeks=weeks.split(":"))
 

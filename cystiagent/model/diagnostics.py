@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from cystiagent.checks.names import known_name
@@ -47,8 +47,9 @@ TESTS: Mapping[str, Test] = {
 
 # Without accents, spaces or hyphens. A word for the host may stand before or after.
 _WORDS = {
-    TONGUE: "tongue tongues tongueinspection tonguepalpation lingual lingualexamination lengua "
-    "lenguas examendelengua pruebadelengua lingua langue langueyage",
+    TONGUE: "tongue tongues tonguetest tongueinspection tonguepalpation lingual lengua "
+    "lingualexamination lenguas examendelengua pruebadelengua inspecciondelengua lingua langue "
+    "langueyage",
     "pig_antibody": "antibody antibodies eitb llgpeitb westernblot immunoblot inmunoblot abelisa "
     "anticuerpos anticorpos anticorps",
     "pig_antigen": "agelisa antigenelisa elisaag elisadeantigeno",
@@ -61,24 +62,32 @@ _WORDS = {
     "pig_cysticercosis": "cisticercosisporcina porcinecysticercosis",
 }
 _BY_WORD = {word: test for test, words in _WORDS.items() for word in words.split()}
-_HOSTS = {"pigs": "pigs?|porcine|porcin[oa]|cerdos?", "people": "stool|heces"}
+_HOSTS = {"pigs": "pig pigs porcine porcino porcina cerdo cerdos", "people": "stool heces"}
 _UNCLEAR = {
-    "elisa": "pig_antigen (Ag-ELISA), pig_antibody or stool_antigen",
-    "antigen": "pig_antigen or stool_antigen",
-    "antigeno": "pig_antigen or stool_antigen",
-    "serology": "pig_antibody or pig_antigen",
-    "serologia": "pig_antibody or pig_antigen",
+    "elisa": ("pig_antigen", "pig_antibody", "stool_antigen"),
+    "antigen": ("pig_antigen", "stool_antigen"),
+    "antigeno": ("pig_antigen", "stool_antigen"),
+    "serology": ("pig_antibody", "pig_antigen"),
+    "serologia": ("pig_antibody", "pig_antigen"),
+    "seroprevalence": ("pig_antibody", "pig_antigen"),
 }
 
 
 def known_test(word: object) -> str:
     """The test that a name or a field team's word stands for."""
     letters = re.sub("[^a-z]", "", unicodedata.normalize("NFKD", str(word)).lower())
-    if letters in _UNCLEAR:
-        raise InputError(f"{str(word)!r} could be several tests. Say which: {_UNCLEAR[letters]}.")
-    for host, pattern in _HOSTS.items():
-        bare = re.sub(f"^({pattern})|({pattern})$", "", letters)
-        for test in (_BY_WORD.get(letters), _BY_WORD.get(bare)):
-            if test and TESTS[test].host == host:
+    meanings: Sequence[str] = _UNCLEAR.get(letters, ())
+    for host, names in _HOSTS.items():
+        for name in names.split():
+            bare = letters.removeprefix(name).removesuffix(name)
+            if (test := _BY_WORD.get(letters) or _BY_WORD.get(bare)) and TESTS[test].host == host:
                 return test
+            if bare != letters and bare in _UNCLEAR:
+                meanings = [test for test in _UNCLEAR[bare] if TESTS[test].host == host]
+    if len(meanings) == 1:
+        return meanings[0]
+    if meanings:
+        raise InputError(
+            f"{str(word)!r} could be several tests. Say which: {' or '.join(meanings)}."
+        )
     return known_name(word, TESTS, "test")

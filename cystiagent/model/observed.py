@@ -1,5 +1,6 @@
 """Survey results from the field."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
@@ -83,19 +84,25 @@ def check_observed(given: Mapping[str, Any]) -> dict[str, Observation]:
     """
     if not isinstance(given, Mapping):
         raise InputError(f"expected a table of name = value lines, but found {given!r}.")
+    read = [
+        _read_observation(str(key), value)
+        for key, values in given.items()
+        for value in (values if isinstance(values, list) else [values])
+    ]
+    uses = Counter(name for name, _ in read)
     observed: dict[str, Observation] = {}
-    for key, values in given.items():
-        several = isinstance(values, list)
-        for value in values if several else [values]:
-            name, seen = _read_observation(str(key), value)
-            name += f" in week {seen.week}" if several and seen.week else ""
-            twins = (
-                other.week == seen.week and other.as_survey(key).name == seen.as_survey(name).name
-                for key, other in observed.items()
+    for name, seen in read:
+        name += f" in week {seen.week}" if uses[name] > 1 and seen.week else ""
+        twins = (
+            other.week == seen.week and other.as_survey(key).name == seen.as_survey(name).name
+            for key, other in observed.items()
+        )
+        if name in observed or any(twins):
+            raise InputError(
+                f"{name!r} is given twice. Keep one, or give each a name of its own and say which "
+                f"test it was, as in test={seen.as_survey(name).test}."
             )
-            if name in observed or any(twins):
-                raise InputError(f"{name!r} is given twice. Keep one, or give each its own name.")
-            observed[name] = seen
+        observed[name] = seen
     plain = {name: observed[name] for name in PREVALENCES if is_plain(observed.get(name))}
     _require_consistent(plain)
     return plain | observed

@@ -36,7 +36,10 @@ def field_page(calibration: Calibration) -> Page:
         for row in estimates
         if row["parameter"] in FACTORS
     ]
-    fixed = ", ".join(f"{name} = {value:g}" for name, value in settings["fixed"].items())
+    held = {**village.parameters, **settings["fixed"]}
+    fixed = ", ".join(
+        f"{name} = {value:g}" for name, value in held.items() if name not in settings["priors"]
+    )
     return Page(
         f"Calibration to {village_title(village)}",
         field_finding(calibration),
@@ -84,9 +87,9 @@ def field_page(calibration: Calibration) -> Page:
             run_it_again(
                 calibration,
                 f"The field biology, fitted with {settings['runs_used']:,} runs and seed "
-                f"{settings['seed']}. All other values are those of the regional fit."
-                + f" Held fixed: {fixed}."
-                * bool(fixed),
+                f"{settings['seed']}."
+                + f" Held fixed: {fixed}." * bool(fixed)
+                + " All other values are those of the regional fit.",
             ),
         ],
         calibration.notes,
@@ -98,7 +101,7 @@ def field_finding(calibration: Calibration) -> list[str]:
     people, pigs = (_range(levels[name]) for name in ("taeniasis", "pig_cysticercosis"))
     sentences = [
         f"When it was surveyed, about {people} of people carried a tapeworm, and {pigs} of pigs "
-        "had cysts. Brackets hold 90% intervals. Runs with this calibration start from there."
+        "had cysts. Runs with this calibration start from there. Brackets hold 90% intervals."
     ]
     compared = [
         _FACTORS[row["parameter"]][1].format(f"{_range(row, _SHORT)} times as likely")

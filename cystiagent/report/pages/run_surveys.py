@@ -12,6 +12,8 @@ from cystiagent.report.page import Block, Chart, Charts, Section, Table
 from cystiagent.studies.simulation.results import Results
 
 _MOST_CHARTS, _MOST_ROWS = 12, 400
+_ROUNDING = 1e-9
+_MOST_TICKS = 7
 
 
 def survey_sections(results: Results) -> list[Section]:
@@ -23,7 +25,7 @@ def survey_sections(results: Results) -> list[Section]:
         Chart(
             f"survey-{place}",
             labels[name] if name == rows["test"].iloc[0] else str(name),
-            partial(_draw, rows, list(results.scenarios), results.weeks),
+            partial(_draw, rows, list(results.scenarios)),
         )
         for place, (name, rows) in enumerate(table.groupby("name", sort=False), start=1)
     ]
@@ -43,19 +45,25 @@ def survey_sections(results: Results) -> list[Section]:
 
 def survey_finding(results: Results) -> list[str]:
     """A sentence for each real survey after week 0."""
-    table = results.survey_summary().query("week > 0").dropna(subset=["observed", "median"])
+    table = results.survey_summary().query("week > 0").dropna(subset="observed")
     sentences = []
     for (name, week), rows in table.groupby(["name", "week"], sort=False):
-        forecasts = "; ".join(
-            f"{row.scenario}, {interval(row.median, row.low, row.high, percent)}"
-            + ("" if row.low <= row.observed <= row.high else ", which it is outside")
-            for row in rows.itertuples()
-        )
-        sentences.append(
-            f"The survey {name!r} of week {week} found {percent(rows['observed'].iloc[0])}. The "
-            f"forecasts for it, with the range of 95% of runs, are: {forecasts}."
-        )
+        found = f"The survey {name!r} of week {week} found {percent(rows['observed'].iloc[0])}."
+        sentences.append(" ".join([found, *map(_comparison, rows.to_dict("records"))]))
     return sentences
+
+
+def _comparison(row: dict[Any, Any]) -> str:
+    under = "Without intervention" if row["scenario"] == "none" else f"With {row['scenario']}"
+    if pd.isna(row["median"]):
+        return f"{under}, the runs had nobody to test."
+    side = "within"
+    if not row["low"] - _ROUNDING <= row["observed"] <= row["high"] + _ROUNDING:
+        side = "below" if row["observed"] < row["low"] else "above"
+    return (
+        f"{under}, 95% of runs find {percent(row['low'])} to {percent(row['high'])}, and the "
+        f"result is {side} that range."
+    )
 
 
 def _cells(row: dict[Any, Any]) -> dict[str, Any]:
@@ -68,10 +76,12 @@ def _cells(row: dict[Any, Any]) -> dict[str, Any]:
     } | ({"Observed": percent(row["observed"])} if pd.notna(row["observed"]) else {})
 
 
-def _draw(rows: pd.DataFrame, scenarios: list[str], weeks: int, axes: Any) -> None:
+def _draw(rows: pd.DataFrame, scenarios: list[str], axes: Any) -> None:
+    weeks = sorted(set(rows["week"]))
+    span = max(1, weeks[-1] - weeks[0])
     for place, (scenario, colour) in enumerate(zip(scenarios, cycle(COLOURS[:-1]))):
         own = rows[rows["scenario"] == scenario].sort_values("week")
-        beside = own["week"] + 0.012 * max(1, weeks) * (place - (len(scenarios) - 1) / 2)
+        beside = own["week"] + 0.025 * span * (place - (len(scenarios) - 1) / 2)
         axes.vlines(beside, own["low"], own["high"], colour, alpha=0.6)
         if len(own):
             axes.plot(
@@ -86,7 +96,10 @@ def _draw(rows: pd.DataFrame, scenarios: list[str], weeks: int, axes: Any) -> No
     real = rows.dropna(subset="observed").drop_duplicates("week")
     if len(real):
         axes.plot(real["week"], real["observed"], "D", color=BLACK, label="observed", clip_on=False)
-    axes.set(xlabel="Week", ylabel="Positive")
+    margin = span * (0.1 + 0.0125 * len(scenarios))
+    axes.set(xlabel="Week", ylabel="Positive", xlim=(weeks[0] - margin, weeks[-1] + margin))
+    if len(weeks) <= _MOST_TICKS:
+        axes.set_xticks(weeks)
     axes.set_ylim(0, max(0.01, 1.35 * rows[["high", "observed"]].max(axis=None)))
     percent_axis(axes.yaxis)
     axes.legend(ncols=2, loc="upper center", columnspacing=1)

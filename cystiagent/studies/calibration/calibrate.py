@@ -114,6 +114,11 @@ def _field_fit(inputs: Record, batch: Batch) -> Callable[[], Calibration]:
         raise InputError(
             "under the field biology each village has its own factors. Calibrate one at a time."
         )
+    if _has_no_pigs(inputs.villages[0]):
+        raise InputError(
+            "the census has no pigs, and both factors act through pigs, so there is nothing to "
+            "fit. If pigs are kept but were not counted, leave their cells empty."
+        )
     if not asked["scaled"]:
         raise InputError("--unscaled is the paper's distance, and the field biology has its own.")
     if asked["runs"] < (least := max(field.FEWEST_RUNS, 300 * asked["stages"])):
@@ -149,10 +154,13 @@ def _with_targets(sources: Any, targets: Mapping[str, Any] | None) -> list[Villa
     return villages
 
 
+def _has_no_pigs(village: Village) -> bool:
+    return "pigs" in village.census and bool((village.census["pigs"] == 0).fillna(False).all())
+
+
 def _require_possible(village: Village) -> None:
-    no_pigs = "pigs" in village.census and (village.census["pigs"] == 0).fillna(False).all()
     for outcome, seen in baseline(village.observed).items():
-        if no_pigs and TESTS[seen.as_survey(outcome).test].host == "pigs":
+        if _has_no_pigs(village) and TESTS[seen.as_survey(outcome).test].host == "pigs":
             raise InputError(f"the census has no pigs, so {outcome} cannot be a target.")
         if seen.limits[1] < 1 - seen.specificity - 1e-9 or seen.limits[0] > seen.sensitivity:
             raise InputError(

@@ -21,7 +21,7 @@ from cystiagent.storage.hdf5 import FILE_NAME, Record, writing_record
 from cystiagent.studies.parameter_values import CalibrationSource, tuning_for
 from cystiagent.studies.simulation.counts import CountFormat
 from cystiagent.studies.simulation.results import Results, count_format
-from cystiagent.studies.simulation.surveys import described, late_notes, with_follow_ups
+from cystiagent.studies.simulation.surveys import described, follow_up_notes, with_follow_ups
 from cystiagent.studies.tuning import Tuning
 
 
@@ -79,7 +79,7 @@ def simulate(
         "notes": [
             *tuning.notes,
             *(note for one in chosen for note in one.notes(weeks)),
-            *late_notes(village.observed, weeks),
+            *follow_up_notes(village.observed, weeks),
         ],
     }
     record = Record(Results.kind, settings, [village], tuning.tables())

@@ -9,9 +9,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cystiagent.engine.driver.programme import Sampling
-from cystiagent.errors import located
+from cystiagent.errors import InputError, located
 from cystiagent.model.observed import Observation, follow_ups
-from cystiagent.model.scenario import Intervention, Scenario
+from cystiagent.model.scenario import Intervention, Scenario, Survey
 from cystiagent.stats.intervals import BAND
 from cystiagent.stats.sampling import sampled_share
 
@@ -21,22 +21,46 @@ _SUMMARY = "scenario week name test tested positive mean median low high observe
 def with_follow_ups(scenario: Scenario, observed: Mapping[str, Observation]) -> Scenario:
     """The scenario, also making the surveys that were made after week 0, and their baselines."""
     followed = {seen.as_survey(key).name for key, seen in follow_ups(observed).items()}
-    own = {(week, survey.name) for week, survey in scenario.surveys()}
+    own = {(week, survey.name): survey for week, survey in scenario.surveys()}
     added = [
         Intervention([survey], weeks=[seen.week])
         for key, seen in observed.items()
         if (survey := seen.as_survey(key)).name in followed and (seen.week, survey.name) not in own
     ]
     with located(f"scenario {scenario.name!r} and the village's surveys"):
+        for key, seen in observed.items():
+            real = seen.as_survey(key)
+            if not _alike(own.get((seen.week, real.name), real), real):
+                raise InputError(
+                    f"the planned and the real survey {real.name!r} of week {seen.week} differ in "
+                    "their test, ages, cohort or accuracy, so they cannot be compared. Give both "
+                    "the same settings, or give one another name."
+                )
         return replace(scenario, interventions=[*added, *scenario.interventions])
 
 
-def late_notes(observed: Mapping[str, Observation], weeks: int) -> list[str]:
-    return [
-        f"The survey {name!r} of week {seen.week} lies after the last week, so it is not compared."
-        for name, seen in observed.items()
-        if seen.week > weeks
-    ]
+def follow_up_notes(observed: Mapping[str, Observation], weeks: int) -> list[str]:
+    notes = []
+    first: dict[str, Survey] = {}
+    for key, seen in sorted(observed.items(), key=lambda item: item[1].week):
+        survey = seen.as_survey(key)
+        which = f"The survey {survey.name!r} of week {seen.week}"
+        if seen.week > weeks:
+            notes.append(f"{which} lies after the last week, so it is not compared.")
+        elif not _alike(first.setdefault(survey.name, survey), survey):
+            notes.append(
+                f"{which} has other ages or another accuracy than the first of that name. If it "
+                "was made in the same way, give it the same settings."
+            )
+    return notes
+
+
+def _alike(*surveys: Survey) -> bool:
+    """Whether they make the same test, with the same accuracy, among the same ages."""
+    kinds = {
+        (one.test, one.min_age or 0, one.max_age, one.cohort, *one.chances()) for one in surveys
+    }
+    return len(kinds) == 1
 
 
 def described(made: Sequence[Sampling], scenarios: Sequence[Scenario]) -> list[dict[str, Any]]:

@@ -117,8 +117,8 @@ def test_any_one_test_tells_a_low_village_from_a_high_one(test):
     assert any("Only pigs" in note for note in fits[0].notes) == (host == "pig_cysticercosis")
 
 
-def test_what_the_user_sets_is_held():
-    village = replace(VILLAGE, parameters={"latrine_use": 0.9})
+def test_what_the_user_sets_is_held(tmp_path):
+    village = replace(VILLAGE, parameters={"latrine_use": 0.9, "ph2h": 0.2})
     fixed = {"outside_shedders": 1, "pig_exposure": 2}
     options = {"targets": {"taeniasis": "9/250"}, "priors": {"home_range": "40:50"}, **QUICK}
     fit = ca.calibrate(village, parameters=fixed, **options)
@@ -126,6 +126,9 @@ def test_what_the_user_sets_is_held():
     assert drawn[[*fixed, "latrine_use"]].drop_duplicates().to_numpy().tolist() == [[1, 2, 0.9]]
     assert fit.estimates()["parameter"].tolist() == ["pork_risk", "home_range"]
     assert drawn["home_range"].between(40, 50).all()
+    page = ca.write_report(fit, tmp_path).read_text(encoding="utf-8")
+    assert "latrine_use = 0.9" in page
+    assert "sets its own ph2h." in page
 
 
 @pytest.mark.parametrize(
@@ -136,6 +139,16 @@ def test_what_the_user_sets_is_held():
         ({"runs": 200}, "at least 1,000"),
         ({"targets": {"copro-antigen": "12/410"}}, "--test-specificity"),
         ({"targets": {"tongue": {"share": 0.1, "week": 9}}}, "week 0"),
+        (
+            {"villages": replace(VILLAGE, census=VILLAGE.census.assign(pigs=0))}
+            | {"targets": {"taeniasis": "4/150"}},
+            "no pigs",
+        ),
+        (
+            {"targets": {"tongue": "3/90", "old": {"test": "eitb", "share": 0, "min_age": 900}}}
+            | {"runs": 1_000, "weeks": 25, "burn_in": 10},
+            "'old' finds nobody",
+        ),
     ],
 )
 def test_what_cannot_be_fitted_is_refused(options, message):

@@ -7,10 +7,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray
+from matplotlib.figure import Figure
 
 import cystiagent as ca
 from cystiagent.model.bundled import bundled_folder
 from cystiagent.model.observed import check_observed
+from cystiagent.report.pages.run_surveys import survey_finding, survey_sections
 from cystiagent.studies.regional import REGION, regional_fit
 from cystiagent.studies.simulation import counts
 
@@ -91,7 +93,33 @@ def test_a_later_survey_is_forecast_at_its_own_size_and_changes_no_run(tmp_path)
     assert small["high"] > whole["high"]
     assert any("'late'" in note for note in with_them.notes)
     page = ca.write_report(with_them, tmp_path).read_text(encoding="utf-8")
-    assert page.count("which it is outside") == 1
+    assert page.count("is above that range") == page.count("is within that range") == 1
+
+
+def test_a_real_survey_is_compared_only_with_its_like():
+    def run(scenario, *results):
+        village = replace(ca.generate_village(20), observed=check_observed({"eitb": list(results)}))
+        return ca.simulate(village, scenario, runs=3, weeks=9, biology="field")
+
+    piglets, later = {"share": "4/9", "max_age": 17}, {"share": "2/9", "week": 9}
+    planned = ca.Scenario("s", [ca.Intervention([ca.Survey("eitb", max_age=17)], weeks=[0, 9])])
+    for unlike in (later, {"share": "4/9"}, piglets | {"specificity": 0.9}):
+        with pytest.raises(ca.InputError, match="cannot be compared"):
+            run(planned, unlike)
+    alike = run(planned, piglets, piglets | later)
+    assert alike.survey_summary()["observed"].tolist() == [4 / 9, 2 / 9]
+    for results, noted in ((alike, False), (run("none", piglets, later), True)):
+        assert any("other ages" in note for note in results.notes) == noted
+    (sentence,) = survey_finding(run("none", later | {"min_age": 900}))
+    assert "nobody to test" in sentence
+
+
+def test_the_chart_of_one_survey_shows_only_its_week():
+    scenario = ca.Scenario("s", [ca.Intervention([ca.Survey("tongue")], weeks=[52])])
+    (section,) = survey_sections(ca.simulate("example", ["none", scenario], runs=3))
+    axes = Figure().subplots()
+    section.blocks[0].panels[0].draw(axes)
+    assert axes.get_xticks().tolist() == [52]
 
 
 @pytest.mark.parametrize(

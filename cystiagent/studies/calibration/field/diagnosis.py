@@ -10,10 +10,11 @@ import pandas as pd
 from cystiagent.batch import Arrays, Batch
 from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.engine.driver.readings import Readings
+from cystiagent.formats.wording import in_words
 from cystiagent.model.biology import FIELD
 from cystiagent.model.observed import Observation, baseline
 from cystiagent.model.outcomes import RESERVOIRS
-from cystiagent.model.parameters import FACTORS, WEEKS_PER_YEAR
+from cystiagent.model.parameters import FACTORS, SEROLOGY, TUNING, WEEKS_PER_YEAR
 from cystiagent.storage.hdf5 import Record
 from cystiagent.studies.calibration import diagnosis
 from cystiagent.studies.calibration.field.model import SurveyedVillage, shares_found
@@ -79,10 +80,15 @@ def examine(
             "northern Peru. The figures for people rest on that, and a stool survey would test it."
         )
     size = search.stages[-1]["effective_size"]
+    notes = [
+        *cautions,
+        *_tuning_notes(village.parameters, prior.fixed),
+        *diagnosis.posterior_cautions(posterior, prior.ranges, size),
+    ]
     settings = {
         "representative": representative,
         "cautions": [f"Calibration: {caution}" for caution in cautions],
-        "notes": [*cautions, *diagnosis.posterior_cautions(posterior, prior.ranges, size)],
+        "notes": notes,
     }
     estimates = _estimates(model, posterior, representative, asked["seed"])
     return Findings(
@@ -134,6 +140,16 @@ def _estimates(
         if name in before and name not in prior.ranges
     }
     return diagnosis.parameter_table(posterior, factors | prior.ranges, representative, factors)
+
+
+def _tuning_notes(own: Mapping[str, float], fixed: Mapping[str, float]) -> Iterator[str]:
+    """Such values may be left over from the paper's biology, in which they mean something else."""
+    if held := [name for name in (*TUNING, *SEROLOGY) if name in own and name in fixed]:
+        yield (
+            f"The village sets its own {in_words(held)}. The factors multiply such values, so "
+            "they no longer compare it with northern Peru. Remove from village.toml any value "
+            "that was meant for the paper's biology."
+        )
 
 
 def _size_cautions(

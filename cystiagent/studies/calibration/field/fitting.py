@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from cystiagent.batch import Arrays, Batch
 from cystiagent.engine.driver.experiment import Experiment, Runs
 from cystiagent.engine.driver.states import gathered, joined, snapshot
+from cystiagent.errors import InputError
 from cystiagent.model.biology import FIELD
 from cystiagent.model.diagnostics import TESTS
 from cystiagent.model.observed import baseline
@@ -20,7 +21,7 @@ from cystiagent.studies.calibration.field import diagnosis, neighbours
 from cystiagent.studies.calibration.field.model import SurveyedVillage, eligible
 from cystiagent.studies.calibration.field.neighbours import Neighbourhood
 from cystiagent.studies.calibration.field.prior import LEVELS, Prior
-from cystiagent.studies.calibration.methods import METHODS
+from cystiagent.studies.calibration.methods import METHODS, Search
 from cystiagent.studies.calibration.result import Calibration
 from cystiagent.studies.calibration.targets import looks, surveying
 from cystiagent.studies.regional import regional_fit
@@ -86,6 +87,7 @@ def fit(inputs: Record, batch: Batch) -> Calibration:
     search = METHODS[asked["method"]][0](
         model, batch, asked["seed"], budget.search, asked["stages"], budget.states
     )
+    _require_tested(search, list(observed))
 
     drawn = neighbourhood.values(search.points, search.keys)
     posterior = pd.DataFrame(drawn | {"weight": search.weights})
@@ -110,6 +112,17 @@ def fit(inputs: Record, batch: Batch) -> Calibration:
     settings = {**asked, **findings.settings, "runs_used": int(used)}
     tables = {**tuning.tables(), **findings.tables, "stages": stages}
     return Calibration(replace(inputs, settings=settings, tables=tables))
+
+
+def _require_tested(search: Search, names: list[str]) -> None:
+    """A week in which one survey finds nobody to test has no distance from any of the targets."""
+    if np.isnan(search.stages[-1]["tolerance"]):
+        name = names[search.reached.sum(axis=0).argmin()]
+        raise InputError(
+            f"the survey {name!r} finds nobody to test in nearly every week of the model's "
+            "village. Check its ages, which are in weeks, the census's numbers of people and "
+            "pigs, and slaughter_age. Or leave this survey out."
+        )
 
 
 @dataclass(frozen=True)
