@@ -11,7 +11,9 @@ from .census import load_village as load_village
 from .errors import InputError as InputError
 from .errors import ModelWarning as ModelWarning
 from .model.parameters import parameter_table as parameter_table
+from .model.scenario import Change as Change
 from .model.scenario import Corrals as Corrals
+from .model.scenario import InspectMeat as InspectMeat
 from .model.scenario import InspectTongues as InspectTongues
 from .model.scenario import Intervention as Intervention
 from .model.scenario import Latrines as Latrines

@@ -81,7 +81,8 @@ def _described(record: Record) -> dict[str, Any]:
         "the village file": [village_details(one) | {"notes": None} for one in record.villages],
         **{f"the {name}": _digest(table) for name, table in record.tables.items()},
     }
-    described.pop("notes", None)
+    for wording in ("notes", "tuning_notes"):
+        described.pop(wording, None)
     return dict(json.loads(json.dumps(described)))
 
 

@@ -15,8 +15,8 @@ MOST_STRATEGIES = 5_000
 MOST_WEEKS = 100_000
 
 RUNS = Bounds(1, 10_000_000, whole=True)
-WEEKS = Bounds(0, MOST_WEEKS, whole=True)
-SOME_WEEKS = Bounds(1, MOST_WEEKS, whole=True)
+WEEKS = Bounds(0, MOST_WEEKS, whole=True, weeks=True)
+SOME_WEEKS = Bounds(1, MOST_WEEKS, whole=True, weeks=True)
 WORKERS = Bounds(1, 1_024, whole=True)
 SEED = Bounds(0, 2**63 - 1, whole=True)
 

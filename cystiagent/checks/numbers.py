@@ -12,6 +12,21 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
 _POINTED = re.compile(r"(?<![\d.])[1-9]\d{0,2}(\.\d{3})+(?![\d.eE])")
 # Where no upper bound is set. Sums and squares of anything smaller cannot overflow.
 _LARGEST = 1e18
+WEEKS_PER_YEAR = 52
+WEEKS_PER_MONTH = 52 / 12
+_TIME = re.compile(r"(?P<number>\d{1,9}([.,]\d{1,9})?) ?(?P<unit>\w+)")
+_WEEKS_IN = {
+    **dict.fromkeys(("week", "weeks", "semana", "semanas"), 1),
+    **dict.fromkeys(("month", "months", "mes", "meses"), WEEKS_PER_MONTH),
+    **dict.fromkeys(("year", "years", "año", "años"), WEEKS_PER_YEAR),
+}
+
+
+def truth(name: str, value: object) -> bool:
+    answers = {"true": True, "yes": True, "false": False, "no": False}
+    if str(value).lower() not in answers:
+        raise InputError(f"{name} must be true or false, but is {value!r}.")
+    return answers[str(value).lower()]
 
 
 class WrittenFloat(float):
@@ -38,6 +53,7 @@ class Bounds:
     high: float = math.inf
     whole: bool = False
     amount: bool = False  # a head count or price, which people write with thousands points
+    weeks: bool = False  # a time, which may also be written as "3 months" or "2 years"
 
     @property
     def is_share(self) -> bool:
@@ -54,7 +70,8 @@ class Bounds:
             self._refuse_points(name, value)
         number = self._from_text(name, value) if isinstance(value, str) else value
         if isinstance(number, bool) or not isinstance(number, Real):
-            raise InputError(f"{name} must be a number, but is {value!r}.")
+            kind = 'a number of weeks, or a time such as "3 months"' if self.weeks else "a number"
+            raise InputError(f"{name} must be {kind}, but is {value!r}.")
         result = int(number) if isinstance(number, Integral) else float(number)
         if abs(result) > (_LARGEST if self.high == math.inf else sys.float_info.max):
             allowed = replace(self, high=_LARGEST) if self.high == math.inf else self
@@ -86,6 +103,9 @@ class Bounds:
 
     def _from_text(self, name: str, text: str) -> object:
         digits = text.strip().replace("\N{MINUS SIGN}", "-")
+        if self.weeks and (time := _TIME.fullmatch(digits.lower())) and time["unit"] in _WEEKS_IN:
+            weeks = float(time["number"].replace(",", ".")) * _WEEKS_IN[time["unit"]]
+            return math.floor(weeks + 0.5) if self.whole else weeks
         percent = digits.endswith("%")
         if percent and not self.is_share:
             raise InputError(f"{name} is not a share, so it cannot be {text}. Give a number.")

@@ -57,7 +57,7 @@ def calibrate(
     unscaled: Annotated[
         bool, typer.Option("--unscaled", help="The paper's distance: gaps not divided by targets.")
     ] = False,
-    weeks: Annotated[int, typer.Option(help="Weeks compared after the burn-in.")] = 500,
+    weeks: Annotated[int, options.time_option("Weeks compared after the burn-in.")] = 500,
     burn_in: options.BurnIn = 500,
     *,
     values: options.Values,

@@ -74,7 +74,7 @@ def compare(
     ] = None,
     runs: Annotated[int, typer.Option(help="Runs to make here, for each setting.")] = 1_000,
     burn_in: Annotated[
-        int | None, typer.Option(help="Weeks before week 0.  [default: the file's first step]")
+        int | None, options.time_option("Weeks before week 0.  [default: the file's first step]")
     ] = None,
     week_zero: Annotated[
         int | None, typer.Option(metavar="STEP", help="The step of week 0.  [default: the burn-in]")

@@ -27,8 +27,15 @@ VillageName = Annotated[
     ),
 ]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same results.")]
-Weeks = Annotated[int, typer.Option(help="Weeks to simulate after the burn-in.")]
-BurnIn = Annotated[int, typer.Option(help="Weeks to simulate before week 0.")]
+
+
+def time_option(meaning: str) -> Any:
+    """It is read as text, since "2 years" is a time too."""
+    return typer.Option(parser=str, metavar="WEEKS", help=meaning)
+
+
+Weeks = Annotated[int, time_option("Weeks to simulate after the burn-in, or as in '6 years'.")]
+BurnIn = Annotated[int, time_option("Weeks to simulate before week 0.")]
 Workers = Annotated[int | None, typer.Option(help="Threads to use.  [default: every core]")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of a table.")]
 
@@ -140,6 +147,14 @@ UsualStart = Annotated[
     bool,
     typer.Option(
         "--usual-start", help="Start after a burn-in, and not from the village as surveyed."
+    ),
+]
+EpilepsyRate = Annotated[
+    str | None,
+    typer.Option(
+        metavar="RATE|FILE",
+        help="New cases of epilepsy from cysts, a year in 1,000 people here, or a burden file.  "
+        "[default: from northern Peru]",
     ),
 ]
 Calibration = Annotated[

@@ -35,10 +35,10 @@ def sensitivity(
     calibration: options.Calibration = None,
     biology: options.Biology = None,
     weeks: Annotated[
-        int | None, typer.Option(help="[default: 1000, or 300 with a scenario]")
+        int | None, options.time_option("[default: 1000, or 300 with a scenario]")
     ] = None,
     burn_in: Annotated[
-        int | None, typer.Option(help="[default: 0, or 500 with a scenario]")
+        int | None, options.time_option("[default: 0, or 500 with a scenario]")
     ] = None,
     *,
     values: options.Values,

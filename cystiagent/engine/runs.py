@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cystiagent.engine.agents.ages import age_of
 from cystiagent.engine.control.interventions import perform
 from cystiagent.engine.control.surveys import survey
 from cystiagent.engine.control.tasks import SURVEY, HouseholdLists
@@ -36,12 +37,12 @@ def advance(
     starts at zero. Each survey fills its row of `surveys` with the numbers tested and positive.
     """
     done = 0
-    weekly = len(recorded)  # resources come last, and stay 0 in a week without tasks
+    weekly = len(recorded)  # resources come last, and are 0 in most weeks
     while weekly > 0 and recorded[weekly - 1] >= _FIRST_RESOURCE:
         weekly -= 1
     while True:
         week = world.week - world.burn_in
-        rows = weekly
+        rows = len(recorded) if world.meat_inspection else weekly
         while done < len(tasks) and tasks[done].week == week:
             task = tasks[done]
             if task.kind == SURVEY:
@@ -114,6 +115,12 @@ def _copy(source: NDArray[np.uint64], target: NDArray[np.uint64]) -> None:
 def find_whereabouts(world: World, away: NDArray[np.bool_]) -> None:
     for person in range(world.people.count):
         away[person] = is_away(world, person, world.week)
+
+
+@entry_point
+def find_ages(world: World, ages: NDArray[np.int64]) -> None:
+    for person in range(world.people.count):
+        ages[person] = age_of(world, person)
 
 
 announce_compiling(run_many, "the simulation engine")

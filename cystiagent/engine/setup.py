@@ -52,6 +52,7 @@ def set_up(world: World, key: Bits) -> bool:
     if world.people.count > len(world.people.home) or world.pigs.count > len(world.pigs.home):
         return False
     world.week = 0
+    world.meat_inspection = 0.0
     for count in range(len(words(world.tally))):
         words(world.tally)[count] = 0
     for kind in range(len(world.action_week)):

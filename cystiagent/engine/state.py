@@ -52,6 +52,7 @@ add_scalars(
         *("households", "pig_owners", "corrals", "latrines", "first_worms", "first_pigs"),
         *("imports", "pork", "human_infection", "worm_life", "trips", "infection_abroad"),
         *("egg_decay", "actions", "reluctant_people", "reluctant_owners"),
+        *("ages", "visits", "healthy_imports"),
     ),
     np.uint64,
 )
@@ -189,6 +190,7 @@ class World(Table):
     week = Scalar()  # from set-up, so the burn-in counts
     burn_in = Scalar()
     serology = Scalar()  # 0 when no outcome needs it
+    meat_inspection = Scalar(np.float64)  # the share of carcasses
     parameters = Nested(Parameters)
     keys = Nested(Keys)
     tally = Nested(Tally)

@@ -21,12 +21,19 @@ EVENTS = {
 }
 RESOURCES = {
     "people_screened": "Stool tests",
-    "people_treated": "People given niclosamide",
+    "people_treated": "People given a drug",
     "pigs_inspected": "Tongue inspections",
     "pigs_treated": "Pigs given oxfendazole",
     "pigs_vaccinated": "Vaccine doses",
     "pigs_removed": "Tongue-positive pigs removed",
     "household_visits": "Households visited, each counted once in a week",
+    "niclosamide_doses": "Doses of niclosamide",
+    "praziquantel_doses": "Doses of praziquantel",
+    "albendazole_doses": "Daily doses of albendazole",
+    "carcasses_inspected": "Carcasses inspected",
+    "carcasses_condemned": "Carcasses found positive, and not eaten",
+    "latrines_built": "Latrines built",
+    "corrals_built": "Corrals built",
 }
 COUNTS: Mapping[str, str] = STOCKS | EVENTS | RESOURCES
 

@@ -7,15 +7,14 @@ from typing import TYPE_CHECKING, TypeVar
 from cystiagent.checks.limits import MOST_PEOPLE_PER_HOUSEHOLD, MOST_PIGS_PER_HOUSEHOLD, MOST_WEEKS
 from cystiagent.checks.names import known_keys
 from cystiagent.checks.numbers import SHARE, Bounds
+from cystiagent.checks.numbers import WEEKS_PER_MONTH as WEEKS_PER_MONTH
+from cystiagent.checks.numbers import WEEKS_PER_YEAR as WEEKS_PER_YEAR
 from cystiagent.model.biology import FIELD, PAPER, check_biology
 
 if TYPE_CHECKING:
     import pandas as pd
 
 T = TypeVar("T")
-
-WEEKS_PER_YEAR = 52
-WEEKS_PER_MONTH = 52 / 12
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,9 @@ _METRES = Bounds(0, 100_000)
 _TONGUES = "after Flecker et al. 2017"
 _FACTOR = Bounds(0, 1_000)
 _LOG_SD = Bounds(0, 5)
-_ONE_WEEK_OR_MORE = Bounds(1, MOST_WEEKS)
+_WEEKS = Bounds(0, MOST_WEEKS, weeks=True)
+_ONE_WEEK_OR_MORE = Bounds(1, MOST_WEEKS, weeks=True)
+_AGES = "Tanzania in 2012, from Trevisan et al. 2016"
 
 # fmt: off
 _TABLE = (
@@ -91,7 +92,7 @@ _TABLE = (
     Parameter("shared_pork_hh", "pork", "Part of a shared carcass eaten at home", 0.8, (0, 0.84)),
 
     Parameter("tn_incubation", "tapeworm", "Time for a tapeworm to mature",
-              8, None, "weeks", Bounds(0, MOST_WEEKS)),
+              8, None, "weeks", _WEEKS),
     Parameter("tn_lifespan", "tapeworm", "Mean life of a mature tapeworm",
               2, (0.5, 4), "years", Bounds(0.01, 100)),
     Parameter("tn_lifespan_sd", "tapeworm", "SD of the life of a tapeworm",
@@ -101,7 +102,7 @@ _TABLE = (
     Parameter("travel_freq", "travel", "Time at home between trips",
               8, (5, 16), "weeks", _ONE_WEEK_OR_MORE),
     Parameter("travel_duration", "travel", "Mean length of a trip",
-              1.75, (0.84, 3.36), "weeks", Bounds(0, MOST_WEEKS)),
+              1.75, (0.84, 3.36), "weeks", _WEEKS),
     Parameter("travel_incidence", "travel", "Risk of a tapeworm while away",
               0.00023, (0.00004, 0.002), "chance per week"),
 
@@ -143,7 +144,7 @@ _TABLE = (
     Parameter("maternal_antibodies", "serology", "A seropositive sow's piglets with her antibodies",
               0, None, source=_DECIDED, field=(0.87, None)),
     Parameter("maternal_weeks", "serology", "Mean time for which they keep them",
-              22, None, "weeks", Bounds(0, MOST_WEEKS), _DECIDED),
+              22, None, "weeks", _WEEKS, _DECIDED),
 
     Parameter("dilution", "neighbours", "How far village-wide exposure is shared among the pigs",
               0, None, "power", Bounds(0, 2), _DECIDED, field=(1, None)),
@@ -161,6 +162,12 @@ _TABLE = (
               0.021, source=_TONGUES, field=(0.02, None)),
     Parameter("tongue_uninfected", "tongues", "Uninfected pigs that are tongue-positive",
               0.021, source=_TONGUES, field=(0, None)),
+
+    Parameter("aged_0_to_4", "ages", "People under 5 years", 0.162, source=_AGES),
+    Parameter("aged_5_to_14", "ages", "People of 5 to 14 years", 0.277, source=_AGES),
+    Parameter("aged_15_to_44", "ages", "People of 15 to 44 years", 0.427, source=_AGES),
+    Parameter("aged_45_to_59", "ages", "People of 45 to 59 years; the rest are 60 to 79",
+              0.078, source=_AGES),
 )
 # fmt: on
 

@@ -9,7 +9,7 @@ from cystiagent.engine.driver.states import TABLES, from_tables, reordered
 from cystiagent.errors import InputError
 from cystiagent.model.biology import FIELD, PAPER, check_biology
 from cystiagent.model.observed import baseline
-from cystiagent.model.parameters import FACTORS, TUNING, check_parameters, defaults
+from cystiagent.model.parameters import FACTORS, TUNING, check_parameters, defaults, in_group
 from cystiagent.model.village import Village
 from cystiagent.storage.files import Folder
 from cystiagent.storage.hdf5 import Record, read_record
@@ -19,6 +19,8 @@ from cystiagent.studies.same_village import twins
 from cystiagent.studies.tuning import Tuning
 
 CalibrationSource = Study | Folder | None
+
+NARROWER = "a narrower prior would fit more closely"
 
 _WHY = {
     PAPER: "Village-wide exposure depends on village size, so prevalences and effects may be far "
@@ -51,6 +53,7 @@ def tuning_for(
     overriding, notes = given, []
     if fit.kind != "calibration":  # earlier results, to be run again
         values = defaults(biology) | fit.settings["parameters"]
+        notes = list(fit.settings.get("tuning_notes", ()))
     else:
         values = defaults(biology) | dict(village.parameters) | fit.settings["fixed"]
         if is_regional(fit):  # what is known of the village itself counts for more
@@ -98,7 +101,9 @@ def _find_calibration(village: Village, source: CalibrationSource, biology: str)
     if not isinstance(source, Study | str | os.PathLike) or str(source).endswith(".csv"):
         raise InputError("a calibration is the folder that `calibrate` wrote, or what it returned.")
     fit = source._record if isinstance(source, Study) else read_record(source)
-    if fit.kind != "calibration" and not (isinstance(source, Study) and fit.kind == "run"):
+    if fit.kind != "calibration" and not (
+        isinstance(source, Study) and fit.kind in ("run", "plan")
+    ):
         raise InputError(f"{source} is not a calibration. Give a folder that `calibrate` wrote.")
     return fit
 
@@ -177,12 +182,19 @@ def _mismatches(
             f"The calibration was made with other values of {', '.join(changed)}, so the "
             "prevalence before intervention may no longer match the village's."
         )
-    notes += fit.settings["cautions"]
+    notes += _cautions(fit)
     if replaced := [name for name in village.parameters if name in fit.tables["posterior"]]:
         notes.append(f"The calibration replaces the village's own {', '.join(replaced)}.")
     return notes
 
 
+def _cautions(fit: Record) -> list[str]:
+    """All that the calibration said of itself, but for advice on saving runs."""
+    notes = (note for note in fit.settings["notes"] if not note.endswith(f"{NARROWER}."))
+    return [f"Calibration: {note}" for note in notes]
+
+
 def _changed(fit: Record, given: Mapping[str, float], at_fit: Mapping[str, float]) -> list[str]:
     drawn = fit.tables["posterior"].columns
-    return [name for name, value in given.items() if name in drawn or value != at_fit[name]]
+    matter = {name: value for name, value in given.items() if name not in in_group("ages")}
+    return [name for name, value in matter.items() if name in drawn or value != at_fit[name]]

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cystiagent.model.parameters import DEFAULTS
+from cystiagent.model.parameters import DEFAULTS, in_group
 from cystiagent.model.village import Village
 
 _NEAR = 1.0  # metres; rounding in a projection moves a household by less
+_AGES = dict.fromkeys(in_group("ages"))  # they have no bearing on transmission
 
 
 def twins(one: Village, other: Village) -> NDArray[np.int64] | None:
@@ -18,7 +19,7 @@ def twins(one: Village, other: Village) -> NDArray[np.int64] | None:
     if (
         len(one) != len(other)
         or set(one.census) != set(other.census)
-        or {**DEFAULTS, **one.parameters} != {**DEFAULTS, **other.parameters}
+        or {**DEFAULTS, **one.parameters, **_AGES} != {**DEFAULTS, **other.parameters, **_AGES}
     ):
         return None
     both = pd.concat([one.census, other.census], ignore_index=True)

@@ -53,7 +53,12 @@ class Tuning:
     def settings(self) -> dict[str, Any]:
         """With `tables`, what a results file must hold for its runs to be repeated."""
         as_surveyed = self.states is not None
-        return {"biology": self.biology, "as_surveyed": as_surveyed, "parameters": self.values}
+        return {
+            "biology": self.biology,
+            "as_surveyed": as_surveyed,
+            "parameters": self.values,
+            "tuning_notes": self.notes,
+        }
 
     def tables(self) -> dict[str, pd.DataFrame]:
         tables = {} if self.posterior is None else {"posterior": self.posterior}

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from cystiagent.aggregate.burden.costs import human_costs, loss_per_infected_pig
 from cystiagent.aggregate.burden.health import health_burden
 from cystiagent.aggregate.burden.place import Source, cautions, load_place
-from cystiagent.aggregate.burden.sampling import draw
+from cystiagent.aggregate.burden.sampling import at_means, draw
 from cystiagent.checks.limits import RUNS, SEED
 from cystiagent.errors import warn
 
@@ -40,3 +40,11 @@ def burden_rates(source: Source, draws: int, seed: int) -> BurdenRates:
         (human_costs(values, place.preset).sum(axis=1) / people).to_numpy(),
         loss_per_infected_pig(values).to_numpy(),
     )
+
+
+def mean_incidence(source: Source) -> tuple[str, float]:
+    """The place's name, and its new cases in one person-year with every input at its mean."""
+    place = load_place(source)
+    values = at_means(place.parameters)
+    cases = health_burden(place, values)["incident_cases"] / values["population"]
+    return place.name, float(cases.iloc[0])

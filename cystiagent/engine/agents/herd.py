@@ -1,6 +1,7 @@
 """A pig's life: birth, cysts and replacement."""
 
 import math
+from typing import Any
 
 from cystiagent.engine.agents.sites import count_sites_in_range
 from cystiagent.engine.machinery.calendar import NEVER, schedule
@@ -19,6 +20,7 @@ from cystiagent.model.parameters import WEEKS_PER_MONTH
 # What is drawn from a pig's key.
 SUCCESSOR, LIFESPAN, RANGE, SOLD, EXPORTED, BUYER, FIRST_AGE, FIRST_CYSTS = range(8)
 INFECTION_CLOCK, ANTIBODY_CLOCK, MEETINGS, MATERNAL, MATERNAL_WEEKS = range(8, 13)
+CARCASS = 13
 _MATERNAL_SD = 4  # weeks
 
 
@@ -73,6 +75,12 @@ def set_cysts(world: World, pig: int, cysts: int) -> None:
     world.pigs.cysts[pig] = cysts
     world.tally.pig_light += int(cysts == LIGHT) - int(had == LIGHT)
     world.tally.pig_heavy += int(cysts == HEAVY) - int(had == HEAVY)
+
+
+@inlined
+def tongue_chance(world: World, cysts: int) -> Any:
+    p = world.parameters
+    return (p.tongue_uninfected, p.tongue_light, p.tongue_heavy)[cysts]
 
 
 @inlined

@@ -55,11 +55,13 @@ def _progress(world: World, task: Task, lists: HouseholdLists, corrals: bool, ho
 def _improve(world: World, corrals: bool, home: int, stage: int) -> None:
     households = world.households
     if corrals:
+        world.tally.corrals_built += stage == _LACKS
         households.corral[home] = 1
         if stage == _OWNS:
             households.corral_use[home] = ALWAYS_CORRALS
         update_penning(world, home)
     else:
+        world.tally.latrines_built += stage == _LACKS
         households.latrine[home] = 1
         if stage == _OWNS:
             households.latrine_use[home] = 1

@@ -1,8 +1,12 @@
 """What a field team does: inspect, draw rings, screen, treat, vaccinate and remove."""
 
+import numpy as np
+
+from cystiagent.engine.agents.ages import age_of
 from cystiagent.engine.agents.herd import replace_pig, set_cysts
 from cystiagent.engine.agents.tapeworm import clear_worm
 from cystiagent.engine.control import tasks
+from cystiagent.engine.control.changes import change
 from cystiagent.engine.control.infrastructure import build
 from cystiagent.engine.control.surveys import tests_positive
 from cystiagent.engine.control.tasks import (
@@ -16,9 +20,13 @@ from cystiagent.engine.control.tasks import (
 from cystiagent.engine.machinery.calendar import NEVER, cancel
 from cystiagent.engine.machinery.grid import cells_near
 from cystiagent.engine.machinery.random import Bits, draw, happens
-from cystiagent.engine.state import MATURE, NO_CYSTS, NO_WORM, World
+from cystiagent.engine.state import NO_CYSTS, NO_WORM, World
 from cystiagent.engine.steps.travel import is_away
 from cystiagent.jit.compiler import inlined, kernel
+from cystiagent.jit.lowering import words
+from cystiagent.model.outcomes import COUNTS
+
+_FIRST_DRUG = list(COUNTS).index("niclosamide_doses")  # the others follow, as in DRUGS
 
 
 @kernel
@@ -26,6 +34,12 @@ def perform(world: World, task: Task, lists: HouseholdLists) -> None:
     key = task_key(world, task.kind)
     if task.kind == tasks.LATRINES or task.kind == tasks.CORRALS:
         build(world, task, lists, task.kind == tasks.CORRALS, key)
+        return
+    if task.kind == tasks.INSPECT_MEAT:
+        world.meat_inspection = task.share
+        return
+    if task.kind == tasks.CHANGE:
+        change(world, task, key)
         return
     if task.kind == tasks.INSPECT:
         _open_round(world, task)
@@ -44,23 +58,30 @@ def perform(world: World, task: Task, lists: HouseholdLists) -> None:
 def _attend_people(world: World, task: Task, home: int, round_key: Bits) -> None:
     people, households = world.people, world.households
     for person in range(households.first_person[home], households.first_person[home + 1]):
+        if task.max_age != NEVER and not task.min_age <= age_of(world, person) <= task.max_age:
+            continue
         visit(world, home)
         key = draw(round_key, person)
-        willing = takes_part(task, key, world.keys.reluctant_people, person)
-        if not willing or is_away(world, person, world.week):
+        reluctant = happens(world.keys.reluctant_people, person, task.never)
+        if not takes_part(world, task, key, person, reluctant) or is_away(
+            world, person, world.week
+        ):
             continue
         if task.kind == tasks.SCREEN:
             world.tally.people_screened += 1
-            if not (
-                people.worm[person] == MATURE
-                and happens(key, tasks.TESTS_POSITIVE, task.sensitivity)
-                and happens(key, tasks.ACCEPTS, task.uptake)
-            ):
+            positive = tests_positive(world, task, people.worm[person], key)
+            if not (positive and happens(key, tasks.ACCEPTS, task.uptake)):
                 continue
-        world.tally.people_treated += 1
-        people.treatments[person] += 1
-        if people.worm[person] != NO_WORM and happens(key, tasks.WORKS, task.efficacy):
-            clear_worm(world, person)
+        _treat_person(world, task, person, key)
+
+
+@inlined
+def _treat_person(world: World, task: Task, person: int, key: Bits) -> None:
+    world.tally.people_treated += 1
+    words(world.tally)[_FIRST_DRUG + task.drug] += np.uint64(task.doses)
+    world.people.treatments[person] += 1
+    if world.people.worm[person] != NO_WORM and happens(key, tasks.WORKS, task.efficacy):
+        clear_worm(world, person)
 
 
 @inlined
@@ -69,7 +90,8 @@ def _attend_pigs(world: World, task: Task, home: int, round_key: Bits) -> None:
         visit(world, home)
         key = draw(round_key, pig)
         old_enough = world.week - world.pigs.born[pig] >= task.min_age
-        if not (old_enough and takes_part(task, key, world.keys.reluctant_owners, home)):
+        reluctant = happens(world.keys.reluctant_owners, home, task.never)
+        if not (old_enough and takes_part(world, task, key, world.pigs.key[pig], reluctant)):
             continue
         if task.kind == tasks.INSPECT:
             _inspect_tongue(world, task, pig, key)

@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from cystiagent.engine.agents.herd import tongue_chance
 from cystiagent.engine.control import tasks
 from cystiagent.engine.control.tasks import HouseholdLists, Task, is_targeted, task_key
 from cystiagent.engine.machinery.random import Bits, draw, happens
-from cystiagent.engine.state import HEAVY, LIGHT, World
+from cystiagent.engine.state import World
 from cystiagent.engine.steps.travel import is_away
 from cystiagent.jit.compiler import inlined, kernel
 
@@ -64,10 +65,7 @@ def _test_person(world: World, task: Task, person: int, key: Bits) -> Any:
 @inlined
 def tests_positive(world: World, task: Task, state: int, key: Bits) -> Any:
     """For an agent in the first, second or third state of what the task examines."""
-    p = world.parameters
-    chance, tongue = task.false_positive, p.tongue_uninfected
-    if state == LIGHT:
-        chance, tongue = task.light_sensitivity, p.tongue_light
-    elif state == HEAVY:
-        chance, tongue = task.sensitivity, p.tongue_heavy
-    return happens(key, tasks.TESTS_POSITIVE, tongue if chance == tasks.BIOLOGY else chance)
+    chance = (task.false_positive, task.light_sensitivity, task.sensitivity)[state]
+    if chance == tasks.BIOLOGY:
+        chance = tongue_chance(world, state)
+    return happens(key, tasks.TESTS_POSITIVE, chance)

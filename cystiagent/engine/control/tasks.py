@@ -19,8 +19,11 @@ KINDS = (
     "latrines",
     "corrals",
     "survey",
+    "inspect_meat",
+    "change",
 )
 INSPECT, TREAT_PEOPLE, SCREEN, TREAT_PIGS, VACCINATE, REMOVE, LATRINES, CORRALS, SURVEY = range(9)
+INSPECT_MEAT, CHANGE = range(9, 11)
 EXAMINED = ("cysts", "antibodies", "stool", "worms")
 CYSTS, ANTIBODIES, STOOL, WORMS = range(4)
 
@@ -46,7 +49,7 @@ TASK = np.dtype(
         ("examines", np.int64),
         ("cohort", np.uint64),  # one bit, or none
         ("result", np.int64),  # the row for a survey's result
-        ("max_age", np.int64),
+        ("max_age", np.int64),  # like min_age, in weeks for pigs and in years for people
         ("uptake", np.float64),
         ("efficacy", np.float64),
         ("min_age", np.int64),
@@ -54,6 +57,14 @@ TASK = np.dtype(
         ("share", np.float64),
         ("ownership", np.float64),
         ("use", np.float64),
+        ("visit", np.int64),  # with `together`, a number for the round; otherwise 0
+        ("drug", np.int64),  # its place in DRUGS
+        ("doses", np.int64),
+        ("parameter", np.int64),  # its place in the table
+        ("multiplies", np.int64),
+        ("value", np.float64),
+        ("low", np.float64),
+        ("high", np.float64),
     ]
 )
 Task = Any  # a record of TASK
@@ -71,10 +82,12 @@ def is_targeted(world: World, task: Task, lists: HouseholdLists, household: int)
 
 
 @inlined
-def takes_part(task: Task, key: Bits, reluctance: Bits, who: int) -> Any:
+def takes_part(world: World, task: Task, key: Bits, agent: Any, reluctant: Any) -> Any:
     """Those who are willing make up for the never-takers, so overall participation is as set."""
-    if happens(reluctance, who, task.never):
+    if reluctant:
         return False
+    if task.visit:
+        key = draw(draw(world.keys.visits, task.visit), agent)
     return happens(key, TAKES_PART, task.participation / (1.0 - task.never))
 
 

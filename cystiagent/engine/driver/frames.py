@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from cystiagent.engine.driver.layout import Layout
 from cystiagent.engine.machinery.calendar import NEVER
-from cystiagent.engine.runs import find_whereabouts
+from cystiagent.engine.runs import find_ages, find_whereabouts
 from cystiagent.engine.state import CLEAN, EGGS, PROGLOTTIDS, World
 from cystiagent.model.village import CORRAL_USES
 
@@ -17,7 +17,9 @@ from cystiagent.model.village import CORRAL_USES
 def people(world: World, layout: Layout) -> pd.DataFrame:
     state, count = world.people, world.people.count
     away = np.empty(count, bool)
+    ages = np.empty(count, np.int64)
     find_whereabouts(world, away)
+    find_ages(world, ages)
     return pd.DataFrame(
         {
             "household": _labels(layout.ids, state.home[:count]),
@@ -26,6 +28,7 @@ def people(world: World, layout: Layout) -> pd.DataFrame:
             "away": away,
             "shedding": state.shedding[:count] > 0,
             "treatments": state.treatments[:count],
+            "age": ages,
         }
     )
 

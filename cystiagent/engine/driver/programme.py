@@ -21,8 +21,18 @@ from cystiagent.engine.driver.layout import Layout
 from cystiagent.engine.machinery.calendar import NEVER
 from cystiagent.errors import InputError, located
 from cystiagent.model.diagnostics import ANTIBODIES, TESTS
-from cystiagent.model.scenario import Action, InspectTongues, Intervention, Scenario, Survey
-from cystiagent.model.scenario.actions import FromBiology
+from cystiagent.model.parameters import PARAMETERS
+from cystiagent.model.scenario import (
+    Action,
+    Change,
+    InspectTongues,
+    Intervention,
+    Scenario,
+    ScreenPeople,
+    Survey,
+    TreatPeople,
+)
+from cystiagent.model.scenario.actions import DRUGS, FromBiology
 
 _CHANCES = ("false_positive", "light_sensitivity", "sensitivity")  # by state
 _FIELDS = TASK.names or ()
@@ -60,7 +70,7 @@ class Programme:
                             continue
                         placing |= {"result": len(surveys), "cohort": cohort_bit(action, cohorts)}
                         surveys.append(Sampling(place, placing["week"], action))
-                    tasks.append(task(action, scenario, **placing))
+                    tasks += tasks_of(action, scenario, **placing)
             first_task.append(len(tasks))
         return cls(np.array(tasks, TASK), np.array(first_task, np.int64), np.array(lists), surveys)
 
@@ -69,16 +79,32 @@ class Programme:
         return any(TESTS[one.survey.test].examines == ANTIBODIES for one in self.surveys)
 
 
-def task(action: Action, scenario: Scenario, **placing: float) -> tuple[Any, ...]:
-    """A record of TASK: the action's settings, and when and where it is performed."""
-    values = {
+def tasks_of(action: Action, scenario: Scenario, **placing: float) -> list[tuple[Any, ...]]:
+    """Records of TASK: the action's settings, and when and where it is performed."""
+    common = {
         "kind": KINDS.index(action.kind),
         "never": scenario.never_takers(action),
         "radius": NO_RINGS,
-        **_settings(action),
-        **placing,
     }
+    parts = _changes(action) if isinstance(action, Change) else [_settings(action)]
+    return [_record(common | one | placing) for one in parts]
+
+
+def _record(values: dict[str, Any]) -> tuple[Any, ...]:
     return tuple(values.get(name, 0) for name in _FIELDS)
+
+
+def _changes(action: Change) -> list[dict[str, Any]]:
+    return [
+        {
+            "parameter": list(PARAMETERS).index(name),
+            "multiplies": multiplies,
+            "value": value,
+            "low": PARAMETERS[name].bounds.low,
+            "high": PARAMETERS[name].bounds.high,
+        }
+        for name, multiplies, value in action.changes
+    ]
 
 
 def _settings(action: Action) -> dict[str, Any]:
@@ -94,6 +120,12 @@ def _settings(action: Action) -> dict[str, Any]:
         name: BIOLOGY if isinstance(value, FromBiology) else value
         for name, value in action.settings().items()
     }
+    if isinstance(action, TreatPeople | ScreenPeople):
+        settings |= dict(zip(("min_age", "max_age"), action.ages or (0, NEVER), strict=True)) | {
+            "drug": DRUGS.index(settings.get("drug", "niclosamide")),
+            "doses": action.doses_each if isinstance(action, TreatPeople) else 1,
+            "false_positive": 1 - settings.get("specificity", 1),
+        }
     return settings | {"light_sensitivity": settings.get("false_positive", 0)}
 
 
@@ -130,6 +162,7 @@ def _placed_actions(
         bit = _claim_bit(busy_until, start, intervention.delay) if intervention.inspects else 0
         for week, action, placing in _round(intervention, start):
             placing |= {"week": week, "households": rows[index], "round": bit}
+            placing["visit"] = intervention.together * (start + (index << 32))
             ordered.append(((week, index), (action, placing)))
     return [placed for _, placed in sorted(ordered, key=lambda item: item[0])]
 

@@ -1,9 +1,12 @@
 """Step 1: pigs are sold, exported, imported and slaughtered."""
 
-from cystiagent.engine.agents.herd import BUYER, EXPORTED, SOLD, replace_pig
+from typing import Any
+
+from cystiagent.engine.agents.herd import BUYER, CARCASS, EXPORTED, SOLD, replace_pig, tongue_chance
 from cystiagent.engine.machinery.calendar import anyone_due, open_week, take_due
 from cystiagent.engine.machinery.random import (
     ENDLESS,
+    Bits,
     below,
     draw,
     exponential,
@@ -15,21 +18,24 @@ from cystiagent.engine.state import HEAVY, LIGHT, NO_CYSTS, World
 from cystiagent.jit.compiler import inlined, kernel
 
 _IMPORT_WAIT, _IMPORT_BUYER, _IMPORT_CYSTS = range(3)
+_INSPECTED, _POSITIVE = range(2)
 
 
 @inlined
 def trade_pigs(world: World) -> None:
-    """Only infected carcasses are followed, since the others infect nobody."""
+    """Healthy carcasses infect nobody, so they are followed only where meat is inspected."""
     pigs = world.pigs
     open_week(pigs.slaughter, world.week)
     while anyone_due(pigs.slaughter, world.week):
         pig = take_due(pigs.slaughter)
-        if pigs.cysts[pig] != NO_CYSTS:
+        if pigs.cysts[pig] != NO_CYSTS or world.meat_inspection:
             _sell_or_keep(world, pig)
         replace_pig(world, pig)
     while pigs.next_import < 1.0:
         _import_infected_pig(world)
     pigs.next_import -= 1.0
+    if world.meat_inspection:
+        _inspect_healthy_imports(world)
 
 
 @inlined
@@ -42,7 +48,7 @@ def _sell_or_keep(world: World, pig: int) -> None:
             return
         if world.households.count > 1:
             household = other_than(draw(key, BUYER), household, world.households.count)
-    _slaughter(world, household, pigs.cysts[pig])
+    _slaughter(world, household, pigs.cysts[pig], key)
 
 
 @kernel
@@ -50,7 +56,7 @@ def _import_infected_pig(world: World) -> None:
     key = draw(world.keys.imports, world.pigs.imports)
     light = happens(key, _IMPORT_CYSTS, world.parameters.light_to_heavy)
     buyer = below(draw(key, _IMPORT_BUYER), world.households.count)
-    _slaughter(world, buyer, LIGHT if light else HEAVY)
+    _slaughter(world, buyer, LIGHT if light else HEAVY, key)
     await_import(world)
 
 
@@ -65,7 +71,32 @@ def await_import(world: World) -> None:
 
 
 @inlined
-def _slaughter(world: World, household: int, cysts: int) -> None:
+def _slaughter(world: World, household: int, cysts: int, key: Bits) -> None:
+    if world.meat_inspection and _condemned(world, cysts, draw(key, CARCASS)):
+        return
     world.households.light_carcasses[household] += cysts == LIGHT
     world.households.heavy_carcasses[household] += cysts == HEAVY
     enlist(world.households.slaughtering, household)
+
+
+@kernel
+def _condemned(world: World, cysts: int, key: Bits) -> Any:
+    if not happens(key, _INSPECTED, world.meat_inspection):
+        return False
+    positive = happens(key, _POSITIVE, tongue_chance(world, cysts))
+    world.tally.carcasses_inspected += 1
+    world.tally.carcasses_condemned += positive
+    return positive
+
+
+@kernel
+def _inspect_healthy_imports(world: World) -> None:
+    """They too are a Poisson process."""
+    p, key = world.parameters, draw(world.keys.healthy_imports, world.week)
+    left = p.pig_import_rate * (1.0 - p.import_prev) * world.pigs.count
+    while True:
+        left -= exponential(draw(key, 0))
+        if left <= 0.0:
+            return
+        _condemned(world, NO_CYSTS, draw(key, 1))
+        key = draw(key, 2)

@@ -3,6 +3,7 @@
 from cystiagent.model.scenario.actions import (
     Action,
     Corrals,
+    InspectMeat,
     InspectTongues,
     Latrines,
     RemovePigs,
@@ -11,6 +12,7 @@ from cystiagent.model.scenario.actions import (
     TreatPigs,
     VaccinatePigs,
 )
+from cystiagent.model.scenario.change import Change
 from cystiagent.model.scenario.files import (
     PAPER_SCENARIOS,
     builtin_scenarios,
@@ -23,7 +25,9 @@ from cystiagent.model.scenario.survey import Survey
 __all__ = [
     "PAPER_SCENARIOS",
     "Action",
+    "Change",
     "Corrals",
+    "InspectMeat",
     "InspectTongues",
     "Intervention",
     "Latrines",

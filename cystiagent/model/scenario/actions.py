@@ -4,12 +4,23 @@ from dataclasses import asdict, dataclass, fields
 from typing import Any, ClassVar
 
 from cystiagent.checks.limits import WEEKS
-from cystiagent.checks.names import CheckedKeywords
+from cystiagent.checks.names import CheckedKeywords, known_name, plain_name
 from cystiagent.checks.numbers import SHARE, Bounds
+from cystiagent.errors import InputError
 from cystiagent.model.parameters import DEFAULTS
 
-_NOT_SHARES = {"min_age": WEEKS, "protection": WEEKS, "doses": Bounds(1, 2, whole=True)}
+_NOT_SHARES = {
+    **dict.fromkeys(("min_age", "protection"), WEEKS),
+    "doses": Bounds(1, 2, whole=True),
+    "mg_per_kg": Bounds(0.1, 100),
+}
+_YEARS_OF_AGE = Bounds(0, 120, whole=True)
+DRUGS = ("niclosamide", "praziquantel", "albendazole")
+_IN_SPANISH = dict(zip(("niclosamida", "prazicuantel", "albendazol"), DRUGS, strict=True))
 _NICLOSAMIDE_EFFICACY = {1: 0.77, 2: 0.87}  # by doses
+# Haby et al. 2020
+_PRAZIQUANTEL_EFFICACY = {10: 0.995, 5: 0.89}  # by mg/kg
+_ALBENDAZOLE_EFFICACY, _ALBENDAZOLE_DAYS = 0.964, 3
 
 
 class FromBiology(float):
@@ -24,6 +35,7 @@ class Action(CheckedKeywords):
 
     kind: ClassVar[str]  # its table in a scenario file
     asks: ClassVar[str] = ""  # whose consent it needs: "people", "pig_owners" or nobody's
+    whole_village: ClassVar[bool] = False  # it cannot be given to some households only
 
     def __post_init__(self) -> None:
         for setting in fields(self):
@@ -31,19 +43,39 @@ class Action(CheckedKeywords):
             if isinstance(setting.default, FromBiology) and _left_to_biology(value):
                 object.__setattr__(self, setting.name, setting.default)
             elif value is not None or setting.default is not None:
-                bounds = _NOT_SHARES.get(setting.name, SHARE)
-                object.__setattr__(self, setting.name, bounds.read(setting.name, value))
+                object.__setattr__(self, setting.name, _read(setting.name, value))
 
     def settings(self) -> dict[str, Any]:
         return asdict(self)
 
+    def idle(self) -> bool:
+        """Whether it is set to do nothing."""
+        return not any(self.settings().values())
+
     def to_dict(self) -> dict[str, Any]:
         """The settings as a file holds them."""
         return {
-            name: FromBiology.WORD if isinstance(value, FromBiology) else value
-            for name, value in self.settings().items()
-            if value is not None
+            name: _written(value) for name, value in self.settings().items() if value is not None
         }
+
+
+def _written(value: Any) -> Any:
+    if isinstance(value, FromBiology):
+        return FromBiology.WORD
+    return list(value) if isinstance(value, tuple) else value
+
+
+def _read(name: str, value: Any) -> Any:
+    if name == "drug":
+        return known_name(_IN_SPANISH.get(plain_name(value), value), DRUGS, "drug")
+    if name != "ages":
+        return _NOT_SHARES.get(name, SHARE).read(name, value)
+    if not (isinstance(value, list | tuple) and len(value) == 2):
+        raise InputError(f"ages are the first and last year, as in [5, 14], but are {value!r}.")
+    first, last = (_YEARS_OF_AGE.read_whole("each of ages", age) for age in value)
+    if first > last:
+        raise InputError("ages must run from the youngest to the oldest, as in [5, 14].")
+    return first, last
 
 
 def _left_to_biology(value: object) -> bool:
@@ -67,22 +99,47 @@ class InspectTongues(Action):
 
 @dataclass(frozen=True, kw_only=True)
 class TreatPeople(Action):
-    """Niclosamide. Unless given, the efficacy is 0.77 for one dose and 0.87 for two."""
+    """A drug for those of these `ages`, in years, or for everyone.
+
+    Unless given, the efficacy is the drug's: 0.77 for one dose of niclosamide and 0.87 for two,
+    0.995 for praziquantel at 10 mg/kg and 0.89 at 5, and 0.964 for three days of albendazole.
+    """
 
     kind = name = "treat_people"
     asks = "people"
     participation: float = 0.75
     doses: int = 1
     efficacy: float | None = None
+    drug: str = "niclosamide"
+    mg_per_kg: float | None = None
+    ages: tuple[int, int] | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.doses != 1 and self.drug != "niclosamide":
+            raise InputError(f"doses is for niclosamide only. Leave it out for {self.drug}.")
+        if self.mg_per_kg is not None and self.drug != "praziquantel":
+            raise InputError(f"mg_per_kg is for praziquantel only. Leave it out for {self.drug}.")
+        if self.efficacy is None and self.mg_per_kg not in (None, *_PRAZIQUANTEL_EFFICACY):
+            raise InputError("the cure rate is known at 5 and 10 mg/kg. For others, give efficacy.")
+
+    @property
+    def doses_each(self) -> int:
+        """The doses that one treatment takes."""
+        return _ALBENDAZOLE_DAYS if self.drug == "albendazole" else self.doses
 
     def settings(self) -> dict[str, Any]:
-        usual = _NICLOSAMIDE_EFFICACY[self.doses]
+        usual = {
+            "niclosamide": _NICLOSAMIDE_EFFICACY[self.doses],
+            "praziquantel": _PRAZIQUANTEL_EFFICACY.get(int(self.mg_per_kg or 10)),
+            "albendazole": _ALBENDAZOLE_EFFICACY,
+        }[self.drug]
         return asdict(self) | {"efficacy": usual if self.efficacy is None else self.efficacy}
 
 
 @dataclass(frozen=True, kw_only=True)
 class ScreenPeople(Action):
-    """A stool test that finds mature worms, and treatment of the positives who take it up."""
+    """A stool test that finds mature worms, and niclosamide for the positives who take it up."""
 
     kind = name = "screen_people"
     asks = "people"
@@ -90,6 +147,8 @@ class ScreenPeople(Action):
     sensitivity: float = 0.964
     uptake: float = 0.918
     efficacy: float = 0.933
+    specificity: float = 1.0
+    ages: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -139,3 +198,12 @@ class Corrals(Action):
     kind = name = "corrals"
     ownership: float = 0.0
     use: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class InspectMeat(Action):
+    """From then on this share of carcasses is inspected, like a tongue. Nobody eats a positive."""
+
+    kind = name = "inspect_meat"
+    whole_village = True
+    share: float = 0.0

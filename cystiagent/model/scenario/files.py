@@ -1,8 +1,8 @@
 """Scenario files: reading, writing, and the built-in ones."""
 
 import os
-from collections.abc import Iterable, Mapping
-from dataclasses import fields
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import fields, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from cystiagent.checks.work import require_few_rounds
 from cystiagent.errors import InputError, located
 from cystiagent.formats.toml import read_toml
 from cystiagent.model.scenario.actions import Action
+from cystiagent.model.scenario.change import Change
 from cystiagent.model.scenario.schedule import Intervention, Scenario
 from cystiagent.model.scenario.survey import Survey
 
@@ -21,7 +22,17 @@ ACTIONS: dict[str, type[Action]] = {action.kind: action for action in Action.__s
 PAPER_SCENARIOS = ("none", "ring-treatment", "mass-treatment")
 _BUILTIN = Path(__file__).parent / "builtin"
 _SCENARIO_KEYS = ("name", "description", "never_people", "never_pig_owners", "intervention")
-_SCHEDULE_KEYS = ("start", "interval", "rounds", "weeks", "target", "households", "radius", "delay")
+_SCHEDULE_KEYS = (
+    "start",
+    "interval",
+    "rounds",
+    "weeks",
+    "target",
+    "households",
+    "radius",
+    "delay",
+    "together",
+)
 
 
 def builtin_scenarios() -> dict[str, Path]:
@@ -52,7 +63,10 @@ def load_scenarios(sources: ScenarioSource | Iterable[ScenarioSource]) -> list[S
         sources = list(sources.values())  # as `Results.scenarios` holds them
     if isinstance(sources, str | Mapping) or not isinstance(sources, Iterable):
         sources = [sources]
+    sources = list(sources)
     scenarios = [load_scenario(source) for source in sources]
+    scenarios = _told_apart(scenarios, sources, lambda path: path.stem)
+    scenarios = _told_apart(scenarios, sources, Path.as_posix)
     names = [scenario.name for scenario in scenarios]
     if not scenarios:
         raise InputError("no scenario is given. Use 'none' for a run without intervention.")
@@ -62,6 +76,18 @@ def load_scenarios(sources: ScenarioSource | Iterable[ScenarioSource]) -> list[S
         if scenario.name == "none" and scenario.programme:
             raise InputError("the name 'none' is kept for no intervention. Rename the scenario.")
     return scenarios
+
+
+def _told_apart(
+    scenarios: list[Scenario], sources: list[Any], naming: Callable[[Path], str]
+) -> list[Scenario]:
+    """A copied file keeps the name inside it. Beside its original it is named for its file."""
+    names = [scenario.name for scenario in scenarios]
+    files = [isinstance(one, str | os.PathLike) and Path(one).suffix for one in sources]
+    return [
+        replace(one, name=naming(Path(source))) if is_file and names.count(one.name) > 1 else one
+        for one, source, is_file in zip(scenarios, sources, files, strict=True)
+    ]
 
 
 def scenario_from_dict(table: Mapping[str, Any], default_name: str = "") -> Scenario:
@@ -99,6 +125,8 @@ def _intervention_from_dict(table: Mapping[str, Any]) -> Intervention:
 def action_from_dict(name: str, table: Any) -> Action:
     kind = ACTIONS[name]
     with located(name):
+        if kind is Change:
+            return Change(table)
         keys = [setting.name for setting in fields(kind)]
         if kind is Survey and isinstance(table, str):
             return Survey(table)
@@ -126,6 +154,8 @@ def _intervention_to_dict(intervention: Intervention) -> dict[str, Any]:
     if len(gaps) == 1:
         table = {"start": weeks[0], "interval": gaps.pop(), "rounds": len(weeks)}
     table |= {"target": intervention.target, "delay": intervention.delay}
+    if intervention.together:
+        table["together"] = True
     if intervention.radius is not None:
         table["radius"] = intervention.radius
     if intervention.households:

@@ -6,12 +6,20 @@ from typing import Any
 
 from cystiagent.checks.limits import MOST_WEEKS, SOME_WEEKS, WEEKS
 from cystiagent.checks.names import CheckedKeywords, known_name
-from cystiagent.checks.numbers import SHARE, Bounds
+from cystiagent.checks.numbers import SHARE, Bounds, truth
 from cystiagent.errors import InputError
-from cystiagent.model.scenario.actions import Action, Corrals, InspectTongues, Latrines, RemovePigs
+from cystiagent.model.scenario.actions import (
+    Action,
+    Corrals,
+    InspectMeat,
+    InspectTongues,
+    Latrines,
+    RemovePigs,
+)
 from cystiagent.model.scenario.survey import Survey
 
 RADIUS = Bounds(0, 100_000)  # metres
+_ROUNDS = Bounds(1, MOST_WEEKS, whole=True)
 _TARGETS = ("village", "households", "rings")
 _USUAL_RADIUS = 100.0
 
@@ -24,6 +32,8 @@ class Intervention(CheckedKeywords):
     The target is the `"village"`, the listed `households`, or `"rings"` of `radius` metres around
     tongue-positive pigs. The actions follow, in order, `delay` weeks after each round begins.
     Several surveys may follow each other, and on their own they may be made in week 0.
+    With `together`, a person or pig takes part in all actions of a round or in none, as on one
+    visit. Times may also be written as "3 months" or "2 years".
     """
 
     actions: tuple[Action, ...]
@@ -32,19 +42,21 @@ class Intervention(CheckedKeywords):
     households: tuple[str, ...] | None
     radius: float | None
     delay: int
+    together: bool
 
     def __init__(
         self,
         actions: Iterable[Action],
         *,
-        start: int | None = None,
-        interval: int | None = None,
+        start: int | str | None = None,
+        interval: int | str | None = None,
         rounds: int | None = None,
-        weeks: Iterable[int] | None = None,
+        weeks: Iterable[int | str] | None = None,
         target: str | None = None,
         households: Iterable[str | int] | None = None,
         radius: float | None = None,
-        delay: int = 0,
+        delay: int | str = 0,
+        together: bool = False,
     ) -> None:
         given = _listed("actions", actions)
         if not given or not all(isinstance(action, Action) for action in given):
@@ -59,6 +71,8 @@ class Intervention(CheckedKeywords):
             raise InputError("an action is listed twice. Give it a second intervention instead.")
         ids = () if households is None else tuple(map(str, _listed("households", households)))
         target = _check_target(target, households is not None, ids, radius)
+        if target != "village" and (wide := [one.kind for one in given if one.whole_village]):
+            raise InputError(f"{wide[0]} is for the whole village. Give it its own intervention.")
         inspections = [action for action in given if isinstance(action, InspectTongues)]
         if target == "rings" or any(isinstance(action, RemovePigs) for action in given):
             inspections.append(InspectTongues())
@@ -76,6 +90,7 @@ class Intervention(CheckedKeywords):
             households=ids or None,
             radius=radius,
             delay=WEEKS.read_whole("delay", delay),
+            together=truth("together", together),
         )
 
     @property
@@ -161,18 +176,26 @@ class Scenario(CheckedKeywords):
                 f"{weeks}. Its later rounds are left out."
             )
         for action in dict.fromkeys(action for one in self.interventions for action in one.actions):
-            if not any(action.settings().values()):
+            if action.idle() and not (isinstance(action, InspectMeat) and self._inspects_meat()):
                 unset = " or ".join(action.settings())
                 notes.append(
                     f"In scenario {self.name!r}, {action.kind} does nothing. Set its {unset}."
                 )
         return notes
 
+    def _inspects_meat(self) -> bool:
+        """If so, a share of 0 is there to end it."""
+        actions = (action for one in self.interventions for action in one.actions)
+        return any(isinstance(action, InspectMeat) and action.share for action in actions)
+
     def last_round(self, until: int) -> int | None:
-        """The last week of actions up to `until`. Building counts only if nothing else is done."""
+        """The last week of actions up to `until`. Lasting ones count only if there is no other."""
         rounds = [
             (
-                not all(isinstance(action, Latrines | Corrals | Survey) for action in one.actions),
+                not all(
+                    isinstance(action, Latrines | Corrals | Survey) or action.whole_village
+                    for action in one.actions
+                ),
                 week + one.delay,
             )
             for one in self.programme
@@ -225,7 +248,7 @@ def _round_weeks(start: Any, interval: Any, rounds: Any, weeks: Any, acts: bool)
         return tuple(sorted(listed))
     if rounds is None and interval is not None:
         raise InputError("interval is given without rounds. Say how many rounds there are.")
-    count = SOME_WEEKS.read_whole("rounds", 1 if rounds is None else rounds)
+    count = _ROUNDS.read_whole("rounds", 1 if rounds is None else rounds)
     if count > 1 and interval is None:
         raise InputError(f"{count} rounds need an interval, in weeks.")
     step = SOME_WEEKS.read_whole("interval", 1 if interval is None else interval)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from cystiagent.checks.limits import WEEKS
-from cystiagent.checks.numbers import SHARE
+from cystiagent.checks.numbers import SHARE, truth
 from cystiagent.errors import InputError
 from cystiagent.model.diagnostics import TESTS, TONGUE, known_test
 from cystiagent.model.scenario.actions import Action
@@ -34,7 +34,7 @@ class Survey(Action):
         vars(self).update(
             checked,
             participation=SHARE.read("participation", self.participation),
-            cohort=_truth(self.cohort),
+            cohort=truth("cohort", self.cohort),
             **{
                 setting: bounds.read(setting, getattr(self, setting))
                 for setting, bounds in numbers.items()
@@ -89,10 +89,3 @@ class Survey(Action):
         if self.test == TONGUE:
             found, false = self.sensitivity, None if self.specificity is None else false
         return [found if state in TESTS[self.test].finds else false for state in range(3)]
-
-
-def _truth(value: object) -> bool:
-    answers = {"true": True, "yes": True, "false": False, "no": False}
-    if str(value).lower() not in answers:
-        raise InputError(f"cohort must be true or false, but is {value!r}.")
-    return answers[str(value).lower()]

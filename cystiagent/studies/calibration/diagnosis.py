@@ -14,6 +14,7 @@ from cystiagent.model.parameters import FACTORS, PARAMETERS
 from cystiagent.model.ranges import Ranges
 from cystiagent.model.village import Village
 from cystiagent.stats.intervals import BAND
+from cystiagent.studies.parameter_values import NARROWER
 
 # By the width of the posterior's 90% interval, as a share of the prior's.
 VERDICTS = {"determined": 0.5, "weakly determined": 0.8, "undetermined": np.inf}
@@ -164,11 +165,7 @@ def posterior_cautions(posterior: pd.DataFrame, priors: Ranges, size: float) -> 
         valid, margin = PARAMETERS[name].bounds, _EDGE * (high - low)
         for side, end, limit in (("lower", low, valid.low), ("upper", high, valid.high)):
             if weights[(posterior[name] - end).abs() <= margin].sum() > _PILE + _TIE:
-                advice = (
-                    "a narrower prior would fit more closely"
-                    if end == limit
-                    else "try a wider prior"
-                )
+                advice = NARROWER if end == limit else "try a wider prior"
                 yield (
                     f"The posterior of {name} piles up at its {side} bound of {number(end)}; "
                     f"{advice}."

@@ -20,6 +20,8 @@ from cystiagent.model.scenario.files import scenario_from_dict
 from cystiagent.model.village import Village
 from cystiagent.storage.hdf5 import FILE_NAME, Record, writing_record
 from cystiagent.storage.study import Study
+from cystiagent.studies.epilepsy import RECORDED
+from cystiagent.studies.simulation import cases
 from cystiagent.studies.simulation.counts import CountFormat, Counts, file_stamp, open_counts
 from cystiagent.studies.simulation.statistics import summary_table, weekly_table
 from cystiagent.studies.simulation.surveys import survey_summary, survey_table
@@ -66,10 +68,11 @@ class Results(Study):
 
     def parameters(self) -> pd.DataFrame:
         """The value of every parameter, with a row for each run."""
-        return pd.DataFrame(
-            self._tuning().runs(self.settings["seed"], 0, self.runs).parameters,
-            columns=list(PARAMETERS),
-        )
+        return self._parameters(slice(0, self.runs))
+
+    def _parameters(self, runs: slice) -> pd.DataFrame:
+        drawn = self._tuning().runs(self.settings["seed"], runs.start, runs.stop)
+        return pd.DataFrame(drawn.parameters, columns=list(PARAMETERS))
 
     def _tuning(self) -> Tuning:
         return Tuning(self.settings["parameters"], self._record.tables.get("posterior"), [])
@@ -147,9 +150,23 @@ class Results(Study):
         made, seed = self._record.settings.get("surveys", ()), self._record.settings["seed"]
         return survey_summary(made, self._counts.surveys, self.village.observed, seed)
 
+    def epilepsy(self) -> pd.DataFrame:
+        """New cases of epilepsy from neurocysticercosis, and those averted, by scenario and year.
+
+        The row without a year holds the cases that come after the last week, from earlier eggs.
+        """
+        return cases.yearly_table(self._cases, self.weeks)
+
+    @cached_property
+    def _cases(self) -> dict[str, NDArray[np.float64]]:
+        """Empty unless the outcomes that they come from were recorded."""
+        return cases.cases_by_run(self) if set(RECORDED) <= set(self.outcomes) else {}
+
     def tables(self) -> dict[str, pd.DataFrame]:
         surveys = {"surveys": self.survey_summary()} if self._counts.surveys.size else {}
-        return {"weekly": self.weekly(), "summary": self.summary(), **surveys}
+        return {"weekly": self.weekly(), "summary": self.summary(), **surveys} | (
+            {"epilepsy": self.epilepsy()} if self._cases else {}
+        )
 
     @cached_property
     def _weekly(self) -> pd.DataFrame:
@@ -157,7 +174,7 @@ class Results(Study):
 
     @cached_property
     def _summary(self) -> pd.DataFrame:
-        return summary_table(self)
+        return summary_table(self).join(cases.summary_columns(self._cases))
 
     def _write_file(self, folder: Path) -> None:
         path = (folder / FILE_NAME).resolve()

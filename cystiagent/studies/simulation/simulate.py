@@ -18,6 +18,7 @@ from cystiagent.model.outcomes import COUNTS, OUTCOMES, counts_for
 from cystiagent.model.scenario import PAPER_SCENARIOS, load_scenarios
 from cystiagent.model.scenario.files import ScenarioSource, scenario_to_dict
 from cystiagent.storage.hdf5 import FILE_NAME, Record, writing_record
+from cystiagent.studies.epilepsy import RateSource, read_rate
 from cystiagent.studies.parameter_values import CalibrationSource, tuning_for
 from cystiagent.studies.simulation.counts import CountFormat
 from cystiagent.studies.simulation.results import Results, count_format
@@ -39,6 +40,7 @@ def simulate(
     outcomes: Iterable[str] | None = None,
     biology: str | None = None,
     as_surveyed: bool = True,
+    epilepsy_rate: RateSource = None,
     **running: Unpack[Running],
 ) -> Results:
     """Run each scenario `runs` times, for `weeks` weeks after a shared burn-in.
@@ -50,7 +52,8 @@ def simulate(
 
     `biology` is "paper" or "field"; by default it is the calibration's, the village's, or the
     paper's. With a calibration of the field biology, runs start from the village as it was
-    surveyed and need no burn-in, unless `as_surveyed` is false.
+    surveyed and need no burn-in, unless `as_surveyed` is false. `epilepsy_rate` is the new
+    cases of epilepsy from neurocysticercosis in 1,000 people a year, or a burden file.
     """
     runs, seed = RUNS.read_whole("runs", runs), SEED.read_whole("seed", seed)
     weeks, burn_in = WEEKS.read_whole("weeks", weeks), WEEKS.read_whole("burn_in", burn_in)
@@ -74,6 +77,7 @@ def simulate(
         "burn_in": burn_in,
         **tuning.settings(),
         "scenarios": [scenario_to_dict(scenario) for scenario in chosen],
+        "epilepsy": read_rate(epilepsy_rate),
         "recorded": list(experiment.recorded),
         "surveys": described(experiment.programme.surveys, chosen),
         "notes": [

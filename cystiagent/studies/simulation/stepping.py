@@ -10,11 +10,10 @@ import pandas as pd
 
 from cystiagent.census import load_village
 from cystiagent.checks.limits import MOST_WEEKS, RUNS, SEED, WEEKS
-from cystiagent.checks.numbers import Bounds
 from cystiagent.engine.control.tasks import MOST_OPEN_ROUNDS, TASK
 from cystiagent.engine.driver import frames
 from cystiagent.engine.driver.experiment import Experiment
-from cystiagent.engine.driver.programme import Programme, Sampling, cohort_bit, task
+from cystiagent.engine.driver.programme import Programme, Sampling, cohort_bit, tasks_of
 from cystiagent.engine.driver.readings import outcome_from_counts
 from cystiagent.engine.runs import advance
 from cystiagent.errors import InputError, warn
@@ -105,9 +104,9 @@ class Simulation:
         """An independent run with the same past and the same luck, to try something else on."""
         return deepcopy(self)
 
-    def step(self, weeks: int = 1) -> None:
+    def step(self, weeks: int | str = 1) -> None:
         """Advance by one week, or several."""
-        until = self.week + Bounds(0, MOST_WEEKS - self.week, whole=True).read_whole("weeks", weeks)
+        until = self.week + replace(WEEKS, high=MOST_WEEKS - self.week).read_whole("weeks", weeks)
         if until >= self._counts.shape[1]:
             self._counts = np.pad(self._counts, ((0, 0), (0, until)))
         tasks = self._programme.tasks
@@ -160,7 +159,7 @@ class Simulation:
         return table.sort_values("week", kind="stable", ignore_index=True)
 
     def people(self) -> pd.DataFrame:
-        """A row for each person: household, worm, traveler, away, shedding, treatments."""
+        """A row for each person: household, worm, traveler, away, shedding, treatments, age."""
         return frames.people(self._world, self._layout)
 
     def pigs(self) -> pd.DataFrame:
@@ -185,6 +184,8 @@ class Simulation:
             raise InputError(f"expected an action, such as TreatPeople(), but found {action!r}.")
         if isinstance(action, RemovePigs) and not self._inspected:
             raise InputError("no pig is known to be positive yet. Apply InspectTongues() first.")
+        if action.whole_village and households is not None:
+            raise InputError(f"{action.kind} is for the whole village. Leave the households out.")
         lists = self._programme.lists
         if households is not None:
             ids = [households] if np.isscalar(households) else households
@@ -193,12 +194,12 @@ class Simulation:
             placing |= {"result": len(self._surveys), "cohort": cohort_bit(action, self._cohorts)}
             self._surveys.append(Sampling(0, self.week, action))
             self._found = np.pad(self._found, ((0, 1), (0, 0)))
-        record = task(action, self.scenario, week=self.week, round=_OWN_ROUND, **placing)
+        records = tasks_of(action, self.scenario, week=self.week, round=_OWN_ROUND, **placing)
         self._inspected |= isinstance(action, InspectTongues)
         advance(
             self._world,
             self.week,
-            np.array([record], TASK),
+            np.array(records, TASK),
             lists,
             _EVERY_COUNT,
             self._counts,

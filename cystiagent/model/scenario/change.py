@@ -1,0 +1,61 @@
+"""A change of parameters from some week on: education, better cooking, fewer imports."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from cystiagent.checks.numbers import Bounds
+from cystiagent.errors import InputError
+from cystiagent.model.parameters import PARAMETERS, by_parameter, in_group
+from cystiagent.model.scenario.actions import Action
+
+_TIMES = re.compile(r"\s*[x*\N{MULTIPLICATION SIGN}]\s*(.+)")
+_FACTOR = Bounds(0, 1_000)
+# These are used when a run is set up, so changing them later would do nothing.
+_BUILT = {
+    **dict.fromkeys(("prop_latrines", "latrine_use"), " Use the action latrines."),
+    **dict.fromkeys(
+        ("prop_corrals", "corral_always", "corral_sometimes"), " Use the action corrals."
+    ),
+}
+_SETTLED = {
+    *in_group("village", "ages"),
+    *_BUILT,
+    *("cont_radius", "cont_radius_log_sd", "traveler_prop", "travel_freq", "travel_duration"),
+}
+
+
+@dataclass(frozen=True, init=False)
+class Change(Action):
+    """From then on a parameter has this value, as in `Change(pork_risk=0.8)`.
+
+    "x0.8" multiplies the value that it has, which suits one that a calibration has fitted.
+    """
+
+    kind = name = "change"
+    whole_village = True
+    changes: tuple[tuple[str, bool, float], ...]  # the parameter, whether it multiplies, the number
+
+    def __new__(cls, *args: Any, **values: Any) -> Self:
+        return object.__new__(cls)
+
+    def __init__(self, values: Mapping[str, Any] | None = None, /, **more: Any) -> None:
+        given = by_parameter(values) | by_parameter(more)
+        if not given:
+            raise InputError("name a parameter and its new value, as in pork_risk = 0.8.")
+        vars(self).update(changes=tuple(_read(*one) for one in given.items()))
+
+    def settings(self) -> dict[str, Any]:
+        return {name: f"x{value!r}" if times else value for name, times, value in self.changes}
+
+    def idle(self) -> bool:
+        return False
+
+
+def _read(name: str, value: Any) -> tuple[str, bool, float]:
+    if name in _SETTLED:
+        raise InputError(f"{name} cannot change during a run.{_BUILT.get(name, '')}")
+    if isinstance(value, str) and (times := _TIMES.fullmatch(value)):
+        return name, True, _FACTOR.read(f"the factor of {name}", times[1])
+    return name, False, PARAMETERS[name].bounds.read(name, value)
