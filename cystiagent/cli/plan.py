@@ -16,8 +16,15 @@ def plan(
         Path | None,
         typer.Option(metavar="FILE", help="Strategies to try, participation and costs."),
     ] = None,
+    scenario: Annotated[
+        list[str] | None,
+        options.pairs_option("--scenario", "NAME|FILE", "Try a scenario of your own too."),
+    ] = None,
     effect: Annotated[
-        str, typer.Option(metavar="carrier-years|pig-infections", help="What to avert.")
+        str,
+        typer.Option(
+            metavar="NAME", help="What to avert: carrier-years, pig-infections, cases or dalys."
+        ),
     ] = "carrier-years",
     budget: Annotated[
         str | None,
@@ -38,6 +45,16 @@ def plan(
     burden: Annotated[
         str | None, typer.Option(metavar="FILE", help="A burden file, or 'tanzania': adds DALYs.")
     ] = None,
+    burden_method: Annotated[
+        str, typer.Option(metavar="cases|shedding", help="How the report works DALYs out.")
+    ] = "cases",
+    epilepsy_rate: options.EpilepsyRate = None,
+    free_tests: Annotated[
+        bool, typer.Option("--free-tests", help="Leave tests out of the effort.")
+    ] = False,
+    no_checks: Annotated[
+        bool, typer.Option("--no-checks", help="Do not try the choice under other assumptions.")
+    ] = False,
     runs: Annotated[int, typer.Option(help="Runs of every strategy.")] = 400,
     final_runs: Annotated[int, typer.Option(help="Fresh runs of each finalist.")] = 1_500,
     burn_in: options.BurnIn = 500,
@@ -48,10 +65,11 @@ def plan(
     fit: options.Fit,
     output: BatchOutput,
 ) -> None:
-    """Try hundreds of strategies, and list the few worth considering."""
+    """Try hundreds of strategies, and recommend one."""
     parameters, loaded = values.read(), census.load(village)
 
-    from cystiagent.report.pages.plan_finding import effect_cells, finding, shortlist
+    from cystiagent.report.pages.plan_finding import finding
+    from cystiagent.report.pages.plan_tables import BRACKETS, effect_cells, shortlist
     from cystiagent.studies.planning.plan import plan
 
     with output.folder("plan") as folder:
@@ -63,6 +81,11 @@ def plan(
             target=target,
             probability=probability,
             burden=burden,
+            scenarios=scenario or (),
+            count_tests=not free_tests,
+            epilepsy_rate=epilepsy_rate,
+            burden_method=burden_method,
+            checks=not no_checks,
             runs=runs,
             final_runs=final_runs,
             burn_in=burn_in,
@@ -72,7 +95,11 @@ def plan(
             **output.keywords(folder),
         )
         rows = shortlist(found)
-        shown = effect_cells(found, rows).assign(Strategy=rows["strategy"])
-        output.finish(
-            found, folder, shown, {"choice": found.choice(), "strategies": rows}, finding(found)
-        )
+        data = {
+            "choice": found.choice(),
+            "recommendation": found.recommendation(),
+            "strategies": rows,
+            "robustness": found.robustness(),
+        }
+        lead = [f"{paragraph}\n" for paragraph in finding(found)] + [BRACKETS]
+        output.finish(found, folder, effect_cells(found, rows, short=True), data, lead)

@@ -8,7 +8,7 @@ from cystiagent.engine.driver.layout import Layout
 from cystiagent.engine.driver.states import TABLES, from_tables, reordered
 from cystiagent.errors import InputError
 from cystiagent.model.biology import FIELD, PAPER, check_biology
-from cystiagent.model.observed import baseline
+from cystiagent.model.observed import baseline, follow_ups
 from cystiagent.model.parameters import FACTORS, TUNING, check_parameters, defaults, in_group
 from cystiagent.model.village import Village
 from cystiagent.storage.files import Folder
@@ -182,9 +182,31 @@ def _mismatches(
             f"The calibration was made with other values of {', '.join(changed)}, so the "
             "prevalence before intervention may no longer match the village's."
         )
+    if biology == FIELD:
+        notes += _other_surveys(village, fit.villages[0])
     notes += _cautions(fit)
     if replaced := [name for name in village.parameters if name in fit.tables["posterior"]]:
         notes.append(f"The calibration replaces the village's own {', '.join(replaced)}.")
+    return notes
+
+
+def _other_surveys(village: Village, fitted: Village) -> list[str]:
+    """Where the village's surveys are not those that the calibration knows."""
+    notes, own = [], baseline(village.observed)
+    if own and own != baseline(fitted.observed):
+        notes.append(
+            "The calibration was fitted to other baseline surveys than the village now has. The "
+            "runs follow the calibration's."
+        )
+    then = [seen.as_survey(name) for name, seen in baseline(fitted.observed).items()]
+    for name, seen in follow_ups(village.observed).items():
+        survey = seen.as_survey(name)
+        accuracies = [one.accuracy for one in then if one.test == survey.test]
+        if accuracies and survey.accuracy not in accuracies:
+            notes.append(
+                f"The survey {name!r} has another sensitivity or specificity than the same test "
+                "had in the calibration. If that is not meant, give them again."
+            )
     return notes
 
 

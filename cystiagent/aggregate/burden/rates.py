@@ -24,6 +24,7 @@ class BurdenRates:
     daly_per_person_year: NDArray[np.float64]
     human_cost_per_person_year: NDArray[np.float64]  # every line but the loss on pigs
     loss_per_infected_pig: NDArray[np.float64]  # on one heavily infected pig slaughtered
+    cases_per_person_year: NDArray[np.float64]  # new ones
 
 
 def burden_rates(source: Source, draws: int, seed: int) -> BurdenRates:
@@ -31,14 +32,15 @@ def burden_rates(source: Source, draws: int, seed: int) -> BurdenRates:
     place = load_place(source)
     values = draw(place.parameters, RUNS.read_whole("draws", draws), SEED.read_whole("seed", seed))
     warn(cautions(place))
-    people = values["population"]
+    people, health = values["population"], health_burden(place, values)
     return BurdenRates(
         place.name,
         place.report_currency,
         asdict(place),
-        (health_burden(place, values)["daly"] / people).to_numpy(),
+        (health["daly"] / people).to_numpy(),
         (human_costs(values, place.preset).sum(axis=1) / people).to_numpy(),
         loss_per_infected_pig(values).to_numpy(),
+        (health["incident_cases"] / people).to_numpy(),
     )
 
 

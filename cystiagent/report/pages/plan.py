@@ -1,81 +1,47 @@
 """The report of `plan`."""
 
+import shlex
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
-from cystiagent.formats.wording import MISSING, number, percent, with_interval
-from cystiagent.report.charts import BLACK, BLUE, COLOURS, GREY, VERMILION, percent_axis
+from cystiagent.formats.wording import number, percent, with_interval
+from cystiagent.model.scenario.actions import FromBiology
+from cystiagent.report.charts import BLUE, VERMILION
 from cystiagent.report.page import Block, Bullets, Chart, Charts, Code, Page, Section, Table
-from cystiagent.report.pages.plan_finding import (
-    aftermath_cells,
-    effect_cells,
-    effort_unit,
-    finding,
-    shortlist,
-)
+from cystiagent.report.pages import plan_charts, plan_tables
+from cystiagent.report.pages.plan_finding import finding
+from cystiagent.report.pages.plan_tables import BRACKETS, first_round_note, marked
 from cystiagent.report.provenance import parameter_block, run_it_again, village_title
+from cystiagent.studies.planning.economics import METHODS
+from cystiagent.studies.planning.families import SETTLING_WEEKS
 from cystiagent.studies.planning.goals import EFFECTS
 from cystiagent.studies.planning.result import Plan
-from cystiagent.studies.planning.space import SETTLING_WEEKS
 
-_MOST_CURVES = 6
 _ASSUMED = ("participation", "doses", "sensitivity", "efficacy")
 
 
 def plan_page(plan: Plan) -> Page:
-    settings, table, rows = plan.settings, plan.strategies(), shortlist(plan)
-    effect = settings["goal"]["effect"]
-    panels = [
-        Chart(name, title, partial(_draw_frontier, plan, rows, column, label), 3.8)
-        for name, title, column, label in (
-            (
-                "frontier",
-                "Effect against effort",
-                f"{effect}_averted",
-                f"{EFFECTS[effect].capitalize()} averted",
-            ),
-            (
-                "elimination",
-                "Elimination against effort",
-                "eliminated_end",
-                "Chance at the programme's end",
-            ),
-        )
-    ]
-    last = rows["strategy"].iloc[-1] if plan.choice() is None else plan.choice()
+    settings, table, rows = plan.settings, plan.strategies(), plan_tables.shortlist(plan)
+    file = shlex.quote(f"finalists/{plan.recommendation()}.toml")
     return Page(
         f"Which strategy for {village_title(plan.villages[0])}?",
         finding(plan),
         [
+            *_year_by_year(plan),
+            *_robustness(plan),
+            Section("The other strategies worth considering", _frontier(plan, rows)),
             Section(
-                "The strategies worth considering",
-                [
-                    Charts(
-                        panels,
-                        "Each mark is a strategy, and the numbers are those of the table. The "
-                        "line joins the frontier: no other strategy, nor a mix of two, does more "
-                        "for the same effort.",
-                    ),
-                    Table(
-                        effect_cells(plan, rows),
-                        "Means over runs, each compared with the same run without intervention. "
-                        "Brackets hold 95% confidence intervals of the mean. One village can "
-                        "fare much better or worse: strategies.csv has the range of runs.",
-                    ),
-                ],
-            ),
-            Section(
-                "What comes after, and what it takes",
+                "What comes after each, and what it takes",
                 [
                     Table(
-                        aftermath_cells(plan, rows),
+                        plan_tables.aftermath_cells(plan, rows),
                         "A rebound is a return to half the usual number of carriers. Its time is "
-                        "the median, from the end of the programme.",
+                        "the median, from the end of the programme. Brackets hold 95% confidence "
+                        "intervals." + first_round_note(rows),
                     ),
                     Table(
-                        _tie_cells(rows),
+                        plan_tables.tie_cells(rows),
                         "Scenario files, and strategies whose effects cannot be told apart",
                         folded=True,
                     ),
@@ -87,12 +53,9 @@ def plan_page(plan: Plan) -> Page:
                 plan,
                 f"Each strategy was run {settings['runs']:,} times, and the "
                 f"{table['finalist'].sum()} finalists {settings['final_runs']:,} times more on "
-                "fresh seeds, from which their figures come. To follow one week by week, give "
-                "its file and the same village and calibration:",
-                Code(
-                    f"cystiagent run --scenario finalists/{last}.toml --weeks {settings['weeks']} "
-                    f"--burn-in {settings['burn_in']}"
-                ),
+                "fresh seeds, from which their figures come. To follow the recommendation week by "
+                "week, give this command in the folder of this report:",
+                Code(f"cystiagent run --from . --scenario {file} --weeks {settings['weeks']}"),
                 parameter_block(plan, settings["parameters"]),
             ),
         ],
@@ -100,148 +63,166 @@ def plan_page(plan: Plan) -> Page:
     )
 
 
+def _year_by_year(plan: Plan) -> list[Section]:
+    if plan.yearly().empty or plan.recommendation() == "none":
+        return []
+    panels = [
+        Chart(
+            f"course-{column}", title, partial(plan_charts.draw_course, plan, column, colour), 2.7
+        )
+        for column, title, colour in (
+            ("taeniasis", "People with a tapeworm", BLUE),
+            ("pig_cysticercosis", "Pigs with cysts", VERMILION),
+        )
+    ]
+    purchases = plan_tables.purchase_cells(plan)
+    blocks: list[Block] = [Table(purchases, "What to buy in each year, as means over runs.")] * (
+        not purchases.empty
+    )
+    blocks += [
+        Charts(panels, "Means over runs."),
+        Table(
+            plan_tables.yearly_cells(plan),
+            "The figures for each year, with cases of epilepsy",
+            folded=True,
+        ),
+    ]
+    return [Section("The recommendation, year by year", blocks)]
+
+
+def _robustness(plan: Plan) -> list[Section]:
+    if plan.robustness().empty:
+        return []
+    caption = (
+        "Each row changes one assumption, and makes the choice again. For the other biology, the "
+        "model is fitted to the prevalences that the village has here. That row and the one on "
+        "participation rest on a quarter of the runs."
+    )
+    return [
+        Section("How sure is the choice?", [Table(plan_tables.robustness_cells(plan), caption)])
+    ]
+
+
+def _frontier(plan: Plan, rows: pd.DataFrame) -> list[Block]:
+    effect = plan.settings["goal"]["effect"]
+    words = f"{EFFECTS[effect][0].upper()}{EFFECTS[effect][1:]} averted"
+    panels = [
+        Chart(name, title, partial(plan_charts.draw_frontier, plan, rows, column, label), 4.2)
+        for name, title, column, label in (
+            ("frontier", "Effect against effort", f"{effect}_averted", words),
+            ("elimination", "No transmission at the end", "eliminated_end", "Chance"),
+        )
+    ]
+    return [
+        Charts(
+            panels,
+            "Each mark is a strategy, and the numbers are those of the table. The line joins the "
+            "frontier: no other strategy, nor a mix of two, does more for the same effort. Most "
+            "marks without a ring come from the first, smaller round of runs.",
+        ),
+        Table(
+            plan_tables.effect_cells(plan, rows),
+            f"{BRACKETS} Each run is compared with the same run without intervention, over "
+            f"{plan.settings['weeks']:,} weeks." + first_round_note(rows),
+        ),
+    ]
+
+
 def _assumptions(plan: Plan) -> list[str]:
+    settings = plan.settings
     assumed = sorted(
         {
             f"{'In rings' if one.radius is not None else 'In the whole village'}, "
             f"{action.kind.replace('_', ' ')}: "
             + ", ".join(
-                f"{key} {value:g}" for key, value in action.settings().items() if key in _ASSUMED
+                f"{key} {value:g}"
+                for key, value in action.settings().items()
+                if key in _ASSUMED and not isinstance(value, FromBiology)
             )
             for scenario in plan.finalists().values()
             for one in scenario.interventions
             for action in one.actions
+            if action.asks
         }
     )
-    counted = (
-        "Effort counts each dose and each household visit as one. Tests are not counted, which "
-        "favours screening and rings. Give unit costs under [costs] to weigh them all."
-    )
-    return [
-        "Effort is money at your unit costs, discounted." if plan.settings["currency"] else counted,
-        f"A programme's end is taken as {SETTLING_WEEKS} weeks after its last round.",
-        "Against a field trial in Peru, the model overrates mass treatment, and its rings take in "
-        "about three times as many people as real ones did. So rings may be better value than they "
-        "look here. Effects are also smaller when the same people refuse in every round.",
-        *(f"{line}." for line in assumed),
-    ]
-
-
-def _draw_frontier(plan: Plan, rows: pd.DataFrame, column: str, label: str, axes: Any) -> None:
-    table = plan.strategies()
-    for target, name, colour, marker in (
-        ("village", "Whole village", BLUE, "o"),
-        ("rings", "Rings", VERMILION, "^"),
-    ):
-        own = table[table["delivery"] == target]
-        axes.plot(
-            own["effort"],
-            own[column],
-            marker,
-            color=colour,
-            alpha=0.45,
-            markersize=4,
-            markeredgewidth=0,
-            label=name if len(own) else None,
+    effort = "Effort is money at your unit costs, as it is spent and with no discounting."
+    if not settings["currency"]:
+        effort = (
+            f"Effort counts {plan_tables.effort_unit(plan)}, each as one, although they differ in "
+            "cost. Give unit costs under [costs] to weigh them."
         )
-    line = rows[rows["on_frontier"]]
-    if column.endswith("_averted"):
-        axes.plot(line["effort"], line[column], color=BLACK, linewidth=1)
-    else:
-        percent_axis(axes.yaxis)
-    axes.plot(rows["effort"], rows[column], "o", color=BLACK, markersize=5, fillstyle="none")
-    for place, (effort, value) in enumerate(zip(rows["effort"], rows[column], strict=True)):
-        axes.annotate(
-            str(place), (effort, value), (-3, 4), textcoords="offset points", ha="right", fontsize=8
+    lines = [effort, f"A programme's end is taken as {SETTLING_WEEKS} weeks after its last round."]
+    if rate := settings.get("epilepsy"):
+        where = "in this village now" if rate["local"] else "at northern Peru's exposure to eggs"
+        lines.append(
+            f"Neurocysticercosis gives {number(rate['rate'], 2)} new cases of epilepsy a year in "
+            f"1,000 people {where} ({rate['source']}). Seizures start about 3.5 years after "
+            "infection."
         )
-    if (budget := plan.settings["goal"]["budget"]) is not None:
-        axes.axvline(budget, color=GREY, linestyle="--", label="Budget")
-    axes.set(xlabel=f"Effort ({effort_unit(plan)})", ylabel=label)
-    axes.locator_params(axis="x", nbins=5)
-    axes.margins(0.07)
-    axes.legend(loc="lower right")
-
-
-def _tie_cells(rows: pd.DataFrame) -> pd.DataFrame:
-    tied = rows["tied_with"].astype(object).fillna(MISSING).str.replace(" ", ", ")
-    return pd.DataFrame(
-        {
-            "No.": rows.index,
-            "File in finalists/": rows["strategy"] + ".toml",
-            "Cannot be told from": tied,
-        }
-    )
+    lines.append("Effects are smaller when the same people refuse in every round.")
+    return [*lines, *(f"{line}." for line in assumed)]
 
 
 def _economics(plan: Plan, table: pd.DataFrame) -> list[Block]:
-    burden, rate = plan.settings["burden"], plan.settings["space"]["discount_rate"]
-    money, priced = burden["currency"], "extra_cost_per_extra_daly" in table
-    rows = shortlist(plan)
+    settings = plan.settings
+    burden, method = settings["burden"], settings.get("burden_method", "shedding")
+    prefix, money = METHODS[method], burden["currency"]
+    ratio, net = f"{prefix}extra_cost_per_extra_daly", f"{prefix}net_cost"
+    priced, rows = ratio in table, plan_tables.shortlist(plan)
     if priced:
-        rows = table[
-            table["extra_cost_per_extra_daly"].notna() | (table.index == table["net_cost"].idxmin())
-        ].sort_values("net_cost")
+        listed = table[ratio].notna() | (table.index == table[net].idxmin()) | table["recommended"]
+        rows = table[listed].sort_values(net)
     cells = pd.DataFrame(
         {
-            "Strategy": row["description"],
-            "DALYs averted": with_interval(row, "dalys_averted"),
-            f"Losses averted ({money})": with_interval(row, "losses_averted"),
+            "Strategy": marked(row["description"], row),
+            "DALYs averted": with_interval(row, f"{prefix}dalys_averted"),
+            f"Losses averted ({money})": with_interval(row, f"{prefix}losses_averted"),
         }
         | (
             {
-                f"Net cost ({money})": with_interval(row, "net_cost"),
-                "Extra cost for each extra DALY": number(row["extra_cost_per_extra_daly"]),
+                f"Net cost ({money})": with_interval(row, net),
+                "Extra cost for each extra DALY": number(row[ratio]),
             }
             if priced
             else {}
         )
         for row in rows.to_dict("records")
     )
+    source = f"{burden['name']} (with costs by the {burden['settings']['preset']!r} preset)"
+    people = (
+        f"Each case of epilepsy that is averted brings the DALYs and costs of a case in {source}."
+    )
+    if method == "shedding":
+        people = (
+            "The village model has no human cysticercosis. Without intervention the village is "
+            f"taken to bear the same burden for each person as {source}, whatever its own "
+            "prevalence. That understates the gains where infection is commoner than there, and "
+            "overstates them where it is rarer. The burden falls, with no delay, in proportion to "
+            "the weeks in which carriers shed."
+        )
+    caption = "Give unit costs under [costs] for the cost per DALY."
+    if priced:
+        caption = (
+            "Net cost is the programme's cost less the losses averted, so a negative one is a "
+            "saving. The last column compares a strategy with the one above that has a figure. It "
+            "is empty where others give better value for money."
+        )
     blocks: list[Block] = [
-        "The village model has no human cysticercosis. Without intervention the village is taken "
-        f"to bear the same burden for each person as {burden['name']} (with costs by the "
-        f"{burden['settings']['preset']!r} preset), whatever its own prevalence. That understates "
-        "the gains where infection is commoner than there, and overstates them where it is rarer. "
-        "The burden falls, with no delay, in proportion to the weeks in which carriers shed. Pig "
-        "losses are proportional to heavily infected pigs slaughtered. DALYs and money are "
-        f"discounted by {percent(rate)} a year.",
+        f"{people} Pig losses are proportional to heavily infected pigs slaughtered. DALYs and "
+        f"money are discounted by {percent(settings['space']['discount_rate'])} a year.",
         Table(
             cells,
-            "Brackets hold 95% uncertainty intervals. "
-            + (
-                "Net cost is the programme's cost less the losses averted. Each row is compared "
-                "with the one above; poorer value for money is left out. A negative cost is a "
-                "saving."
-                if priced
-                else "Give unit costs under [costs] for the cost per DALY."
-            ),
+            f"Means, with 95% uncertainty intervals of the mean. {caption}{first_round_note(rows)}",
         ),
     ]
     if priced:
-        chart = Chart(
-            "acceptability",
-            "Acceptability curves",
-            partial(_draw_acceptability, plan.tables()["acceptability"], money),
-            4.4,
-        )
+        draw = partial(plan_charts.draw_acceptability, plan, money)
         blocks.append(
             Charts(
-                [chart],
+                [Chart("acceptability", "Acceptability curves", draw, 4.8)],
                 "The share of runs in which a finalist is the best value for money, for those "
                 "that most often are. Runs differ by chance, by calibration draw and by burden "
                 "draw.",
             )
         )
     return blocks
-
-
-def _draw_acceptability(curves: pd.DataFrame, money: str, axes: Any) -> None:
-    leading = curves.groupby("strategy")["probability"].max().nlargest(_MOST_CURVES).index
-    for name, colour, style in zip(leading, COLOURS, ["-", "--", "-."] * 2, strict=False):
-        own = curves[curves["strategy"] == name]
-        axes.plot(own["value_of_daly"], own["probability"], style, color=colour, label=name)
-    axes.set(xlabel=f"Value of one DALY ({money})", ylabel="Chance of being best", ylim=(0, None))
-    axes.set_xscale("log")
-    axes.xaxis.set(major_formatter=lambda value, _: number(value), minor_formatter=lambda *_: "")
-    percent_axis(axes.yaxis)
-    axes.legend(loc="upper center", bbox_to_anchor=(0.45, -0.22), ncols=2, fontsize=8)

@@ -1,160 +1,186 @@
-"""A plan's answer in plain words, and its table of the strategies worth considering."""
+"""A plan's recommendation in plain words."""
 
 import math
 from typing import Any
 
 import pandas as pd
 
-from cystiagent.formats.wording import in_words, interval, number, whole_percent, with_interval
+from cystiagent.formats.wording import in_words, number, percent, whole_percent, with_interval
 from cystiagent.model.parameters import WEEKS_PER_YEAR
+from cystiagent.report.pages.plan_tables import (
+    amount,
+    assumption,
+    bought,
+    effort_unit,
+    own_years,
+    why_it_loses,
+)
+from cystiagent.report.pages.plan_words import date, programme
+from cystiagent.studies.planning.choice import MOST_OF
 from cystiagent.studies.planning.goals import EFFECTS, Goal
 from cystiagent.studies.planning.result import Plan
+from cystiagent.studies.planning.robustness import PRICE
 
-_MOST_NAMED = 3
-
-
-def effort_unit(plan: Plan) -> str:
-    return plan.settings["currency"] or "doses and visits"
-
-
-def shortlist(plan: Plan) -> pd.DataFrame:
-    """The frontier and the choice, numbered by rising effort. Doing nothing is 0."""
-    table = plan.strategies()
-    return table[
-        table["on_frontier"] | table["chosen"] | (table["strategy"] == "none")
-    ].reset_index(drop=True)
+_MOST_YEARS = 6  # whose purchases are spelled out
 
 
 def finding(plan: Plan) -> list[str]:
     table, goal = plan.strategies(), Goal(**plan.settings["goal"])
-    line = table[table["on_frontier"] & (table["strategy"] != "none")].to_dict("records")
-    affordable = table[table["effort"] <= (math.inf if goal.budget is None else goal.budget)]
-    within = "" if goal.budget is None else f" for an effort of at most {number(goal.budget)}"
+    (row,) = table[table["recommended"]].to_dict("records")
+    what = programme(plan.finalists()[row["strategy"]])
+    paragraphs = [f"Recommendation: {what}", _reason(plan, table, goal, row)]
+    if row["strategy"] != "none":
+        paragraphs += [
+            _purchases(plan, row),
+            _achievement(plan, row),
+            _afterwards(plan, row),
+            _range(row),
+        ]
+    return [*paragraphs, *_sureness(plan)]
+
+
+def _reason(plan: Plan, table: pd.DataFrame, goal: Goal, row: Any) -> str:
+    unit, effect = effort_unit(plan), EFFECTS[goal.effect]
+    within = "" if goal.budget is None else f" within the budget of {amount(goal.budget)} {unit}"
+    tried = f"the {len(table) - 1} strategies that were tried"
     if goal.target:
-        sentences = _reaching_target(plan, affordable, goal, within)
+        asked = f"{goal.in_words} with a chance of at least {whole_percent(goal.probability)}"
+        reason = f"Of {tried}, it is the cheapest{within} that {asked}."
+        if not row["chosen"]:
+            reason = f"No strategy{within} {asked}. This one comes nearest."
+        reason += (
+            f" Its chance is {with_interval(row, 'reached', whole_percent)}, where the brackets "
+            "hold a 95% confidence interval."
+        )
+        if row["reached_low"] < goal.probability <= row["reached_high"]:
+            reason += " That is too near the limit to be sure; more final runs would settle it."
     elif goal.budget is not None:
-        (row,) = table[table["chosen"]].to_dict("records")
-        sentences = [f"The best strategy{within}: {_describe(plan, row)}{_tied(row, affordable)}"]
+        reason = f"Of {tried}, it averts the most {effect}{within}."
     else:
-        sentences = [f"The best return on effort: {_describe(plan, row)}" for row in line[:-1][:1]]
-        sentences += [
-            f"The largest effect: {_describe(plan, row)}{_tied(row, table)}" for row in line[-1:]
-        ]
-    anyway = table.loc[table["strategy"] == "none", "eliminated_end"].item()
-    return [
-        *sentences,
-        *_value_for_money(plan, table),
-        f"Without intervention, the chance of no transmission is {whole_percent(anyway)}. A "
-        "carrier-year is one person with a tapeworm for one year. Strategies tried: "
-        f"{len(table) - 1}. Those that avert the most {EFFECTS[goal.effect]} for their effort are "
-        "below.",
-    ]
-
-
-def _reaching_target(plan: Plan, affordable: pd.DataFrame, goal: Goal, within: str) -> list[str]:
-    asked = f"{goal.in_words} with a chance of at least {whole_percent(goal.probability)}"
-    chosen = affordable[affordable["chosen"]]
-    if len(chosen):
-        row, opening = chosen.iloc[0], f"The cheapest strategy{within} that {asked}:"
-    else:
-        row = affordable.loc[affordable.query("finalist")["reached"].idxmax()]
-        opening = f"No strategy{within} {asked}. The nearest:"
-    sentence = (
-        f"{opening} {_describe(plan, row, elimination=False)} Its chance of reaching the target is "
-        f"{with_interval(row, 'reached', whole_percent)}."
-    )
-    if row["reached_low"] < goal.probability <= row["reached_high"]:
-        sentence += " That is too near the limit to be sure; more final runs would settle it."
-    close = (affordable["effort_low"] <= row["effort_high"]) & (
-        affordable["reached_high"] >= goal.probability
-    )
-    return [sentence + _cannot_be_told(affordable[close & (affordable.index != row.name)])]
-
-
-def _tied(row: Any, among: pd.DataFrame) -> str:
-    return _cannot_be_told(among[among["strategy"].isin(str(row["tied_with"]).split())])
-
-
-def _cannot_be_told(rows: pd.DataFrame) -> str:
-    """The rows are in order of effort, so the cheapest are named."""
-    named = [
-        f"{row.strategy} (effort {number(row.effort)})"
-        for row in rows.head(_MOST_NAMED).itertuples()
-    ]
-    named += [f"{len(rows) - _MOST_NAMED} more"] * (len(rows) > _MOST_NAMED)
-    return f" These runs cannot tell it apart from {in_words(named)}." if named else ""
-
-
-def _value_for_money(plan: Plan, table: pd.DataFrame) -> list[str]:
-    if "net_cost" not in table:
-        return []
-    money, cheapest = plan.settings["currency"], table.loc[table["net_cost"].idxmin()]
-    if cheapest["net_cost"] < 0:
-        return [
-            f"Counting the losses that it averts, {cheapest['strategy']} saves "
-            f"{number(-cheapest['net_cost'])} {money} and averts "
-            f"{number(cheapest['dalys_averted'])} DALYs, on the assumptions below."
-        ]
-    return [
-        "No strategy saves money. The cheapest DALYs cost "
-        f"{number(row.extra_cost_per_extra_daly)} {money} "
-        f"each, with {row.strategy}, on the assumptions below."
-        for row in table.dropna(subset="extra_cost_per_extra_daly")
-        .nsmallest(1, "extra_cost_per_extra_daly")
-        .itertuples()
-    ]
-
-
-def _describe(plan: Plan, row: Any, elimination: bool = True) -> str:
-    what = row["description"][0].lower() + row["description"][1:]
+        reason = (
+            f"Of {tried}, it is the cheapest that averts at least {whole_percent(MOST_OF)} as many "
+            f"{effect} as the strongest. Give a budget or a target for a choice that suits you."
+        )
     if row["strategy"] == "none":
-        least = plan.strategies().query("strategy != 'none'")["effort"].min()
-        return f"{what}. The cheapest programme takes {number(least)} {effort_unit(plan)}."
-    uncounted = row["tests"] and not plan.settings["currency"]
-    tests = f" (and {number(row['tests'])} tests, which are not counted)" if uncounted else ""
-    ending = f" The chance of no transmission at its end is {whole_percent(row['eliminated_end'])}."
+        least = table.query("strategy != 'none'")["spent"].min()
+        return f"Why: {reason} The cheapest programme takes {amount(least)} {unit}."
+    return f"Why: {reason}{_tied(table, goal, row)}"
+
+
+def _tied(table: pd.DataFrame, goal: Goal, row: Any) -> str:
+    """The cheapest strategy of the same effect."""
+    tied = table[table["strategy"].isin(str(row["tied_with"]).split())]
+    for other in tied[
+        tied["spent"] <= (math.inf if goal.budget is None else goal.budget)
+    ].itertuples():
+        return (
+            f" These runs cannot tell it apart from {_named(other.description)}, which has about "
+            f"the same effect and takes {amount(other.spent)}."
+        )
+    return ""
+
+
+def _named(description: Any) -> str:
+    return f"\N{LEFT DOUBLE QUOTATION MARK}{description}\N{RIGHT DOUBLE QUOTATION MARK}"
+
+
+def _purchases(plan: Plan, row: Any) -> str:
+    years = [year for year in own_years(plan).to_dict("records") if bought(year)]
+    listed = []
+    for year in years[:_MOST_YEARS]:
+        things = [f"{amount(count)} {what}" for what, count in bought(year).items()]
+        listed.append(f"Year {year['year']}: {in_words(things)}.")
+    more = ["The later years are in the table below."] * (len(years) > _MOST_YEARS)
+    return " ".join(
+        [
+            f"What it takes: {amount(row['spent'])} {effort_unit(plan)} in all, on average.",
+            *listed,
+            *more,
+        ]
+    )
+
+
+def _state(row: Any, moment: str) -> str:
+    """Prevalences and the chance of no transmission, each beside that without the programme."""
+    chance = f"the chance of no transmission is {whole_percent(row[f'eliminated_{moment}'])}"
+    if f"taeniasis_{moment}" not in row:
+        return f"{chance}."
     return (
-        f"{what}. It takes {number(row['effort'])} {effort_unit(plan)}{tests}. Over "
-        f"{plan.settings['weeks'] // WEEKS_PER_YEAR} years it averts "
-        f"{number(row['carrier_years_averted'])} "
-        f"carrier-years ({whole_percent(row['carrier_years_averted_share'])}) and "
-        f"{number(row['pig_infections_averted'])} pig infections.{ending * elimination}"
+        f"{percent(row[f'taeniasis_{moment}'])} of people carry a tapeworm, against "
+        f"{percent(row[f'baseline_taeniasis_{moment}'])} without the programme. "
+        f"{percent(row[f'pig_cysticercosis_{moment}'])} of pigs have cysts, against "
+        f"{percent(row[f'baseline_pig_cysticercosis_{moment}'])}. In that week {chance}, against "
+        f"{whole_percent(row[f'baseline_eliminated_{moment}'])}."
     )
 
 
-def effect_cells(plan: Plan, rows: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "No.": place,
-            "Strategy": row["description"],
-            f"Effort ({effort_unit(plan)})": number(row["effort"]),
-            "Carrier-years averted": with_interval(row, "carrier_years_averted"),
-            "Pig infections averted": with_interval(row, "pig_infections_averted"),
-            "Eliminated at its end": with_interval(row, "eliminated_end", whole_percent),
-        }
-        for place, row in enumerate(rows.to_dict("records"))
+def _achievement(plan: Plan, row: Any) -> str:
+    years = plan.settings["weeks"] // WEEKS_PER_YEAR
+    text = (
+        f"What it achieves, on average: At its end, in {date(row['end_week'])}, "
+        f"{_state(row, 'end')} Over years 1 to {years} it averts "
+        f"{number(row['pig_infections_averted'])} pig infections and "
+        f"{number(row['carrier_years_averted'])} carrier-years, which is "
+        f"{whole_percent(row['carrier_years_averted_share'])} of them. A carrier-year is one "
+        "person with a tapeworm for one year."
     )
+    if "epilepsy_cases_averted" in row:
+        dalys = row.get("epilepsy_dalys_averted")
+        text += (
+            f" That prevents {number(row['epilepsy_cases_averted'], 2)} cases of epilepsy"
+            + (f", or {number(dalys, 2)} DALYs" if dalys is not None else "")
+            + f", of which {number(own_years(plan)['epilepsy_averted'].sum(), 2)} cases would have "
+            f"begun by the end of year {years}."
+        )
+    return text
 
 
-def aftermath_cells(plan: Plan, rows: pd.DataFrame) -> pd.DataFrame:
+def _afterwards(plan: Plan, row: Any) -> str:
     after = plan.settings["space"]["years_after"]
-
-    def years(value: float) -> str:
-        return f"over {after}" if math.isinf(value) else f"{value:.1f}"
-
-    return pd.DataFrame(
-        {
-            "No.": place,
-            f"Eliminated {after} years after": with_interval(
-                row, "eliminated_later", whole_percent
-            ),
-            f"Rebounds within {after} years": whole_percent(row["rebound"]),
-            "Years to rebound": interval(
-                row["rebound_years"], row["rebound_years_low"], row["rebound_years_high"], years
-            ),
-            **{
-                name.capitalize(): with_interval(row, name) for name in ("doses", "tests", "visits")
-            },
-        }
-        for place, row in enumerate(rows.to_dict("records"))
+    later = date(row["end_week"] + after * WEEKS_PER_YEAR)
+    return (
+        f"After it stops: {after} year{'s' * (after > 1)} later, in {later}, "
+        f"{_state(row, 'later')} By then taeniasis has been back at half its usual level in "
+        f"{whole_percent(row['rebound'])} of runs."
     )
+
+
+def _range(row: Any) -> str:
+    text = (
+        "One village can fare better or worse. In 95% of single runs the programme averts "
+        f"{number(row['carrier_years_averted_run_low'])} to "
+        f"{number(row['carrier_years_averted_run_high'])} carrier-years"
+    )
+    if "spent_run_low" in row:
+        text += (
+            f", takes {amount(row['spent_run_low'])} to {amount(row['spent_run_high'])} "
+            f"{row['effort_unit']}, and ends with taeniasis at "
+            f"{percent(row['taeniasis_end_run_low'])} to {percent(row['taeniasis_end_run_high'])}"
+        )
+    return f"{text}."
+
+
+def _sureness(plan: Plan) -> list[str]:
+    checks = plan.robustness().to_dict("records")
+    if not checks:
+        return []
+    described = plan.strategies().set_index("strategy")["description"]
+    sentences = []
+    for row in (one for one in checks if one["check"] != PRICE):
+        if row["survives"] == "no":
+            sentences.append(
+                f"If {assumption(plan, row)}, {_named(described[row['winner']])} would be chosen, "
+                f"because {why_it_loses(plan, row)}."
+            )
+        else:
+            sentences.append(
+                f"It {'nearly ' * (row['survives'] == 'nearly')}holds if {assumption(plan, row)}."
+            )
+    prices = [one for one in checks if one["check"] == PRICE]
+    held = sum(one["survives"] != "no" for one in prices)
+    what = "a price" if plan.settings["currency"] else "the weight of a dose, test or visit"
+    if prices:
+        sentences.append(
+            f"When {what} is halved or doubled, it holds in {held} of {len(prices)} cases."
+        )
+    return ["How sure is the choice? " + " ".join(sentences)]

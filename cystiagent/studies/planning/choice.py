@@ -11,16 +11,18 @@ from cystiagent.stats.intervals import mean_estimate
 from cystiagent.studies.planning.frontier import frontier, shortfall
 from cystiagent.studies.planning.goals import Goal
 
+MOST_OF = 0.8  # of the largest effect, which is asked for where the user asks nothing
 _RIVALS = 8  # for the answer to a question
 
 
 def leaders(table: pd.DataFrame, goal: Goal) -> list[int]:
-    """The answer and the frontiers, as the table now stands."""
-    best = answer(table, goal)
-    found = [] if best is None else [best]
+    """The recommendation and the frontiers, as the table now stands."""
+    found = [recommendation(table, goal)]
     found += frontier(table["effort"].to_numpy(), table[f"{goal.effect}_averted"].to_numpy())
-    if "net_cost" in table:
-        found += frontier(table["net_cost"].to_numpy(), table["dalys_averted"].to_numpy())
+    for prefix in ("epilepsy_", ""):
+        if f"{prefix}net_cost" in table:
+            costs, dalys = table[f"{prefix}net_cost"], table[f"{prefix}dalys_averted"]
+            found += frontier(costs.to_numpy(), dalys.to_numpy())
     return list(dict.fromkeys(found))
 
 
@@ -28,29 +30,54 @@ def rivals(table: pd.DataFrame, goal: Goal) -> list[int]:
     """Those that only bad luck may have kept from leading, the likeliest first."""
     effect = table[f"{goal.effect}_averted"]
     margin = table[f"{goal.effect}_averted_high"] - effect
-    affordable = table["effort_low"] <= (np.inf if goal.budget is None else goal.budget)
+    affordable = table["spent_low"] <= (np.inf if goal.budget is None else goal.budget)
     asked = []
     if goal.target:
         asked = (
-            table["effort"][affordable & (table["reached_high"] >= goal.probability)]
+            table["spent"][affordable & (table["reached_high"] >= goal.probability)]
             .nsmallest(_RIVALS)
             .index
         )
         asked = [*asked, *table["reached"][affordable].nlargest(3).index]
     elif goal.budget is not None:
         asked = effect[affordable].nlargest(_RIVALS).index
+    else:
+        asked = table["spent"][effect + margin >= MOST_OF * effect.max()].nsmallest(_RIVALS).index
     behind = shortfall(table["effort"].to_numpy(), effect.to_numpy()) / margin
     return [*asked, *behind[behind <= 1].sort_values().index]
 
 
 def answer(table: pd.DataFrame, goal: Goal) -> int | None:
     """The cheapest that reaches the target, or else the most effective within the budget."""
-    allowed = table if goal.budget is None else table[table["effort"] <= goal.budget]
+    allowed = _affordable(table, goal)
     if goal.target:
         allowed = allowed[allowed["reached"] >= goal.probability]
-        ranked = allowed.sort_values(["effort", "reached"], ascending=[True, False])
+        ranked = allowed.sort_values(["spent", "reached"], ascending=[True, False])
         return int(ranked.index[0]) if len(ranked) else None
-    return None if goal.budget is None else int(allowed[f"{goal.effect}_averted"].idxmax())
+    return None if goal.budget is None else strongest(allowed, goal)
+
+
+def recommendation(table: pd.DataFrame, goal: Goal) -> int:
+    """The answer, or the nearest to a target that none reaches.
+
+    Where nothing was asked, it is the cheapest that achieves most of the largest effect.
+    """
+    if (best := answer(table, goal)) is not None:
+        return best
+    if goal.target:
+        ranked = _affordable(table, goal).sort_values(["reached", "spent"], ascending=[False, True])
+        return int(ranked.index[0])
+    effect = table[f"{goal.effect}_averted"]
+    return int(table["spent"][effect >= MOST_OF * effect.max()].idxmin())
+
+
+def strongest(table: pd.DataFrame, goal: Goal) -> int:
+    return int(table[f"{goal.effect}_averted"].idxmax())
+
+
+def _affordable(table: pd.DataFrame, goal: Goal) -> pd.DataFrame:
+    """A budget is compared with what is spent, undiscounted."""
+    return table if goal.budget is None else table[table["spent"] <= goal.budget]
 
 
 def ties(finalists: Mapping[int, Arrays], effect: str) -> dict[int, list[int]]:

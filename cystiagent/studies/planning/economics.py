@@ -1,7 +1,8 @@
 """DALYs and losses averted, and value for money.
 
-The village model has no human cysticercosis. So the burden file's rate for each person is taken
-to hold without intervention, and to fall in proportion to shedding.
+By the "cases" method, each case of epilepsy that is averted brings the burden file's DALYs and
+costs. By the "shedding" method, the file's rate for each person holds without intervention, and
+falls at once in proportion to shedding.
 """
 
 from collections.abc import Mapping
@@ -16,6 +17,7 @@ from cystiagent.aggregate.burden.rates import BurdenRates
 from cystiagent.batch import Arrays
 from cystiagent.stats.intervals import BAND, Estimate
 
+METHODS = {"cases": "epilepsy_", "shedding": ""}  # and what the names of their columns begin with
 _THRESHOLDS = 121
 
 
@@ -30,11 +32,33 @@ class Economics:
     rates: BurdenRates
     noise: NDArray[np.float64]  # a standard normal for each draw of the rates
     priced: bool
+    method: str = "shedding"
+    own_rate: bool = False  # the rate of new cases is not the burden file's
 
-    def _averted(self, shedder_years: Any, heavy_pigs: Any, runs: Arrays) -> tuple[Any, Any]:
+    @property
+    def prefix(self) -> str:
+        """Of its columns."""
+        return METHODS[self.method]
+
+    @property
+    def _exposure(self) -> str:
+        return "discounted_epilepsy" if self.method == "cases" else "shedder_years"
+
+    def effect(self, runs: Arrays) -> Arrays:
+        """Each run's DALYs averted, at the mean of the burden's inputs."""
+        if self.method != "cases":
+            return {}
+        each = self.rates.daly_per_person_year.mean() / self.rates.cases_per_person_year.mean()
+        return {"epilepsy_dalys": each * runs[self._exposure]}
+
+    def _averted(self, exposure: Any, heavy_pigs: Any, runs: Arrays) -> tuple[Any, Any]:
         """DALYs and losses, for as many draws of the rates as there are values."""
-        draws, shedding = slice(len(heavy_pigs)), runs["baseline_shedding"].mean()
-        person_years = shedder_years / shedding if shedding else np.zeros_like(shedder_years)
+        draws, usual = slice(len(heavy_pigs)), runs["baseline_shedding"].mean()
+        if self.method == "cases":
+            # The file's own rate is as uncertain as its draws, and so are the cases from it.
+            incidence = self.rates.cases_per_person_year
+            usual = incidence[draws] if self.own_rate else incidence.mean()
+        person_years = np.divide(exposure, usual, out=np.zeros_like(exposure), where=usual > 0)
         rates = self.rates
         losses = (
             person_years * rates.human_cost_per_person_year[draws]
@@ -46,7 +70,7 @@ class Economics:
         """Means over runs. The intervals hold the burden's uncertainty and the means' own error."""
         means = (
             runs[name].mean() + self.noise * runs[name].std(ddof=1) / np.sqrt(len(runs[name]))
-            for name in ("shedder_years", "heavy_pigs")
+            for name in (self._exposure, "heavy_pigs")
         )
         dalys, losses = self._averted(next(means), next(means), runs)
         draws = {"dalys_averted": dalys, "losses_averted": losses}
@@ -56,14 +80,14 @@ class Economics:
             column: value
             for name, values in draws.items()
             for column, value in Estimate(values.mean(), *np.quantile(values, BAND))
-            .columns(name)
+            .columns(self.prefix + name)
             .items()
         }
 
     def acceptability(self, finalists: Mapping[str, Arrays], values: NDArray[Any]) -> pd.DataFrame:
         """By the value put on a DALY, the share of runs in which each has the best net benefit."""
         averted = [
-            self._averted(runs["shedder_years"], runs["heavy_pigs"], runs)
+            self._averted(runs[self._exposure], runs["heavy_pigs"], runs)
             for runs in finalists.values()
         ]
         dalys, losses = np.swapaxes(averted, 0, 1)

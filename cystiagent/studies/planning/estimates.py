@@ -13,16 +13,16 @@ from cystiagent.stats.intervals import (
     median_estimate,
     ratio_estimate,
 )
+from cystiagent.studies.planning.families import CHOICES, Strategy
 from cystiagent.studies.planning.goals import EFFECTS
-from cystiagent.studies.planning.space import Strategy
+from cystiagent.studies.planning.measures import HOSTS
+from cystiagent.studies.planning.prices import KINDS, UNITS
 
 
 def strategy_row(strategy: Strategy, runs: Arrays) -> dict[str, Any]:
     """`runs` holds each measure of this one strategy."""
-    choices = {
-        name: strategy.choices.get(name)
-        for name in ("delivery", "radius", "people", "pigs", "interval", "years")
-    }
+    choices = {name: strategy.choices.get(name) for name in CHOICES}
+    choices["remove"] = bool(choices["remove"])
     row = {
         "strategy": strategy.scenario.name,
         "description": strategy.scenario.description,
@@ -30,10 +30,9 @@ def strategy_row(strategy: Strategy, runs: Arrays) -> dict[str, Any]:
     }
     row["end_week"] = strategy.end_week
     row["runs"] = len(runs["effort"])
-    for effect in EFFECTS:
+    for effect in [one for one in EFFECTS if one in runs]:
         row |= mean_estimate(runs[effect]).columns(f"{effect}_averted")
-        spread = np.quantile(runs[effect], BAND)
-        row |= {f"{effect}_averted_run_low": spread[0], f"{effect}_averted_run_high": spread[1]}
+        row |= _range_of_runs(f"{effect}_averted", runs[effect])
     row |= ratio_estimate(runs["carrier_years"], runs["baseline_carrier_years"]).columns(
         "carrier_years_averted_share"
     )
@@ -43,6 +42,22 @@ def strategy_row(strategy: Strategy, runs: Arrays) -> dict[str, Any]:
     acts, rebound = bool(strategy.scenario.interventions), runs["rebound_years"]
     row |= (chance_estimate(np.isfinite(rebound)) if acts else UNDEFINED).columns("rebound")
     row |= (median_estimate(rebound) if acts else UNDEFINED).columns("rebound_years")
-    for resource in ("doses", "tests", "visits", "effort"):
+    for resource in (*KINDS, "effort", "spent"):
         row |= mean_estimate(runs[resource]).columns(resource)
+    row |= {
+        unit.outcome: runs[unit.outcome].mean() for unit in UNITS.values() if unit.outcome in runs
+    }
+    for name in (
+        f"{host}_{moment}" for moment in ("end", "later") for host in (*HOSTS, "eliminated")
+    ):
+        row.setdefault(name, runs[name].mean())
+        row[f"baseline_{name}"] = runs[f"baseline_{name}"].mean()
+    for name in ("spent", *(f"{host}_end" for host in HOSTS)):
+        row |= _range_of_runs(name, runs[name])
     return row
+
+
+def _range_of_runs(name: str, values: Any) -> dict[str, float]:
+    return dict(
+        zip((f"{name}_run_low", f"{name}_run_high"), np.quantile(values, BAND), strict=True)
+    )

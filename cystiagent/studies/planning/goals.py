@@ -4,11 +4,21 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from cystiagent.checks.names import known_name
+from cystiagent.checks.names import known_name, plain_name
 from cystiagent.checks.numbers import SHARE, Bounds
 from cystiagent.errors import InputError
 
-EFFECTS = {"carrier_years": "carrier-years", "pig_infections": "pig infections"}
+EFFECTS = {
+    "carrier_years": "carrier-years",
+    "pig_infections": "pig infections",
+    "epilepsy_cases": "cases of epilepsy",
+    "epilepsy_dalys": "DALYs",
+}
+_SHORT_EFFECTS = {
+    "cases": "epilepsy_cases",
+    "epilepsy": "epilepsy_cases",
+    "dalys": "epilepsy_dalys",
+}
 _ELIMINATIONS = {
     "elimination": "eliminates transmission by the end of the programme",
     "lasting_elimination": "keeps transmission eliminated to the end of follow-up",
@@ -40,7 +50,7 @@ class Goal:
                 )
             level = SHARE.read(target, value) if equals else None
         return cls(
-            known_name(effect, EFFECTS, "effect"),
+            known_name(_SHORT_EFFECTS.get(plain_name(effect), effect), EFFECTS, "effect"),
             None if budget is None else Bounds().read("budget", budget),
             target,
             level,
@@ -52,4 +62,5 @@ class Goal:
         """What a strategy that reaches the target does."""
         if self.level is None:
             return _ELIMINATIONS[str(self.target)]
-        return f"brings {self.target} to {100 * self.level:g}% or less by the end of the programme"
+        outcome = str(self.target).replace("_", " ")
+        return f"brings {outcome} to {100 * self.level:g}% or less by the end of the programme"

@@ -1,6 +1,6 @@
 """What one run tells of each strategy."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,19 +10,26 @@ from numpy.typing import NDArray
 from cystiagent.batch import Arrays
 from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.engine.driver.readings import Readings, outcome_from_counts
-from cystiagent.model.outcomes import RESERVOIRS
-from cystiagent.model.parameters import WEEKS_PER_YEAR
+from cystiagent.model.outcomes import COUNTS, RESERVOIRS
+from cystiagent.model.parameters import PARAMETERS, WEEKS_PER_YEAR
+from cystiagent.model.scenario import Scenario
+from cystiagent.studies import epilepsy
+from cystiagent.studies.planning.families import Strategy
 from cystiagent.studies.planning.goals import Goal
-from cystiagent.studies.planning.prices import DOSES, TESTS, UNITS
-from cystiagent.studies.planning.space import Space, Strategy
+from cystiagent.studies.planning.prices import KINDS, UNITS
+from cystiagent.studies.planning.space import Space
 from cystiagent.studies.tuning import Tuning
 
-RECORDED = (
-    *RESERVOIRS,
-    *("shedders", "new_pig_infections", "heavy_pigs_slaughtered"),
-    *(count for count, _ in UNITS.values()),
-)
+YEARLY = "yearly "  # before the name of a measure that is [strategy, year], summed over runs
+HOSTS = ("taeniasis", "pig_cysticercosis")
 _REBOUND = 0.5  # of the mean number of carriers without intervention
+_OUTSIDE = list(PARAMETERS).index("outside_shedders")
+
+
+def recorded(units: Iterable[str]) -> list[str]:
+    needed = {*RESERVOIRS, "shedders", "new_pig_infections", "heavy_pigs_slaughtered"}
+    needed |= {UNITS[unit].outcome for unit in units}
+    return [count for count in COUNTS if count in needed]
 
 
 def yearly_totals(weekly: NDArray[Any]) -> NDArray[Any]:
@@ -43,10 +50,12 @@ class Measures:
 
     experiment: Experiment
     end_weeks: NDArray[np.int64]
-    doses: NDArray[np.int64]
+    changing: dict[int, Scenario]  # the strategies that change parameters, by place
     follow_up: int  # weeks
     discount_rate: float
-    prices: dict[str, float] | None
+    priced: bool
+    onsets: NDArray[np.float64]  # [week, (in all, discounted, and in a rerun each year)]
+    weights: Mapping[str, float]
     goal: Goal
     tuning: Tuning
     seed: int
@@ -56,79 +65,131 @@ class Measures:
     def of(
         cls, experiment: Experiment, strategies: Sequence[Strategy], space: Space, *rest: Any
     ) -> "Measures":
+        yearly = epilepsy.onsets(space.weeks)
+        totals = [yearly.sum(axis=1), epilepsy.discounts(space.weeks, space.discount_rate)]
         return cls(
             experiment,
             np.array([strategy.end_week for strategy in strategies]),
-            np.array([strategy.doses for strategy in strategies]),
+            {
+                place: one.scenario
+                for place, one in enumerate(strategies)
+                if any(
+                    action.kind == "change"
+                    for part in one.scenario.programme
+                    for action in part.actions
+                )
+            },
             space.years_after * WEEKS_PER_YEAR,
             space.discount_rate,
-            dict(space.prices.of_unit) if space.prices else None,
+            space.prices is not None,
+            np.column_stack([*totals, yearly[:, :-1]]),
             *rest,
         )
 
     def __call__(self, start: int, stop: int) -> Arrays:
-        """Each measure as [run, strategy]."""
-        start, stop = self.first_run + start, self.first_run + stop
-        runs = Readings.of(self.experiment, self.tuning.runs(self.seed, start, stop))
-        yearly = dict(
-            zip(
-                runs.names,
-                np.moveaxis(yearly_totals(runs.counts.view(np.uint32)), 2, 0),
-                strict=True,
-            )
-        )
+        """Each measure as [run, strategy]. Those of epilepsy are in exposed person-years."""
+        drawn = self.tuning.runs(self.seed, self.first_run + start, self.first_run + stop)
+        runs = Readings.of(self.experiment, drawn)
+        by_year = np.moveaxis(yearly_totals(runs.counts.view(np.uint32)), 2, 0)
+        yearly = dict(zip(runs.names, by_year, strict=True))
         totals = {name: values.sum(axis=-1, dtype=float) for name, values in yearly.items()}
         shedding, spoilt = (
             present_value(yearly[name], self.discount_rate)
             for name in ("shedders", "heavy_pigs_slaughtered")
         )
         people = runs.population("people")[:, np.newaxis] * np.ones_like(shedding)
+        exposure = self._exposure(runs, drawn.parameters[:, _OUTSIDE])
+        onsets = self.onsets if self.first_run else self.onsets[:, :2]
+        cases = np.einsum("rsw,wk->rsk", exposure, onsets)
+        spent = np.sum(
+            [price * yearly[UNITS[unit].outcome] for unit, price in self.weights.items()], axis=0
+        )
         measures = {
             "carrier_years": _averted(totals["taeniasis"]) / WEEKS_PER_YEAR,
             "pig_infections": _averted(totals["new_pig_infections"]),
             "baseline_carrier_years": totals["taeniasis"][:, :1]
             / WEEKS_PER_YEAR
             * np.ones_like(people),
-            "eliminated_end": self._in_week(runs, "eliminated", 0),
-            "eliminated_later": self._in_week(runs, "eliminated", self.follow_up),
+            "epilepsy_cases": _averted(cases[..., 0]),
+            "first_exposure": exposure[:, 0, 0],
+            "people": people[:, 0],
+            **self._moments(runs),
             "rebound_years": self._rebound(runs, totals["taeniasis"][:, 0]) / WEEKS_PER_YEAR,
-            # For the burden. The first two are discounted.
+            # For the burden. The first three are discounted.
+            "discounted_epilepsy": _averted(cases[..., 1]),
             "shedder_years": _averted(shedding) / WEEKS_PER_YEAR,
             "heavy_pigs": _averted(spoilt),
             "baseline_shedding": totals["shedders"][:, :1]
             / self.experiment.weeks
             / np.maximum(1, people),
-            **self._effort(yearly),
+            **self._use(totals),
+            "spent": spent.sum(axis=-1),
+            "effort": present_value(spent, self.discount_rate * self.priced),
         }
         if self.goal.level is not None:
-            measures["reached"] = self._in_week(runs, str(self.goal.target), 0) <= self.goal.level
+            measures["reached"] = measures[f"{self.goal.target}_end"] <= self.goal.level
         elif self.goal.target:
             measures["reached"] = measures[
                 "eliminated_end" if self.goal.target == "elimination" else "eliminated_later"
             ]
-        return measures
-
-    def _effort(self, yearly: Arrays) -> Arrays:
-        used = {unit: yearly[count].astype(float) for unit, (count, _) in UNITS.items()}
-        used["niclosamide_dose"] *= self.doses[:, np.newaxis]
-        doses, tests, visits = (
-            np.sum([used[unit] for unit in units], axis=(0, -1))
-            for units in (DOSES, TESTS, ["household_visit"])
+        return measures | (
+            self._course(runs, yearly, cases[..., 2:], spent) if self.first_run else {}
         )
-        effort = doses + visits
-        if self.prices is not None:
-            spent = np.sum([price * used[unit] for unit, price in self.prices.items()], axis=0)
-            effort = present_value(spent, self.discount_rate)
-        return {"doses": doses, "tests": tests, "visits": visits, "effort": effort}
 
-    def _in_week(self, runs: Readings, outcome: str, weeks_after: int) -> NDArray[Any]:
-        """So long after each strategy's own end."""
-        place = np.arange(len(self.end_weeks)), self.end_weeks + weeks_after
-        return outcome_from_counts(
-            outcome,
-            lambda name: runs.count(name)[:, *place],
-            lambda name: runs.population(name)[:, np.newaxis],
-        )
+    def _exposure(self, runs: Readings, outside: NDArray[Any]) -> NDArray[np.float64]:
+        """In person-weeks, as [run, strategy, week]."""
+        exposure = epilepsy.Exposure.of(len(self.experiment.layout.ids), self.tuning.biology)
+        shedders, sites = map(runs.count, epilepsy.RECORDED)
+        people = runs.population("people")[:, np.newaxis]
+        weekly = exposure.person_weeks(shedders, sites, outside[:, None, None], people[..., None])
+        for place, scenario in self.changing.items():
+            course = epilepsy.outside_shedders(scenario, outside, self.experiment.weeks)
+            weekly[:, place] = exposure.person_weeks(
+                shedders[:, place], sites[:, place], course, people
+            )
+        return weekly
+
+    def _use(self, totals: Arrays) -> Arrays:
+        used = {UNITS[unit].outcome: totals[UNITS[unit].outcome] for unit in self.weights}
+        nothing = np.zeros_like(totals["taeniasis"])
+        return used | {
+            kind: sum(
+                (
+                    used[one.outcome]
+                    for one in map(UNITS.__getitem__, self.weights)
+                    if one.kind == kind
+                ),
+                nothing,
+            )
+            for kind in KINDS
+        }
+
+    def _moments(self, runs: Readings) -> Arrays:
+        """At each strategy's own end and after its follow-up, with and without it."""
+        moments, places = {}, np.arange(len(self.end_weeks))
+        for moment, weeks in (("end", self.end_weeks), ("later", self.end_weeks + self.follow_up)):
+            for outcome in (*HOSTS, "eliminated"):
+                moments[f"{outcome}_{moment}"] = _at(runs, outcome, places, weeks)
+                moments[f"baseline_{outcome}_{moment}"] = _at(runs, outcome, 0 * places, weeks)
+        return moments
+
+    def _course(
+        self, runs: Readings, yearly: Arrays, cases: NDArray[Any], spent: NDArray[Any]
+    ) -> Arrays:
+        course = {
+            name: outcome_from_counts(
+                name,
+                yearly.__getitem__,
+                lambda host: WEEKS_PER_YEAR * runs.population(host)[:, None, None],
+            )
+            for name in HOSTS
+        }
+        years = slice(WEEKS_PER_YEAR, None, WEEKS_PER_YEAR)
+        course["eliminated"] = _at(runs, "eliminated", slice(None), years)
+        course |= {"epilepsy_cases": cases, "epilepsy_averted": _averted(cases)}
+        course |= {UNITS[unit].outcome: yearly[UNITS[unit].outcome] for unit in self.weights}
+        course["spent"] = spent
+        return {YEARLY + name: values.sum(axis=0, dtype=float) for name, values in course.items()}
 
     def _rebound(self, runs: Readings, baseline_carrier_weeks: NDArray[Any]) -> NDArray[Any]:
         """Weeks from the end of the programme; infinite if it does not come within follow-up."""
@@ -144,6 +205,14 @@ class Measures:
             )
             weeks[:, same] = np.where(back.any(axis=-1), back.argmax(axis=-1), np.inf)
         return weeks
+
+
+def _at(runs: Readings, outcome: str, strategies: Any, weeks: Any) -> NDArray[Any]:
+    return outcome_from_counts(
+        outcome,
+        lambda name: runs.count(name)[:, strategies, weeks],
+        lambda name: runs.population(name)[:, np.newaxis],
+    )
 
 
 def _averted(values: NDArray[Any]) -> NDArray[Any]:

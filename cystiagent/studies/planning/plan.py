@@ -1,7 +1,7 @@
 """Which strategy should this village use?"""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, replace
 from typing import Any, Unpack
 
@@ -11,21 +11,27 @@ from cystiagent.aggregate.burden.rates import burden_rates
 from cystiagent.batch import Batch, Running
 from cystiagent.census import load_village
 from cystiagent.checks.limits import RUNS, SEED, WEEKS, require_memory
+from cystiagent.checks.names import known_name
 from cystiagent.checks.work import require_time
 from cystiagent.errors import InputError, warn
+from cystiagent.model.scenario.files import ScenarioSource, load_scenarios, scenario_to_dict
 from cystiagent.storage.files import Folder
 from cystiagent.storage.hdf5 import Record
+from cystiagent.studies.epilepsy import RateSource, read_rate
 from cystiagent.studies.parameter_values import CalibrationSource, tuning_for
-from cystiagent.studies.planning.economics import Economics
+from cystiagent.studies.planning.contest import Contest
+from cystiagent.studies.planning.economics import METHODS, Economics
 from cystiagent.studies.planning.goals import Goal
-from cystiagent.studies.planning.measures import RECORDED
+from cystiagent.studies.planning.measures import recorded
+from cystiagent.studies.planning.prices import units_used, weights
 from cystiagent.studies.planning.result import Plan
-from cystiagent.studies.planning.search import FIRST_FINALISTS, Search
+from cystiagent.studies.planning.robustness import expected_runs
+from cystiagent.studies.planning.search import FIRST_FINALISTS, search
 from cystiagent.studies.planning.space import Space, SpaceSource, load_space
 
 _ENOUGH_RUNS = replace(RUNS, low=10)
 _FEWEST_BURDEN_DRAWS = 4_000
-_BYTES_PER_RUN = 200  # of one strategy's measures
+_BYTES_PER_RUN = 600  # of one strategy's measures
 
 
 def plan(
@@ -46,18 +52,35 @@ def plan(
     representative: bool = False,
     biology: str | None = None,
     as_surveyed: bool = True,
+    scenarios: ScenarioSource | Iterable[ScenarioSource] = (),
+    count_tests: bool = True,
+    epilepsy_rate: RateSource = None,
+    burden_method: str = "cases",
+    checks: bool = True,
     **running: Unpack[Running],
 ) -> Plan:
     """Try each strategy of a space `runs` times, and the best `final_runs` times more.
 
-    `space` is a TOML file, or a dictionary like one. With a `budget` the plan chooses the most
-    effective strategy within it. With a `target` ("elimination", "lasting-elimination", or as in
-    "taeniasis=0.5%") it chooses the cheapest that reaches it with that `probability`. A `burden`
-    file adds DALYs and losses averted. The other arguments are as for `simulate`.
+    `space` is a TOML file, or a dictionary like one, and your own `scenarios` are tried too. With a
+    `budget` the plan chooses the most effective strategy within it. With a `target` ("elimination",
+    "lasting-elimination", or as in "taeniasis=0.5%") it chooses the cheapest that reaches it with
+    that `probability`. The `effect` is "carrier_years", "pig_infections", "cases" or "dalys".
+
+    A `burden` file adds DALYs and losses averted, and `burden_method` says which of the two
+    methods the report uses. Without unit costs, effort counts doses, visits and, if `count_tests`,
+    tests. `checks` tries the recommendation under other assumptions. The other arguments are as
+    for `simulate`.
     """
-    batch, village, searched = Batch(**running), load_village(village), load_space(space)
+    batch, village = Batch(**running), load_village(village)
     goal = Goal.checked(effect, budget, target, probability)
     tuning = tuning_for(village, parameters, calibration, representative, biology, as_surveyed)
+    own = load_scenarios(scenarios) if scenarios else []
+    searched = load_space(space, tuning.biology, own)
+    if goal.effect == "epilepsy_dalys" and burden is None:
+        raise InputError("DALYs come from a burden file. Give one, as in --burden tanzania.")
+    if searched.prices and not count_tests:
+        raise InputError("with unit costs, tests count at their price. Drop --free-tests.")
+    counted = weights(units_used(searched.scenarios), searched.prices, count_tests)
     runs, final_runs = (
         _ENOUGH_RUNS.read_whole("runs", runs),
         _ENOUGH_RUNS.read_whole("final_runs", final_runs),
@@ -67,11 +90,18 @@ def plan(
     burn_in = WEEKS.read_whole("burn_in", burn_in)
     for number, strategies in ((runs, count), (final_runs, min(count, FIRST_FINALISTS))):
         require_time(number, burn_in + strategies * searched.weeks, len(village))
-    weekly = 4 * count * len(RECORDED) * searched.weeks * batch.threads
+    weekly = 4 * count * (len(recorded(counted)) + 6) * searched.weeks * batch.threads
     require_memory(
         _BYTES_PER_RUN * expected + weekly, "This search", "Use fewer runs or strategies."
     )
-    economics = None if burden is None else _economics(burden, searched, final_runs, seed)
+    economics = []
+    if burden is not None:
+        by_shedding = _economics(burden, searched, final_runs, seed)
+        economics = [
+            by_shedding,
+            replace(by_shedding, method="cases", own_rate=epilepsy_rate is not None),
+        ]
+    currency = searched.prices and searched.prices.currency
     settings = {
         "seed": seed,
         "runs": runs,
@@ -80,16 +110,26 @@ def plan(
         "burn_in": burn_in,
         **tuning.settings(),
         "space": json.loads(json.dumps(searched.table, default=float)),
-        "currency": searched.prices and searched.prices.currency,
+        "scenarios": [scenario_to_dict(one) for one in own],
+        "currency": currency,
+        "effort_unit": currency
+        or ("doses, tests and visits" if count_tests else "doses and visits"),
         "goal": asdict(goal),
-        "burden": economics
-        and {name: getattr(economics.rates, name) for name in ("name", "currency", "settings")},
+        "epilepsy": read_rate(burden if epilepsy_rate is None else epilepsy_rate),
+        "burden": {
+            name: getattr(economics[0].rates, name) for name in ("name", "currency", "settings")
+        }
+        if economics
+        else None,
+        "burden_method": known_name(burden_method, METHODS, "burden method"),
+        "checks": bool(checks),
         "notes": tuning.notes,
     }
     inputs = Record(Plan.kind, settings, [village], tuning.tables())
     warn(tuning.notes)
-    search = Search(inputs, searched, goal, tuning, economics, batch)
-    return batch.carry_out(Plan, inputs, expected, search.carry_out)
+    contest = Contest(village, searched, goal, tuning, counted, economics, settings, batch)
+    expected += checks * expected_runs(runs, final_runs, count)
+    return batch.carry_out(Plan, inputs, expected, lambda: search(inputs, contest))
 
 
 def _economics(burden: Folder, space: Space, runs: int, seed: int) -> Economics:

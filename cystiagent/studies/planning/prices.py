@@ -1,25 +1,39 @@
-"""Unit costs. They are the user's own: none are shipped."""
+"""What a programme uses, and its unit costs. Those are the user's own: none are shipped."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from cystiagent.checks.names import known_keys
 from cystiagent.checks.numbers import Bounds
 from cystiagent.errors import InputError
-from cystiagent.model.scenario import Scenario
+from cystiagent.model.scenario import Scenario, TreatPeople
 
-# Each unit: the count that records it, and the actions that use it.
+KINDS = ("doses", "tests", "visits")  # what effort counts where there are no prices
+
+
+class Unit(NamedTuple):
+    outcome: str  # the count that records it
+    kind: str
+    words: str
+    action: str = ""  # the one that uses it
+
+
 UNITS = {
-    "niclosamide_dose": ("people_treated", {"treat_people", "screen_people"}),
-    "oxfendazole_dose": ("pigs_treated", {"treat_pigs"}),
-    "vaccine_dose": ("pigs_vaccinated", {"vaccinate_pigs"}),
-    "stool_test": ("people_screened", {"screen_people"}),
-    "tongue_inspection": ("pigs_inspected", {"inspect_tongues"}),
-    "household_visit": ("household_visits", set()),
+    "niclosamide_dose": Unit("niclosamide_doses", "doses", "doses of niclosamide", "screen_people"),
+    "praziquantel_dose": Unit("praziquantel_doses", "doses", "doses of praziquantel"),
+    "albendazole_dose": Unit("albendazole_doses", "doses", "doses of albendazole"),
+    "oxfendazole_dose": Unit("pigs_treated", "doses", "doses of oxfendazole", "treat_pigs"),
+    "vaccine_dose": Unit("pigs_vaccinated", "doses", "doses of vaccine", "vaccinate_pigs"),
+    "stool_test": Unit("people_screened", "tests", "stool tests", "screen_people"),
+    "tongue_inspection": Unit("pigs_inspected", "tests", "tongue inspections", "inspect_tongues"),
+    "meat_inspection": Unit("carcasses_inspected", "tests", "meat inspections", "inspect_meat"),
+    "household_visit": Unit("household_visits", "visits", "household visits"),
+    "pig_removed": Unit("pigs_removed", "", "pigs removed", "remove_pigs"),
+    "carcass_condemned": Unit("carcasses_condemned", "", "carcasses condemned", "inspect_meat"),
+    "latrine": Unit("latrines_built", "", "new latrines", "latrines"),
+    "corral": Unit("corrals_built", "", "new corrals", "corrals"),
 }
-DOSES = ("niclosamide_dose", "oxfendazole_dose", "vaccine_dose")
-TESTS = ("stool_test", "tongue_inspection")
 
 
 @dataclass(frozen=True)
@@ -28,17 +42,32 @@ class Prices:
     of_unit: Mapping[str, float]
 
 
-def check_prices(table: Mapping[str, Any], scenarios: Sequence[Scenario]) -> Prices:
+def units_used(scenarios: Iterable[Scenario]) -> list[str]:
+    actions = [action for one in scenarios for part in one.programme for action in part.actions]
+    kinds = {action.kind for action in actions}
+    others = {
+        "household_visit",
+        *(f"{one.drug}_dose" for one in actions if isinstance(one, TreatPeople)),
+    }
+    return [name for name, unit in UNITS.items() if unit.action in kinds or name in others]
+
+
+def weights(units: Iterable[str], prices: Prices | None, count_tests: bool) -> dict[str, float]:
+    """What each unit adds to the effort."""
+    counted = set(KINDS) - (set() if count_tests else {"tests"})
+    return {
+        name: prices.of_unit[name] if prices else float(UNITS[name].kind in counted)
+        for name in units
+    }
+
+
+def check_prices(table: Mapping[str, Any], scenarios: Iterable[Scenario]) -> Prices:
     """A unit that is used but has no price is an error, since it would look free."""
     given = known_keys(table, ("currency", *UNITS), "key")
     currency = given.pop("currency", None)
     if not (isinstance(currency, str) and currency.strip()):
         raise InputError('name the currency, as in currency = "PEN".')
-    used = {
-        action.kind for one in scenarios for part in one.interventions for action in part.actions
-    }
-    needed = [unit for unit, (_, actions) in UNITS.items() if not actions or actions & used]
-    if missing := [unit for unit in needed if unit not in given]:
+    if missing := [unit for unit in units_used(scenarios) if unit not in given]:
         raise InputError(f"there is no price for {', '.join(missing)}. Give 0 for what is free.")
     return Prices(
         currency.strip(), {unit: Bounds().read(unit, price) for unit, price in given.items()}

@@ -6,11 +6,14 @@ import pandas as pd
 import tomli_w
 
 from cystiagent.errors import InputError
+from cystiagent.model.biology import PAPER
 from cystiagent.model.scenario import Scenario, load_scenario
-from cystiagent.model.scenario.files import scenario_to_dict, spelled_out
+from cystiagent.model.scenario.files import scenario_from_dict, scenario_to_dict, spelled_out
 from cystiagent.storage.hdf5 import FILE_NAME, read_record
 from cystiagent.storage.ledger import FOUND, Ledger
 from cystiagent.storage.study import Study
+from cystiagent.studies.planning.choice import recommendation
+from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.space import load_space
 
 
@@ -21,14 +24,33 @@ class Plan(Study):
 
     def strategies(self) -> pd.DataFrame:
         """A row for each strategy, by rising effort. Finalists have the figures of their reruns."""
-        return self._record.tables["strategies"].copy()
+        table = self._record.tables["strategies"].copy()
+        if "spent" not in table:  # format 1 compared the budget with the effort
+            table["spent"] = table["effort"]
+            best = recommendation(table[table["finalist"]], Goal(**self.settings["goal"]))
+            table["recommended"] = table.index == best
+        return table
 
     def finalists(self) -> dict[str, Scenario]:
         """The strategies that were rerun, as scenarios that `simulate` takes."""
-        every = {
-            one.scenario.name: one.scenario for one in load_space(self.settings["space"]).strategies
-        }
+        settings = self.settings
+        own = [scenario_from_dict(table) for table in settings.get("scenarios", ())]
+        space = load_space(settings["space"], settings.get("biology", PAPER), own)
+        every = {scenario.name: scenario for scenario in space.scenarios}
         return {name: every[name] for name in self.strategies().query("finalist")["strategy"]}
+
+    def recommendation(self) -> str:
+        """The choice, or the nearest to a target that none reaches. With no budget and no target,
+        the cheapest strategy that achieves four fifths of the largest effect."""
+        return str(self.strategies().query("recommended")["strategy"].item())
+
+    def yearly(self) -> pd.DataFrame:
+        """For each finalist and year: mean prevalences, cases of epilepsy, and what to buy."""
+        return self._record.tables.get("yearly", pd.DataFrame()).copy()
+
+    def robustness(self) -> pd.DataFrame:
+        """For each other assumption: whether the recommendation survives it, and what would win."""
+        return self._record.tables.get("robustness", pd.DataFrame()).copy()
 
     def choice(self) -> str | None:
         """The strategy that answers the budget or the target, if one was given and any does."""
@@ -37,10 +59,9 @@ class Plan(Study):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """With a burden file and costs, this has the acceptability curves too."""
-        tables = self._record.tables
-        return {
-            name: tables[name].copy() for name in ("strategies", "acceptability") if name in tables
-        }
+        tables, names = self._record.tables, ("yearly", "robustness", "acceptability")
+        others = {name: tables[name].copy() for name in names if name in tables}
+        return {"strategies": self.strategies(), **others}
 
     def _files(self) -> dict[str, bytes]:
         return super()._files() | {

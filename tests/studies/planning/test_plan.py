@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from cystiagent.studies.planning.space import load_space
 
 FAMILY = {"people": ["none", "treat"], "pigs": ["none", "treat"], "interval": [17, 52], "years": 2}
 SMALL = {"years_after": 2, "family": [FAMILY, FAMILY | {"target": "rings"}]}
-QUICK = {"space": SMALL, "runs": 100, "final_runs": 500, "burn_in": 100}
+QUICK = {"space": SMALL, "runs": 100, "final_runs": 500, "burn_in": 100, "checks": False}
 # Made up for the tests.
 COSTS = {"currency": "USD", "niclosamide_dose": 2, "oxfendazole_dose": 3}
 COSTS |= {"tongue_inspection": 5, "household_visit": 7}
@@ -76,11 +77,14 @@ def test_doses_visits_and_money_are_counted_exactly():
     family |= {"treat_people": everyone | {"doses": 2}, "treat_pigs": everyone | {"min_age": 0}}
     space = {"family": family, "discount_rate": "10%"}
     counted, priced = (
-        ca.plan(census, space=space | more, runs=10, final_runs=10).strategies().iloc[1]
+        ca.plan(census, space=space | more, runs=10, final_runs=10, checks=False)
+        .strategies()
+        .iloc[1]
         for more in ({}, {"costs": COSTS})
     )
     assert counted[["doses", "tests", "visits", "effort"]].tolist() == [4 * (20 + 5), 0, 4 * 3, 112]
     assert priced["effort"] == pytest.approx(2 * (20 * 2 + 5 * 3 + 3 * 7) * (1 + 1 / 1.1))
+    assert priced["spent"] == 4 * (20 * 2 + 5 * 3 + 3 * 7)
 
 
 def test_finalists_are_rerun_on_fresh_seeds_and_equal_their_scenario_files(small, tmp_path):
@@ -107,7 +111,7 @@ def test_finalists_are_rerun_on_fresh_seeds_and_equal_their_scenario_files(small
 
 def test_the_frontier_is_that_of_an_exhaustive_run_within_noise(small):
     scenarios = [strategy.scenario for strategy in load_space(SMALL).strategies]
-    counts = ["people_treated", "pigs_treated", "household_visits"]
+    counts = ["niclosamide_doses", "pigs_treated", "pigs_inspected", "household_visits"]
     every = ca.simulate(
         "example",
         scenarios,
@@ -124,9 +128,7 @@ def test_the_frontier_is_that_of_an_exhaustive_run_within_noise(small):
     true = pd.DataFrame(
         {
             name: {
-                "effort": sum(totals(every, count, name).mean() for count in counts)
-                + ("ring" in name)
-                * totals(every, "people_treated", name).mean(),  # their second dose
+                "effort": sum(totals(every, count, name).mean() for count in counts),
                 "effect": (years["none"] - years[name]).mean(),
             }
             for name in every.scenarios
@@ -154,9 +156,9 @@ def test_the_cheapest_that_reaches_a_target_or_none(tmp_path):
     assert found.choice() == found.strategies().query("reached >= 0.7")["strategy"].iloc[0]
     hopeless = ca.plan(**QUICK, target="lasting-elimination", probability=0.99, budget=500)
     assert hopeless.choice() is None
-    assert "No strategy for an effort of at most 500" in ca.write_report(
-        hopeless, tmp_path
-    ).read_text(encoding="utf-8")
+    assert "No strategy within the budget of 500" in ca.write_report(hopeless, tmp_path).read_text(
+        encoding="utf-8"
+    )
 
 
 def test_strategies_that_cannot_be_told_apart_are_named(tmp_path):
@@ -171,8 +173,9 @@ def test_strategies_that_cannot_be_told_apart_are_named(tmp_path):
     }
     found = ca.plan(**QUICK | {"space": twins}, budget=5000)
     assert found.strategies().query("chosen")["tied_with"].item() == "ring6000-nic-52w-1y"
-    assert "cannot tell it apart from ring6000" in ca.write_report(found, tmp_path).read_text(
-        encoding="utf-8"
+    assert (
+        "cannot tell it apart from \N{LEFT DOUBLE QUOTATION MARK}In rings of 6000"
+        in ca.write_report(found, tmp_path).read_text(encoding="utf-8")
     )
 
 
@@ -184,6 +187,7 @@ def test_dalys_follow_shedding_and_pig_losses_follow_heavy_pigs():
         daly_per_person_year=np.full(4, 0.001),
         human_cost_per_person_year=np.full(4, 0.5),
         loss_per_infected_pig=np.full(4, 30.0),
+        cases_per_person_year=np.full(4, 0.0002),
     )
     economics = Economics(rates, np.zeros(4), priced=True)
     # 2% of people shed, so 40 shedder-years stand for the burden of 2,000 person-years.
@@ -203,6 +207,13 @@ def test_dalys_follow_shedding_and_pig_losses_follow_heavy_pigs():
     ] == pytest.approx([2, 1300, 200])
     curve = economics.acceptability(runs, np.linspace(0, 190, 20) + 0.5).query("strategy == 'it'")
     assert curve["probability"].equals(1.0 * (curve["value_of_daly"] > 100))
+    # A case brings 0.001 / 0.0002 DALYs, and costs 0.5 / 0.0002.
+    by_cases = replace(economics, method="cases")
+    averting = runs["it"] | {"discounted_epilepsy": np.full(4, 3.0)}
+    columns = by_cases.columns(averting)
+    assert columns["epilepsy_dalys_averted"] == pytest.approx(15)
+    assert columns["epilepsy_losses_averted"] == pytest.approx(3 * 2500 + 300)
+    assert by_cases.effect(averting)["epilepsy_dalys"] == pytest.approx(15)
 
 
 def test_the_default_space_is_large_and_within_its_budget_of_runs():
@@ -228,7 +239,7 @@ def test_the_command(cli):
         .all()
     )
     first = Path("out/report.html").read_bytes()
-    assert b"no human cysticercosis" in first
+    assert b"Each case of epilepsy that is averted" in first
     cli("report", "out")
     assert Path("out/report.html").read_bytes() == first
 
@@ -249,6 +260,9 @@ def test_the_command(cli):
             {"space": SMALL | {"costs": COSTS | {"currency": "PEN"}}, "burden": "tanzania"},
             "one currency",
         ),
+        ({"effect": "dalys"}, "burden file"),
+        ({"space": {"family": FAMILY | {"drug": "ivermectin"}}}, "unknown drug"),
+        ({"space": {"family": {"latrines": 0.9}, "costs": COSTS}}, "no price for latrine"),
         ({"target": "taeniasis"}, "as in taeniasis=0.5%"),
     ],
 )

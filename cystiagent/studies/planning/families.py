@@ -1,0 +1,219 @@
+"""A family of strategies: every combination of the lists in one [[family]] table."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
+from typing import Any
+
+from cystiagent.checks.limits import MOST_STRATEGIES, SOME_WEEKS
+from cystiagent.checks.names import known_keys, known_name, plain_name
+from cystiagent.checks.numbers import SHARE, WEEKS_PER_YEAR, Bounds, truth
+from cystiagent.errors import InputError
+from cystiagent.formats.wording import in_words
+from cystiagent.model.scenario import (
+    Action,
+    Corrals,
+    InspectMeat,
+    Intervention,
+    Latrines,
+    Scenario,
+    TreatPeople,
+)
+from cystiagent.model.scenario.files import action_from_dict
+from cystiagent.model.scenario.schedule import RADIUS
+
+# A programme is judged this long after its last round, so that none gains by the timing of that.
+SETTLING_WEEKS = 26
+YEARS = Bounds(1, 50, whole=True)
+MOST_COMBINATIONS = 2 * MOST_STRATEGIES  # some do nothing, or are in two families
+TOO_MANY = f"it has more than {MOST_STRATEGIES:,} strategies. Shorten its lists."
+
+# Each choice's actions, its part of a strategy's name, and its description.
+_Part = tuple[tuple[str, ...], str, str]
+_NOTHING: _Part = ((), "", "")
+_PEOPLE = {
+    "none": _NOTHING,
+    "treat": (("treat_people",), "nic", "treat people"),
+    "screen": (("screen_people",), "stool", "screen people"),
+}
+_OTHER_DRUGS = {"praziquantel": "pzq", "albendazole": "alb"}
+_PIGS = {
+    "none": _NOTHING,
+    "treat": (("treat_pigs",), "oxf", "treat pigs"),
+    "vaccinate": (("vaccinate_pigs",), "vac", "vaccinate pigs"),
+    "treat+vaccinate": (("vaccinate_pigs", "treat_pigs"), "oxf-vac", "treat and vaccinate pigs"),
+}
+_REMOVAL: _Part = (("remove_pigs",), "rem", "remove tongue-positive pigs")
+# Measures that start in week 1 and last: the action for a share, the name and the description.
+_LASTING: dict[str, tuple[Any, str, str]] = {
+    "latrines": (lambda share: Latrines(ownership=share, use=share), "lat", "latrines"),
+    "corrals": (lambda share: Corrals(ownership=share, use=share), "cor", "corrals"),
+    "meat_inspection": (lambda share: InspectMeat(share=share), "meat", "meat inspection"),
+}
+_SETTINGS = (
+    *("inspect_tongues", "treat_people", "screen_people"),
+    *("treat_pigs", "vaccinate_pigs", "remove_pigs"),
+)
+CHOICES = ("delivery", "radius", "people", "pigs", "interval", "years", "drug", "remove", *_LASTING)
+_KEYS = ("name", "target", "together", *CHOICES[1:], *_SETTINGS)
+_REMOVED = {"share": 0.95}  # of the pigs that are found
+
+
+@dataclass(frozen=True)
+class Strategy:
+    scenario: Scenario
+    choices: Mapping[str, Any]  # by CHOICES
+    end_week: int
+
+
+@dataclass(frozen=True)
+class Family:
+    label: str
+    actions: dict[str, Action]
+    together: bool
+    choices: list[dict[str, Any]]  # of each strategy
+
+    def strategy(self, choices: dict[str, Any], never: Mapping[str, Any]) -> Strategy:
+        interventions, name, words = [], [self.label], []
+        end_week = choices["years"] * WEEKS_PER_YEAR
+        if parts := _parts(choices):
+            radius, interval, years = choices["radius"], choices["interval"], choices["years"]
+            interventions.append(self._rounds(choices, parts))
+            end_week = interventions[0].weeks[-1] + SETTLING_WEEKS
+            where = "mass" if radius is None else f"ring{radius:g}"
+            name += [where, *(part[1] for part in parts), f"{interval}w", f"{years}y"]
+            place = "In the whole village" if radius is None else f"In rings of {radius:g} m"
+            words.append(
+                f"{place}, {in_words([part[2] for part in parts])} every {interval} weeks "
+                f"for {years} year{'s' * (years > 1)}"
+            )
+        for key, (action, short, what) in _LASTING.items():
+            if share := choices[key]:
+                interventions.append(Intervention([action(share)]))
+                name.append(f"{short}{100 * share:g}")
+                words.append(f"{what} at {100 * share:g}%")
+        description = "; ".join(words) + f" ({self.label})" * bool(self.label)
+        description = description[0].upper() + description[1:]
+        scenario = Scenario("-".join(filter(None, name)), interventions, description, **never)
+        return Strategy(scenario, choices, end_week)
+
+    def _rounds(self, choices: Mapping[str, Any], parts: list[_Part]) -> Intervention:
+        actions = dict(self.actions)
+        if choices["drug"]:
+            actions["treat_people"] = _with_drug(actions["treat_people"], choices["drug"])
+        inspects = choices["radius"] is not None or choices["remove"]
+        names = [name for part in parts for name in part[0]] + ["inspect_tongues"] * inspects
+        return Intervention(
+            [actions[name] for name in names],
+            weeks=round_weeks(choices),
+            target=choices["delivery"],
+            radius=choices["radius"],
+            together=self.together,
+        )
+
+
+def round_weeks(choices: Mapping[str, Any]) -> range:
+    if choices["interval"] is None:
+        return range(0)
+    return range(1, choices["years"] * WEEKS_PER_YEAR + 1, choices["interval"])
+
+
+def read_family(given: Any, usual_families: list[Any], rings_remove: bool) -> Family:
+    """Settings that it leaves out are those of the usual family of its target."""
+    table = known_keys(given, _KEYS, "key")
+    target = known_name(table.get("target", "village"), ("village", "mass", "rings"), "target")
+    rings = target == "rings"
+    label = plain_name(table.get("name", ""))
+    if not re.fullmatch(r"[a-z0-9_]{0,30}", label):
+        raise InputError("its name goes into file names, so use up to 30 plain letters and digits.")
+    usual = next(one for one in usual_families if (one["target"] == "rings") == rings)
+    usual = {"remove_pigs": _REMOVED, **usual}
+    actions = {name: _assumed(name, table.get(name, {}), usual.get(name, {})) for name in _SETTINGS}
+    lists = _lists(table, rings, rings and rings_remove, actions["treat_people"])
+    if not rings and (misplaced := {"radius"} & set(table)):
+        raise InputError(f'{misplaced.pop()} applies only to target = "rings".')
+    if "inspect_tongues" in table and not (rings or any(lists["remove"])):
+        raise InputError('inspect_tongues applies only to target = "rings", or with remove.')
+    if math.prod(map(len, lists.values())) > MOST_COMBINATIONS:
+        raise InputError(TOO_MANY)
+    every = (dict(zip(lists, one, strict=True)) for one in product(*lists.values()))
+    choices = [_relevant(one, max(lists["years"])) for one in every]
+    useful = [one for one in choices if _parts(one) or any(one[key] for key in _LASTING)]
+    return Family(label, actions, truth("together", table.get("together", False)), useful)
+
+
+def _lists(
+    table: Mapping[str, Any], rings: bool, removes: bool, treatment: Any
+) -> dict[str, list[Any]]:
+    def listed(key: str, read: Any, default: Any = None) -> list[Any]:
+        values = table.get(key, default)
+        if values is None or values == []:
+            raise InputError(f"{key} needs one or more values, in square brackets.")
+        return [read(one) for one in (values if isinstance(values, list | tuple) else [values])]
+
+    lists = {
+        "delivery": ["rings" if rings else "village"],
+        "radius": listed("radius", partial(RADIUS.read, "radius"), 100) if rings else [None],
+        "people": listed(
+            "people", lambda one: known_name(one, _PEOPLE, "choice for people"), "none"
+        ),
+        "pigs": listed("pigs", lambda one: known_name(one, _PIGS, "choice for pigs"), "none"),
+        "drug": listed("drug", lambda one: TreatPeople(drug=one).drug, treatment.drug),
+        "remove": listed("remove", partial(truth, "remove"), removes),
+        **{key: listed(key, partial(SHARE.read, key), 0) for key in _LASTING},
+    }
+    if len(lists["drug"]) > 1 and treatment.efficacy is not None:
+        raise InputError("one efficacy cannot hold for several drugs. Give each its own family.")
+    has_rounds = {*lists["people"], *lists["pigs"]} != {"none"} or any(lists["remove"])
+    return lists | {
+        "interval": listed(
+            "interval", partial(SOME_WEEKS.read_whole, "interval"), None if has_rounds else 1
+        ),
+        "years": listed("years", partial(YEARS.read_whole, "years"), None if has_rounds else 5),
+    }
+
+
+def _relevant(choices: dict[str, Any], longest: int) -> dict[str, Any]:
+    """Choices that make no difference are blanked, so that equal strategies are equal."""
+    if choices["people"] != "treat":
+        choices["drug"] = None
+    if choices["radius"] is not None and {choices["people"], choices["pigs"]} == {"none"}:
+        choices["remove"] = False  # rings in which nothing is done
+    if not _parts(choices):
+        choices |= {"delivery": "village", "radius": None, "interval": None, "years": longest}
+    return choices
+
+
+def _parts(choices: Mapping[str, Any]) -> list[_Part]:
+    people = _PEOPLE[choices["people"]]
+    if (drug := choices["drug"]) in _OTHER_DRUGS:
+        people = people[0], _OTHER_DRUGS[drug], f"treat people with {drug}"
+    parts = people, _REMOVAL if choices["remove"] else _NOTHING, _PIGS[choices["pigs"]]
+    return [part for part in parts if part[0]]
+
+
+def _with_drug(treatment: Any, drug: str) -> Action:
+    if drug == treatment.drug:
+        return treatment
+    return TreatPeople(participation=treatment.participation, ages=treatment.ages, drug=drug)
+
+
+def _assumed(name: str, table: Any, usual: Mapping[str, Any]) -> Action:
+    given = (
+        {plain_name(key): value for key, value in table.items()}
+        if isinstance(table, Mapping)
+        else {}
+    )
+    if any(isinstance(value, list) for key, value in given.items() if key != "ages"):
+        raise InputError(
+            f"the settings of {name} are your assumptions, and are not searched. Give one value "
+            "each."
+        )
+    action = action_from_dict(name, table)
+    unset = {key: value for key, value in usual.items() if key not in given}
+    if isinstance(action, TreatPeople) and action.drug != "niclosamide":
+        unset.pop("doses", None)
+    return replace(action, **unset)

@@ -1,0 +1,153 @@
+"""Does the recommendation survive other assumptions?"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from cystiagent.model.biology import FIELD, PAPER
+from cystiagent.model.observed import check_observed
+from cystiagent.model.parameters import FACTORS, PARAMETERS
+from cystiagent.model.scenario import Scenario
+from cystiagent.storage.hdf5 import Record
+from cystiagent.studies.calibration.calibrate import quick_fit
+from cystiagent.studies.parameter_values import tuning_for
+from cystiagent.studies.planning import choice
+from cystiagent.studies.planning.contest import Contest
+from cystiagent.studies.planning.goals import Goal
+from cystiagent.studies.planning.measures import HOSTS
+from cystiagent.studies.planning.prices import UNITS
+
+PARTICIPATION, BIOLOGY, PRICE = "participation", "biology", "price"
+_LESS = 0.8
+_NEAR = 0.05  # a gap in effect or in cost that is too small to change one's mind for
+_SHARE_OF_RUNS, _FEWEST_RUNS = 0.25, 10
+_FINALISTS = (6, 12)
+_FIT_RUNS = (2_000, 6_000)  # the fewest and the most
+
+
+def expected_runs(runs: int, final_runs: int, strategies: int) -> int:
+    first, final = _runs(runs, final_runs)
+    return 2 * (first * strategies + final * min(strategies, _FINALISTS[0] + 1)) + _fit_runs(runs)
+
+
+def repriced(
+    table: pd.DataFrame, weights: Mapping[str, float]
+) -> Iterator[tuple[str, float, pd.DataFrame]]:
+    """The table with each price halved, and doubled."""
+    for unit, price in weights.items():
+        for factor in (0.5, 2.0) if price else ():
+            extra = (factor - 1) * price * table[UNITS[unit].outcome]
+            yield unit, factor, table.assign(spent=table["spent"] + extra)
+
+
+def check(main: Contest, chosen: int, inputs: Record) -> tuple[pd.DataFrame, int]:
+    """A row for each other assumption, and the scenario runs that they took."""
+    goal, final = main.goal, main.table().query("finalist")
+    rows = [
+        _verdict(PRICE, unit, factor, table, goal, chosen)
+        for unit, factor, table in repriced(final, main.weights)
+    ]
+    others = {(PARTICIPATION, "", _LESS): _less_participation(main)}
+    if other := _other_biology(main, inputs):
+        others = {(BIOLOGY, other.tuning.biology, 1.0): other, **others}
+    runs = _runs(inputs.settings["runs"], inputs.settings["final_runs"])
+    reruns = []
+    for key, contest in others.items():
+        contest.settle(
+            f"Other {key[0]}",
+            runs,
+            _FINALISTS,
+            lambda table: [
+                chosen,
+                choice.recommendation(table, goal),
+                choice.strongest(table, goal),
+            ],
+            lambda table: choice.rivals(table, goal),
+        )
+        reruns.append(_verdict(*key, contest.table().query("finalist"), goal, chosen))
+    return pd.DataFrame([*reruns, *rows]), sum(one.scenario_runs for one in others.values())
+
+
+def _runs(runs: int, final_runs: int) -> tuple[int, int]:
+    first, final = (max(_FEWEST_RUNS, int(_SHARE_OF_RUNS * one)) for one in (runs, final_runs))
+    return first, final
+
+
+def _fit_runs(runs: int) -> int:
+    return min(max(15 * runs, _FIT_RUNS[0]), _FIT_RUNS[1])
+
+
+def _verdict(
+    check: str, subject: str, factor: float, table: pd.DataFrame, goal: Goal, chosen: int
+) -> dict[str, Any]:
+    winner = choice.recommendation(table, goal)
+    ours, theirs = table.loc[chosen], table.loc[winner]
+    effect = f"{goal.effect}_averted"
+    as_cheap = ours["spent"] <= (1 + _NEAR) * theirs["spent"]
+    if goal.budget is not None and ours["spent"] > goal.budget:
+        survives, problem = "no", "over budget"
+    elif goal.target and ours["reached_high"] < min(goal.probability, theirs["reached"]):
+        survives, problem = "no", "misses the target"
+    elif not goal.target and ours[effect] < (1 - _NEAR) * _enough(table, goal, theirs[effect]):
+        survives, problem = "no", "averts less"
+    elif (goal.target or goal.budget is None) and not as_cheap:
+        survives, problem = "no", "costs more"
+    else:
+        survives, problem = "yes" if winner == chosen else "nearly", None
+    row = {
+        "check": check,
+        "subject": subject or None,
+        "factor": factor,
+        "survives": survives,
+        "problem": problem,
+    }
+    row["winner"] = theirs["strategy"]
+    for name, column in (("spent", "spent"), ("effect", effect), ("reached", "reached")):
+        if column in table:
+            row |= {name: ours[column], f"winner_{name}": theirs[column]}
+    return row
+
+
+def _enough(table: pd.DataFrame, goal: Goal, winners: float) -> float:
+    """The effect that a strategy needs."""
+    return (
+        winners
+        if goal.budget is not None
+        else choice.MOST_OF * table[f"{goal.effect}_averted"].max()
+    )
+
+
+def _less_participation(main: Contest) -> Contest:
+    strategies = [replace(one, scenario=_thinned(one.scenario)) for one in main.space.strategies]
+    return replace(main, space=replace(main.space, strategies=strategies))
+
+
+def _thinned(scenario: Scenario) -> Scenario:
+    def less(action: Any) -> Any:
+        return (
+            replace(action, participation=_LESS * action.participation) if action.asks else action
+        )
+
+    parts = [replace(one, actions=tuple(map(less, one.actions))) for one in scenario.interventions]
+    return replace(scenario, interventions=parts)
+
+
+def _other_biology(main: Contest, inputs: Record) -> Contest | None:
+    """Fitted to the prevalences that the village has under the first, if it has any."""
+    biology = PAPER if main.tuning.biology == FIELD else FIELD
+    levels = {name: main.yearly[0][name].mean() for name in HOSTS}
+    if not all(levels.values()):
+        return None
+    shared = {
+        name: value
+        for name, value in main.tuning.values.items()
+        if not (PARAMETERS[name].field or name in FACTORS or value == PARAMETERS[name].default)
+    }
+    village = replace(
+        main.village, parameters=shared, observed=check_observed(levels), biology=None
+    )
+    asked = inputs.settings
+    fit = quick_fit(village, biology, _fit_runs(asked["runs"]), asked["seed"], main.batch)
+    return replace(main, village=village, tuning=tuning_for(village, None, fit, as_surveyed=True))
