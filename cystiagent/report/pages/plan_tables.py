@@ -172,7 +172,8 @@ def why_it_loses(plan: Plan, row: Any) -> str:
                 f"{whole_percent(row['reached'])}"
             )
         case "averts less":
-            return f"it averts {number(row['winner_effect'])} {effect}, against {number(row['effect'])}"
+            theirs, ours = number(row["winner_effect"]), number(row["effect"])
+            return f"it averts {theirs} {effect}, against {ours}"
     return f"it is enough, and takes {amount(row['winner_spent'])} against {amount(row['spent'])}"
 
 

@@ -182,8 +182,8 @@ def test_the_report_opens_with_one_dated_recommendation_and_its_command_runs(cli
     printed = cli("plan", village, *options.split()).out
     opening = finding(ca.load_results("out"))
     assert opening[0] == (
-        "Recommendation: Give one dose of praziquantel to everyone (reaching 75%). Do this every 26 "
-        "weeks (about 6 months), 4 times in all, from week 1 to week 79 (in year 2)."
+        "Recommendation: Give one dose of praziquantel to everyone (reaching 75%). Do this every "
+        "26 weeks (about 6 months), 4 times in all, from week 1 to week 79 (in year 2)."
     )
     for part in (
         "Year 2: ",
