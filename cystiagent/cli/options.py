@@ -20,12 +20,8 @@ def pairs_option(flag: str, metavar: str, meaning: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=f"{meaning} May be repeated.")
 
 
-VillageName = Annotated[
-    str,
-    typer.Argument(
-        metavar="VILLAGE", help="A bundled name, a village.toml or its folder, or a census file."
-    ),
-]
+VILLAGES = "A bundled name, a village.toml or its folder, or a census file."
+VillageName = Annotated[str, typer.Argument(metavar="VILLAGE", help=VILLAGES)]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same results.")]
 
 

@@ -76,14 +76,17 @@ class Output(Destination):
         lead: Sequence[str] = (),
     ) -> None:
         """Write the files, then print the notes, and either the data or the lead and the table."""
+        from cystiagent.report.biases import known_biases
         from cystiagent.report.writing import write_report
 
         if study.folder != folder:
             study.save(folder, overwrite=True)
         report = write_report(study, folder, figures=self.figures)
-        print_notes(study.notes)
+        biases = known_biases(study)
+        print_notes([*study.notes, *biases])
         if self.json:
-            print_json({**data, "notes": study.notes, "folder": str(folder)})
+            cautions = {"notes": study.notes, "known_biases": biases}
+            print_json({**data, **cautions, "folder": str(folder)})
         else:
             if lead:
                 print(*lead, "", sep="\n")

@@ -1,24 +1,27 @@
 """cystiagent run"""
 
 from dataclasses import asdict, replace
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from cystiagent.cli import options
+from cystiagent.cli.earlier import inherited, load_earlier
 from cystiagent.cli.output import BatchOutput
 from cystiagent.cli.surveys import has_result, read_planned, read_results
 from cystiagent.errors import InputError, located
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from cystiagent.model.observed import Observation
     from cystiagent.model.village import Village
 
 
 def run(
-    village: options.VillageName = "example",
+    village: Annotated[
+        str | None,
+        typer.Argument(metavar="VILLAGE", help=f"{options.VILLAGES}  [default: example]"),
+    ] = None,
     scenario: Annotated[
         list[str] | None,
         typer.Option(
@@ -29,7 +32,18 @@ def run(
     ] = None,
     runs: Annotated[int, typer.Option(help="Runs of each scenario.")] = 500,
     weeks: options.Weeks = 300,
-    burn_in: options.BurnIn = 500,
+    burn_in: Annotated[
+        int | None, options.time_option("Weeks to simulate before week 0.  [default: 500]")
+    ] = None,
+    from_: Annotated[
+        Path | None,
+        typer.Option(
+            "--from",
+            metavar="DIR",
+            help="Take the village, calibration, biology, parameters, burn-in and epilepsy rate "
+            "from what run or plan wrote. Other options override them.",
+        ),
+    ] = None,
     survey: Annotated[
         list[str] | None,
         options.pairs_option(
@@ -57,9 +71,23 @@ def run(
     planned = [read_planned("--survey", text) for text in survey or () if not has_result(text)]
     scenarios = [replace(one, interventions=[*planned, *one.interventions]) for one in scenarios]
     real = read_results("--survey", list(filter(has_result, survey or ())))
-    loaded = _with_results(census.load(village), real)
+    setup: dict[str, Any] = asdict(fit)
+    if from_ is None:
+        loaded = census.load("example" if village is None else village)
+    elif village is not None or census != options.Census():
+        raise InputError(
+            f"--from takes the village from {from_}, as it was read then. Leave out the village "
+            "and the options for its census, or leave out --from."
+        )
+    else:
+        earlier = load_earlier(from_)
+        loaded, setup = earlier.villages[0], setup | inherited(earlier, fit)
+    given = {"burn_in": burn_in, "epilepsy_rate": epilepsy_rate}
+    setup |= {name: value for name, value in given.items() if value is not None}
+    setup["parameters"] = setup.get("parameters", {}) | parameters
+    loaded = _with_results(loaded, real)
 
-    from cystiagent.report.pages.run_surveys import survey_finding
+    from cystiagent.cli.run_table import lead, short_summary
     from cystiagent.studies.simulation.simulate import simulate
 
     with output.folder("run") as folder:
@@ -68,16 +96,17 @@ def run(
             scenarios,
             runs=runs,
             weeks=weeks,
-            burn_in=burn_in,
-            parameters=parameters,
-            epilepsy_rate=epilepsy_rate,
             as_surveyed=not usual_start,
-            **asdict(fit),
+            **setup,
             **output.keywords(folder),
         )
-        summary = results.summary()
-        data = {"summary": summary, "surveys": results.survey_summary()}
-        output.finish(results, folder, _short_summary(summary), data, survey_finding(results))
+        data = {
+            "summary": results.summary(),
+            "surveys": results.survey_summary(),
+            "epilepsy": results.epilepsy(),
+            "epilepsy_rate": results.settings["epilepsy"],
+        }
+        output.finish(results, folder, short_summary(results), data, lead(results))
 
 
 def _with_results(village: "Village", real: "dict[str, Observation]") -> "Village":
@@ -89,37 +118,7 @@ def _with_results(village: "Village", real: "dict[str, Observation]") -> "Villag
             if seen.week == 0:
                 raise InputError(
                     f"say in which week {name} was made, as in week=52. A survey of week 0 is for "
-                    "`cystiagent calibrate --target`."
+                    "the calibrate command's --target."
                 )
             observed[f"{seen.as_survey(name).name} in week {seen.week}"] = seen
         return replace(village, observed=check_observed(observed))
-
-
-def _short_summary(summary: "pd.DataFrame") -> "pd.DataFrame":
-    import pandas as pd
-
-    from cystiagent.formats.wording import number, percent, whole_percent, with_interval
-
-    shown = {}
-    for row in summary.to_dict("records"):
-        figures = {
-            f"{label} {words}": percent(row[f"{outcome}_{moment}"])
-            for outcome, label in (
-                ("taeniasis", "Taeniasis"),
-                ("pig_cysticercosis", "Pigs with cysts"),
-            )
-            for moment, words in (
-                ("before", "before"),
-                ("last_round", "at last round"),
-                ("end", "at end"),
-            )
-        }
-        shown[row["scenario"]] = figures | {
-            "Tapeworms averted": with_interval(row, "taeniasis_averted"),
-            "Pig infections averted": with_interval(row, "pig_infections_averted"),
-            "Eliminated at some time": whole_percent(row["eliminated_ever"]),
-            "Eliminated at end": whole_percent(row["eliminated_end"]),
-            "People treated": number(row["people_treated"]),
-            "Pigs treated": number(row["pigs_treated"]),
-        }
-    return pd.DataFrame(shown).reset_index(names="Mean of runs", allow_duplicates=True)

@@ -54,7 +54,9 @@ def index_cells(table: pd.DataFrame) -> pd.DataFrame:
             "Outcome": row["outcome"],
             "Parameter": row["parameter"],
             "Index": row["index"].replace("_", " "),
-            "Estimate (95%)": interval(row["estimate"], row["low"], row["high"], "{:z.2f}".format),
+            "Estimate (95% confidence interval)": interval(
+                row["estimate"], row["low"], row["high"], "{:z.2f}".format
+            ),
             "p": _p_value(row["p_value"]),
         }
         for _, rows in table.groupby("outcome", sort=False)

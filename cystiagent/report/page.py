@@ -69,3 +69,4 @@ class Page:
     finding: Sequence[str]
     sections: Sequence[Section]
     notes: Sequence[str] = field(default_factory=list)
+    biases: Sequence[str] = ()  # of the biology; `write_report` adds them

@@ -1,5 +1,6 @@
 """The closing section of every report."""
 
+import shlex
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
@@ -11,6 +12,8 @@ from cystiagent.model.parameters import PARAMETERS, REGIONAL
 from cystiagent.model.village import Village
 from cystiagent.report.page import Block, Bullets, Code, Section, Table
 from cystiagent.storage.study import Study
+
+_ONCE = ("--out", "--scheduler")
 
 
 def village_title(village: Village) -> str:
@@ -52,13 +55,28 @@ def quantity_block(
     return Table(cells, caption, folded=True)
 
 
+def _repeatable(command: str) -> str:
+    """Without the options that hold only once: the folder is now full, and a cluster is gone."""
+    kept, words = [], iter(shlex.split(command))
+    for word in words:
+        if word in _ONCE:
+            next(words, None)
+        elif word.partition("=")[0] not in (*_ONCE, "--overwrite"):
+            kept.append(word)
+    return shlex.join(kept)
+
+
 def run_it_again(study: Study, *details: Block) -> Section:
     blocks: list[Block] = []
     if study.command:
-        blocks += ["This command made these results:", Code(study.command)]
+        blocks += [
+            "This command made these results. Run from the same folder as before, it makes them "
+            "again in a new one:",
+            Code(_repeatable(study.command)),
+        ]
     blocks += [
         f"results.h5 holds every input, and the package version ({study.package_version}). "
-        "To read it in Python:",
+        "To read it, start Python in the folder of this report:",
         Code('import cystiagent as ca\nresults = ca.load_results("results.h5")\nresults.settings'),
     ]
     if notes := [f"{one.name}: {note}" for one in study.villages for note in one.notes]:

@@ -1,5 +1,6 @@
 """Drawing the report of results of any kind."""
 
+from dataclasses import replace
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -26,7 +27,10 @@ _PAGES = {
 @stoppable
 def write_report(results: Study, folder: Folder, *, figures: str | None = None) -> Path:
     """Write report.html into the folder. With `figures` "png" or "svg", save each figure too."""
+    from cystiagent.report.biases import known_biases
     from cystiagent.report.html import write_page
 
     page = resolve_name(f"cystiagent.report.pages.{_PAGES[results.kind]}")(results)
-    return write_page(page, Path(folder).expanduser(), figures)
+    return write_page(
+        replace(page, biases=known_biases(results)), Path(folder).expanduser(), figures
+    )

@@ -4,7 +4,7 @@ Cysts in people do not transmit, so the engine knows nothing of them.
 """
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,7 +18,7 @@ from cystiagent.model.parameters import PARAMETERS, WEEKS_PER_YEAR
 from cystiagent.model.scenario import Change, Scenario
 from cystiagent.studies.regional import regional_fit
 
-RateSource = float | str | os.PathLike[str] | None
+RateSource = float | str | os.PathLike[str] | Mapping[str, Any] | None
 
 RECORDED = ("shedders", "contaminated_sites")
 # In northern Peru 17.25 people in 1,000 have had epilepsy, and 109 of 282 who were scanned had
@@ -35,6 +35,8 @@ def read_rate(source: RateSource) -> dict[str, Any]:
     and any other at northern Peru's exposure."""
     if source is None:
         return {"rate": PERU_RATE, "local": False, "source": "northern Peru"}
+    if isinstance(source, Mapping) and set(source) == {"rate", "local", "source"}:  # as stored
+        return {**source, "rate": _RATE.read("epilepsy_rate", source["rate"])}
     if not isinstance(source, str | os.PathLike) or _is_number(source):
         return {"rate": _RATE.read("epilepsy_rate", source), "local": True, "source": "your figure"}
     from cystiagent.aggregate.burden.rates import mean_incidence

@@ -150,7 +150,7 @@ def _village_values(agents: Results) -> dict[str, float]:
     if not (worms and cysts):
         raise InputError(
             "even without intervention it has no taeniasis, or no infected pigs. "
-            "Calibrate it first, with `cystiagent calibrate`."
+            "Calibrate it first, and give that fit with --calibration."
         )
     people, pigs = agents.population()[["people", "pigs"]].mean()
     found = (max(1, round(people)), max(1, round(pigs)), worms, cysts, light / cysts)

@@ -1,6 +1,7 @@
 """Which values a village is run with, and whether they were fitted to it."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -22,6 +23,10 @@ CalibrationSource = Study | Folder | None
 
 NARROWER = "a narrower prior would fit more closely"
 
+_OTHER_VALUES = (
+    "{} made with other values of {}, so the prevalence before intervention may no longer match "
+    "the village's."
+)
 _WHY = {
     PAPER: "Village-wide exposure depends on village size, so prevalences and effects may be far "
     "off.",
@@ -49,11 +54,12 @@ def tuning_for(
         if representative:
             raise InputError("a representative set comes from a calibration. Give --calibration.")
         own = {**village.parameters, **given}
-        return Tuning(defaults(biology) | own, None, _unfitted(own, biology), biology)
+        notes = _unfitted(own, biology) if fit is None else _carried(fit, given)
+        return Tuning(defaults(biology) | own, None, notes, biology)
     overriding, notes = given, []
     if fit.kind != "calibration":  # earlier results, to be run again
         values = defaults(biology) | fit.settings["parameters"]
-        notes = list(fit.settings.get("tuning_notes", ()))
+        notes = _carried(fit, given)
     else:
         values = defaults(biology) | dict(village.parameters) | fit.settings["fixed"]
         if is_regional(fit):  # what is known of the village itself counts for more
@@ -139,8 +145,8 @@ def _unfitted(own: Mapping[str, float], biology: str) -> list[str]:
     if unfitted:
         return [
             f"The tuning values ({', '.join(unfitted)}) were not fitted to this village, but to "
-            f"one of 111 households. {_WHY[PAPER]} Fit them with `cystiagent calibrate`, or use "
-            "--biology field, which holds in villages of any size."
+            f"one of 111 households. {_WHY[PAPER]} Fit them by giving this village to the "
+            "calibrate command, or use --biology field, which holds in villages of any size."
         ]
     return []
 
@@ -153,7 +159,7 @@ def _regional_notes(village: Village, fit: Record, own: Mapping[str, float]) -> 
     )
     notes = [
         f"These runs use the values fitted to {fit.settings['region']}, and no survey of this "
-        f"village. {remedy} with `cystiagent calibrate --biology field`."
+        f"village. {remedy}: give the village to the calibrate command, with --biology field."
     ]
     if (factors := [name for name in FACTORS if name in own]) and "outside_shedders" not in own:
         notes.append(
@@ -178,10 +184,7 @@ def _mismatches(
             f"whose census or parameters differ. {_WHY[biology]}"
         )
     elif (changed := _changed(fit, given, at_fit)) and not set(TUNING) <= set(given):
-        notes.append(
-            f"The calibration was made with other values of {', '.join(changed)}, so the "
-            "prevalence before intervention may no longer match the village's."
-        )
+        notes.append(_OTHER_VALUES.format("The calibration was", ", ".join(changed)))
     if biology == FIELD:
         notes += _other_surveys(village, fit.villages[0])
     notes += _cautions(fit)
@@ -210,6 +213,17 @@ def _other_surveys(village: Village, fitted: Village) -> list[str]:
     return notes
 
 
+def _carried(earlier: Record, given: Mapping[str, float]) -> list[str]:
+    """What earlier results said of their values. Older files hold it among their other notes."""
+    settings = earlier.settings
+    older = [note for note in settings["notes"] if re.search("[Cc]alibrat|tuning values", note)]
+    notes = list(settings.get("tuning_notes", older))
+    at_fit = defaults(settings.get("biology", PAPER)) | settings["parameters"]
+    if changed := _changed(earlier, given, at_fit):
+        notes.append(_OTHER_VALUES.format("The earlier results were", ", ".join(changed)))
+    return notes
+
+
 def _cautions(fit: Record) -> list[str]:
     """All that the calibration said of itself, but for advice on saving runs."""
     notes = (note for note in fit.settings["notes"] if not note.endswith(f"{NARROWER}."))
@@ -217,6 +231,6 @@ def _cautions(fit: Record) -> list[str]:
 
 
 def _changed(fit: Record, given: Mapping[str, float], at_fit: Mapping[str, float]) -> list[str]:
-    drawn = fit.tables["posterior"].columns
+    drawn = fit.tables.get("posterior", ())
     matter = {name: value for name, value in given.items() if name not in in_group("ages")}
     return [name for name, value in matter.items() if name in drawn or value != at_fit[name]]

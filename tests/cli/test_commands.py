@@ -12,13 +12,13 @@ from cystiagent.model.parameters import PARAMETERS
 QUICK = ("--runs", 4, "--weeks", 110, "--burn-in", 20)
 
 
-def test_run_writes_its_four_files_to_a_new_folder_each_time(cli):
+def test_run_writes_its_files_to_a_new_folder_each_time(cli):
     for number in (1, 2):
         printed = cli("run", *QUICK)
         folder = Path(f"results/run-00{number}")
         assert str(folder) in printed.out
         files = {path.name for path in folder.glob("[!.]*")}
-        assert files == {"results.h5", "weekly.csv", "summary.csv", "report.html"}
+        assert files == {"results.h5", "weekly.csv", "summary.csv", "epilepsy.csv", "report.html"}
     weekly = pd.read_csv(folder / "weekly.csv")
     assert list(weekly) == ["scenario", "week", "outcome", "mean", "median", "low", "high"]
     assert list(weekly["scenario"].unique()) == ["none", "ring-treatment", "mass-treatment"]

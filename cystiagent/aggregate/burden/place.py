@@ -92,8 +92,8 @@ def check_changes(given: Mapping[str, object]) -> dict[str, Uncertain]:
     """Inputs that replace those of a place, and are not a place themselves."""
     if isinstance(given, Mapping) and {"age_bands", "life_table"} & set(map(plain_name, given)):
         raise InputError(
-            "this describes a whole place. Pass it as FILE, without --params: "
-            "`cystiagent burden FILE`."
+            "this describes a whole place. Pass it as FILE, without --params, straight after "
+            "the word burden."
         )
     return check_inputs(given)
 

@@ -49,7 +49,7 @@ _NAMED = 3  # inputs in the finding
 def summary_cells(study: Burden) -> pd.DataFrame:
     """Every quantity as text."""
     settings = study.settings
-    heading = "Point value" if settings["point"] else "Mean (95% interval)"
+    heading = "Point value" if settings["point"] else "Mean (95% of single draws)"
     return pd.DataFrame(
         {
             f"{settings['input']['name']} ({row['preset']} preset)": _LABELS[row["quantity"]],
@@ -77,15 +77,15 @@ def burden_page(study: Burden) -> Page:
         "Every input is at its mean, so these figures show no uncertainty."
         if settings["point"]
         else f"Figures are means of {settings['draws']:,} draws of the inputs, with seed "
-        f"{settings['seed']}. Ranges hold 95% of the draws."
+        f"{settings['seed']}. Brackets hold the range of 95% of single draws."
     )
     table = Table(summary_cells(study), "Shares are of the DALYs, or of the total cost.")
     drivers, sections = _drivers(study.indices())
     return Page(
         f"The burden of cysticercosis in {place.name}",
-        [*_finding(summary, place), *drivers],
+        [*_finding(summary, place), drawn, *drivers],
         [
-            Section("Health and cost", [drawn, _charts(study, summary, place), table, method]),
+            Section("Health and cost", [_charts(study, summary, place), table, method]),
             *sections,
             run_it_again(study, *_input_tables(place)),
         ],
@@ -133,7 +133,7 @@ def _charts(study: Burden, summary: pd.DataFrame, place: Place) -> Charts:
                 height,
             ),
         ],
-        "" if study.settings["point"] else "Bars are means, and lines are 95% intervals.",
+        "" if study.settings["point"] else "Bars are means, and lines span 95% of single draws.",
     )
 
 
@@ -156,8 +156,8 @@ def _drivers(indices: pd.DataFrame) -> tuple[list[str], list[Section]]:
         title = f"What drives {_TOTALS[total]}"
         panels.append(correlation_chart(f"{total}_drivers", title, rows, "Partial correlation"))
     caption = (
-        "Partial correlations, as in Figures 2 and 3 of Trevisan et al. (2016). Better data on "
-        "the inputs with the longest bars would narrow the intervals most."
+        "Partial correlations with 95% confidence intervals, as in Figures 2 and 3 of Trevisan et "
+        "al. (2016). Better data on the inputs with the longest bars would narrow the ranges most."
     )
     blocks = Charts(panels, caption), Table(index_cells(indices), "All correlations", folded=True)
     return finding, [Section("Where the uncertainty comes from", blocks)]

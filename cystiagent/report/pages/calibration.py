@@ -72,7 +72,8 @@ def calibration_page(calibration: Calibration) -> Page:
                 [
                     Charts(
                         fits,
-                        "The median and the middle 95% of new runs, each averaged over its weeks.",
+                        "The median and the middle 95% of single runs, each averaged over its "
+                        "weeks.",
                     ),
                     Table(
                         fit_cells(fit),
@@ -102,7 +103,7 @@ def calibration_page(calibration: Calibration) -> Page:
 
 def _finding(fit: pd.DataFrame, estimates: pd.DataFrame) -> list[str]:
     sentences = [
-        f"In {village}, fresh runs of the fitted model give "
+        f"In {village}, fresh runs of the fitted model give a median of "
         + in_words(
             [
                 f"{percent(row.median)} for {row.outcome} (target {percent(row.target)})"
@@ -133,9 +134,11 @@ def fit_cells(fit: pd.DataFrame) -> pd.DataFrame:
             "Village": row.village,
             "Outcome": row.outcome,
             "Target": percent(row.target),
-            "Posterior (95% of runs)": interval(row.median, row.low, row.high, percent),
+            "Posterior median (95% of single runs)": interval(
+                row.median, row.low, row.high, percent
+            ),
             "Miss": f"{100 * row.miss:+z.1f}",
-            "Representative set": percent(median),
+            "Representative set's median": percent(median),
         }
         for row, median in zip(rows.itertuples(), single["median"], strict=True)
     )
@@ -147,7 +150,7 @@ def _estimate_cells(estimates: pd.DataFrame) -> pd.DataFrame:
             "Parameter": row.parameter,
             "Verdict": row.verdict,
             "Prior": f"{number(row.prior_low)} to {number(row.prior_high)}",
-            "Posterior median (90%)": interval(
+            "Posterior median (90% credible interval)": interval(
                 row.median, row.low_90, row.high_90, partial(number, digits=2)
             ),
             "Representative": number(row.representative),

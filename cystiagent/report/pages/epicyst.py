@@ -57,8 +57,8 @@ def averted_cells(study: Epicyst) -> pd.DataFrame:
         {
             "Scenario": row["scenario"],
             "New cases": number(row["cases"]),
-            "Averted": percent(row["averted"]),
-            "Median (95%) of draws": interval(
+            "Averted at nominal efficacies": percent(row["averted"]),
+            "Median of draws (95% of single draws)": interval(
                 row["averted_median"], row["averted_low"], row["averted_high"], percent
             ),
         }
@@ -72,7 +72,8 @@ def r0_sentence(study: Epicyst) -> str:
         f"R0 is {study.r0:.2f} for each of the three stages, so that one tapeworm leads to "
         f"{study.r0**3:.2f} more where nobody is infected. Over the paper's plausible ranges the "
         f"median R0 is {interval(row['median'], row['low'], row['high'], '{:.2f}'.format)}. "
-        "That range is not fitted to your prevalences, and is no interval for your district."
+        "That bracket holds 95% of single draws. It is not fitted to your prevalences, and is no "
+        "interval for your district."
     )
 
 
@@ -82,11 +83,12 @@ def _finding(study: Epicyst) -> str:
     text = (
         f"Without control, {settings['parameters']['humans']:,.0f} people would have "
         f"{number(best['cases_without'])} new cyst infections by year {settings['years']}. "
-        f"The scenario {best['scenario']!r} averts {whole_percent(best['averted'])} of them"
+        f"At nominal efficacies, the scenario {best['scenario']!r} averts "
+        f"{whole_percent(best['averted'])} of them"
     )
     if best["averted_low"] < best["averted_high"]:
         ends = (whole_percent(best[f"averted_{end}"]) for end in ("low", "high"))
-        text += f" ({' to '.join(ends)} over its plausible efficacies)"
+        text += f" ({' to '.join(ends)} in 95% of single draws of its efficacies)"
     rest = [f"{whole_percent(row['averted'])} for {row['scenario']}" for row in others]
     return f"{text}, against {in_words(rest)}." if rest else f"{text}."
 
@@ -177,7 +179,8 @@ def _sensitivity_section(indices: pd.DataFrame) -> Section:
     chart = correlation_chart("prcc", "Human cysticercosis cases", indices)
     caption = (
         f"Partial rank correlations with the cases of {SENSITIVITY_YEARS} years without "
-        "intervention, with 95% intervals. The model is not fitted again for each sample."
+        "intervention, with 95% confidence intervals. The model is not fitted again for each "
+        "sample."
     )
     return Section(
         "What drives transmission",

@@ -57,8 +57,8 @@ def models_page(study: ModelComparison) -> Page:
         for outcome in OUTCOMES
     ]
     caption = (
-        "The agents' line is the mean of runs, and the band holds 95% of them. Dotted lines are "
-        "without intervention."
+        "The agents' line is the mean of runs, and the band holds 95% of single runs. Dotted "
+        "lines are without intervention."
     )
     matched = [
         f"EPICYST is fitted exactly to the agents' means without intervention: taeniasis in "
@@ -100,8 +100,12 @@ def fall_cells(study: ModelComparison) -> pd.DataFrame:
             "Scenario": row["scenario"],
             "Outcome": OUTCOME_TITLES[row["outcome"]],
             "Model": row["model"],
-            "Fall over all years": with_interval(row, "fall", percent),
-            "Fall in the last year": with_interval(row, "last_year_fall", percent),
+            "Mean fall over all years (95% confidence interval)": with_interval(
+                row, "fall", percent
+            ),
+            "Mean fall in the last year (95% confidence interval)": with_interval(
+                row, "last_year_fall", percent
+            ),
         }
         for row in rows.to_dict("records")
     )
@@ -112,7 +116,7 @@ def finding(study: ModelComparison) -> list[str]:
     rows = study.summary().set_index(["scenario", "outcome", "model"]).to_dict("index")
     sentences = [
         f"In the last year (year {settings['years']}), yearly {name.removeprefix('pig-')} of "
-        f"{whole_percent(settings['coverage'])} of pigs lowers {outcome.replace('_', ' ')} "
+        f"{whole_percent(settings['coverage'])} of pigs lowers mean {outcome.replace('_', ' ')} "
         + _both_falls(rows[name, outcome, AGENTS], rows[name, outcome, EPICYST])
         for name in SCENARIOS
         for outcome in OUTCOMES

@@ -21,8 +21,8 @@ def comparison_page(comparison: NetlogoComparison) -> Page:
     settings, verdicts, bands = comparison.settings, comparison.verdicts(), comparison.bands()
     rule = (
         "Each run counts once, as its mean over the recorded steps. The gap is the file's mean "
-        "less the mean here. Equivalent: the gap's 90% interval lies within the margin. Different: "
-        "it lies wholly beyond. Verdicts are not adjusted for their number."
+        "less the mean here. Equivalent: the gap's 90% confidence interval lies within the margin. "
+        "Different: it lies wholly beyond. Verdicts are not adjusted for their number."
     )
     sections = [Section("Verdicts", [Table(verdict_cells(verdicts), rule)])]
     for place, (label, rows) in enumerate(verdicts.groupby("setting", sort=False), start=1):
@@ -38,7 +38,7 @@ def comparison_page(comparison: NetlogoComparison) -> Page:
         ]
         caption = (
             f"Scenario: {settings['scenarios'][label]['name']}. The mean and the middle 95% of "
-            "runs. Equal means can hide different courses, so look at the shapes too."
+            "single runs. Equal means can hide different courses, so look at the shapes too."
         )
         drawn: Block = Charts(panels, caption)
         if place * len(panels) > _MOST_PANELS:
@@ -100,9 +100,9 @@ def verdict_cells(verdicts: pd.DataFrame) -> pd.DataFrame:
                 "Outcome": row["outcome"],
                 "Verdict": row["verdict"],
                 "Runs in file": number(row["file_runs"]),
-                "File": show(row["file_mean"]),
-                "Here": show(row["our_mean"]),
-                "Gap (90% interval)": with_interval(row, "gap", show),
+                "Mean in file": show(row["file_mean"]),
+                "Mean here": show(row["our_mean"]),
+                "Gap in means (90% confidence interval)": with_interval(row, "gap", show),
                 "Margin": f"±{show(row['margin'])}",
             }
         )

@@ -72,8 +72,8 @@ def _correlations(
             for row in strongest_first(clear).head(_NAMED).itertuples()
         ]
         finding.append(
-            f"What matters most for {effect}{words}: {in_words(leading)}. A plus means that more "
-            "of it gives more."
+            f"What matters most for {effect}{words}: {in_words(leading)}. Brackets hold partial "
+            "rank correlations, and a plus means that more of it gives more."
             if leading
             else f"No parameter has a clear bearing on {effect}{words}."
         )
@@ -84,8 +84,8 @@ def _correlations(
         )
     return finding, Charts(
         panels,
-        "Partial rank correlations with 95% intervals, as in Figures 3 (crude) and 4 (calibrated) "
-        "of Pray et al. (2020). Only those with p below the Bonferroni threshold of "
+        "Partial rank correlations with 95% confidence intervals, as in Figures 3 (crude) and 4 "
+        "(calibrated) of Pray et al. (2020). Only those with p below the Bonferroni threshold of "
         f"{threshold:.4f} are drawn. Village characteristics and tuning parameters are grey.",
     )
 
@@ -107,7 +107,7 @@ def _variances(by_outcome: dict[str, pd.DataFrame], effect: str) -> tuple[list[s
         finding.append(
             f"Of the variance in {effect}{words}, {whole_percent(chance)} is pure chance. "
             + (
-                f"The largest shares involve {in_words(leading)}."
+                f"The largest total shares involve {in_words(leading)}."
                 if leading
                 else "No parameter has a clear share."
             )
@@ -116,8 +116,9 @@ def _variances(by_outcome: dict[str, pd.DataFrame], effect: str) -> tuple[list[s
         panels.append(Chart(outcome, words.capitalize(), draw, bars_height(int(1.5 * len(totals)))))
     return finding, Charts(
         panels,
-        "Sobol' indices of the leading parameters, with 95% intervals. The first-order index is a "
-        "parameter's share of the variance alone; the total index adds its interactions.",
+        "Sobol' indices of the leading parameters, with 95% confidence intervals. The first-order "
+        "index is a parameter's share of the variance alone; the total index adds its "
+        "interactions.",
     )
 
 

@@ -38,8 +38,7 @@ def cases_by_run(results: "Results") -> dict[str, NDArray[np.float64]]:
             )
             found[name].append(np.einsum("rw,wy->ry", weekly, onsets))
         first += weekly[:, 0].sum()
-    rate = settings.get("epilepsy") or epilepsy.read_rate(None)
-    factor = epilepsy.cases_per_person_year(rate, first / max(1, people.sum()))
+    factor = epilepsy.cases_per_person_year(results._epilepsy_rate, first / max(1, people.sum()))
     return {name: factor * np.concatenate(parts) for name, parts in found.items()}
 
 

@@ -20,7 +20,7 @@ from cystiagent.model.scenario.files import scenario_from_dict
 from cystiagent.model.village import Village
 from cystiagent.storage.hdf5 import FILE_NAME, Record, writing_record
 from cystiagent.storage.study import Study
-from cystiagent.studies.epilepsy import RECORDED
+from cystiagent.studies.epilepsy import RECORDED, read_rate
 from cystiagent.studies.simulation import cases
 from cystiagent.studies.simulation.counts import CountFormat, Counts, file_stamp, open_counts
 from cystiagent.studies.simulation.statistics import summary_table, weekly_table
@@ -156,6 +156,10 @@ class Results(Study):
         The row without a year holds the cases that come after the last week, from earlier eggs.
         """
         return cases.yearly_table(self._cases, self.weeks)
+
+    @property
+    def _epilepsy_rate(self) -> dict[str, Any]:
+        return read_rate(self._record.settings.get("epilepsy"))
 
     @cached_property
     def _cases(self) -> dict[str, NDArray[np.float64]]:

@@ -1,0 +1,24 @@
+"""What each biology is known to get wrong. Every report and command states it from here."""
+
+from cystiagent.model.biology import FIELD, PAPER
+from cystiagent.report.provenance import biology_of
+from cystiagent.storage.study import Study
+
+_OF_THE_VILLAGE_MODEL = ("run", "calibration", "sensitivity", "netlogo", "plan", "models")
+_BIASES = {
+    PAPER: "The paper's biology lets transmission die out in small villages, and gives more "
+    "infection in larger ones. It finds too many tongue-positive pigs, so its rings take in far "
+    "too many people. In a field trial it overrated the fall in taeniasis under rings, and the "
+    "fall in pig antibodies under mass treatment.",
+    FIELD: "The field biology has values from northern Peru. It came close to the final taeniasis "
+    "of a field trial, but it underrates what rings do to pig antibodies, and its rings take in "
+    "somewhat too many people. It keeps the neighbouring villages untreated, so transmission "
+    "always comes back, and it understates a programme that covers a whole region.",
+}
+
+
+def known_biases(study: Study) -> list[str]:
+    """One paragraph, or none for results that do not come from the village model."""
+    if study.kind not in _OF_THE_VILLAGE_MODEL:
+        return []
+    return [f"{_BIASES[biology_of(study)]} The manual's Validation page has the figures."]
