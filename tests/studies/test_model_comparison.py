@@ -69,5 +69,5 @@ def test_the_headline_covers_both_hosts_and_noise(study, monkeypatch, margin, no
     monkeypatch.setitem(study._record.tables, "summary", summary)
     people, pigs, *_ = finding(study)
     assert "last year" in people
-    assert "lowers pig cysticercosis" in pigs
+    assert "lowers mean pig cysticercosis" in pigs
     assert ("within the noise" in people) == noise
