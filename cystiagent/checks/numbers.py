@@ -104,7 +104,7 @@ class Bounds:
     def _from_text(self, name: str, text: str) -> object:
         digits = text.strip().replace("\N{MINUS SIGN}", "-")
         if self.weeks and (time := _TIME.fullmatch(digits.lower())) and time["unit"] in _WEEKS_IN:
-            weeks = float(time["number"].replace(",", ".")) * _WEEKS_IN[time["unit"]]
+            weeks = Bounds().read(name, time["number"]) * _WEEKS_IN[time["unit"]]
             return math.floor(weeks + 0.5) if self.whole else weeks
         percent = digits.endswith("%")
         if percent and not self.is_share:

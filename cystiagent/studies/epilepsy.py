@@ -4,6 +4,7 @@ Cysts in people do not transmit, so the engine knows nothing of them.
 """
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -28,6 +29,7 @@ PERU_RATE = 17.25 * 109 / 282 / 30  # new cases a year in 1,000 people
 _SHAPE, _MEAN_YEARS = 2.94, 3.5
 _LAST_ONSET = 40  # years; fewer than one case in a billion comes later
 _RATE = Bounds(0, 1_000)
+_NUMBER = re.compile(r"[+-]?[\d.,]+([eE][+-]?\d+)? ?%?")  # any other text names a burden file
 
 
 def read_rate(source: RateSource) -> dict[str, Any]:
@@ -46,10 +48,7 @@ def read_rate(source: RateSource) -> dict[str, Any]:
 
 
 def _is_number(text: object) -> bool:
-    return (
-        isinstance(text, str)
-        and text.strip().lstrip("-").replace(",", "").replace(".", "").isdigit()
-    )
+    return isinstance(text, str) and bool(_NUMBER.fullmatch(text.strip()))
 
 
 def cases_per_person_year(rate: dict[str, Any], first_exposure: float) -> float:
@@ -90,10 +89,11 @@ class Exposure:
 def outside_shedders(scenario: Scenario, start: NDArray[Any], weeks: int) -> NDArray[np.float64]:
     """As [run, week], or as [run, 1] if the scenario never changes them."""
     course = start[:, np.newaxis].astype(float)
+    most = PARAMETERS["outside_shedders"].bounds.high
     for week, times, value in _changes(scenario, "outside_shedders"):
         course = np.broadcast_to(course, (len(start), weeks + 1)).copy()
-        course[:, week + 1 :] = course[:, week + 1 :] * value if times else value
-    return np.asarray(course.clip(max=PARAMETERS["outside_shedders"].bounds.high))
+        course[:, week + 1 :] = (course[:, week + 1 :] * value).clip(max=most) if times else value
+    return course
 
 
 def _changes(scenario: Scenario, parameter: str) -> Sequence[tuple[int, bool, float]]:

@@ -163,7 +163,8 @@ def _placed_actions(
         for week, action, placing in _round(intervention, start):
             placing |= {"week": week, "households": rows[index], "round": bit}
             placing["visit"] = intervention.together * (start + (index << 32))
-            ordered.append(((week, index), (action, placing)))
+            # Changes come last, so that they take effect from the next week.
+            ordered.append(((week, isinstance(action, Change), index), (action, placing)))
     return [placed for _, placed in sorted(ordered, key=lambda item: item[0])]
 
 
