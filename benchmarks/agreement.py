@@ -12,6 +12,7 @@ from benchmarks.measure import markdown
 from tests.agreement import (
     BUILT_IN,
     CASES,
+    EVERY_PROGRAMME,
     EVERY_SURVEY,
     SURVEYED_RINGS,
     Case,
@@ -27,7 +28,11 @@ FULL_SIZE = {
     f"field, {name}, full size": Case(
         {}, scenario, households=111, weeks=120, burn_in=80, biology="field"
     )
-    for name, scenario in (("every survey", EVERY_SURVEY), ("rings and removal", SURVEYED_RINGS))
+    for name, scenario in (
+        ("every survey", EVERY_SURVEY),
+        ("rings and removal", SURVEYED_RINGS),
+        ("every programme", EVERY_PROGRAMME),
+    )
 }
 
 

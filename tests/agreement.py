@@ -23,13 +23,21 @@ _RINGS = _ROUNDS | {"target": "rings"}
 BUILT_IN = {
     "none": [],
     "ring-treatment": [
-        _RINGS | {"treat_people": {"participation": 0.85, "efficacy": 0.87}, "treat_pigs": {}}
+        _RINGS | {"treat_people": {"participation": 0.85, "doses": 2}, "treat_pigs": {}}
     ],
     "mass-treatment": [
         {"start": 1, "interval": 26, "rounds": 5, "treat_people": {}, "treat_pigs": {}}
     ],
     "ring-screening": [_RINGS | {"screen_people": {}, "treat_pigs": {}}],
     "pig-vaccination": [_ROUNDS | {"vaccinate_pigs": {}, "treat_pigs": {}}],
+    "school-praziquantel": [
+        {"start": 1, "interval": 52, "rounds": 5}
+        | {"treat_people": {"drug": "praziquantel", "ages": [5, 14]}}
+    ],
+    "pig-vaccination-quarterly": [
+        {"start": 1, "interval": 13, "rounds": 12, "together": True}
+        | {"vaccinate_pigs": {}, "treat_pigs": {"participation": 0.7}}
+    ],
 }
 
 EVERYTHING = tomllib.loads("""
@@ -115,6 +123,81 @@ treat_pigs = {}
 survey = { test = "pig_cysticercosis", name = "after treatment" }
 """)
 
+EVERY_PROGRAMME = tomllib.loads("""
+never_people = 0.1
+never_pig_owners = 0.1
+[[intervention]]
+weeks = [2, 6, 10]
+together = true
+treat_people = { drug = "praziquantel", mg_per_kg = 5, ages = [3, 4], participation = 0.8 }
+vaccinate_pigs = { participation = 0.4, min_age = 0 }
+treat_pigs = { participation = 0.5, min_age = 0, protection = 2 }
+[[intervention]]
+weeks = [4, 14, 26]
+together = true
+treat_people = { drug = "albendazole", ages = [15, 70], participation = 0.45 }
+screen_people = { ages = [10, 60], participation = 0.4, specificity = 0.9, uptake = 0.8 }
+survey = { test = "stool_antigen", participation = 0.5 }
+[[intervention]]
+weeks = [13, 16, 19]
+target = "rings"
+radius = 40
+delay = 4
+together = true
+inspect_tongues = { participation = 0.45, min_age = 2 }
+treat_pigs = { participation = 0.45 }
+remove_pigs = { share = 0.8 }
+treat_people = { doses = 2, ages = [50, 120] }
+[[intervention]]
+weeks = [22, 31]
+screen_people = { specificity = 0.4, sensitivity = 0.2 }
+treat_people = { drug = "praziquantel", participation = 0.3 }
+[[intervention]]
+start = 3
+inspect_meat = { share = 0.8 }
+[[intervention]]
+start = 20
+change = { tongue_light = 0.6, tongue_uninfected = 0.15, pork_risk = "x2", decay_mean = 2 }
+survey = { test = "pig_tongue", name = "week of the change" }
+latrines = { ownership = 0.9, use = 0.5 }
+corrals = { ownership = 0.8, use = 0.3 }
+[[intervention]]
+start = 30
+inspect_meat = { share = 0.2 }
+""")
+# Worms and cysts are common and pigs turn over fast, so that a short run shows each programme.
+BUSY = (
+    {"prop_pig_owners": 0.7, "slaughter_age": 4, "pig_import_rate": 0.05, "import_prev": 0.4}
+    | {"light_inf": 0.2, "heavy_inf": 0.1, "pl2h": 0.2, "ph2h": 0.8, "tn_incubation": 4}
+    | {"humans_per_hh": 3}
+)
+
+EVERY_CHANGE = tomllib.loads("""
+[[intervention]]
+start = 1
+change = { outside_shedders = 300, travel_incidence = "x0.05", tn_lifespan = 0.3 }
+[[intervention]]
+start = 10
+change = { decay_mean = 3, pig_import_rate = "x30", import_prev = "x4" }
+[[intervention]]
+start = 11
+change = { outside_shedders = "x0.01", home_range = "x30" }
+[[intervention]]
+weeks = [20, 22]
+change = { pork_risk = "x0.2", decay_mean = "x0.5" }
+[[intervention]]
+start = 26
+change = { import_prev = "x0.5", travel_incidence = 0.05 }
+inspect_meat = { share = 1 }
+""")
+BEFORE_THE_CHANGES = (
+    {"slaughter_age": 1, "home_range": 4, "decay_mean": 40, "prop_latrines": 0.2}
+    | {"traveler_prop": 1, "travel_freq": 3, "travel_duration": 3, "travel_incidence": 0.2}
+    | {"light_all": 0.003, "heavy_all": 0.001, "light_inf": 0.1, "heavy_inf": 0.03}
+    | {"pig_import_rate": 0.01, "import_prev": 0.5, "pl2h": 0.1, "ph2h": 0.3, "humans_per_hh": 2}
+    | {"tn_lifespan": 0.05, "tn_lifespan_sd": 0.03, "tn_incubation": 3}
+)
+
 
 @dataclass(frozen=True)
 class Case:
@@ -132,6 +215,21 @@ def field_case(parameters, scenario):
 
 
 CASES = {name: Case(SMALL_BUT_ENDEMIC, name) for name in BUILT_IN} | {
+    "school-praziquantel": Case(BUSY, "school-praziquantel", weeks=6, burn_in=12),
+    "pig-vaccination-quarterly": Case(BUSY, "pig-vaccination-quarterly", weeks=28, burn_in=6),
+    "every programme": Case(BUSY, EVERY_PROGRAMME, weeks=36, burn_in=12),
+    "every change": Case(BEFORE_THE_CHANGES, EVERY_CHANGE, weeks=30, burn_in=10),
+    "field, every programme": Case(
+        BUSY
+        | {"aged_0_to_4": 0.5, "aged_5_to_14": 0.1, "aged_15_to_44": 0.3, "aged_45_to_59": 0.4},
+        EVERY_PROGRAMME,
+        weeks=36,
+        burn_in=12,
+        biology="field",
+    ),
+    "field, every change": Case(
+        BEFORE_THE_CHANGES, EVERY_CHANGE, weeks=30, burn_in=10, biology="field"
+    ),
     "every intervention": Case(SMALL_BUT_ENDEMIC | {"travel_incidence": 0.02}, EVERYTHING),
     "census attributes": Case(SMALL_BUT_ENDEMIC, "mass-treatment", burn_in=0, attributes=True),
     "short lives": Case(
@@ -296,14 +394,18 @@ def disagreement(engine, plain):
     """Each statistic's gap in standard errors, and the largest gap that chance explains.
 
     The limit comes from resampling the engine's runs, so it allows for skew and for the number
-    of statistics. A statistic that never varies in the engine must be equal in the reference.
+    of statistics. A statistic that never varies in the engine must be equal in the reference,
+    but for so few runs as a rare event that the engine's runs missed would explain.
     """
     ours, theirs = statistics(engine), statistics(plain)
     error = ours.std() * np.sqrt(1 / len(ours) + 1 / len(theirs))
     gaps = (theirs.mean() - ours.mean()) / np.maximum(error, 1e-9)
     # An event expected in under five reference runs has no usable standard error.
     common = (ours != ours.mode().iloc[0]).mean() * len(theirs) >= 5
-    tested = common | (error < 1e-9)
+    differing = ((theirs - ours.mean()).abs() > 1e-9).sum()
+    all_in_the_reference = (len(theirs) / (len(ours) + len(theirs))) ** differing  # its chance
+    rare = (differing > 0) & (all_in_the_reference > FALSE_ALARM)
+    tested = common | ((error < 1e-9) & ~rare)
     scaled = ((ours - ours.mean()) / ours.std()).loc[:, common].to_numpy()
     picks = np.random.default_rng(1).integers(len(ours), size=(int(5 / FALSE_ALARM), len(theirs)))
     largest = [np.abs(scaled[rows].mean(axis=0)).max() * np.sqrt(len(theirs)) for rows in picks]

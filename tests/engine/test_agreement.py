@@ -127,3 +127,99 @@ def test_one_broken_rule_of_the_field_biology_is_caught(broken):
     plain = reference_counts(CASES[name], FEWER_SEEDS, **{part: broken})
     gaps, limit = disagreement(engine(name), plain)
     assert gaps.abs().max() > limit
+
+
+class AgesAreIgnored(reference.Team):
+    def is_of_age(self, person, youngest, oldest):
+        return True
+
+
+class OldestAgeIsLeftOut(reference.Team):
+    def is_of_age(self, person, youngest, oldest):
+        return youngest <= person.age < oldest
+
+
+class NothingIsTogether(reference.Team):
+    def agrees(self, one, chance):
+        return self.dice.chance(chance)
+
+
+class NoFalsePositives(reference.Team):
+    def stool_is_positive(self, person, sensitivity, specificity):
+        return super().stool_is_positive(person, sensitivity, 1)
+
+
+class EveryDrugIsOneDose(reference.Team):
+    def course(self, drug, doses, mg_per_kg):
+        return super().course(drug, doses, mg_per_kg)[0], 1
+
+
+class ChangesComeAtOnce(reference.Team):
+    def change(self, households, **values):
+        super().change(households, **values)
+        self.village.change_parameters()
+
+
+class CondemnedMeatIsEaten(reference.Model):
+    def meat_inspection(self, carcasses):
+        super().meat_inspection(carcasses)
+        return carcasses
+
+
+class HealthyMeatIsNotInspected(reference.Model):
+    def condemns(self, infection):
+        return infection and super().condemns(infection)
+
+
+class FactorsHaveNoBounds(reference.Model):
+    def multiplied(self, name, factor):
+        return self.p[name] * factor
+
+
+BROKEN_PROGRAMMES = {
+    AgesAreIgnored: "school-praziquantel",
+    OldestAgeIsLeftOut: "field, every programme",
+    NothingIsTogether: "every programme",
+    NoFalsePositives: "every programme",
+    EveryDrugIsOneDose: "every programme",
+    ChangesComeAtOnce: "field, every programme",
+    CondemnedMeatIsEaten: "field, every programme",
+    HealthyMeatIsNotInspected: "every programme",
+    FactorsHaveNoBounds: "every change",
+}
+
+
+@pytest.mark.parametrize("broken", BROKEN_PROGRAMMES)
+def test_one_broken_rule_of_a_programme_is_caught(broken):
+    name = BROKEN_PROGRAMMES[broken]
+    part = "model" if issubclass(broken, reference.Model) else "team"
+    plain = reference_counts(CASES[name], FEWER_SEEDS, **{part: broken})
+    gaps, limit = disagreement(engine(name), plain)
+    assert gaps.abs().max() > limit
+
+
+@pytest.mark.parametrize(
+    "parameter",
+    [
+        *("decay_mean", "pig_import_rate", "travel_incidence"),
+        *("home_range", "outside_shedders", "pork_risk"),
+    ],
+)
+def test_one_forgotten_change_is_caught(parameter):
+    class Forgetful(reference.Team):
+        def change(self, households, **values):
+            values.pop(parameter, None)
+            super().change(households, **values)
+
+    plain = reference_counts(CASES["field, every change"], FEWER_SEEDS, team=Forgetful)
+    gaps, limit = disagreement(engine("field, every change"), plain)
+    assert gaps.abs().max() > limit
+
+
+@pytest.mark.parametrize(("runs", "caught"), [(1, False), (3, True)])
+def test_an_event_that_the_engine_never_has_is_caught_unless_it_is_rare(runs, caught):
+    ours = engine("school-praziquantel")
+    plain = {name: values[: len(SEEDS)].copy() for name, values in ours.items()}
+    plain["pigs_removed"][:runs, 1] = 1
+    gaps, limit = disagreement(ours, plain)
+    assert (gaps.abs().max() > limit) == caught

@@ -4,9 +4,9 @@ import pytest
 import tomli_w
 
 import cystiagent as ca
-from cystiagent.model.scenario import builtin_scenarios
+from cystiagent.model.scenario import builtin_scenarios, load_scenarios
 from cystiagent.model.scenario.files import scenario_from_dict, scenario_to_dict
-from tests.agreement import BUILT_IN, EVERYTHING
+from tests.agreement import BUILT_IN, EVERY_CHANGE, EVERY_PROGRAMME, EVERYTHING
 
 ROUND = "[[intervention]]\n"
 TREAT = "[intervention.treat_people]\n"
@@ -17,7 +17,7 @@ def load(tmp_path, text):
     return ca.load_scenario(tmp_path / "mine.toml")
 
 
-def test_the_five_built_in_scenarios_ship_as_files():
+def test_the_built_in_scenarios_ship_as_files():
     assert set(builtin_scenarios()) == set(BUILT_IN)
     assert ca.load_scenario("Ring_Treatment").interventions[0].weeks == (
         1,
@@ -30,8 +30,19 @@ def test_the_five_built_in_scenarios_ship_as_files():
     )
 
 
-def test_a_written_scenario_reads_back_the_same(tmp_path):
-    written = scenario_to_dict(scenario_from_dict(EVERYTHING, "everything"))
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_a_built_in_file_says_what_its_definition_does(name):
+    defined = scenario_from_dict({"intervention": BUILT_IN[name]}, name)
+    for shipped, wanted in zip(
+        ca.load_scenario(name).interventions, defined.interventions, strict=True
+    ):
+        assert (shipped.weeks, shipped.together) == (wanted.weeks, wanted.together)
+        assert [one.kind for one in shipped.actions] == [one.kind for one in wanted.actions]
+
+
+@pytest.mark.parametrize("table", [EVERYTHING, EVERY_PROGRAMME, EVERY_CHANGE])
+def test_a_written_scenario_reads_back_the_same(tmp_path, table):
+    written = scenario_to_dict(scenario_from_dict(table, "everything"))
     assert scenario_to_dict(load(tmp_path, tomli_w.dumps(written))) == written
 
 
@@ -130,3 +141,53 @@ def test_an_intervention_can_be_varied_with_replace():
 def test_an_empty_file_is_pointed_out(tmp_path):
     with pytest.warns(ca.ModelWarning, match="'mine' has no intervention"):
         ca.simulate(scenarios=load(tmp_path, ""), runs=1)
+
+
+@pytest.mark.parametrize(
+    ("files", "names"),
+    [
+        (["rings.toml", "copy.toml"], ["rings", "copy"]),
+        (["a/rings.toml", "b/rings.toml"], ["a/rings.toml", "b/rings.toml"]),
+    ],
+)
+def test_a_copied_file_runs_beside_its_original(tmp_path, monkeypatch, files, names):
+    monkeypatch.chdir(tmp_path)
+    for file, share in zip(files, (1, 0), strict=True):
+        (tmp_path / file).parent.mkdir(exist_ok=True)
+        text = f'name = "rings"\n{ROUND}{TREAT}participation = {share}'
+        (tmp_path / file).write_text(text, encoding="utf-8")
+    summary = ca.simulate("example", files, runs=1, weeks=1, burn_in=0).summary()
+    assert summary["scenario"].tolist() == names
+    assert (summary["people_treated"] > 0).tolist() == [True, False]
+
+
+def test_a_copy_of_a_built_in_file_runs_beside_it(tmp_path):
+    copy = tmp_path / "ring-treatment.toml"
+    copy.write_bytes(builtin_scenarios()["ring-treatment"].read_bytes())
+    original, copied = load_scenarios(["ring-treatment", copy])
+    assert (original.name, copied.name) == ("ring-treatment", copy.as_posix())
+    with pytest.raises(ca.InputError, match="two scenarios are named"):
+        load_scenarios([copy, copy])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('treat_people = { drug = "praziquantal" }', "praziquantel"),
+        ('treat_people = { drug = "albendazole", doses = 2 }', "niclosamide only"),
+        ("treat_people = { mg_per_kg = 10 }", "praziquantel only"),
+        ('treat_people = { drug = "praziquantel", mg_per_kg = 40 }', "give efficacy"),
+        ("treat_people = { ages = [14, 5] }", "youngest to the oldest"),
+        ("screen_people = { ages = 5 }", "first and last year"),
+        ('target = "rings"\ninspect_meat = { share = 1 }', "whole village"),
+        ("households = [1]\nchange = { pork_risk = 1 }", "whole village"),
+        ("change = {}", "name a parameter"),
+        ("change = { prop_latrines = 1 }", "Use the action latrines"),
+        ("change = { aged_0_to_4 = 0.5 }", "cannot change"),
+        ("change = { pl2h = 2 }", "between 0 and 1"),
+        ('change = { pl2h = "x-1" }', "the factor of pl2h"),
+    ],
+)
+def test_an_impossible_programme_is_refused(tmp_path, text, message):
+    with pytest.raises(ca.InputError, match=message):
+        load(tmp_path, ROUND + text)

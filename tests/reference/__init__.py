@@ -4,8 +4,9 @@ It shares no code with the package and takes no shortcuts: it loops over agents,
 each, and counts by recounting. It trusts its inputs.
 """
 
+from .actions import Team
 from .simulation import COUNTS, run
 from .surveys import Surveyor
 from .week import Model
 
-__all__ = ["COUNTS", "Model", "Surveyor", "run"]
+__all__ = ["COUNTS", "Model", "Surveyor", "Team", "run"]

@@ -9,12 +9,13 @@ HEAVY = "heavy"
 @dataclass(slots=True)
 class Worm:
     mature_from: int
-    gone_in: int
+    gone_in: int | None = None  # drawn when it matures
 
 
 @dataclass(slots=True, eq=False)
 class Person:
     never_takes_part: bool
+    age: int  # in years, for the whole run
     worm: Worm | None = None
     away: bool = False
     next_move: int | None = None  # the week of leaving or returning; None for non-travellers

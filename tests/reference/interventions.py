@@ -9,6 +9,8 @@ ON_HOUSEHOLDS = (
     "vaccinate_pigs",
     "latrines",
     "corrals",
+    "inspect_meat",
+    "change",
 )
 
 
@@ -18,7 +20,7 @@ class Intervention:
     def __init__(self, table):
         self.table = table
         self.weeks = table["weeks"] if "weeks" in table else regular_weeks(table)
-        self.pending = {}  # week of the actions -> (targeted households, tongue-positive pigs)
+        self.pending = {}  # week of the actions -> (households, positive pigs, willingness)
 
     def apply(self, team, week):
         self.act_if_due(team, week)  # an earlier round's delayed actions
@@ -33,6 +35,7 @@ class Intervention:
         if target == "households":
             households = [each for each in households if each.id in table["households"]]
         positives = []
+        team.willingness = {} if table.get("together") else None
         if target == "rings" or "remove_pigs" in table or "inspect_tongues" in table:
             positives = team.inspect_tongues(households, **table.get("inspect_tongues", {}))
         if target == "rings":
@@ -42,12 +45,12 @@ class Intervention:
                 for each in households
                 if any(math.dist(each.position, home.position) <= radius for home, _ in positives)
             ]
-        return households, positives
+        return households, positives, team.willingness
 
     def act_if_due(self, team, week):
         if week not in self.pending:
             return
-        households, positives = self.pending.pop(week)
+        households, positives, team.willingness = self.pending.pop(week)
         for name, settings in self.table.items():
             if name == "remove_pigs":
                 team.remove_pigs(positives, **settings)

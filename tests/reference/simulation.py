@@ -28,6 +28,13 @@ EVENTS = (
     "pigs_vaccinated",
     "pigs_removed",
     "household_visits",
+    "niclosamide_doses",
+    "praziquantel_doses",
+    "albendazole_doses",
+    "carcasses_inspected",
+    "carcasses_condemned",
+    "latrines_built",
+    "corrals_built",
 )
 COUNTS = STOCKS + EVENTS
 
@@ -43,6 +50,7 @@ def run(
     initial=(0.029, 0.165, 0.067),
     model=Model,
     surveyor=Surveyor,
+    team=Team,
 ):
     """Return `people`, `pigs` and, for each name in COUNTS, its values in weeks 0 to `weeks`.
 
@@ -59,10 +67,10 @@ def run(
     for week in range(weeks + 1):
         if week > 0:
             village.step()
-        team = Team(village, surveys)
+        fieldwork = team(village, surveys)
         for intervention in interventions:
-            intervention.apply(team, week)
-        village.events["household_visits"] = len(team.visited)
+            intervention.apply(fieldwork, week)
+        village.events["household_visits"] = len(fieldwork.visited)
         records.append(record(village))
     sizes = {"people": len(village.people()), "pigs": len(village.pigs())}
     series = {name: [counts[name] for counts in records] for name in COUNTS}

@@ -9,11 +9,15 @@ from .dice import Dice, rounded
 WEEKS_PER_YEAR = 52
 WEEKS_PER_MONTH = 52 / 12
 MATERNAL_WEEKS_SD = 4
+AGE_BANDS = ((0, 4), (5, 14), (15, 44), (45, 59))
+OLDEST_BAND = (60, 79)
 
 
 class Village:
     def __init__(self, census, parameters, scenario, initial, seed):
-        self.p = parameters
+        self.p = dict(parameters)
+        self.changes = []  # (parameter, value), to take effect when the next week starts
+        self.inspected_share = 0  # of carcasses
         self.dice = Dice(seed)
         self.week = 0
         self.events = Counter()  # of the current week
@@ -76,7 +80,7 @@ class Village:
             corral=row["corral"],
             corral_use=row["corral_use"],
             never_offers_pigs=dice.chance(self.never_pig_owners),
-            people=[Person(dice.chance(self.never_people)) for _ in range(row["humans"])],
+            people=[self.new_person() for _ in range(row["humans"])],
             pigs=[self.new_pig() for _ in range(row["pigs"])],
         )
         if row["traveler"] and household.people:
@@ -96,6 +100,17 @@ class Village:
             elif roll < light + heavy:
                 pig.infection = HEAVY
             pig.seropositive = pig.infection is not None
+
+    def new_person(self):
+        return Person(self.dice.chance(self.never_people), self.dice.randint(*self.age_band()))
+
+    def age_band(self):
+        roll = self.dice.random()
+        for first, last in AGE_BANDS:
+            roll -= self.p[f"aged_{first}_to_{last}"]
+            if roll < 0:
+                return first, last
+        return OLDEST_BAND
 
     def new_pig(self):
         p, dice = self.p, self.dice

@@ -7,19 +7,40 @@ from .dice import rounded
 from .village import Village
 
 USUAL_PIGS = 120  # in a village where dilution does nothing
+# The bounds of the parameters that the tests multiply. Any other is taken for a share.
+BOUNDS = {
+    "decay_mean": (1, math.inf),
+    "home_range": (0, 100_000),
+    "outside_shedders": (0, 10_000),
+    "pig_exposure": (0, 1_000),
+    "pig_import_rate": (0, 10),
+    "pork_risk": (0, 1_000),
+}
 
 
 class Model(Village):
     def step(self):
         self.week += 1
         self.events.clear()
-        carcasses = self.pig_trade()
+        self.change_parameters()
+        carcasses = self.meat_inspection(self.pig_trade())
         meals = self.pork_consumption(carcasses)
         self.human_infection(meals)
         self.travel()
         self.open_defecation()
         meetings = self.foraging()
         self.pig_infection(meetings)
+
+    def change_parameters(self):
+        for name, value in self.changes:
+            self.p[name] = (
+                self.multiplied(name, float(value[1:])) if isinstance(value, str) else value
+            )
+        self.changes.clear()
+
+    def multiplied(self, name, factor):
+        low, high = BOUNDS.get(name, (0, 1))
+        return min(high, max(low, self.p[name] * factor))
 
     def pig_trade(self):
         """Return the week's carcasses as (slaughtering household, infection)."""
@@ -44,6 +65,18 @@ class Model(Village):
             carcasses.append((dice.choice(self.households), infection))
         return carcasses
 
+    def meat_inspection(self, carcasses):
+        """Return the carcasses that are eaten."""
+        return [carcass for carcass in carcasses if not self.condemns(carcass[1])]
+
+    def condemns(self, infection):
+        if not self.dice.chance(self.inspected_share):
+            return False
+        self.events["carcasses_inspected"] += 1
+        positive = self.dice.chance(self.p[f"tongue_{infection or 'uninfected'}"])
+        self.events["carcasses_condemned"] += positive
+        return positive
+
     def pork_consumption(self, carcasses):
         """Return the week's meals as (household, share of the carcass, infection)."""
         p = self.p
@@ -63,7 +96,7 @@ class Model(Village):
 
     def human_infection(self, meals):
         for person in self.people():
-            if person.worm and self.week >= person.worm.gone_in:
+            if person.has_mature_worm(self.week) and self.week >= self.end_of(person.worm):
                 person.worm = None
         risk = {None: 0, LIGHT: self.pork_risk("pl2h"), HEAVY: self.pork_risk("ph2h")}
         for household, share, infection in meals:
@@ -153,9 +186,13 @@ class Model(Village):
 
     def expose(self, person, risk):
         if person.worm is None and self.dice.chance(risk):
-            mature_from = self.week + rounded(self.p["tn_incubation"])
-            person.worm = Worm(mature_from, gone_in=mature_from + self.worm_life())
+            person.worm = Worm(mature_from=self.week + rounded(self.p["tn_incubation"]))
             self.events["new_taeniasis"] += 1
+
+    def end_of(self, worm):
+        if worm.gone_in is None:
+            worm.gone_in = worm.mature_from + self.worm_life()
+        return worm.gone_in
 
     def penned(self, household):
         """This week's draw for one of the household's pigs."""
