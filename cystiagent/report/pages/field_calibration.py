@@ -57,7 +57,8 @@ def field_page(calibration: Calibration) -> Page:
                             )
                         ],
                         "What a new survey of the same size would find in the fitted village: the "
-                        "median and the middle 95% of runs. The black mark is the real result.",
+                        "median and the middle 95% of single runs. The black mark is the real "
+                        "result.",
                     ),
                     Table(field_cells(calibration)),
                 ],
@@ -68,8 +69,8 @@ def field_page(calibration: Calibration) -> Page:
                     Table(
                         _level_cells(calibration.levels()),
                         "True prevalences, which a test may overstate or miss: the median and the "
-                        "middle 90% of runs. A small village drifts from year to year, so the "
-                        "week of the survey may have been above or below its usual level.",
+                        "middle 90% of single runs. A small village drifts from year to year, so "
+                        "the week of the survey may have been above or below its usual level.",
                     )
                 ],
             ),
@@ -101,7 +102,8 @@ def field_finding(calibration: Calibration) -> list[str]:
     people, pigs = (_range(levels[name]) for name in ("taeniasis", "pig_cysticercosis"))
     sentences = [
         f"When it was surveyed, about {people} of people carried a tapeworm, and {pigs} of pigs "
-        "had cysts. Runs with this calibration start from there. Brackets hold 90% intervals."
+        "had cysts. Runs with this calibration start from there. Each figure is a "
+        "median, and brackets hold the range that has the true value with a chance of 90%."
     ]
     compared = [
         _FACTORS[row["parameter"]][1].format(f"{_range(row, _SHORT)} times as likely")
@@ -118,7 +120,7 @@ def field_cells(calibration: Calibration) -> pd.DataFrame:
         {
             "Survey": row.label,
             "Observed": _result(observed[row.outcome]),
-            "Fitted (95% of runs)": interval(row.median, row.low, row.high, percent),
+            "Median (95% of single runs)": interval(row.median, row.low, row.high, percent),
             "Miss (points)": f"{100 * row.miss:+z.1f}",
         }
         for row in _posterior_fit(calibration).itertuples()
@@ -131,7 +133,7 @@ def regional_page(calibration: Calibration) -> Page:
         {
             "Summary": row.outcome,
             "Observed": number(row.target),
-            "Fitted (95% of runs)": interval(row.median, row.low, row.high),
+            "Median (95% of single runs)": interval(row.median, row.low, row.high),
         }
         for row in fit.itertuples()
     )

@@ -27,7 +27,7 @@ def map_section(results: Results) -> Section:
         )
     ]
     caption = (
-        f"Each household's mean over {runs:,} runs without intervention, burn-in included. An "
+        f"Each household's mean over {runs:,} runs without intervention, with any burn-in. An "
         "empty dot has no such hosts. What the census does not give is drawn anew in each run, so "
         "without pigs and latrines in the census the map shows only the effect of place."
     )

@@ -72,7 +72,9 @@ def _cells(row: dict[Any, Any]) -> dict[str, Any]:
         "Scenario": row["scenario"],
         "Week": row["week"],
         "Tested (mean)": number(row["tested"]),
-        "Positive (95% of runs)": interval(row["median"], row["low"], row["high"], percent),
+        "Positive: median (95% of single runs)": interval(
+            row["median"], row["low"], row["high"], percent
+        ),
     } | ({"Observed": percent(row["observed"])} if pd.notna(row["observed"]) else {})
 
 
