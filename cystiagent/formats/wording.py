@@ -42,6 +42,11 @@ def with_interval(row: Mapping[Any, Any], name: str, show: Callable[[Any], str] 
     return interval(row[name], row[f"{name}_low"], row[f"{name}_high"], show)
 
 
+def capital(text: str) -> str:
+    """Unlike str.capitalize, it keeps the other capitals."""
+    return text[:1].upper() + text[1:]
+
+
 def in_words(items: Sequence[str]) -> str:
     """As in "a, b and c"."""
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

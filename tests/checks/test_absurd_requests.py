@@ -74,7 +74,7 @@ def test_a_huge_price():
     ],
 )
 def test_a_huge_space(families, message, monkeypatch):
-    monkeypatch.setattr(space, "_strategy", lambda *_: pytest.fail("a strategy was built"))
+    monkeypatch.setattr(space.Family, "strategy", lambda *_: pytest.fail("a strategy was built"))
     with pytest.raises(ca.InputError, match=message):
         ca.plan(space={"family": families})
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from cystiagent.formats.wording import number, percent, with_interval
+from cystiagent.formats.wording import capital, number, percent, with_interval
 from cystiagent.model.scenario.actions import FromBiology
 from cystiagent.report.charts import BLUE, VERMILION
 from cystiagent.report.page import Block, Bullets, Chart, Charts, Code, Page, Section, Table
@@ -37,8 +37,9 @@ def plan_page(plan: Plan) -> Page:
                     Table(
                         plan_tables.aftermath_cells(plan, rows),
                         "A rebound is a return to half the usual number of carriers. Its time is "
-                        "the median, from the end of the programme. Brackets hold 95% confidence "
-                        "intervals." + first_round_note(rows),
+                        "the median, from the end of the programme, and 0 if carriers were not "
+                        "below half then. Brackets hold 95% confidence intervals."
+                        + first_round_note(rows),
                     ),
                     Table(
                         plan_tables.tie_cells(rows),
@@ -105,7 +106,7 @@ def _robustness(plan: Plan) -> list[Section]:
 
 def _frontier(plan: Plan, rows: pd.DataFrame) -> list[Block]:
     effect = plan.settings["goal"]["effect"]
-    words = f"{EFFECTS[effect][0].upper()}{EFFECTS[effect][1:]} averted"
+    words = f"{capital(EFFECTS[effect])} averted"
     panels = [
         Chart(name, title, partial(plan_charts.draw_frontier, plan, rows, column, label), 4.2)
         for name, title, column, label in (
@@ -117,8 +118,8 @@ def _frontier(plan: Plan, rows: pd.DataFrame) -> list[Block]:
         Charts(
             panels,
             "Each mark is a strategy, and the numbers are those of the table. The line joins the "
-            "frontier: no other strategy, nor a mix of two, does more for the same effort. Most "
-            "marks without a ring come from the first, smaller round of runs.",
+            "frontier: no other strategy, nor a mix of two, does more for the same effort. Faint "
+            "marks come from the first, smaller round of runs, and solid ones from the final runs.",
         ),
         Table(
             plan_tables.effect_cells(plan, rows),

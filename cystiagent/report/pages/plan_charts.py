@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cystiagent.formats.wording import number
+from cystiagent.formats.wording import capital, number
 from cystiagent.report.charts import BLACK, BLUE, COLOURS, GREY, ORANGE, VERMILION, percent_axis
 from cystiagent.report.pages.plan_tables import effort_unit, own_years
 from cystiagent.studies.planning.result import Plan
@@ -17,14 +17,21 @@ _DELIVERIES = (
     ("own", "Your scenarios", COLOURS[2], "s"),
 )
 _LABEL = np.array([0.05, 0.06])  # about the width and height of one, as shares of the axes
+_LABEL_LOOK = {
+    "ha": "center",
+    "va": "center",
+    "bbox": {"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.8},
+}
 
 
 def draw_frontier(plan: Plan, rows: pd.DataFrame, column: str, label: str, axes: Any) -> None:
     table = plan.strategies()
     for target, name, colour, marker in _DELIVERIES:
         if len(own := table[table["delivery"] == target]):
-            look = {"color": colour, "alpha": 0.45, "markersize": 4, "markeredgewidth": 0}
-            axes.plot(own["spent"], own[column], marker, label=name, **look)
+            look = {"color": colour, "markersize": 4, "markeredgewidth": 0}
+            first, final = own[~own["finalist"]], own[own["finalist"]]
+            axes.plot(first["spent"], first[column], marker, alpha=0.25, **look)
+            axes.plot(final["spent"], final[column], marker, label=name, **look)
     if column.endswith("_averted"):
         line = rows[rows["on_frontier"]]
         axes.plot(line["spent"], line[column], color=BLACK, linewidth=1)
@@ -37,7 +44,7 @@ def draw_frontier(plan: Plan, rows: pd.DataFrame, column: str, label: str, axes:
     if (budget := plan.settings["goal"]["budget"]) is not None:
         axes.axvline(budget, color=GREY, linestyle="--", label="Budget")
     unit = effort_unit(plan)
-    axes.set(xlabel=unit[0].upper() + unit[1:], ylabel=label)
+    axes.set(xlabel=capital(unit), ylabel=label)
     axes.locator_params(axis="x", nbins=5)
     axes.margins(0.1)
     axes.legend(
@@ -51,7 +58,7 @@ def _number_points(axes: Any, rows: pd.DataFrame, column: str) -> None:
     points = (rows[["spent", column]].to_numpy(float) - low) / (high - low)
     order = np.argsort(~rows["recommended"].to_numpy(), kind="stable")
     for place, spot in label_spots(points, order.tolist()).items():
-        axes.text(*spot, str(place), transform=axes.transAxes, ha="center", va="center", fontsize=8)
+        axes.text(*spot, str(place), transform=axes.transAxes, fontsize=8, **_LABEL_LOOK)
 
 
 def label_spots(points: Any, order: list[int]) -> dict[int, Any]:

@@ -1,6 +1,7 @@
 """A plan's recommendation in plain words."""
 
 import math
+import statistics
 from typing import Any
 
 import pandas as pd
@@ -21,7 +22,13 @@ from cystiagent.studies.planning.goals import EFFECTS, Goal
 from cystiagent.studies.planning.result import Plan
 from cystiagent.studies.planning.robustness import PRICE
 
-_MOST_YEARS = 6  # whose purchases are spelled out
+_NEAR = 0.1  # of the budget
+_LASTING = {
+    "latrines": "latrines",
+    "corrals": "corrals",
+    "inspect_meat": "meat inspection",
+    "change": "changed conditions",
+}
 
 
 def finding(plan: Plan) -> list[str]:
@@ -34,7 +41,7 @@ def finding(plan: Plan) -> list[str]:
             _purchases(plan, row),
             _achievement(plan, row),
             _afterwards(plan, row),
-            _range(row),
+            _range(row, goal.budget),
         ]
     return [*paragraphs, *_sureness(plan)]
 
@@ -42,12 +49,12 @@ def finding(plan: Plan) -> list[str]:
 def _reason(plan: Plan, table: pd.DataFrame, goal: Goal, row: Any) -> str:
     unit, effect = effort_unit(plan), EFFECTS[goal.effect]
     within = "" if goal.budget is None else f" within the budget of {amount(goal.budget)} {unit}"
-    tried = f"the {len(table) - 1} strategies that were tried"
+    tried = f"the strategies that were tried ({len(table) - 1:,})"
     if goal.target:
         asked = f"{goal.in_words} with a chance of at least {whole_percent(goal.probability)}"
         reason = f"Of {tried}, it is the cheapest{within} that {asked}."
         if not row["chosen"]:
-            reason = f"No strategy{within} {asked}. This one comes nearest."
+            reason = f"No strategy{within} {asked}. This one comes nearest, or averts the most."
         reason += (
             f" Its chance is {with_interval(row, 'reached', whole_percent)}, where the brackets "
             "hold a 95% confidence interval."
@@ -64,7 +71,7 @@ def _reason(plan: Plan, table: pd.DataFrame, goal: Goal, row: Any) -> str:
     if row["strategy"] == "none":
         least = table.query("strategy != 'none'")["spent"].min()
         return f"Why: {reason} The cheapest programme takes {amount(least)} {unit}."
-    return f"Why: {reason}{_tied(table, goal, row)}"
+    return f"Why: {reason}{_tied(table, goal, row)}{_near_miss(table, goal, row)}"
 
 
 def _tied(table: pd.DataFrame, goal: Goal, row: Any) -> str:
@@ -80,24 +87,37 @@ def _tied(table: pd.DataFrame, goal: Goal, row: Any) -> str:
     return ""
 
 
+def _near_miss(table: pd.DataFrame, goal: Goal, row: Any) -> str:
+    """A better strategy that is only just over the budget."""
+    if goal.budget is None or goal.target:
+        return ""
+    effect = f"{goal.effect}_averted"
+    near = table["spent"].between(goal.budget, (1 + _NEAR) * goal.budget) & table["finalist"]
+    better = table[near & (table[f"{effect}_low"] > row[f"{effect}_high"])]
+    for other in better.nlargest(1, effect).to_dict("records"):
+        return (
+            f" A budget of {amount(other['spent'])} would buy {_named(other['description'])}, "
+            f"which averts {number(other[effect])} against {number(row[effect])}."
+        )
+    return ""
+
+
 def _named(description: Any) -> str:
     return f"\N{LEFT DOUBLE QUOTATION MARK}{description}\N{RIGHT DOUBLE QUOTATION MARK}"
 
 
 def _purchases(plan: Plan, row: Any) -> str:
-    years = [year for year in own_years(plan).to_dict("records") if bought(year)]
-    listed = []
-    for year in years[:_MOST_YEARS]:
-        things = [f"{amount(count)} {what}" for what, count in bought(year).items()]
-        listed.append(f"Year {year['year']}: {in_words(things)}.")
-    more = ["The later years are in the table below."] * (len(years) > _MOST_YEARS)
-    return " ".join(
-        [
-            f"What it takes: {amount(row['spent'])} {effort_unit(plan)} in all, on average.",
-            *listed,
-            *more,
-        ]
-    )
+    text = f"What it takes: {amount(row['spent'])} {effort_unit(plan)} in all, on average."
+    years = {year["year"]: bought(year) for year in own_years(plan).to_dict("records")}
+    if not (active := [year for year, things in years.items() if things]):
+        return text
+    span = range(active[0], active[-1] + 1)
+    listed = [
+        in_words([f"{math.ceil(years[year].get(what, 0)):,}" for year in span]) + f" {what}"
+        for what in dict.fromkeys(what for things in years.values() for what in things)
+    ]
+    when = f"In years {span[0]} to {span[-1]}, in turn," if span[1:] else f"In year {span[0]},"
+    return f"{text} {when} plan for {'; '.join(listed)}."
 
 
 def _state(row: Any, moment: str) -> str:
@@ -117,15 +137,16 @@ def _state(row: Any, moment: str) -> str:
 def _achievement(plan: Plan, row: Any) -> str:
     years = plan.settings["weeks"] // WEEKS_PER_YEAR
     text = (
-        f"What it achieves, on average: At its end, in {date(row['end_week'])}, "
+        f"What it achieves, on average: In {date(row['end_week'])}, after any last round, "
         f"{_state(row, 'end')} Over years 1 to {years} it averts "
-        f"{number(row['pig_infections_averted'])} pig infections and "
-        f"{number(row['carrier_years_averted'])} carrier-years, which is "
-        f"{whole_percent(row['carrier_years_averted_share'])} of them. A carrier-year is one "
-        "person with a tapeworm for one year."
+        f"{number(row['pig_infections_averted'])} pig infections, and "
+        f"{number(row['carrier_years_averted'])} carrier-years "
+        f"({whole_percent(row['carrier_years_averted_share'])} of all carrier-years). A "
+        "carrier-year is one person with a tapeworm for one year."
     )
     if "epilepsy_cases_averted" in row:
-        dalys = row.get("epilepsy_dalys_averted")
+        by_cases = plan.settings.get("burden_method") == "cases"
+        dalys = row.get("epilepsy_dalys_averted") if by_cases else None
         text += (
             f" That prevents {number(row['epilepsy_cases_averted'], 2)} cases of epilepsy"
             + (f", or {number(dalys, 2)} DALYs" if dalys is not None else "")
@@ -137,26 +158,37 @@ def _achievement(plan: Plan, row: Any) -> str:
 
 def _afterwards(plan: Plan, row: Any) -> str:
     after = plan.settings["space"]["years_after"]
-    later = date(row["end_week"] + after * WEEKS_PER_YEAR)
+    then = (
+        f"{after} year{'s' * (after > 1)} later, in "
+        f"{date(row['end_week'] + after * WEEKS_PER_YEAR)}, {_state(row, 'later')}"
+    )
+    parts = plan.finalists()[row["strategy"]].programme
+    kinds = {action.kind for one in parts for action in one.actions}
+    if kept := [words for kind, words in _LASTING.items() if kind in kinds]:
+        return f"Later on, if the {in_words(kept)} can be kept up: {then}"
+    if row["rebound_years"] == 0:
+        return f"After it stops: {then} In most runs it ends with taeniasis above half its level."
     return (
-        f"After it stops: {after} year{'s' * (after > 1)} later, in {later}, "
-        f"{_state(row, 'later')} By then taeniasis has been back at half its usual level in "
+        f"After it stops: {then} By then taeniasis has been back at half its usual level in "
         f"{whole_percent(row['rebound'])} of runs."
     )
 
 
-def _range(row: Any) -> str:
+def _range(row: Any, budget: float | None) -> str:
     text = (
         "One village can fare better or worse. In 95% of single runs the programme averts "
         f"{number(row['carrier_years_averted_run_low'])} to "
         f"{number(row['carrier_years_averted_run_high'])} carrier-years"
     )
     if "spent_run_low" in row:
+        taken = dict.fromkeys(amount(row[f"spent_run_{end}"]) for end in ("low", "high"))
         text += (
-            f", takes {amount(row['spent_run_low'])} to {amount(row['spent_run_high'])} "
+            f", takes {' to '.join(taken)} "
             f"{row['effort_unit']}, and ends with taeniasis at "
             f"{percent(row['taeniasis_end_run_low'])} to {percent(row['taeniasis_end_run_high'])}"
         )
+        if row["spent_run_high"] > (budget or math.inf):
+            text += ". So keep a reserve, since it can go over the budget"
     return f"{text}."
 
 
@@ -177,10 +209,14 @@ def _sureness(plan: Plan) -> list[str]:
                 f"It {'nearly ' * (row['survives'] == 'nearly')}holds if {assumption(plan, row)}."
             )
     prices = [one for one in checks if one["check"] == PRICE]
-    held = sum(one["survives"] != "no" for one in prices)
-    what = "a price" if plan.settings["currency"] else "the weight of a dose, test or visit"
-    if prices:
+    lost = [one for one in prices if one["survives"] == "no"]
+    what = "price" if plan.settings["currency"] else "weight of a dose, test or visit"
+    if lost:
+        winner = statistics.mode(one["winner"] for one in lost)
         sentences.append(
-            f"When {what} is halved or doubled, it holds in {held} of {len(prices)} cases."
+            f"When each {what} is halved or doubled in turn, another strategy wins in {len(lost)} "
+            f"of {len(prices)} cases, most often {_named(described[winner])}."
         )
+    elif prices:
+        sentences.append(f"No other is clearly better when any one {what} is halved or doubled.")
     return ["How sure is the choice? " + " ".join(sentences)]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from cystiagent.formats.wording import (
     MISSING,
+    capital,
     interval,
     number,
     percent,
@@ -24,6 +25,10 @@ BRACKETS = (
     "confidence interval of the mean."
 )
 FIRST_ROUND = " An asterisk marks figures from the first round of runs, which luck may flatter."
+_OTHER_BIOLOGY = {
+    "paper": "the model's published rules (the paper's biology) are the true ones",
+    "field": "the rules fitted to field data (the field biology) are the true ones",
+}
 _SURVIVES = {"yes": "Yes", "nearly": "Nearly: the difference is small", "no": "No"}
 
 
@@ -152,7 +157,7 @@ def purchase_cells(plan: Plan) -> pd.DataFrame:
 def assumption(plan: Plan, row: Any) -> str:
     """What a check assumes, as a clause."""
     if row["check"] == BIOLOGY:
-        return f"the {row['subject']} biology is the true one"
+        return _OTHER_BIOLOGY[row["subject"]]
     if row["check"] == PARTICIPATION:
         return "a fifth fewer take part"
     cost = "cost" if plan.settings["currency"] else "count"
@@ -165,7 +170,8 @@ def why_it_loses(plan: Plan, row: Any) -> str:
     effect = EFFECTS[Goal(**plan.settings["goal"]).effect]
     match row["problem"]:
         case "over budget":
-            return f"the recommendation would take {amount(row['spent'])}, over the budget"
+            taken = f"{amount(row['spent'])} {effort_unit(plan)}"
+            return f"the recommendation would take {taken}, over the budget"
         case "misses the target":
             return (
                 f"it reaches the target in {whole_percent(row['winner_reached'])} of runs, against "
@@ -186,7 +192,7 @@ def robustness_cells(plan: Plan) -> pd.DataFrame:
             "What would win": described[row["winner"]]
             if row["winner"] != plan.recommendation()
             else MISSING,
-            "Why": why_it_loses(plan, row).capitalize() if row["survives"] == "no" else MISSING,
+            "Why": capital(why_it_loses(plan, row)) if row["survives"] == "no" else MISSING,
         }
         for row in plan.robustness().to_dict("records")
     )

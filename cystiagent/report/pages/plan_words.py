@@ -5,8 +5,9 @@ import math
 from typing import Any
 
 from cystiagent.checks.numbers import WEEKS_PER_MONTH, WEEKS_PER_YEAR
-from cystiagent.formats.wording import in_words, whole_percent
-from cystiagent.model.scenario import Intervention, Scenario
+from cystiagent.formats.wording import capital, in_words, whole_percent
+from cystiagent.model.parameters import PARAMETERS
+from cystiagent.model.scenario import InspectTongues, Intervention, Scenario
 
 
 def programme(scenario: Scenario) -> str:
@@ -25,14 +26,16 @@ def _intervention(one: Intervention) -> str:
     ]
     opening = ""
     if one.inspects:
-        opening = "inspect the pigs' tongues" + ". Then " * bool(done)
+        reach = max(each.participation for each in one.actions if isinstance(each, InspectTongues))
+        opening = f"inspect the pigs' tongues (reaching {whole_percent(reach)})"
+        opening += ". Then " * bool(done)
     if one.radius is not None:
         opening += f"go to every household within {one.radius:g} m of a positive pig. There, "
     elif one.households:
         opening += f"in the {len(one.households)} listed households, "
     listed = "; ".join(done[:-1]) + "; and " + done[-1] if len(done) > 2 else in_words(done)
     sentence = opening + listed + ", on one visit" * one.together
-    return f"{sentence[0].upper()}{sentence[1:]}. {_schedule(one)}"
+    return f"{capital(sentence)}. {_schedule(one)}"
 
 
 def _schedule(one: Intervention) -> str:
@@ -69,7 +72,11 @@ def _action(action: Any) -> str:
             return f"start to inspect {whole_percent(action.share)} of carcasses, and keep that up"
         case "change":
             return "change " + in_words(
-                [f"{name} ({value})" for name, value in action.settings().items()]
+                [
+                    f"\N{LEFT DOUBLE QUOTATION MARK}{PARAMETERS[name].meaning}"
+                    f"\N{RIGHT DOUBLE QUOTATION MARK} ({name} = {value})"
+                    for name, value in action.settings().items()
+                ]
             )
     owners = "households" if action.kind == "latrines" else "pig owners"
     return (

@@ -65,8 +65,8 @@ def recommendation(table: pd.DataFrame, goal: Goal) -> int:
     if (best := answer(table, goal)) is not None:
         return best
     if goal.target:
-        ranked = _affordable(table, goal).sort_values(["reached", "spent"], ascending=[False, True])
-        return int(ranked.index[0])
+        nearness = ["reached", f"{goal.effect}_averted"]
+        return int(_affordable(table, goal).sort_values(nearness, ascending=False).index[0])
     effect = table[f"{goal.effect}_averted"]
     return int(table["spent"][effect >= MOST_OF * effect.max()].idxmin())
 

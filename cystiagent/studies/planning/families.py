@@ -12,7 +12,7 @@ from cystiagent.checks.limits import MOST_STRATEGIES, SOME_WEEKS
 from cystiagent.checks.names import known_keys, known_name, plain_name
 from cystiagent.checks.numbers import SHARE, WEEKS_PER_YEAR, Bounds, truth
 from cystiagent.errors import InputError
-from cystiagent.formats.wording import in_words
+from cystiagent.formats.wording import capital, in_words
 from cystiagent.model.scenario import (
     Action,
     Corrals,
@@ -96,8 +96,9 @@ class Family:
                 name.append(f"{short}{100 * share:g}")
                 words.append(f"{what} at {100 * share:g}%")
         description = "; ".join(words) + f" ({self.label})" * bool(self.label)
-        description = description[0].upper() + description[1:]
-        scenario = Scenario("-".join(filter(None, name)), interventions, description, **never)
+        scenario = Scenario(
+            "-".join(filter(None, name)), interventions, capital(description), **never
+        )
         return Strategy(scenario, choices, end_week)
 
     def _rounds(self, choices: Mapping[str, Any], parts: list[_Part]) -> Intervention:

@@ -78,6 +78,8 @@ def plan(
     searched = load_space(space, tuning.biology, own)
     if goal.effect == "epilepsy_dalys" and burden is None:
         raise InputError("DALYs come from a burden file. Give one, as in --burden tanzania.")
+    if goal.effect == "epilepsy_dalys" and known_name(burden_method, METHODS, "method") != "cases":
+        raise InputError("a choice by DALYs counts them from cases. Drop --burden-method.")
     if searched.prices and not count_tests:
         raise InputError("with unit costs, tests count at their price. Drop --free-tests.")
     counted = weights(units_used(searched.scenarios), searched.prices, count_tests)

@@ -17,6 +17,7 @@ from cystiagent.report.pages import plan_charts
 from cystiagent.report.pages.plan_finding import finding
 from cystiagent.studies import epilepsy
 from cystiagent.studies.planning import robustness
+from cystiagent.studies.planning.choice import recommendation
 from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.space import load_space
 
@@ -186,7 +187,7 @@ def test_the_report_opens_with_one_dated_recommendation_and_its_command_runs(cli
         "26 weeks (about 6 months), 4 times in all, from week 1 to week 79 (in year 2)."
     )
     for part in (
-        "Year 2: ",
+        "In years 1 to 2, in turn, plan for ",
         "doses of praziquantel",
         "week 105 (in year 3)",
         "week 365 (in year 8)",
@@ -207,3 +208,26 @@ def test_labels_never_collide(points):
     for one, other in combinations(spots.values(), 2):
         assert (abs(one - other) >= plan_charts._LABEL).any()
     assert list(plan_charts.label_spots(np.array(points[:1]), [0])) == [0]
+
+
+def test_a_target_that_nothing_reaches_gets_the_most_effective_programme():
+    space = {"family": {"people": "treat", "interval": 52, "years": [1, 2]}}
+    plan = ca.plan("high-density", space=space, biology="field", target="taeniasis=0%", **QUICK)
+    table = plan.strategies().assign(reached=0.0)
+    goal = Goal(**plan.settings["goal"])
+    assert table["strategy"][recommendation(table, goal)] == "mass-nic-52w-2y"
+
+
+def test_a_measure_that_lasts_is_not_said_to_stop():
+    space = {"family": {"meat_inspection": 0.9}}
+    opening = " ".join(finding(ca.plan(space=space, **QUICK)))
+    assert "if the meat inspection can be kept up" in opening
+    assert "After it stops" not in opening
+
+
+def test_a_better_programme_just_over_the_budget_is_named():
+    options = QUICK | {"space": {"family": {"people": "treat", "interval": 26, "years": [1, 5]}}}
+    spent = ca.plan(**options).strategies()["spent"].max()
+    reason = finding(ca.plan(budget=0.97 * spent, **options | {"final_runs": 400}))[1]
+    assert "would buy" in reason
+    assert "for 5 years" in reason
