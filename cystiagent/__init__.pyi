@@ -30,6 +30,9 @@ from .report.writing import write_report as write_report
 from .storage.village import save_village as save_village
 from .studies.calibration.calibrate import calibrate as calibrate
 from .studies.calibration.result import Calibration as Calibration
+from .studies.district.calibration import DistrictCalibration as DistrictCalibration
+from .studies.district.planning import DistrictPlan as DistrictPlan
+from .studies.district.simulation import DistrictResults as DistrictResults
 from .studies.loading import load_results as load_results
 from .studies.model_comparison import ModelComparison as ModelComparison
 from .studies.model_comparison import compare_models as compare_models

@@ -186,3 +186,25 @@ def _words(typing: Any, table: TableType) -> Any:
 
 
 words: Any = intrinsic(_words)
+
+
+def _block_of(typing: Any, table: TableType, length: Any) -> Any:
+    """So many raw words from the start of a table, as one column."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return cgutils.pack_struct(builder, args)
+
+    return ColumnType(np.dtype(np.uint64), "")(table, types.int64), generate
+
+
+def _table_at(typing: Any, like: TableType, address: Any) -> Any:
+    """The table at an address, of the same class as `like`."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.inttoptr(args[1], _I64.as_pointer())
+
+    return like(like, types.uint64), generate
+
+
+block_of: Any = intrinsic(_block_of)
+table_at: Any = intrinsic(_table_at)

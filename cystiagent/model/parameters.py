@@ -151,6 +151,9 @@ _TABLE = (
     Parameter("outside_shedders", "neighbours", "Eggs that visitors and nearby villages bring",
               0, None, "shedders", Bounds(0, 10_000), _DECIDED, field=(2, (1, 3))),
 
+    Parameter("district_share", "district", "A village's outside contact within its district",
+              0.7, source=_DECIDED),
+
     Parameter("pig_exposure", "factors", "Multiplies a pig's chances of cysts and antibodies",
               1, None, "factor", _FACTOR, "fitted for each village under the field biology"),
     Parameter("pork_risk", "factors", "Multiplies the chance of a tapeworm from infected pork",
@@ -188,6 +191,7 @@ def in_group(*groups: str) -> tuple[str, ...]:
 TUNING = in_group("tuning")
 SEROLOGY = ("light_sero", "heavy_sero")
 FACTORS = in_group("factors")
+SETTINGS = in_group("ages", "district")  # they have no bearing on a village's calibration
 REGIONAL = (
     *TUNING,
     *SEROLOGY,

@@ -10,7 +10,13 @@ from cystiagent.engine.driver.states import TABLES, from_tables, reordered
 from cystiagent.errors import InputError
 from cystiagent.model.biology import FIELD, PAPER, check_biology
 from cystiagent.model.observed import baseline, follow_ups
-from cystiagent.model.parameters import FACTORS, TUNING, check_parameters, defaults, in_group
+from cystiagent.model.parameters import (
+    FACTORS,
+    SETTINGS,
+    TUNING,
+    check_parameters,
+    defaults,
+)
 from cystiagent.model.village import Village
 from cystiagent.storage.files import Folder
 from cystiagent.storage.hdf5 import Record, read_record
@@ -232,5 +238,5 @@ def _cautions(fit: Record) -> list[str]:
 
 def _changed(fit: Record, given: Mapping[str, float], at_fit: Mapping[str, float]) -> list[str]:
     drawn = fit.tables.get("posterior", ())
-    matter = {name: value for name, value in given.items() if name not in in_group("ages")}
+    matter = {name: value for name, value in given.items() if name not in SETTINGS}
     return [name for name, value in matter.items() if name in drawn or value != at_fit[name]]

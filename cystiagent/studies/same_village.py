@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cystiagent.model.parameters import DEFAULTS, in_group
+from cystiagent.model.parameters import DEFAULTS, SETTINGS
 from cystiagent.model.village import Village
 
 _NEAR = 1.0  # metres; rounding in a projection moves a household by less
-_AGES = dict.fromkeys(in_group("ages"))  # they have no bearing on transmission
+_IGNORED = dict.fromkeys(SETTINGS)
 
 
 def twins(one: Village, other: Village) -> NDArray[np.int64] | None:
@@ -19,7 +19,8 @@ def twins(one: Village, other: Village) -> NDArray[np.int64] | None:
     if (
         len(one) != len(other)
         or set(one.census) != set(other.census)
-        or {**DEFAULTS, **one.parameters, **_AGES} != {**DEFAULTS, **other.parameters, **_AGES}
+        or {**DEFAULTS, **one.parameters, **_IGNORED}
+        != {**DEFAULTS, **other.parameters, **_IGNORED}
     ):
         return None
     both = pd.concat([one.census, other.census], ignore_index=True)

@@ -12,7 +12,7 @@ from cystiagent.engine.driver.states import reordered, to_tables
 from cystiagent.engine.restart import States
 from cystiagent.model.biology import PAPER
 
-_POSTERIOR_STREAM = (0,)
+POSTERIOR_STREAM = (0,)
 
 
 def weighted_rows(weights: NDArray[Any], keys: NDArray[np.uint64]) -> NDArray[np.int64]:
@@ -41,7 +41,7 @@ class Tuning:
         if self.posterior is None:
             return Runs(keys, parameter_rows(self.values, stop - start))
         weights = self.posterior["weight"].to_numpy()
-        rows = weighted_rows(weights, run_keys(seed, start, stop, _POSTERIOR_STREAM))
+        rows = weighted_rows(weights, run_keys(seed, start, stop, POSTERIOR_STREAM))
         drawn = {
             name: self.posterior[name].to_numpy()[rows]
             for name in self.posterior

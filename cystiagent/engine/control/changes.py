@@ -8,7 +8,7 @@ from cystiagent.engine.machinery.calendar import cancel, schedule
 from cystiagent.engine.machinery.random import Bits, draw, failures, wait_scale
 from cystiagent.engine.machinery.rare_events import start_rare_events
 from cystiagent.engine.state import EGGS, World
-from cystiagent.engine.steps.trade import await_import
+from cystiagent.engine.steps.trade import redraw_import
 from cystiagent.jit.compiler import kernel
 from cystiagent.jit.lowering import words
 
@@ -23,8 +23,7 @@ def change(world: World, task: Task, key: Bits) -> None:
     words(p)[task.parameter] = np.float64(new).view(np.uint64)
     reset_exposure(world)
     if p.pig_import_rate * p.import_prev != imports:
-        world.pigs.next_import = 0.0
-        await_import(world)
+        redraw_import(world)
     if p.travel_incidence != abroad:
         start_rare_events(world.people.infection_abroad, p.travel_incidence, draw(key, 0))
     if p.decay_mean != decay:

@@ -146,6 +146,8 @@ def _placed_actions(
     """Each action with its week and its households, in the order in which they are performed."""
     rows = []
     for intervention in scenario.interventions:
+        if intervention.villages:
+            raise InputError("it names villages, so it is for a district. Use `district run`.")
         rows.append(len(lists) if intervention.households else 0)
         if intervention.households:
             lists.append(layout.select(intervention.households))

@@ -71,6 +71,14 @@ def await_import(world: World) -> None:
 
 
 @inlined
+def redraw_import(world: World) -> None:
+    """After its rate has changed. Numbering from the week keeps the scenarios of a run paired."""
+    world.pigs.imports = max(world.pigs.imports, world.week << 20)
+    world.pigs.next_import = 0.0
+    await_import(world)
+
+
+@inlined
 def _slaughter(world: World, household: int, cysts: int, key: Bits) -> None:
     if world.meat_inspection and _condemned(world, cysts, draw(key, CARCASS)):
         return

@@ -20,7 +20,7 @@ _BUILT = {
     ),
 }
 _SETTLED = {
-    *in_group("village", "ages"),
+    *in_group("village", "ages", "district"),
     *_BUILT,
     *("cont_radius", "cont_radius_log_sd", "traveler_prop", "travel_freq", "travel_duration"),
 }

@@ -32,6 +32,7 @@ _SCHEDULE_KEYS = (
     "radius",
     "delay",
     "together",
+    "villages",
 )
 
 
@@ -156,6 +157,9 @@ def _intervention_to_dict(intervention: Intervention) -> dict[str, Any]:
     table |= {"target": intervention.target, "delay": intervention.delay}
     if intervention.together:
         table["together"] = True
+    if intervention.villages:
+        waits = dict(intervention.villages)
+        table["villages"] = waits if any(waits.values()) else list(waits)
     if intervention.radius is not None:
         table["radius"] = intervention.radius
     if intervention.households:

@@ -1,13 +1,14 @@
 """Interventions and scenarios, checked when they are made."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from cystiagent.checks.limits import MOST_WEEKS, SOME_WEEKS, WEEKS
-from cystiagent.checks.names import CheckedKeywords, known_name
+from cystiagent.checks.names import CheckedKeywords, known_name, plain_name
 from cystiagent.checks.numbers import SHARE, Bounds, truth
-from cystiagent.errors import InputError
+from cystiagent.errors import InputError, located
 from cystiagent.model.scenario.actions import (
     Action,
     Corrals,
@@ -34,6 +35,8 @@ class Intervention(CheckedKeywords):
     Several surveys may follow each other, and on their own they may be made in week 0.
     With `together`, a person or pig takes part in all actions of a round or in none, as on one
     visit. Times may also be written as "3 months" or "2 years".
+    In a district, `villages` are the names of those that get it, or a table of names and of the
+    weeks by which each starts later.
     """
 
     actions: tuple[Action, ...]
@@ -43,6 +46,7 @@ class Intervention(CheckedKeywords):
     radius: float | None
     delay: int
     together: bool
+    villages: tuple[tuple[str, int], ...] | None  # each with the weeks by which it starts later
 
     def __init__(
         self,
@@ -57,6 +61,7 @@ class Intervention(CheckedKeywords):
         radius: float | None = None,
         delay: int | str = 0,
         together: bool = False,
+        villages: Any = None,
     ) -> None:
         given = _listed("actions", actions)
         if not given or not all(isinstance(action, Action) for action in given):
@@ -91,6 +96,7 @@ class Intervention(CheckedKeywords):
             radius=radius,
             delay=WEEKS.read_whole("delay", delay),
             together=truth("together", together),
+            villages=_villages(villages),
         )
 
     @property
@@ -128,7 +134,8 @@ class Scenario(CheckedKeywords):
                 raise InputError(f"expected an Intervention, but found {intervention!r}.")
             for action in intervention.actions:
                 self.never_takers(action)
-        _require_distinct(self.surveys())
+        if not any(one.villages for one in self.interventions):
+            _require_distinct(self.surveys())
 
     def surveys(self) -> list[tuple[int, Survey]]:
         """Each survey that is made, with its week."""
@@ -144,6 +151,20 @@ class Scenario(CheckedKeywords):
     def programme(self) -> list[Intervention]:
         """The interventions that do more than survey."""
         return [one for one in self.interventions if not one.only_surveys]
+
+    def by_village(self, names: Sequence[str]) -> list["Scenario"]:
+        """What each of a district's villages gets."""
+        known = {_folded(name): name for name in names}
+        parts: dict[str, list[Intervention]] = {name: [] for name in names}
+        for one in self.interventions:
+            for given, later in one.villages or ((name, 0) for name in names):
+                with located(f"scenario {self.name!r}"):
+                    name = known.get(_folded(given)) or known_name(given, names, "village")
+                weeks = [week + later for week in one.weeks]
+                parts[name].append(
+                    replace(one, weeks=weeks, villages=None) if one.villages else one
+                )
+        return [replace(self, interventions=parts[name]) for name in names]
 
     def never_takers(self, action: Action) -> float:
         """The share that never takes part in this action. It must leave room for the others."""
@@ -203,6 +224,25 @@ class Scenario(CheckedKeywords):
             if week + one.delay <= until
         ]
         return max(rounds)[1] if rounds else None
+
+
+def _villages(given: Any) -> tuple[tuple[str, int], ...] | None:
+    if given is None:
+        return None
+    listed = given.items() if isinstance(given, Mapping) else _listed("villages", given)
+    pairs = [one if isinstance(one, tuple) else (one, 0) for one in listed]
+    villages = tuple(
+        (str(name), WEEKS.read_whole(f"the wait of {name}", wait)) for name, wait in pairs
+    )
+    if not villages or len({_folded(name) for name, _ in villages}) < len(villages):
+        raise InputError("villages must list one or more names, each once.")
+    return villages
+
+
+def _folded(name: str) -> str:
+    """Without case or accents."""
+    letters = unicodedata.normalize("NFKD", plain_name(name))
+    return "".join(one for one in letters if not unicodedata.combining(one))
 
 
 def _require_distinct(surveys: Sequence[tuple[int, Survey]]) -> None:

@@ -24,12 +24,14 @@ from cystiagent.studies.calibration.fitting import fit
 from cystiagent.studies.calibration.methods import METHODS
 from cystiagent.studies.calibration.result import Calibration
 from cystiagent.studies.calibration.targets import is_serology
+from cystiagent.studies.for_districts import or_district
 
 _FEWEST_IN_STAGE = 400
 _STAGES = Bounds(1, 100, whole=True)
 _USUAL = {PAPER: ("rejection", 100_000), FIELD: ("smc", field.USUAL_RUNS)}
 
 
+@or_district("calibration:calibrate_district")
 def calibrate(
     villages: Any = "example",
     *,
@@ -121,7 +123,8 @@ def _field_fit(inputs: Record, batch: Batch) -> Callable[[], Calibration]:
     asked = inputs.settings
     if len(inputs.villages) > 1:
         raise InputError(
-            "under the field biology each village has its own factors. Calibrate one at a time."
+            "under the field biology each village has its own factors. Calibrate one at a time, "
+            "or all as a district."
         )
     if _has_no_pigs(inputs.villages[0]):
         raise InputError(
@@ -159,7 +162,7 @@ def _with_targets(sources: Any, targets: Mapping[str, Any] | None) -> list[Villa
                 "--target taeniasis=12/410, or under [observed] in its village.toml."
             )
         with located(village.name):
-            _require_possible(village)
+            require_possible(village)
     return villages
 
 
@@ -167,7 +170,7 @@ def _has_no_pigs(village: Village) -> bool:
     return "pigs" in village.census and bool((village.census["pigs"] == 0).fillna(False).all())
 
 
-def _require_possible(village: Village) -> None:
+def require_possible(village: Village) -> None:
     for outcome, seen in baseline(village.observed).items():
         if _has_no_pigs(village) and TESTS[seen.as_survey(outcome).test].host == "pigs":
             raise InputError(f"the census has no pigs, so {outcome} cannot be a target.")

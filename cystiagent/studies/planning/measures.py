@@ -111,6 +111,7 @@ class Measures:
             / WEEKS_PER_YEAR
             * np.ones_like(people),
             "epilepsy_cases": _averted(cases[..., 0]),
+            "first_carriers": runs.count("taeniasis")[..., 0],
             "first_exposure": exposure[:, 0, 0],
             "people": people[:, 0],
             **self._moments(runs),

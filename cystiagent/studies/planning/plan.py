@@ -18,6 +18,7 @@ from cystiagent.model.scenario.files import ScenarioSource, load_scenarios, scen
 from cystiagent.storage.files import Folder
 from cystiagent.storage.hdf5 import Record
 from cystiagent.studies.epilepsy import RateSource, read_rate
+from cystiagent.studies.for_districts import or_district
 from cystiagent.studies.parameter_values import CalibrationSource, tuning_for
 from cystiagent.studies.planning.contest import Contest
 from cystiagent.studies.planning.economics import METHODS, Economics
@@ -34,6 +35,7 @@ _FEWEST_BURDEN_DRAWS = 4_000
 _BYTES_PER_RUN = 600  # of one strategy's measures
 
 
+@or_district("planning:plan_district")
 def plan(
     village: Any = "example",
     *,

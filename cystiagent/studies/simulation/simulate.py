@@ -19,6 +19,7 @@ from cystiagent.model.scenario import PAPER_SCENARIOS, load_scenarios
 from cystiagent.model.scenario.files import ScenarioSource, scenario_to_dict
 from cystiagent.storage.hdf5 import FILE_NAME, Record, writing_record
 from cystiagent.studies.epilepsy import RateSource, read_rate
+from cystiagent.studies.for_districts import or_district
 from cystiagent.studies.parameter_values import CalibrationSource, tuning_for
 from cystiagent.studies.simulation.counts import CountFormat
 from cystiagent.studies.simulation.results import Results, count_format
@@ -26,6 +27,7 @@ from cystiagent.studies.simulation.surveys import described, follow_up_notes, wi
 from cystiagent.studies.tuning import Tuning
 
 
+@or_district("simulation:simulate_district")
 def simulate(
     village: Any = "example",
     scenarios: ScenarioSource | Iterable[ScenarioSource] = PAPER_SCENARIOS,

@@ -45,7 +45,7 @@ def weekly_table(results: Runs) -> pd.DataFrame:
             for start in range(0, weeks, step):
                 span = slice(start, start + step)
                 values = results.outcome(outcome, scenario, weeks=span)
-                statistics[row, span, column] = _across_runs(values)
+                statistics[row, span, column] = across_runs(values)
     index = pd.MultiIndex.from_product(
         [scenarios, range(weeks), outcomes], names=["scenario", "week", "outcome"]
     )
@@ -53,7 +53,7 @@ def weekly_table(results: Runs) -> pd.DataFrame:
     return pd.DataFrame(statistics.reshape(-1, 4), index, columns).reset_index()
 
 
-def _across_runs(values: NDArray[Any]) -> NDArray[np.float64]:
+def across_runs(values: NDArray[Any]) -> NDArray[np.float64]:
     """For each week: mean, median, low and high. As `np.quantile`, but one sort is far quicker."""
     ordered = np.array(values.T, np.int32 if values.dtype == bool else None, order="C")
     ordered.sort()

@@ -18,7 +18,7 @@ from cystiagent.model.parameters import FACTORS, SEROLOGY, TUNING, WEEKS_PER_YEA
 from cystiagent.storage.hdf5 import Record
 from cystiagent.studies.calibration import diagnosis
 from cystiagent.studies.calibration.field.model import SurveyedVillage, shares_found
-from cystiagent.studies.calibration.field.prior import NARROW_PORK_SD
+from cystiagent.studies.calibration.field.prior import NARROW_PORK_SD, ONLY_PIGS
 from cystiagent.studies.calibration.methods import Search, chunk_generator
 from cystiagent.studies.calibration.proposals import fresh_keys
 from cystiagent.studies.calibration.targets import surveying
@@ -75,10 +75,7 @@ def examine(
     reached = dict(zip(labels, search.reached.T / search.tried, strict=True))
     cautions = [*diagnosis.target_cautions(fit, reached), *_size_cautions(observed, reachable)]
     if prior.pork_sd == NARROW_PORK_SD:
-        cautions.append(
-            "Only pigs were surveyed, so infected pork is taken to be about as risky as in "
-            "northern Peru. The figures for people rest on that, and a stool survey would test it."
-        )
+        cautions.append(ONLY_PIGS)
     size = search.stages[-1]["effective_size"]
     notes = [
         *cautions,

@@ -66,7 +66,9 @@ def neighbourhood_of(inputs: Record, batch: Batch, runs: int) -> Neighbourhood:
     )
     usual = np.array([regional_fit().settings["usual"][name] for name in LEVELS])
     start = Neighbourhood(prior, defaults(FIELD) | dict(prior.fixed))
-    return neighbours.settled(start, plain, usual, batch, asked["seed"], runs)
+    return neighbours.settled(
+        start, neighbours.InVillage(plain), usual, batch, asked["seed"], runs, plain.chunk_size
+    )
 
 
 def fit(inputs: Record, batch: Batch) -> Calibration:

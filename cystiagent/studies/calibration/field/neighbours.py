@@ -4,6 +4,7 @@ Each round runs draws from the prior with the neighbours that the last round gav
 usual levels of those runs by a smooth function of the draw. The next round's neighbours follow it.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -54,19 +55,36 @@ def usual_levels(runs: Runs, readings: Readings) -> NDArray[np.float64]:
     return np.column_stack([diluted(shedders, pigs, dilution), light, heavy])
 
 
+@dataclass(frozen=True)
+class InVillage:
+    """Gives the usual levels of draws in one village."""
+
+    experiment: Experiment
+
+    def __call__(
+        self, known: Neighbourhood, points: Points, keys: Keys, generator: np.random.Generator
+    ) -> NDArray[np.float64]:
+        runs = known.runs(points, keys)
+        return usual_levels(runs, Readings.of(self.experiment, runs))
+
+
+Measure = Callable[[Neighbourhood, Points, Keys, np.random.Generator], NDArray[np.float64]]
+
+
 def settled(
     start: Neighbourhood,
-    experiment: Experiment,
+    measure: Measure,
     regional: NDArray[np.float64],
     batch: Batch,
     seed: int,
     runs: int,
+    chunk_size: int,
 ) -> Neighbourhood:
     """After ROUNDS rounds of so many runs each. `regional` are the region's LEVELS."""
     current = start
     for number in range(ROUNDS):
-        work = _Round(current, experiment, seed, _FIRST_STAGE + number)
-        found = batch.gather(f"Neighbours, round {number + 1}", work, runs, experiment.chunk_size)
+        work = _Round(current, measure, seed, _FIRST_STAGE + number)
+        found = batch.gather(f"Neighbours, round {number + 1}", work, runs, chunk_size)
         features, levels = found["features"], found["levels"] / regional
         fitted = np.column_stack([_log_linear_fit(features, one) for one in levels.T])
         if current.coefficients is not None:
@@ -78,7 +96,7 @@ def settled(
 @dataclass(frozen=True)
 class _Round:
     neighbourhood: Neighbourhood
-    experiment: Experiment
+    measure: Measure
     seed: int
     stage: int
 
@@ -86,8 +104,7 @@ class _Round:
         generator, prior = chunk_generator(self.seed, self.stage, start), self.neighbourhood.prior
         points = ndtr(_WIDER * generator.normal(size=(stop - start, prior.dimensions)))
         keys = fresh_keys(generator, stop - start)
-        runs = self.neighbourhood.runs(points, keys)
-        levels = usual_levels(runs, Readings.of(self.experiment, runs))
+        levels = self.measure(self.neighbourhood, points, keys, generator)
         return {"features": prior.features(points, keys), "levels": levels}
 
 

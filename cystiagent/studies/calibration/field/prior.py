@@ -24,6 +24,11 @@ LEVELS = ("diluted_shedders", "pig_light", "pig_heavy")
 
 # SDs of logarithms. The first is of the pressure on pigs, relative to the region's.
 PRESSURE_SD, PORK_SD, NARROW_PORK_SD = 1.1, 0.7, 0.3
+ONLY_PIGS = (
+    "Only pigs were surveyed, so infected pork is taken to be about as risky as in northern Peru. "
+    "The figures for people rest on that, and a stool survey would test it."
+)
+_HIGHEST = {name: one.bounds.high for name, one in PARAMETERS.items()}
 _MOST_SDS = 3.0
 # About how pigs' infection answers to shedders, and people's to infected pigs. The value only
 # shapes the prior: the neighbours are found for whatever factors result.
@@ -101,7 +106,7 @@ class Prior:
         }
         drawn |= {name: one for name, one in tied.items() if name not in {*self.fixed, *drawn}}
         drawn |= {name: values[rows] for name, values in self.shared.items()}
-        return {name: np.minimum(one, PARAMETERS[name].bounds.high) for name, one in drawn.items()}
+        return {name: np.minimum(one, _HIGHEST.get(name, np.inf)) for name, one in drawn.items()}
 
     def _scores(self, points: Points) -> NDArray[np.float64]:
         return np.asarray(ndtri(points[:, : self._normals]).clip(-_MOST_SDS, _MOST_SDS))

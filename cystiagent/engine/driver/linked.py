@@ -1,0 +1,173 @@
+"""The engine for a district: linked villages and their scenarios, ready for any runs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cystiagent.engine.driver.layout import Layout
+from cystiagent.engine.driver.programme import Programme, Sampling
+from cystiagent.engine.driver.states import NO_STATES
+from cystiagent.engine.links import DistrictStates, Links, Worlds, run_district
+from cystiagent.engine.restart import States
+from cystiagent.engine.state import World
+from cystiagent.model.outcomes import COUNTS
+from cystiagent.model.parameters import PARAMETERS
+from cystiagent.model.scenario import Scenario
+
+_HOUSEHOLD_WEEKS = 30_000_000  # in a chunk
+_CELLS = 30_000_000  # of a chunk's output
+_FEWEST_IN_CHUNK = 4  # runs, among which the making of the worlds is shared
+
+
+def side_by_side(villages: Sequence[States]) -> DistrictStates:
+    carriers, pigs = (
+        np.cumsum([0, *(len(getattr(one, name)) for one in villages)])
+        for name in ("carriers", "pigs")
+    )
+
+    def joined(name: str, axis: int) -> NDArray[Any]:
+        arrays = [getattr(one, name) for one in villages]
+        raw = np.dtype((np.void, arrays[0].itemsize))
+        return np.ascontiguousarray(np.concatenate([one.view(raw) for one in arrays], axis)).view(
+            arrays[0].dtype
+        )
+
+    return DistrictStates(
+        joined("households", 1),
+        np.cumsum([0, *(one.households.shape[1] for one in villages)]),
+        joined("carriers", 0),
+        np.array([one.first_carrier for one in villages]) + carriers[:-1, np.newaxis],
+        joined("pigs", 0),
+        np.array([one.first_pig for one in villages]) + pigs[:-1, np.newaxis],
+    )
+
+
+NO_DISTRICT_STATES = side_by_side([NO_STATES])
+
+
+class LinkedRuns(NamedTuple):
+    keys: NDArray[np.uint64]
+    parameters: NDArray[np.float64]  # [run, village, parameter]
+    states: DistrictStates = NO_DISTRICT_STATES
+    starts: NDArray[np.int64] | None = None
+
+
+class LinkedOutput(NamedTuple):
+    counts: NDArray[np.int32]  # [run, scenario, village, count, week]
+    populations: NDArray[np.int32]  # [run, village, (people, pigs)]
+    surveys: NDArray[np.int32]  # [run, survey, (tested, positive)]
+
+
+@dataclass(frozen=True)
+class LinkedExperiment:
+    layouts: Sequence[Layout]
+    links: Links
+    tasks: NDArray[Any]
+    first_task: NDArray[np.int64]  # [village, scenario]
+    lists: NDArray[np.bool_]
+    surveys: Sequence[tuple[int, Sampling]]  # each with its village
+    serology: bool
+    weeks: int
+    burn_in: int
+    recorded: tuple[str, ...]
+
+    @classmethod
+    def of(
+        cls,
+        layouts: Sequence[Layout],
+        scenarios: Sequence[Sequence[Scenario]],
+        links: Links,
+        weeks: int,
+        burn_in: int,
+        recorded: Sequence[str],
+    ) -> "LinkedExperiment":
+        """`scenarios` are as [village][scenario]."""
+        widest = max(len(layout.ids) for layout in layouts)
+        tasks, first_task, lists = [], [], [np.ones((1, widest), bool)]
+        surveys: list[tuple[int, Sampling]] = []
+        done, rows, serology = 0, 1, any("sero" in name for name in recorded)
+        for village, (layout, own) in enumerate(zip(layouts, scenarios, strict=True)):
+            programme = Programme.of(own, layout, weeks)
+            tasks.append(programme.tasks)
+            tasks[-1]["households"] += (tasks[-1]["households"] > 0) * (rows - 1)
+            tasks[-1]["result"] += len(surveys)
+            first_task.append(done + programme.first_task)
+            lists.append(np.pad(programme.lists[1:], ((0, 0), (0, widest - len(layout.ids)))))
+            surveys += [(village, one) for one in programme.surveys]
+            done, rows = done + len(programme.tasks), rows + len(lists[-1])
+            serology |= programme.tests_antibodies
+        together = np.concatenate(tasks), np.array(first_task), np.concatenate(lists)
+        return cls(layouts, links, *together, surveys, serology, weeks, burn_in, tuple(recorded))
+
+    @property
+    def shape(self) -> tuple[int, int, int, int]:
+        return len(self.links.shares), len(self.layouts), len(self.recorded), self.weeks + 1
+
+    @property
+    def chunk_size(self) -> int:
+        households = sum(len(layout.ids) for layout in self.layouts)
+        size = _HOUSEHOLD_WEEKS // (households * (50 + self.shape[0] * self.weeks))
+        return max(1, min(max(size, _FEWEST_IN_CHUNK), _CELLS // int(np.prod(self.shape)), 250))
+
+    def run(self, runs: LinkedRuns) -> LinkedOutput:
+        count, villages = len(runs.keys), len(self.layouts)
+        output = LinkedOutput(
+            np.zeros((count, *self.shape), np.int32),
+            np.empty((count, villages, 2), np.int32),
+            np.zeros((count, len(self.surveys), 2), np.int32),
+        )
+        most = dict(zip(PARAMETERS, runs.parameters.max(axis=0).T, strict=True))
+        herds = most["prop_pig_owners"] * most["pigs_per_hh"]
+        worlds = [
+            self._world(place, one.expected("humans", people), one.expected("pigs", pigs), runs)
+            for place, (one, people, pigs) in enumerate(
+                zip(self.layouts, most["humans_per_hh"], herds, strict=True)
+            )
+        ]
+        places, run = self._places(worlds), 0
+        recorded = np.array([list(COUNTS).index(name) for name in self.recorded], np.int64)
+        while run < count:
+            short = run_district(
+                worlds[0],
+                places,
+                self.links,
+                runs.keys[run],
+                runs.parameters[run],
+                runs.states,
+                -1 if runs.starts is None else int(runs.starts[run]),
+                self.tasks,
+                self.first_task,
+                self.lists,
+                recorded,
+                *(array[run] for array in output),
+            )
+            if short < 0:
+                run += 1
+                continue
+            old = worlds[short]
+            people, pigs = (
+                max(old.people.count, len(old.people.home)),
+                max(old.pigs.count, len(old.pigs.home)),
+            )
+            worlds[short] = self._world(short, people, pigs, runs)
+            places = self._places(worlds)
+        return output
+
+    def _world(self, village: int, people: float, pigs: float, runs: LinkedRuns) -> World:
+        world = self.layouts[village].new_world(people, pigs)
+        world.burn_in = self.burn_in if runs.starts is None else 0
+        world.serology = self.serology
+        return world
+
+    def _places(self, worlds: Sequence[World]) -> Worlds:
+        first_word = np.cumsum([0, *(len(world.block) for world in worlds)])
+        return Worlds(
+            np.array([world.address for world in worlds], np.uint64),
+            first_word,
+            np.empty(first_word[-1] if self.shape[0] > 1 else 0, np.uint64),
+            np.zeros(len(worlds), np.int64),
+            np.zeros((6, len(worlds)), np.float32),
+        )

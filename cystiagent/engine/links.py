@@ -1,0 +1,188 @@
+"""Linked villages. Each is its own world, and every few weeks each sets the others' neighbours."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cystiagent.engine.agents.exposure import diluted, reset_exposure
+from cystiagent.engine.control.tasks import HouseholdLists
+from cystiagent.engine.machinery.random import draw
+from cystiagent.engine.restart import States, restore, take_census
+from cystiagent.engine.runs import advance
+from cystiagent.engine.setup import set_up
+from cystiagent.engine.state import World
+from cystiagent.engine.steps.trade import redraw_import
+from cystiagent.jit.compiler import announce_compiling, entry_point, inlined, kernel
+from cystiagent.jit.lowering import block_of, table_at, words
+from cystiagent.model.parameters import PARAMETERS
+
+LINK_WEEKS = 4
+_OUTSIDE, _IMPORT_PREV, _LIGHT_SHARE = map(
+    list(PARAMETERS).index, ("outside_shedders", "import_prev", "light_to_heavy")
+)
+
+
+class Worlds(NamedTuple):
+    addresses: NDArray[np.uint64]
+    first_word: NDArray[np.int64]  # of each in the snapshot
+    snapshot: NDArray[np.uint64]
+    next_task: NDArray[np.int64]
+    levels: NDArray[
+        np.float32
+    ]  # each one's diluted shedders, light and heavy pigs; then the others'
+
+
+class Links(NamedTuple):
+    sources: NDArray[np.float32]  # [village, other]: the share of the other's contact that it has
+    ratios: NDArray[np.float64]  # of what comes in, to each of the three levels that it comes from
+    shares: NDArray[np.float64]  # district_share in each scenario
+
+
+class DistrictStates(NamedTuple):
+    """As States, with the villages' households side by side, and a row of firsts for each."""
+
+    households: NDArray[Any]
+    first_household: NDArray[np.int64]
+    carriers: NDArray[Any]
+    first_carrier: NDArray[np.int64]
+    pigs: NDArray[Any]
+    first_pig: NDArray[np.int64]
+
+
+@entry_point
+def run_district(
+    like: World,
+    worlds: Worlds,
+    links: Links,
+    key: np.uint64,
+    parameters: NDArray[np.float64],
+    states: DistrictStates,
+    start: int,
+    tasks: NDArray[Any],
+    first_task: NDArray[np.int64],
+    lists: HouseholdLists,
+    recorded: NDArray[np.int64],
+    counts: NDArray[np.int32],
+    population: NDArray[np.int32],
+    surveys: NDArray[np.int32],
+) -> int:
+    """One run: fills counts[scenario, village, outcome, week], population[village] and surveys.
+
+    Tasks start at first_task[village, scenario]. `start` is a state, or -1 for a burn-in. Gives
+    the first village whose columns were too short, or -1.
+    """
+    scenarios, villages, weeks = counts.shape[0], counts.shape[1], counts.shape[3] - 1
+    for village in range(villages):
+        world = table_at(like, worlds.addresses[village])
+        if not _begin(world, draw(key, village), parameters[village], states, village, start):
+            return village
+        population[village, 0], population[village, 1] = world.people.count, world.pigs.count
+        advance(world, 0 * weeks, tasks[:0], lists, recorded, counts[0, village], surveys)
+        if scenarios > 1:
+            _keep(world, worlds, village, True)
+    for scenario in range(scenarios):
+        for village in range(villages):
+            worlds.next_task[village] = first_task[village, scenario]
+            if scenario > 0:
+                _keep(table_at(like, worlds.addresses[village]), worlds, village, False)
+        share = links.shares[scenario]
+        step = LINK_WEEKS if share > 0.0 else max(1, weeks)
+        for week in range(0, max(1, weeks), step):
+            if share > 0.0:
+                _mix(like, worlds, links, week == 0)
+            for village in range(villages):
+                world = table_at(like, worlds.addresses[village])
+                if share > 0.0:
+                    _set_neighbours(world, worlds, links, parameters[village], village, share)
+                until, first = min(week + step, weeks), worlds.next_task[village]
+                end = first
+                while end < first_task[village, scenario + 1] and tasks[end].week <= until:
+                    end += 1
+                own = counts[scenario, village]
+                advance(world, until, tasks[first:end], lists, recorded, own, surveys)
+                worlds.next_task[village] = end
+                _note_levels(world, worlds, village)
+    return -1
+
+
+@kernel
+def _begin(
+    world: World, key: Any, values: NDArray[Any], states: DistrictStates, village: int, start: int
+) -> bool:
+    for parameter in range(len(values)):
+        words(world.parameters)[parameter] = np.float64(values[parameter]).view(np.uint64)
+    if start < 0:
+        return set_up(world, key)
+    own = States(
+        states.households[:, states.first_household[village] : states.first_household[village + 1]],
+        states.carriers,
+        states.first_carrier[village],
+        states.pigs,
+        states.first_pig[village],
+    )
+    take_census(world, own, start)
+    if not set_up(world, key):
+        return False
+    restore(world, own, start)
+    return True
+
+
+@kernel
+def _keep(world: World, worlds: Worlds, village: int, saving: bool) -> None:
+    """Copy a world into the snapshot, or back from it."""
+    kept = worlds.snapshot[worlds.first_word[village] : worlds.first_word[village + 1]]
+    block = block_of(world, len(kept))
+    if saving:
+        for word in range(len(kept)):
+            kept[word] = block[word]
+    else:
+        for word in range(len(kept)):
+            block[word] = kept[word]
+
+
+@inlined
+def _note_levels(world: World, worlds: Worlds, village: int) -> None:
+    pigs, tally = world.pigs.count, world.tally
+    worlds.levels[0, village] = diluted(tally.shedders, pigs, world.parameters.dilution)
+    worlds.levels[1, village] = tally.pig_light / max(1, pigs)
+    worlds.levels[2, village] = tally.pig_heavy / max(1, pigs)
+
+
+@kernel
+def _mix(like: World, worlds: Worlds, links: Links, first: bool) -> None:
+    """For each village, the levels of the others, weighted by its contact with them."""
+    villages = len(worlds.addresses)
+    for village in range(villages if first else 0):
+        _note_levels(table_at(like, worlds.addresses[village]), worlds, village)
+    shedders, light, heavy = worlds.levels[3], worlds.levels[4], worlds.levels[5]
+    for other in range(villages):
+        shedders[other] = light[other] = heavy[other] = 0.0
+    for village in range(villages):
+        weights = links.sources[village]
+        own = worlds.levels[0, village], worlds.levels[1, village], worlds.levels[2, village]
+        for other in range(len(weights)):
+            shedders[other] += weights[other] * own[0]
+            light[other] += weights[other] * own[1]
+            heavy[other] += weights[other] * own[2]
+
+
+@inlined
+def _set_neighbours(
+    world: World, worlds: Worlds, links: Links, outside: NDArray[Any], village: int, share: float
+) -> None:
+    """`outside` are the parameters as given, which stand for the untreated outside."""
+    p, rest = world.parameters, 1.0 - share
+    shedders = share * links.ratios[0] * worlds.levels[3, village]
+    light = share * links.ratios[1] * worlds.levels[4, village]
+    heavy = share * links.ratios[2] * worlds.levels[5, village]
+    light += rest * outside[_IMPORT_PREV] * outside[_LIGHT_SHARE]
+    heavy += rest * outside[_IMPORT_PREV] * (1.0 - outside[_LIGHT_SHARE])
+    p.outside_shedders = shedders + rest * outside[_OUTSIDE]
+    p.import_prev = min(1.0, light + heavy)
+    p.light_to_heavy = light / (light + heavy) if light > 0.0 else 0.0
+    reset_exposure(world)
+    redraw_import(world)
+
+
+announce_compiling(run_district, "the engine for districts")

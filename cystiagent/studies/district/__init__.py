@@ -1,0 +1,1 @@
+"""Many linked villages: one fit, linked runs, and one budget."""

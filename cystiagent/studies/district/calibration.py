@@ -1,0 +1,231 @@
+"""One fit for a district, in which villages borrow strength from each other."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Unpack
+
+import numpy as np
+import pandas as pd
+
+from cystiagent.batch import Arrays, Batch, Running
+from cystiagent.checks.limits import RUNS, SEED, SOME_WEEKS, WEEKS
+from cystiagent.checks.work import require_time
+from cystiagent.engine.driver.states import joined
+from cystiagent.engine.restart import States
+from cystiagent.errors import InputError, located, warn
+from cystiagent.formats.wording import percent
+from cystiagent.model.biology import FIELD
+from cystiagent.model.diagnostics import TESTS
+from cystiagent.model.district import District
+from cystiagent.model.observed import baseline
+from cystiagent.model.parameters import check_parameters, defaults
+from cystiagent.storage.district import district_settings
+from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.study import Study
+from cystiagent.studies.calibration.calibrate import require_possible
+from cystiagent.studies.calibration.field import neighbours
+from cystiagent.studies.calibration.field.model import angle
+from cystiagent.studies.calibration.field.neighbours import Neighbourhood
+from cystiagent.studies.calibration.field.prior import LEVELS, NARROW_PORK_SD, ONLY_PIGS, Prior
+from cystiagent.studies.calibration.methods import smc
+from cystiagent.studies.district.hierarchy import (
+    SPREAD,
+    SPREAD_PRIOR,
+    Member,
+    SurveyedDistrict,
+    UsualLevels,
+    VillageStates,
+)
+from cystiagent.studies.district.values import FIT_KIND, DistrictTuning
+from cystiagent.studies.regional import regional_fit
+
+_FEWEST_RUNS, _STAGES = 1_000, 3
+_MOST_DRAWS, _FEWEST_DRAWS, _MOST_HOUSEHOLDS_STORED = 300, 30, 1_500_000
+_FOR_NEIGHBOURS = 100  # villages
+_FAR = 2  # standard errors of a survey
+_LEVELS = (0.5, 0.05, 0.95)
+
+
+class DistrictCalibration(Study):
+    """The fit of a district."""
+
+    kind = FIT_KIND
+
+    def posterior(self) -> pd.DataFrame:
+        """The district's own values, and the `spread` of pig_exposure between its villages."""
+        return self._record.tables["posterior"].copy()
+
+    def by_village(self) -> pd.DataFrame:
+        """Each village's prevalences in week 0 and its pig_exposure: medians and 90% intervals."""
+        return self._record.tables["villages"].copy()
+
+    def goodness_of_fit(self) -> pd.DataFrame:
+        """Each survey, and what it finds in the fitted villages: the median and 90% of draws."""
+        return self._record.tables["fit"].copy()
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {
+            "villages": self.by_village(),
+            "posterior": self.posterior(),
+            "fit": self.goodness_of_fit(),
+        }
+
+
+def calibrate_district(
+    district: District,
+    *,
+    parameters: Mapping[str, object] | None = None,
+    runs: int | None = None,
+    weeks: int = 500,
+    burn_in: int = 500,
+    seed: int = 1,
+    **running: Unpack[Running],
+) -> DistrictCalibration:
+    """`runs` are those for each surveyed village, 8,000 by default."""
+    batch, fixed = Batch(**running), check_parameters(parameters)
+    if not any(baseline(village.observed) for village in district.villages):
+        raise InputError("no village has a survey of week 0 to fit. Give a table with --surveys.")
+    if "pig_exposure" in fixed:
+        raise InputError("pig_exposure is what is fitted for each village, so it cannot be fixed.")
+    for village in district.villages:
+        with located(village.name):
+            require_possible(village)
+    settings: dict[str, Any] = {
+        **district_settings(district),
+        "biology": FIELD,
+        "seed": SEED.read_whole("seed", seed),
+        "runs": replace(RUNS, low=_FEWEST_RUNS).read_whole("runs", 8_000 if runs is None else runs),
+        "weeks": SOME_WEEKS.read_whole("weeks", weeks),
+        "burn_in": WEEKS.read_whole("burn_in", burn_in),
+        "fixed": fixed,
+    }
+    households = sum(map(len, district.villages))
+    require_time(settings["runs"], settings["weeks"] + settings["burn_in"], households)
+    inputs = Record(FIT_KIND, settings, district.villages)
+    surveyed = sum(bool(baseline(village.observed)) for village in district.villages)
+    fit = batch.carry_out(
+        DistrictCalibration, inputs, settings["runs"] * (surveyed + 1), lambda: _fit(inputs, batch)
+    )
+    warn(fit.notes)
+    return fit
+
+
+def members_and_neighbours(inputs: Record, batch: Batch) -> tuple[list[Member], Neighbourhood]:
+    asked, fixed = inputs.settings, inputs.settings["fixed"]
+    base = defaults(FIELD) | fixed
+    members = [Member.of(village, base, fixed, asked) for village in inputs.villages]
+    surveys = [seen.as_survey(name) for one in members for name, seen in one.observed.items()]
+    of_people = any(TESTS[survey.test].host == "people" for survey in surveys)
+    prior = Prior.of(fixed, {SPREAD: SPREAD_PRIOR}, regional_fit(), of_people)
+    sample = members[:: -(-len(members) // _FOR_NEIGHBOURS)]
+    usual = np.array([regional_fit().settings["usual"][name] for name in LEVELS])
+    each = max(100, asked["runs"] // 10)
+    known = neighbours.settled(
+        Neighbourhood(prior, base),
+        UsualLevels(sample),
+        usual,
+        batch,
+        asked["seed"],
+        each,
+        each // 4,
+    )
+    return members, known
+
+
+def _fit(inputs: Record, batch: Batch) -> DistrictCalibration:
+    asked, villages = inputs.settings, inputs.villages
+    members, known = members_and_neighbours(inputs, batch)
+    stored = _MOST_HOUSEHOLDS_STORED // sum(map(len, villages))
+    draws = max(_FEWEST_DRAWS, min(_MOST_DRAWS, asked["runs"] // 20, stored))
+    model = SurveyedDistrict(known, [one for one in members if one.observed])
+    search = smc(model, batch, asked["seed"], asked["runs"] // 4, _STAGES, max(100, draws))
+    rows = np.searchsorted(search.weights.cumsum(), (np.arange(draws) + 0.5) / draws)
+    drawn = known.values(search.points[rows], search.keys[rows])
+
+    tries, found, states = min(60, int(0.7 * asked["runs"] / draws)), [], []
+    for place, (member, village) in enumerate(zip(members, villages, strict=True)):
+        work = VillageStates(
+            member, known.base | drawn, tries if member.observed else 1, asked["seed"], place
+        )
+        size = max(1, member.experiment.chunk_size // (work.tries + 2))
+        parts = [
+            arrays
+            for _, arrays in batch.chunks(f"Village {place + 1}", work, draws, size, work.tries)
+        ]
+        states.append(joined(parts, len(village)))
+        found.append(
+            {
+                name: np.concatenate([one[name] for one in parts])
+                for name in ("pig_exposure", "shares")
+            }
+        )
+    tuning = DistrictTuning(
+        [one.experiment.layout for one in members],
+        asked["fixed"],
+        [village.parameters for village in villages],
+        pd.DataFrame(drawn | {"weight": 1 / draws}),
+        np.column_stack([one["pig_exposure"] for one in found]),
+        states,
+    )
+    names = [village.name for village in villages]
+    fit = pd.DataFrame(_fit_rows(names, members, found))
+    tables = {
+        "villages": pd.DataFrame(map(_village_row, names, members, found, states)),
+        "fit": fit,
+    }
+    settings = {**asked, "notes": list(_cautions(fit, known.prior))}
+    return DistrictCalibration(replace(inputs, settings=settings, tables=tuning.tables() | tables))
+
+
+def _village_row(name: str, member: Member, found: Arrays, states: States) -> dict[str, Any]:
+    people, pigs = (
+        np.maximum(1, states.households[host].sum(axis=1)) for host in ("humans", "pigs")
+    )
+    infected = np.append(0, (states.pigs["cysts"] > 0).cumsum())[states.first_pig]
+    draws = {
+        "taeniasis": np.diff(states.first_carrier) / people,
+        "pig_cysticercosis": np.diff(infected) / pigs,
+        "pig_exposure": found["pig_exposure"],
+    }
+    row = {
+        "village": name,
+        "households": states.households.shape[1],
+        "surveyed": bool(member.observed),
+    }
+    for what, values in draws.items():
+        row |= dict(
+            zip(
+                (what, f"{what}_low_90", f"{what}_high_90"),
+                np.quantile(values, _LEVELS),
+                strict=True,
+            )
+        )
+    return row
+
+
+def _fit_rows(
+    names: Sequence[str], members: Sequence[Member], found: Sequence[Arrays]
+) -> Iterator[dict[str, Any]]:
+    for village, member, own in zip(names, members, found, strict=True):
+        for (name, seen), shares, size in zip(
+            member.observed.items(), own["shares"].T, member.sizes, strict=True
+        ):
+            median, low, high = pd.Series(shares).quantile(_LEVELS)
+            gap = (
+                2 * np.sqrt(max(1, size)) * (angle(np.array(median)) - angle(np.array(seen.share)))
+            )
+            row = {"village": village, "survey": name, "target": seen.share, "median": median}
+            yield row | {"low_90": low, "high_90": high, "standard_errors": float(gap)}
+
+
+def _cautions(fit: pd.DataFrame, prior: Prior) -> Iterator[str]:
+    missed = fit[~(fit["standard_errors"].abs() <= _FAR)]
+    for row in missed.head(5).itertuples():
+        yield (
+            f"In {row.village}, {row.survey} is {percent(row.target)}, but the fit gives "
+            f"{percent(row.median)}. Check it, or fit that village alone."
+        )
+    if len(missed) > 5:
+        yield f"{len(missed) - 5} more surveys are missed. See fit.csv."
+    if prior.pork_sd == NARROW_PORK_SD:
+        yield ONLY_PIGS

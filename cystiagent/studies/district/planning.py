@@ -1,0 +1,305 @@
+"""Which villages first, and with what?"""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Unpack
+
+import numpy as np
+import pandas as pd
+import tomli_w
+
+from cystiagent.batch import Batch, Running
+from cystiagent.checks.limits import RUNS, SEED, WEEKS
+from cystiagent.errors import InputError, warn
+from cystiagent.model.biology import FIELD
+from cystiagent.model.district import District
+from cystiagent.model.observed import baseline
+from cystiagent.model.scenario import Scenario
+from cystiagent.model.scenario.files import (
+    ScenarioSource,
+    load_scenarios,
+    scenario_from_dict,
+    scenario_to_dict,
+)
+from cystiagent.storage.district import district_settings
+from cystiagent.storage.hdf5 import Record
+from cystiagent.studies.district.allocation import RESPONSES, allocate, spillover, value_of_knowing
+from cystiagent.studies.district.linked_runs import Linked, Linker, require_linkable
+from cystiagent.studies.district.simulation import LinkedStudy, layout_notes, linked_tables
+from cystiagent.studies.district.values import district_tuning
+from cystiagent.studies.epilepsy import read_rate
+from cystiagent.studies.parameter_values import CalibrationSource
+from cystiagent.studies.planning.contest import Contest
+from cystiagent.studies.planning.frontier import frontier, undominated
+from cystiagent.studies.planning.goals import Goal
+from cystiagent.studies.planning.prices import UNITS, units_used, weights
+from cystiagent.studies.planning.space import Space, SpaceSource, load_space
+
+Allocation = tuple[int, ...]  # each village's place in the space
+PLAN, SINGLE, HALF, DOUBLE = "plan", "one strategy for all", "half the budget", "double the budget"
+_ENOUGH_RUNS = replace(RUNS, low=10)
+_FINALISTS = 30  # in each village
+_SINGLES = 3  # strategies for all that are tried in linked runs
+
+
+class DistrictPlan(LinkedStudy):
+    """A strategy, or none, for each village, within one budget."""
+
+    kind = "district-plan"
+
+    def scenarios(self) -> dict[str, Scenario]:
+        """The plan and its three alternatives, as scenarios that `simulate` takes."""
+        return {table["name"]: scenario_from_dict(table) for table in self.settings["allocations"]}
+
+    def _files(self) -> dict[str, bytes]:
+        return super()._files() | {
+            f"scenarios/{table['name'].replace(' ', '-')}.toml": tomli_w.dumps(table).encode()
+            for table in self.settings["allocations"]
+        }
+
+
+def plan_district(
+    district: District,
+    *,
+    space: SpaceSource = None,
+    scenarios: ScenarioSource | Iterable[ScenarioSource] = (),
+    effect: str = "carrier_years",
+    budget: float | str | None = None,
+    runs: int = 60,
+    final_runs: int = 400,
+    burn_in: int = 500,
+    seed: int = 1,
+    parameters: Mapping[str, object] | None = None,
+    calibration: CalibrationSource = None,
+    as_surveyed: bool = True,
+    **running: Unpack[Running],
+) -> DistrictPlan:
+    """Without a `budget`, it is what half of the largest effect takes in each village."""
+    batch, goal = Batch(**running), Goal.checked(effect, budget, None, 0.8)
+    if goal.effect not in ("carrier_years", "pig_infections"):
+        raise InputError("a district's plan chooses by carrier-years or pig-infections.")
+    own = load_scenarios(scenarios) if scenarios else []
+    searched = load_space(space, FIELD, own)
+    require_linkable(own)
+    if len({(one.never_people, one.never_pig_owners) for one in searched.scenarios[1:]}) > 1:
+        raise InputError(
+            "give the space and your scenarios the same never_people and never_pig_owners."
+        )
+    tuning = district_tuning(district, parameters, calibration, as_surveyed)
+    currency = searched.prices and searched.prices.currency
+    settings: dict[str, Any] = {
+        **district_settings(district),
+        **tuning.settings(),
+        "seed": SEED.read_whole("seed", seed),
+        "runs": _ENOUGH_RUNS.read_whole("runs", runs),
+        "final_runs": _ENOUGH_RUNS.read_whole("final_runs", final_runs),
+        "weeks": searched.weeks,
+        "burn_in": WEEKS.read_whole("burn_in", burn_in),
+        "space": json.loads(json.dumps(searched.table, default=float)),
+        "scenarios": [scenario_to_dict(one) for one in own],
+        "effort_unit": currency or "doses, tests and visits",
+        "effect": goal.effect,
+        "budget": goal.budget,
+        "notes": [*tuning.notes, *layout_notes(district, searched.scenarios)],
+    }
+    linker = Linker(
+        district,
+        tuning,
+        tuning.linked(),
+        searched.weeks,
+        settings["burn_in"],
+        settings["seed"],
+        batch,
+    )
+    linker.require_room(5, settings["final_runs"])
+    inputs = Record(DistrictPlan.kind, settings, district.villages, tuning.tables())
+    warn(settings["notes"])
+    count = len(searched.strategies)
+    each = settings["runs"] * count + settings["final_runs"] * min(count, _FINALISTS)
+    search = _Search(inputs, searched, goal, linker)
+    return batch.carry_out(
+        DistrictPlan, inputs, len(district) * each + 20 * settings["final_runs"], search.plan
+    )
+
+
+@dataclass(frozen=True)
+class _Options:
+    """One village's strategies, each tried in it alone."""
+
+    costs: np.ndarray[Any, Any]  # by place in the space
+    effects: np.ndarray[Any, Any]
+    finalists: list[int]
+    first_carriers: np.ndarray[Any, Any]  # in each of the finalists' runs
+    run_effects: np.ndarray[Any, Any]  # [run, finalist]
+
+
+@dataclass
+class _Search:
+    inputs: Record
+    space: Space
+    goal: Goal
+    linker: Linker
+
+    @cached_property
+    def weights(self) -> dict[str, float]:
+        return weights(units_used(self.space.scenarios), self.space.prices, True)
+
+    @cached_property
+    def options(self) -> list[_Options]:
+        return [self._alone(place) for place in range(len(self.linker.district))]
+
+    def plan(self) -> DistrictPlan:
+        asked, district = self.inputs.settings, self.linker.district
+        budget = self._usual_budget() if self.goal.budget is None else self.goal.budget
+        singles = self._singles(budget)
+        proposed = list(dict.fromkeys([(0,) * len(district), *self._proposals(budget), *singles]))
+        first, runs = asked["runs"] + asked["final_runs"], asked["final_runs"]
+        tried = self.linker.run("Choosing", self._local(proposed), range(first, first + runs))
+        gains = dict(
+            zip(proposed, tried.averted(self.goal.effect).sum(axis=2).mean(axis=0), strict=True)
+        )
+        spent = dict(zip(proposed, self._spent(tried).sum(axis=1), strict=True))
+
+        def best(allocations: Sequence[Allocation]) -> Allocation:
+            return max(
+                (one for one in [proposed[0], *allocations] if spent[one] <= budget),
+                key=gains.__getitem__,
+            )
+
+        judged = {"none": proposed[0], PLAN: best(proposed), SINGLE: best(singles)}
+        judged |= {
+            name: self._proposals(share * budget)[-1] for name, share in ((HALF, 0.5), (DOUBLE, 2))
+        }
+        local, fresh = self._local(list(judged.values())), range(first + runs, first + 2 * runs)
+        found = self.linker.run("Judging", local, fresh, weekly=True)
+        tables = linked_tables(self.linker, local, list(judged), found, fresh)
+        summary = tables["summary"]
+        summary["effort"] = sum(
+            price * summary.get(UNITS[unit].outcome, 0) for unit, price in self.weights.items()
+        )
+        summary["villages_treated"] = summary["scenario"].map(
+            {name: np.count_nonzero(one) for name, one in judged.items()}
+        )
+        settings = {
+            **asked,
+            "budget_used": budget,
+            "allocations": [
+                scenario_to_dict(self._scenario(*one)) for one in list(judged.items())[1:]
+            ],
+        }
+        tables = {"villages": self._villages(judged, found), **tables, **self.inputs.tables}
+        return DistrictPlan(replace(self.inputs, settings=settings, tables=tables))
+
+    def _alone(self, place: int) -> _Options:
+        asked, effect = self.inputs.settings, f"{self.goal.effect}_averted"
+        village, tuning = self.linker.district.villages[place], self.linker.tuning.village(place)
+        settings = {**asked, "epilepsy": read_rate(None)}
+        contest = Contest(
+            village, self.space, self.goal, tuning, self.weights, (), settings, self.linker.batch
+        )
+
+        def among(choose: Any) -> Any:
+            return lambda table: choose(table["spent"].to_numpy(), table[effect].to_numpy())
+
+        runs, limits = (asked["runs"], asked["final_runs"]), (_FINALISTS, _FINALISTS)
+        contest.settle(f"Village {place + 1}", runs, limits, among(frontier), among(undominated))
+        table, finalists = contest.table(), sorted(contest.finalists)
+        run_effects = np.column_stack(
+            [contest.finalists[one][self.goal.effect] for one in finalists]
+        )
+        first = contest.finalists[0]["first_carriers"]
+        return _Options(
+            table["spent"].to_numpy(), table[effect].to_numpy(), finalists, first, run_effects
+        )
+
+    def _usual_budget(self) -> float:
+        halves = (one.costs[one.effects >= one.effects.max() / 2].min() for one in self.options)
+        return float(f"{sum(halves):.2g}")
+
+    def _proposals(self, budget: float) -> list[Allocation]:
+        """The best allocation for each guess at how much villages help their neighbours."""
+        tuning = self.linker.tuning
+        contacts, costs = (
+            self.linker.district.contacts(tuning.people),
+            [one.costs[one.finalists] for one in self.options],
+        )
+        proposals = []
+        for response in RESPONSES:
+            worth = spillover(contacts, tuning.people, response * tuning.district_share)
+            effects = [
+                gain * one.effects[one.finalists]
+                for gain, one in zip(worth, self.options, strict=True)
+            ]
+            chosen = allocate(costs, effects, budget)
+            proposals.append(
+                tuple(one.finalists[place] for one, place in zip(self.options, chosen, strict=True))
+            )
+        return proposals
+
+    def _singles(self, budget: float) -> list[Allocation]:
+        costs, effects = (
+            np.sum([getattr(one, name) for one in self.options], axis=0)
+            for name in ("costs", "effects")
+        )
+        affordable = np.flatnonzero(costs <= budget)
+        strongest = affordable[np.argsort(-effects[affordable], kind="stable")][:_SINGLES]
+        return [(int(place),) * len(self.options) for place in strongest]
+
+    def _local(self, allocations: Sequence[Allocation]) -> list[list[Scenario]]:
+        scenarios = self.space.scenarios
+        return [[scenarios[place] for place in places] for places in zip(*allocations, strict=True)]
+
+    def _spent(self, found: Linked) -> np.ndarray[Any, Any]:
+        """Means, as [scenario, village]."""
+        used = (
+            price * found.totals.get(UNITS[unit].outcome, 0) for unit, price in self.weights.items()
+        )
+        return np.asarray(sum(used, np.zeros_like(found.totals["carrier_years"])).mean(axis=0))
+
+    def _scenario(self, name: str, allocation: Allocation) -> Scenario:
+        names, parts = np.array(self.linker.district.names), []
+        for place in sorted(set(allocation)):
+            villages = names[np.equal(allocation, place)].tolist()
+            parts += [
+                replace(one, villages=villages) for one in self.space.scenarios[place].interventions
+            ]
+        return replace(self.space.scenarios[1], name=name, interventions=parts, description="")
+
+    def _villages(self, judged: Mapping[str, Allocation], found: Linked) -> pd.DataFrame:
+        """In order of what each village's own effort averts in it; those left out come last."""
+        scenarios, spent = self.space.scenarios, self._spent(found)
+        extra = found.averted(self.goal.effect)[:, 3:5].sum(axis=2).mean(axis=0) @ [-1, 1]
+        price = extra / max(1e-9, spent[4].sum() - spent[3].sum())  # what more effort would avert
+        rows = []
+        for place, (village, own) in enumerate(
+            zip(self.linker.district.villages, self.options, strict=True)
+        ):
+            chosen, surveyed = judged[PLAN][place], bool(baseline(village.observed))
+            benefits = own.run_effects - price * own.costs[own.finalists]
+            rows.append(
+                {
+                    "village": village.name,
+                    "households": len(village),
+                    "surveyed": surveyed,
+                    "strategy": scenarios[chosen].name,
+                    "description": scenarios[chosen].description,
+                    "effort": spent[1, place],
+                    "effect_per_effort": own.effects[chosen] / own.costs[chosen]
+                    if own.costs[chosen]
+                    else np.nan,
+                    **found.effects(1, place),
+                    "strategy_half_budget": scenarios[judged[HALF][place]].name,
+                    "strategy_double_budget": scenarios[judged[DOUBLE][place]].name,
+                    "strategy_for_all": scenarios[judged[SINGLE][place]].name,
+                    "value_of_survey": np.nan
+                    if surveyed
+                    else value_of_knowing(own.first_carriers, benefits),
+                    "carriers_sd": own.first_carriers.std(),
+                }
+            )
+        table = pd.DataFrame(rows).sort_values(
+            "effect_per_effort", ascending=False, kind="stable", ignore_index=True
+        )
+        return table.assign(rank=table.index + 1)

@@ -1,0 +1,231 @@
+"""Which values a district's villages are run with: those of its fit, or the region's."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cystiagent.engine.driver.experiment import parameter_rows, run_keys
+from cystiagent.engine.driver.layout import Layout
+from cystiagent.engine.driver.linked import LinkedRuns, side_by_side
+from cystiagent.engine.driver.states import TABLES, from_tables, reordered, to_tables
+from cystiagent.engine.links import DistrictStates, Links
+from cystiagent.engine.restart import States
+from cystiagent.errors import InputError
+from cystiagent.model.biology import FIELD
+from cystiagent.model.district import District
+from cystiagent.model.observed import baseline
+from cystiagent.model.parameters import PARAMETERS, SETTINGS, check_parameters, defaults
+from cystiagent.storage.hdf5 import Record, read_record
+from cystiagent.storage.study import Study
+from cystiagent.studies.parameter_values import CalibrationSource
+from cystiagent.studies.regional import regional_fit
+from cystiagent.studies.same_village import twins
+from cystiagent.studies.tuning import POSTERIOR_STREAM, Tuning, weighted_rows
+
+FIT_KIND = "district-calibration"
+_REGIONAL_DRAWS = 200
+
+
+@dataclass(frozen=True)
+class DistrictTuning:
+    """Equally likely draws: of the district's values, of each village's exposure, and its state."""
+
+    layouts: list[Layout]
+    fixed: dict[str, float]  # for all villages; they count for most
+    own: list[Mapping[str, float]]  # each village's parameters
+    posterior: pd.DataFrame
+    exposures: NDArray[np.float64]  # [draw, village]
+    states: list[States] | None  # in the engine's order of households
+    notes: list[str] = field(default_factory=list)
+
+    def village(self, place: int) -> Tuning:
+        """For that village alone, with its neighbours at the district's usual level."""
+        held = {**self.own[place], **self.fixed}
+        drawn = self.posterior.assign(pig_exposure=self.exposures[:, place])
+        drawn = drawn[[name for name in drawn if name in PARAMETERS and name not in held]]
+        values = {name: one for name, one in (defaults(FIELD) | held).items() if name not in drawn}
+        states = self.states[place] if self.states else None
+        posterior = drawn.assign(weight=1 / len(drawn))
+        return Tuning(values, posterior, [], FIELD, states, self.layouts[place].rows)
+
+    def linked(self) -> "LinkedTuning":
+        shared = {
+            name: self.posterior[name].to_numpy() for name in self.posterior if name in PARAMETERS
+        }
+        rows = [
+            parameter_rows(
+                defaults(FIELD) | shared | {"pig_exposure": exposure, **own, **self.fixed},
+                len(exposure),
+            )
+            for own, exposure in zip(self.own, self.exposures.T, strict=True)
+        ]
+        return LinkedTuning(
+            np.stack(rows, axis=1), side_by_side(self.states) if self.states else None
+        )
+
+    @property
+    def district_share(self) -> float:
+        return (defaults(FIELD) | self.fixed)["district_share"]
+
+    @cached_property
+    def people(self) -> NDArray[np.float64]:
+        """About how many each village has."""
+        sizes = ((defaults(FIELD) | {**own, **self.fixed})["humans_per_hh"] for own in self.own)
+        return np.array(
+            [one.expected("humans", n) for one, n in zip(self.layouts, sizes, strict=True)]
+        )
+
+    def links(self, district: District, shares: list[float]) -> Links:
+        """What comes in keeps the regional ratios to the levels that it comes from."""
+        region = regional_fit().settings
+        usual, outside = region["usual"], region["neighbours"]
+        light = outside["import_prev"] * outside["light_to_heavy"]
+        ratios = [
+            outside["outside_shedders"] / usual["diluted_shedders"],
+            light / usual["pig_light"],
+            (outside["import_prev"] - light) / usual["pig_heavy"],
+        ]
+        sources = np.ascontiguousarray(district.contacts(self.people).T, np.float32)
+        return Links(sources, np.array(ratios), np.array(shares, float))
+
+    def settings(self) -> dict[str, Any]:
+        return {
+            "biology": FIELD,
+            "as_surveyed": self.states is not None,
+            "fixed": self.fixed,
+            "district_share": self.district_share,
+            "tuning_notes": self.notes,
+        }
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """All that `district_tuning` needs to give the same again."""
+        draw, village = np.indices(self.exposures.shape).reshape(2, -1)
+        exposures = {"draw": draw, "village": village, "pig_exposure": self.exposures.ravel()}
+        tables = {"posterior": self.posterior, "exposures": pd.DataFrame(exposures)}
+        if self.states:
+            parts = [
+                to_tables(reordered(states, np.argsort(layout.rows)))
+                for states, layout in zip(self.states, self.layouts, strict=True)
+            ]
+            for name in TABLES:
+                villages = np.repeat(
+                    np.arange(len(parts), dtype=np.int32), [len(one[name]) for one in parts]
+                )
+                tables[name] = pd.concat([one[name] for one in parts], ignore_index=True).assign(
+                    village=villages
+                )
+        return tables
+
+
+@dataclass(frozen=True)
+class LinkedTuning:
+    parameters: NDArray[np.float64]  # [draw, village, parameter]
+    states: DistrictStates | None
+
+    def runs(self, seed: int, start: int, stop: int) -> LinkedRuns:
+        keys = run_keys(seed, start, stop, POSTERIOR_STREAM)
+        rows = weighted_rows(np.ones(len(self.parameters)), keys)
+        runs = LinkedRuns(run_keys(seed, start, stop), self.parameters[rows])
+        return runs if self.states is None else runs._replace(states=self.states, starts=rows)
+
+
+def district_tuning(
+    district: District,
+    parameters: Mapping[str, object] | None,
+    calibration: CalibrationSource,
+    as_surveyed: bool = True,
+) -> DistrictTuning:
+    given, layouts = check_parameters(parameters), [Layout.of(one) for one in district.villages]
+    own = [village.parameters for village in district.villages]
+    if calibration is None:
+        posterior, exposures = _regional_draws(len(district))
+        return DistrictTuning(
+            layouts, given, own, posterior, exposures, None, [_regional_note(district)]
+        )
+    fit = _read_fit(calibration)
+    places = _places(district, fit)
+    exposures = fit.tables["exposures"]["pig_exposure"].to_numpy().reshape(-1, len(fit.villages))
+    fixed, notes = fit.settings["fixed"], list(fit.settings.get("tuning_notes", ()))
+    if fit.kind == FIT_KIND:
+        notes = [f"Calibration: {note}" for note in fit.settings["notes"]]
+    pairings = [
+        twins(one, fit.villages[place])
+        for one, place in zip(district.villages, places, strict=True)
+    ]
+    changed = [
+        name for name, value in given.items() if name not in SETTINGS and value != fixed.get(name)
+    ]
+    changed += [
+        one.name
+        for one, pairing in zip(district.villages, pairings, strict=True)
+        if pairing is None
+    ]
+    states = None
+    if changed:
+        notes.append(
+            f"These differ from the calibration: {', '.join(changed[:12])}. The runs therefore "
+            "start after a burn-in, and may no longer match the surveys."
+        )
+    elif as_surveyed and TABLES[0] in fit.tables:
+        states = [
+            reordered(_states_of(fit, place), pairing[layout.rows])
+            for place, pairing, layout in zip(places, pairings, layouts, strict=True)
+            if pairing is not None
+        ]
+    posterior = fit.tables["posterior"]
+    return DistrictTuning(
+        layouts, fixed | given, own, posterior, exposures[:, places], states, notes
+    )
+
+
+def _read_fit(source: CalibrationSource) -> Record:
+    if not isinstance(source, Study | str | os.PathLike):
+        raise InputError("a calibration is the folder that `district calibrate` wrote.")
+    fit = source._record if isinstance(source, Study) else read_record(source)
+    if "exposures" not in fit.tables:
+        raise InputError(
+            "that is not a district's calibration. Make one with `district calibrate`."
+        )
+    return fit
+
+
+def _places(district: District, fit: Record) -> list[int]:
+    fitted = {village.name: place for place, village in enumerate(fit.villages)}
+    if missing := [name for name in district.names if name not in fitted]:
+        raise InputError(
+            f"the calibration has no village {missing[0]!r}. Calibrate this district again."
+        )
+    return [fitted[name] for name in district.names]
+
+
+def _states_of(fit: Record, village: int) -> States:
+    own = {}
+    for name in TABLES:
+        first, end = np.searchsorted(fit.tables[name]["village"].to_numpy(), [village, village + 1])
+        own[name] = fit.tables[name].iloc[first:end]
+    return from_tables(own, len(fit.villages[village]))
+
+
+def _regional_draws(villages: int) -> tuple[pd.DataFrame, NDArray[np.float64]]:
+    """Each village is one of the region's, on its own."""
+    region, generator = regional_fit().tables["posterior"], np.random.default_rng(0)
+    rows = generator.choice(len(region), (_REGIONAL_DRAWS, 1 + villages), p=region["weight"])
+    posterior = region.iloc[rows[:, 0]].reset_index(drop=True)
+    posterior = posterior.assign(pig_exposure=1.0, weight=1 / len(rows))
+    return posterior, region["pig_exposure"].to_numpy()[rows[:, 1:]]
+
+
+def _regional_note(district: District) -> str:
+    surveyed = any(baseline(village.observed) for village in district.villages)
+    return (
+        f"These runs use the values fitted to {regional_fit().settings['region']}, and no survey of "
+        "this district."
+        + " Its surveys are not used until you calibrate it, and give that calibration."
+        * surveyed
+    )
