@@ -1,0 +1,155 @@
+"""The report of `district plan`."""
+
+from typing import Any
+
+import pandas as pd
+
+from cystiagent.formats.wording import in_words, number, percent, whole_percent, with_interval
+from cystiagent.model.parameters import WEEKS_PER_YEAR
+from cystiagent.report.page import Bullets, Charts, Page, Section, Table
+from cystiagent.report.pages.district_parts import (
+    BRACKETS,
+    at_usual_share,
+    courses,
+    district_map,
+    district_title,
+    effect_cells,
+    first_rows,
+    links,
+)
+from cystiagent.report.pages.plan_tables import amount
+from cystiagent.report.pages.plan_words import programme
+from cystiagent.report.provenance import run_it_again
+from cystiagent.studies.district.planning import DOUBLE, HALF, PLAN, SINGLE, DistrictPlan
+from cystiagent.studies.planning.goals import EFFECTS
+from cystiagent.studies.planning.prices import UNITS
+
+_MOST_NAMED = 5
+
+
+def village_cells(plan: DistrictPlan) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Rank": row["rank"],
+            "Village": row["village"],
+            "Households": row["households"],
+            "Strategy": row["description"],
+            "Effort": amount(row["effort"]),
+            "Carrier-years averted": with_interval(row, "carrier_years_averted"),
+            "Share of them": whole_percent(row["carrier_years_averted_share"]),
+        }
+        for row in plan.by_village().to_dict("records")
+    )
+
+
+def finding(plan: DistrictPlan) -> list[str]:
+    settings, table = plan.settings, plan.by_village()
+    rows = {row["scenario"]: row for row in at_usual_share(plan).to_dict("records")}
+    own, none, unit = rows[PLAN], rows["none"], settings["effort_unit"]
+    budget, treated = amount(settings["budget_used"]), table[table["strategy"] != "none"]
+    opening = f"No programme that helps fits the budget of {budget} {unit}."
+    if len(treated):
+        first = [str(name) for name in treated["village"].head(_MOST_NAMED)]
+        opening = (
+            f"Recommendation: work in {len(treated):,} of the {len(table):,} villages, each with "
+            f"its own programme. Effort goes furthest in {in_words(first)}, in that order. The "
+            f"plan takes {amount(own['effort'])} {unit} on average, of a budget of {budget}."
+        )
+    if settings["budget"] is None:
+        opening += " No budget was given, so this one buys about half of the largest effect."
+    years, effect = settings["weeks"] // WEEKS_PER_YEAR, f"{settings['effect']}_averted"
+    what = EFFECTS[settings["effect"]]
+
+    def averts(name: str) -> str:
+        row = rows[name]
+        return f"{number(row[effect])} {what} ({whole_percent(row[f'{effect}_share'])})"
+
+    single = f"No one strategy for all villages fits the budget. The plan averts {averts(PLAN)}."
+    if rows[SINGLE]["villages_treated"]:
+        single = (
+            f"The best single strategy for all villages averts {averts(SINGLE)}, and takes "
+            f"{amount(rows[SINGLE]['effort'])}. It is this: {_programmes(plan, SINGLE)[0][1]}"
+        )
+    return [
+        opening,
+        f"What it achieves, on average: Over years 1 to {years} it averts {averts(PLAN)}. A "
+        "carrier-year is one person with a tapeworm for one year. At the end of year "
+        f"{years}, when every programme has stopped, {percent(own['taeniasis_end'])} of people "
+        f"carry a tapeworm, against {percent(none['taeniasis_end'])} without the plan.",
+        single,
+        f"Half the budget would avert {averts(HALF)}, and double the budget {averts(DOUBLE)}.",
+        *_next_survey(table),
+    ]
+
+
+def _next_survey(table: pd.DataFrame) -> list[str]:
+    unsurveyed = table[~table["surveyed"]]
+    if unsurveyed.empty:
+        return []
+    best: Any = unsurveyed.sort_values(["value_of_survey", "carriers_sd"]).iloc[-1]
+    reason = (
+        "knowing its prevalence would improve the plan most"
+        if best["value_of_survey"] > 0
+        else "its number of carriers is the least certain, though no result would change the plan"
+    )
+    return [f"Of the villages with no survey, survey {best['village']} first: {reason}."]
+
+
+def _programmes(plan: DistrictPlan, name: str) -> list[tuple[list[str], str]]:
+    """Each programme in words, after the villages that get it."""
+    names = [village.name for village in plan.villages]
+    found: dict[str, list[str]] = {}
+    for village, scenario in zip(names, plan.scenarios()[name].by_village(names), strict=True):
+        found.setdefault(programme(scenario), []).append(village)
+    return [(villages, words) for words, villages in found.items()]
+
+
+def plan_page(plan: DistrictPlan) -> Page:
+    table, unit = plan.by_village().set_index("village"), plan.settings["effort_unit"]
+    rows = at_usual_share(plan).to_dict("records")
+    maps = [
+        district_map(
+            plan, "effort", "Effort for each household", table["effort"] / table["households"], unit
+        ),
+        district_map(
+            plan, "effect", "Carrier-years averted", 100 * table["carrier_years_averted_share"], "%"
+        ),
+    ]
+    compared = pd.DataFrame(
+        {
+            "Choice": row["scenario"],
+            "Villages": row["villages_treated"],
+            "Effort": amount(row["effort"]),
+            **effect_cells(row),
+        }
+        for row in rows
+    )
+    bought = pd.DataFrame(
+        {"What": one.words.capitalize(), "Mean number": amount(rows[1][one.outcome])}
+        for one in UNITS.values()
+        if rows[1].get(one.outcome, 0) > 0
+    )
+    programmes = [f"{in_words(villages)}: {words}" for villages, words in _programmes(plan, PLAN)]
+    ranked = (
+        f"Ranked by what a village's own effort averts in it. Effort is in {unit}. A village with "
+        f"no programme gains from its neighbours'. {BRACKETS}"
+    )
+    judged = (
+        "All are judged in linked runs that played no part in the choice. The folder scenarios/ "
+        f"has a file for each, which `district run --scenario` takes. {BRACKETS}"
+    )
+    return Page(
+        f"A plan for {district_title(plan)}",
+        finding(plan),
+        [
+            Section("What each village gets", [Bullets(programmes)]),
+            Section("Map", [Charts(maps, "A circle's area shows the number of households.")]),
+            Section("Which villages first", [first_rows(village_cells(plan), ranked)]),
+            *([Section("What to buy, over all years", [Table(bought)])] if len(bought) else ()),
+            Section("Other ways to spend", [Table(compared, judged)]),
+            links(plan),
+            *courses(plan, list(table.index), ["none", PLAN]),
+            run_it_again(plan),
+        ],
+        plan.notes,
+    )
