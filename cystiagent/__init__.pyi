@@ -7,9 +7,11 @@ from .aggregate.mean_burden.studies import Vaccination as Vaccination
 from .aggregate.mean_burden.studies import mean_burden as mean_burden
 from .aggregate.mean_burden.studies import vaccination as vaccination
 from .census import generate_village as generate_village
+from .census import load_district as load_district
 from .census import load_village as load_village
 from .errors import InputError as InputError
 from .errors import ModelWarning as ModelWarning
+from .model.district import District as District
 from .model.parameters import parameter_table as parameter_table
 from .model.scenario import Change as Change
 from .model.scenario import Corrals as Corrals
@@ -31,6 +33,8 @@ from .storage.village import save_village as save_village
 from .studies.calibration.calibrate import calibrate as calibrate
 from .studies.calibration.result import Calibration as Calibration
 from .studies.district.calibration import DistrictCalibration as DistrictCalibration
+from .studies.district.check import DistrictCheck as DistrictCheck
+from .studies.district.check import check_district as check_district
 from .studies.district.planning import DistrictPlan as DistrictPlan
 from .studies.district.simulation import DistrictResults as DistrictResults
 from .studies.loading import load_results as load_results

@@ -1,7 +1,7 @@
 """From a census file or data frame to a checked village."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
@@ -14,6 +14,7 @@ from cystiagent.census.crowding import judge_crowding
 from cystiagent.census.doubts import Doubts
 from cystiagent.census.headers import POSITION_ROLES, has_position
 from cystiagent.census.ids import read_ids
+from cystiagent.census.layouts import NO_GPS, all_placed, layout_reasons, synthetic_layout
 from cystiagent.census.roles import assign_roles
 from cystiagent.census.rows import household_rows
 from cystiagent.census.selection import (
@@ -23,9 +24,10 @@ from cystiagent.census.selection import (
     selected_rows,
 )
 from cystiagent.census.spread import check_spread
-from cystiagent.census.table import find_table, roles_in
+from cystiagent.census.table import Table, find_table, roles_in
 from cystiagent.checks.limits import MOST_HOUSEHOLDS
 from cystiagent.errors import InputError
+from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Sheet, frame_sheet, listed
 from cystiagent.formats.table_file import read_sheets
 from cystiagent.model.village import COUNT_COLUMNS, Reading, Village
@@ -45,78 +47,123 @@ class CensusOptions:
     codes: Codes = field(default_factory=Codes)
     accept_unusual: bool = False
     synthetic: bool = False
+    synthetic_layout: bool = False
+
+
+@dataclass(frozen=True)
+class Households:
+    """The rows of a census that are households, and which column gives what."""
+
+    table: Table
+    places: Mapping[str, int]
+    villages: Sequence[int]  # the columns that name the village
+    selected: Sequence[int]
+    chosen: Mapping[str, str]
+    reading: Reading
+
+    def columns(self) -> dict[str, Column]:
+        return {role: self.table.column(place) for role, place in self.places.items()}
 
 
 def read_census(name: str, source: Path | pd.DataFrame, options: CensusOptions) -> Village:
     """Errors leave it to the caller to name the file."""
     notes: list[str] = []
+    found = find_households(source, census_sheets(source, options), options, notes)
+    has_list = any(isinstance(each, list | tuple | set) for each in options.select.values())
+    named = [place for place in found.selected if place in found.villages]
+    if named and (has_list or joined_villages(found.table, named)):
+        options = replace(options, one_village=True)
+    if not options.one_village:
+        require_one_village(found.table, found.villages)
+    village = read_village(name, found, options, notes)
+    return replace(village, notes=(*village.notes, *reading_notes(found)))
+
+
+def find_households(
+    source: Path | pd.DataFrame, sheets: Sequence[Sheet], options: CensusOptions, notes: list[str]
+) -> Households:
     chosen = dict(options.columns)
     if isinstance(source, pd.DataFrame):
         # A frame in the program's own terms, with whole numbers as such, leaves nothing to guess.
         whole = set(source.select_dtypes("integer").columns) - set(chosen.values())
         chosen = {role: role for role in COUNT_COLUMNS if role in whole} | chosen
-    table = find_table(_sheets(source, options), chosen)
-    notes += table.sheet.notes
+    table = find_table(sheets, chosen, options.synthetic_layout)
+    sheet = table.sheet
+    notes += sheet.notes
     if not any(chosen.get(role) for roles in POSITION_ROLES for role in roles):
-        chosen |= table.sheet.geometry
-    places, villages = assign_roles(table, chosen, options.codes, notes)
-    if table.sheet.key and "id" not in places and "id" not in chosen:
-        places["id"] = table.place_of(table.sheet.key)
-    if not table.sheet.geometry:  # in a layer, every feature is a household
+        chosen |= sheet.geometry
+    places, villages = assign_roles(table, chosen, options.codes, notes, options.synthetic_layout)
+    if sheet.key and "id" not in places and "id" not in chosen:
+        places["id"] = table.place_of(sheet.key)
+    if not sheet.geometry:  # in a layer, every feature is a household
         table = household_rows(names_moved_down(table, villages), places, villages, notes)
     table = selected_rows(table, options.select, villages, notes)
     selected = [table.place_of(str(header)) for header in options.select]
-    has_list = any(isinstance(each, list | tuple | set) for each in options.select.values())
-    named = [place for place in selected if place in villages]
-    one_village = options.one_village or bool(named and (has_list or joined_villages(table, named)))
-    if not one_village:
-        require_one_village(table, villages)
-    if len(table.rows) > MOST_HOUSEHOLDS:
-        raise InputError(f"there are more than {MOST_HOUSEHOLDS:,} households, the limit.")
-
-    sheet, rows = table.sheet, list(table.rows)
-    columns = {role: table.column(place) for role, place in places.items()}
-    require_shapes([c for c in columns.values() if c.header in sheet.geometry.values()])
-    points, projection = read_positions(columns, sheet.separator)
-    doubts = Doubts(notes, options.accept_unusual)
-    joined = joined_villages(table, [*selected, *villages])
-    check_spread(points, rows, one_village, joined, doubts)
-    attributes = read_attributes(columns, sheet.separator, options.codes)
-    census = pd.DataFrame({"x": points[:, 0], "y": points[:, 1], **attributes}, index=rows)
-    if not options.synthetic:
-        known = [place for role, place in places.items() if role != "id"]
-        judge_crowding(table, known, census, "x" in columns, doubts)
-        judge_counts(census, columns, chosen, doubts)
-    if "id" in columns:
-        ids = read_ids(columns["id"], joined, notes)
-    else:
-        ids = [str(number + 1) for number in range(len(rows))]
-    census = census.reset_index(drop=True)
-    census.insert(0, "id", ids)
-
-    used = {*places.values(), *villages, *selected}
-    ignored = [header for place, header in enumerate(table.headers) if header and place not in used]
-    ignored = [header for header in ignored if header != sheet.key]
-    if ignored:
-        notes.append(
-            f"Columns not used: {listed(ignored, 12)}. To use one, give --column NAME=HEADER."
-        )
-    if sheet.encoding_guessed:
-        notes.append(f"The text was read as {sheet.encoding}. If that is wrong, give --encoding.")
     reading = Reading(
         file=source.name if isinstance(source, Path) else None,
         sheet=sheet.name,
         encoding=sheet.encoding,
         separator=sheet.separator,
         header_row=table.header_row,
-        columns={role: column.header for role, column in columns.items()},
-        ignored=tuple(ignored),
-        projection=projection,
+        columns={role: table.headers[place] for role, place in places.items()},
+        ignored=table.other_headers({*places.values(), *villages, *selected}),
+        projection=None,
     )
-    return Village(name, census, notes=tuple(notes), reading=reading)
+    return Households(table, places, villages, selected, chosen, reading)
 
 
-def _sheets(source: Path | pd.DataFrame, options: CensusOptions) -> list[Sheet]:
+def read_village(name: str, found: Households, options: CensusOptions, notes: list[str]) -> Village:
+    """The households as one village, judged and in metres."""
+    table, columns = found.table, found.columns()
+    sheet, rows = table.sheet, list(table.rows)
+    if len(rows) > MOST_HOUSEHOLDS:
+        raise InputError(f"there are more than {MOST_HOUSEHOLDS:,} households, the limit.")
+    doubts = Doubts(notes, options.accept_unusual)
+    joined = joined_villages(table, [*found.selected, *found.villages])
+    made_up = options.synthetic_layout and not all_placed(columns, sheet)
+    if made_up:
+        label = table.rows[rows[0]][found.villages[0]] if found.villages else ""
+        points, projection = synthetic_layout(len(rows), label)[["x", "y"]].to_numpy(), None
+        notes += layout_reasons(columns, sheet)
+    else:
+        require_shapes([c for c in columns.values() if c.header in sheet.geometry.values()])
+        points, projection = read_positions(columns, sheet.separator)
+        check_spread(points, rows, options.one_village, joined, doubts)
+    attributes = read_attributes(columns, sheet.separator, options.codes)
+    census = pd.DataFrame({"x": points[:, 0], "y": points[:, 1], **attributes}, index=rows)
+    if not options.synthetic:
+        if not made_up:
+            known = [place for role, place in found.places.items() if role != "id"]
+            judge_crowding(table, known, census, "x" in columns, doubts)
+        judge_counts(census, columns, found.chosen, doubts)
+    if "id" in columns:
+        ids = read_ids(columns["id"], joined, notes)
+    else:
+        ids = [str(number + 1) for number in range(len(rows))]
+    census = census.reset_index(drop=True)
+    census.insert(0, "id", ids)
+    return Village(
+        name,
+        census,
+        description=NO_GPS if made_up else "",
+        synthetic=made_up,
+        notes=tuple(notes),
+        reading=replace(found.reading, projection=projection),
+    )
+
+
+def reading_notes(found: Households) -> list[str]:
+    notes, sheet = [], found.table.sheet
+    if ignored := found.reading.ignored:
+        notes.append(
+            f"Columns not used: {listed(ignored, 12)}. To use one, give --column NAME=HEADER."
+        )
+    if sheet.encoding_guessed:
+        notes.append(f"The text was read as {sheet.encoding}. If that is wrong, give --encoding.")
+    return notes
+
+
+def census_sheets(source: Path | pd.DataFrame, options: CensusOptions) -> list[Sheet]:
     if isinstance(source, pd.DataFrame):
         return [frame_sheet(source, _MOST_ROWS)]
     return read_sheets(

@@ -15,7 +15,8 @@ from cystiagent.formats.gis.crs import within_degrees
 from cystiagent.formats.sheet import named_rows
 
 _INHABITED = (-56, 72)  # latitudes; beyond them, a value is surely a longitude
-_MISSING = "Every household needs a position. Fill it in, or delete the row."
+_NEEDED = "Every household needs a position. Fill it in, or delete the row."
+_MISSING = f"{_NEEDED} If the village has no GPS, give --synthetic-layout."
 
 
 def read_positions(
@@ -94,7 +95,7 @@ def _degrees(north: Column, east: Column) -> tuple[np.ndarray, np.ndarray]:
     if failed := [
         north.rows[place] for place in np.flatnonzero((latitude == 0) & (longitude == 0)).tolist()
     ]:
-        raise InputError(f"{named_rows(failed)}: 0, 0 is a failed GPS fix. {_MISSING}")
+        raise InputError(f"{named_rows(failed)}: 0, 0 is a failed GPS fix. {_NEEDED}")
     middle, across = np.median(latitude), np.median(longitude)
     one_cell = north.header == east.header
     if abs(middle) > 180 and abs(across) > 180:

@@ -32,6 +32,7 @@ _KEYS: Mapping[str, tuple[Any, str]] = {
     "encoding": (str, _TEXT),
     "one_village": (bool, _TRUTH),
     "accept_unusual": (bool, _TRUTH),
+    "synthetic_layout": (bool, _TRUTH),
     **dict.fromkeys(CODE_SETTINGS, (object, "codes")),  # read_codes checks them
     "select": (Mapping, _TABLE),
     "columns": (Mapping, _TABLE),
@@ -39,7 +40,7 @@ _KEYS: Mapping[str, tuple[Any, str]] = {
     "parameters": (Mapping, _TABLE),
 }
 _CodeList = str | float | Sequence[str | float]
-_Codes = _CodeList | Mapping[str, _CodeList]
+GivenCodes = _CodeList | Mapping[str, _CodeList]
 
 
 def bundled_villages() -> dict[str, Path]:
@@ -56,10 +57,11 @@ def load_village(
     sheet: str | int | None = None,
     encoding: str | None = None,
     one_village: bool | None = None,
-    missing_codes: _Codes | None = None,
-    yes_codes: _Codes | None = None,
-    no_codes: _Codes | None = None,
+    missing_codes: GivenCodes | None = None,
+    yes_codes: GivenCodes | None = None,
+    no_codes: GivenCodes | None = None,
     accept_unusual: bool | None = None,
+    synthetic_layout: bool | None = None,
 ) -> Village:
     """Read a bundled village, a `village.toml` or its folder, a census file or a data frame.
 
@@ -67,11 +69,12 @@ def load_village(
     gives what, as in `{"pigs": "Chanchos"}`. `one_village` accepts settlements far apart.
     The codes for unknown, yes and no are a list for all columns, as in `[98, 99]`, or one for
     each, as in `{"pigs": [99]}`. `accept_unusual` reads a census that seems implausible.
+    `synthetic_layout` makes up the positions of a village that lacks them.
     These, `sheet` and `encoding` override a `village.toml`.
     """
     options = {
-        "select": select or None,
-        "columns": columns or None,
+        "select": select,
+        "columns": columns,
         "sheet": sheet,
         "encoding": encoding,
         "one_village": one_village,
@@ -79,21 +82,30 @@ def load_village(
         "yes_codes": yes_codes,
         "no_codes": no_codes,
         "accept_unusual": accept_unusual,
+        "synthetic_layout": synthetic_layout,
     }
-    given = _checked({key: value for key, value in options.items() if value is not None})
+    given = given_options(options)
     if isinstance(source, Village):
         if given:
             raise InputError(f"this village is already read, so {', '.join(given)} cannot apply.")
         return source
     if isinstance(source, pd.DataFrame):
         with located("the data frame"):
-            return read_census("census", source, _options({}, given))
+            return read_census("census", source, census_options({}, given))
     path = _find(source)
     if path.suffix.lower() == ".toml":
         return _read_village_file(path, given)
     name = "-".join([path.stem, *map(str, given.get("select", {}).values())])
     with located(path):
-        return read_census(name, path, _options({}, given))
+        return read_census(name, path, census_options({}, given))
+
+
+def given_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a census's options that the user gave, checked."""
+    empty = {key for key in ("select", "columns") if not options.get(key)}
+    return _checked(
+        {k: value for k, value in options.items() if value is not None and k not in empty}
+    )
 
 
 def _find(source: object) -> Path:
@@ -129,7 +141,7 @@ def _checked(settings: Mapping[str, Any]) -> dict[str, Any]:
     return settings
 
 
-def _options(stated: Mapping[str, Any], given: Mapping[str, Any]) -> CensusOptions:
+def census_options(stated: Mapping[str, Any], given: Mapping[str, Any]) -> CensusOptions:
     """What a village file states, overridden by what the user gives."""
     synthetic, columns = stated.get("synthetic", False), stated.get("columns", {})
     settings = {
@@ -172,7 +184,7 @@ def _read_village_file(path: Path, given: Mapping[str, Any]) -> Village:
             observed = check_observed(stated.get("observed", {}))
         with located("[parameters]"):
             parameters = check_parameters(stated.get("parameters"))
-    options = _options(stated, given)
+    options = census_options(stated, given)
     census = path.parent / stated["census"].replace("\\", "/")
     folder_or_file = path.resolve().parent.name if path.name == _VILLAGE_FILE else path.stem
     with located(census):
@@ -182,8 +194,8 @@ def _read_village_file(path: Path, given: Mapping[str, Any]) -> Village:
         notes += (f"Other rows are selected than in {path.name}, but its figures still apply.",)
     return replace(
         village,
-        description=stated.get("description", ""),
-        synthetic=options.synthetic,
+        description=stated.get("description", village.description),
+        synthetic=options.synthetic or village.synthetic,
         observed=observed,
         parameters=parameters,
         notes=notes,

@@ -23,12 +23,17 @@ from cystiagent.formats.sheet import cell_text, has_digit, is_numeric, is_unknow
 _ENOUGH_TO_DOUBT = 5  # herds of one pig, and none larger, before "pigs" may mean yes or no
 
 
+class NoPositions(InputError):
+    """No columns give the households' positions."""
+
+
 def assign_roles(
-    table: Table, chosen: Mapping[str, str], codes: Codes, notes: list[str]
+    table: Table, chosen: Mapping[str, str], codes: Codes, notes: list[str], unplaced: bool = False
 ) -> tuple[dict[str, int], list[int]]:
     """The place of each role's column, and of all columns that name the village.
 
     `chosen` overrides every guess; an empty header there means that no column has that role.
+    If households may be `unplaced`, no column needs to give a position.
     """
     given = {role: table.place_of(header) for role, header in chosen.items() if header}
     for place in given.values():
@@ -44,7 +49,7 @@ def assign_roles(
         _separate_pig_owners(table, found, codes)
     found = {role: places for role, places in found.items() if places and role not in chosen}
     found |= {role: [place] for role, place in given.items()}
-    position = _position_roles(table, found, given)
+    position = _position_roles(table, found, given, unplaced)
     for roles in set(POSITION_ROLES) - {position}:
         for role in roles:
             found.pop(role, None)
@@ -115,7 +120,7 @@ def _separate_pig_owners(table: Table, found: dict[str, list[int]], codes: Codes
 
 
 def _position_roles(
-    table: Table, found: Mapping[str, list[int]], given: Mapping[str, int]
+    table: Table, found: Mapping[str, list[int]], given: Mapping[str, int], unplaced: bool
 ) -> tuple[str, ...]:
     """Of several kinds of position: the one the user named, else the fullest, else degrees."""
     named = [roles for roles in POSITION_ROLES if given.keys() & set(roles)]
@@ -128,12 +133,25 @@ def _position_roles(
         return max(
             complete, key=lambda roles: sum(map(has_digit, table.column(found[roles[0]][0]).cells))
         )
+    if (
+        unplaced
+        and not named
+        and found.keys() - {role for roles in POSITION_ROLES for role in roles}
+    ):
+        return ()
     sheet = f"sheet {table.sheet.name!r}, " if table.sheet.name else ""
-    raise InputError(
+    if unplaced and not named:
+        raise InputError(
+            f"no header is known in {sheet}row {table.header_row}: "
+            f"{listed([repr(h) for h in table.headers if h], 20)}. "
+            "Add a header, or name a column, as in --column id=HEADER."
+        )
+    raise NoPositions(
         "a census needs columns x and y (metres), or latitude and longitude. The header seems to "
         f"be {sheet}row {table.header_row}: {listed([repr(h) for h in table.headers if h], 20)}. "
         "Add a header, or name the two columns, as in --column x=HEADER --column y=HEADER, "
-        "or --column latitude=HEADER --column longitude=HEADER."
+        "or --column latitude=HEADER --column longitude=HEADER. "
+        "If no positions were taken, give --synthetic-layout."
     )
 
 

@@ -24,14 +24,20 @@ def household_rows(
 ) -> Table:
     """The table without its totals, footnotes and repeated headers."""
     position = [places[role] for roles in POSITION_ROLES for role in roles if role in places]
-    placed = [n for n, row in table.rows.items() if all(has_digit(row[p]) for p in position)]
+    # Without positions, a numbered id is what marks a household.
+    marks = position or [place for role, place in places.items() if role == "id"]
+    placed = [n for n, row in table.rows.items() if marks and all(has_digit(row[p]) for p in marks)]
     ordinary, last = set(placed), max(placed, default=0)
+    if not position and not placed:
+        full = (n for n, row in table.rows.items() if len(row) - row.count("") > 1)
+        last = max(full, default=max(table.rows, default=0))
+    headed = position or [*places.values(), *villages]
     summaries = summary_rows(table, places, villages, ordinary)
     kept: list[int] = []
     skipped: list[int] = []
     for number, row in table.rows.items():
         other = number in summaries or (
-            number not in ordinary and (_is_header(row, position) or _is_remark(row, number > last))
+            number not in ordinary and (_is_header(row, headed) or is_remark(row, number > last))
         )
         (skipped if other else kept).append(number)
     if len(kept) > 2 and _ends_in_totals(table.keeping(kept), places, kept[-1] in ordinary):
@@ -45,16 +51,16 @@ def household_rows(
         for n, row in table.sheet.rows.items()
         if n < table.header_row and all(p < len(row) and is_numeric(row[p]) for p in position)
     ]
-    if above:
+    if above and position:
         raise InputError(
             f"{named_rows(above)}: there are positions above the header in row {table.header_row}. "
             "Keep one table, under one header."
         )
-    _check_widths(table, kept, max(places.values()), notes)
+    check_widths(table, kept, max(places.values(), default=0), notes)
     return table.keeping(kept)
 
 
-def _check_widths(table: Table, kept: list[int], last_used: int, notes: list[str]) -> None:
+def check_widths(table: Table, kept: list[int], last_used: int, notes: list[str]) -> None:
     """In a text file, a cell too many or too few moves values under the wrong header."""
     separator, rows, width = table.sheet.separator, table.sheet.rows, len(table.headers)
     if separator is None:
@@ -102,7 +108,7 @@ def _is_header(row: list[Cell], position: list[int]) -> bool:
     )
 
 
-def _is_remark(row: list[Cell], under_table: bool) -> bool:
+def is_remark(row: list[Cell], under_table: bool) -> bool:
     filled = [cell for cell in row if cell != ""]
     if not filled:
         return True

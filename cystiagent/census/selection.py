@@ -39,21 +39,21 @@ def selected_rows(
     """The rows that hold the selected value, or any of a list of values, in each column."""
     places = [table.place_of(str(header)) for header in select]
     for place in dict.fromkeys([*villages, *places] if places else []):
-        table = _filled_down(table, place, place in villages, notes)
+        table = filled_down(table, place, place in villages, notes)
     for place, wanted in zip(places, select.values(), strict=True):
         column = table.column(place)
         if place in villages:
             column.refuse(map(is_unknown, column.cells), "Fill in the village of every household.")
         elif blank := [n for n, row in table.rows.items() if row[place] == ""]:
             notes.append(f"Column {column.header!r} is empty in {named_rows(blank)}.")
-        keys = _keys(column.cells)
+        keys = name_keys(column.cells)
         values = _wanted(wanted, column.cells)
         for value in values:
-            if _key(str(value)) not in keys:
+            if name_key(str(value)) not in keys:
                 raise InputError(
                     f"no row has {column.header} = {value}. It holds {_tally(column.cells)}."
                 )
-        chosen = {_key(str(value)) for value in values}
+        chosen = {name_key(str(value)) for value in values}
         table = table.keeping(
             [n for n, key in zip(column.rows, keys, strict=True) if key in chosen]
         )
@@ -69,8 +69,8 @@ def _wanted(wanted: object, cells: Sequence[Cell]) -> list[object]:
     parts = [part.strip() for part in str(wanted).split(",") if part.strip()]
     if len(parts) < 2:
         return [wanted]
-    whole = [cell for cell in set(cells) if _key(cell) == _key(str(wanted))]
-    all_there = {*map(_key, parts)} <= {*_keys(cells)}
+    whole = [cell for cell in set(cells) if name_key(cell) == name_key(str(wanted))]
+    all_there = {*map(name_key, parts)} <= {*name_keys(cells)}
     is_name = any("," in cell_text(cell) for cell in whole) or (whole and not all_there)
     return [wanted] if is_name else [*parts]
 
@@ -78,15 +78,15 @@ def _wanted(wanted: object, cells: Sequence[Cell]) -> list[object]:
 def joined_villages(table: Table, places: Sequence[int]) -> list[str] | None:
     """Each row's village, from the first of these columns that names several."""
     for place in places:
-        cells = _filled_down(table, place, True, []).column(place).cells
-        keys = _keys(cells)
+        cells = filled_down(table, place, True, []).column(place).cells
+        keys = name_keys(cells)
         if len(set(keys)) > 1:
             spelling = dict(zip(keys[::-1], map(cell_text, cells[::-1]), strict=True))
             return [spelling[key] for key in keys]
     return None
 
 
-def _filled_down(table: Table, place: int, is_village: bool, notes: list[str]) -> Table:
+def filled_down(table: Table, place: int, is_village: bool, notes: list[str]) -> Table:
     """Merged cells, and names written only once, hold for the rows under them.
 
     A few gaps in a column that is otherwise filled in are omissions, and stay empty.
@@ -94,7 +94,7 @@ def _filled_down(table: Table, place: int, is_village: bool, notes: list[str]) -
     column = table.column(place)
     named = [cell for cell in column.cells if not _is_ditto(cell)]
     sparse = len(named) <= len(column.cells) / 2
-    headings = sparse and (is_village or len(set(_keys(named))) == len(named))
+    headings = sparse and (is_village or len(set(name_keys(named))) == len(named))
     if _is_ditto(column.cells[0]) or not (headings or "" not in column.cells):
         return table
     rows, filled, name = dict(table.rows), [], column.cells[0]
@@ -116,7 +116,7 @@ def _is_ditto(cell: Cell) -> bool:
 def require_one_village(table: Table, villages: Sequence[int]) -> None:
     for column in map(table.column, villages):
         named = [cell for cell in column.cells if not (is_unknown(cell) or _is_ditto(cell))]
-        if (count := len(set(_keys(named)))) > 1:
+        if (count := len(set(name_keys(named)))) > 1:
             first = option("--select", column.header, cell_text(named[0]))
             raise InputError(
                 f"column {column.header!r} names {count} villages: {_tally(named)}. "
@@ -124,7 +124,7 @@ def require_one_village(table: Table, villages: Sequence[int]) -> None:
             )
 
 
-def _key(cell: Cell) -> str:
+def name_key(cell: Cell) -> str:
     """The spelling in which 07, 7 and 7.0 are equal, and so are San José and SAN JOSE."""
     text = cell_text(cell).strip()
     if whole := re.fullmatch(r"0*(-?\d+)(?:[.,]00?)?", text):
@@ -132,8 +132,8 @@ def _key(cell: Cell) -> str:
     return " ".join(words(text))
 
 
-def _keys(cells: Sequence[Cell]) -> list[str]:
-    keys = {cell: _key(cell) for cell in set(cells)}
+def name_keys(cells: Sequence[Cell]) -> list[str]:
+    keys = {cell: name_key(cell) for cell in set(cells)}
     return [keys[cell] for cell in cells]
 
 

@@ -1,6 +1,6 @@
 """Finding the census in a sheet: its header and what lies under it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -11,7 +11,7 @@ from cystiagent.errors import InputError
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Cell, Sheet, cell_text, has_letters, is_numeric, listed, words
 
-_HEADER_WITHIN = 100  # filled rows
+HEADER_WITHIN = 100  # filled rows
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,10 @@ class Table:
             raise InputError(f"more than one column is headed {header!r}. Rename one.")
         return self.headers.index(header)
 
+    def other_headers(self, used: Collection[int]) -> tuple[str, ...]:
+        others = (header for place, header in enumerate(self.headers) if place not in used)
+        return tuple(header for header in others if header and header != self.sheet.key)
+
     def keeping(self, numbers: Sequence[int]) -> "Table":
         return replace(self, rows={number: self.rows[number] for number in numbers})
 
@@ -51,8 +55,11 @@ def roles_in(row: Sequence[Cell], chosen: Mapping[str, str]) -> set[str]:
     return {role for role in roles if role}
 
 
-def find_table(sheets: Sequence[Sheet], chosen: Mapping[str, str]) -> Table:
-    """The one table with positions. Failing that the likeliest, to say what it lacks."""
+def find_table(sheets: Sequence[Sheet], chosen: Mapping[str, str], unplaced: bool = False) -> Table:
+    """The one table with positions. Failing that the likeliest, to say what it lacks.
+
+    If households may be `unplaced`, any sheet with a known header could be the census.
+    """
     headed = [(sheet, *_header_row(sheet, chosen)) for sheet in sheets if sheet.rows]
     if not headed:
         raise InputError(
@@ -61,10 +68,17 @@ def find_table(sheets: Sequence[Sheet], chosen: Mapping[str, str]) -> Table:
         )
     located = [each for each in headed if each[1][0] and each[2] < max(each[0].rows)]
     located = [each for each in located if each[0].geometry] or located
+    if unplaced and not located:
+        located = [each for each in headed if each[1][1] and each[2] < max(each[0].rows)]
     if len(located) > 1:
         names = listed([repr(sheet.name) for sheet, _, _ in located])
         raise InputError(f"the sheets {names} each hold a census. Choose one with --sheet.")
     sheet, _, number = max(located or headed, key=lambda each: each[1])
+    return table_under(sheet, number)
+
+
+def table_under(sheet: Sheet, number: int) -> Table:
+    """The table whose header is in this row."""
     # A field team's sheet may have a second row of headers; a layer or a data frame has none.
     headers, last = stacked_headers(sheet, number) if number else (header_texts(sheet.rows[0]), 0)
     width = len(headers)
@@ -86,5 +100,5 @@ def _header_row(sheet: Sheet, chosen: Mapping[str, str]) -> tuple[tuple[bool, in
 
     if sheet.geometry:
         return (True, 0, 0), 0
-    number = max(islice(sheet.rows, _HEADER_WITHIN), key=merit)
+    number = max(islice(sheet.rows, HEADER_WITHIN), key=merit)
     return merit(number), number

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from cystiagent.checks.machine import make_room_for_libraries
-from cystiagent.cli import netlogo, ode, village
+from cystiagent.cli import district, netlogo, ode, village
 from cystiagent.cli.burden import burden
 from cystiagent.cli.calibrate import calibrate
 from cystiagent.cli.groups import with_groups
@@ -26,7 +26,7 @@ app = typer.Typer(
 )
 for command in (run, calibrate, sensitivity, plan, burden, parameters, report):
     app.command()(with_groups(command))
-for module in (village, netlogo, ode):
+for module in (village, district, netlogo, ode):
     family = typer.Typer(help=module.__doc__, **_STYLE)
     for name, member in module.COMMANDS.items():
         family.command(name)(with_groups(member))

@@ -63,7 +63,7 @@ def read_codes(given: list[str] | None) -> dict[str, list[str]] | None:
 
 
 @dataclass
-class Census:
+class CensusReading:
     """How to read a census."""
 
     select: Annotated[
@@ -84,23 +84,36 @@ class Census:
     accept_unusual: Annotated[
         bool, typer.Option("--accept-unusual", help="Read a census that seems implausible.")
     ] = False
+    synthetic_layout: Annotated[
+        bool,
+        typer.Option("--synthetic-layout", help="Make up positions for a village without GPS."),
+    ] = False
+
+    def keywords(self) -> dict[str, Any]:
+        """The options as `load_village` and `load_district` take them."""
+        return {
+            "select": read_pairs("--select", self.select),
+            "columns": read_pairs("--column", self.column),
+            "sheet": self.sheet,
+            "encoding": self.encoding,
+            "one_village": self.one_village or None,
+            "missing_codes": read_codes(self.missing_codes),
+            "yes_codes": read_codes(self.yes_codes),
+            "no_codes": read_codes(self.no_codes),
+            "accept_unusual": self.accept_unusual or None,
+            "synthetic_layout": self.synthetic_layout or None,
+        }
+
+
+@dataclass
+class Census(CensusReading):
+    """The census of one village."""
 
     def load(self, source: str) -> "Village":
         """The village. Notes on how it was read are printed."""
         from cystiagent.census import load_village
 
-        village = load_village(
-            source,
-            select=read_pairs("--select", self.select),
-            columns=read_pairs("--column", self.column),
-            sheet=self.sheet,
-            encoding=self.encoding,
-            one_village=self.one_village or None,
-            missing_codes=read_codes(self.missing_codes),
-            yes_codes=read_codes(self.yes_codes),
-            no_codes=read_codes(self.no_codes),
-            accept_unusual=self.accept_unusual or None,
-        )
+        village = load_village(source, **self.keywords())
         print_notes(village.notes)
         return village
 

@@ -21,6 +21,7 @@ _PAGES = {
     "mean-burden": "mean_burden:mean_burden_page",
     "vaccination": "vaccination:vaccination_page",
     "village": "village_check:village_page",
+    "district": "district_check:district_page",
 }
 
 

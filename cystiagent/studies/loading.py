@@ -20,6 +20,7 @@ KINDS = {
     "mean-burden": "MeanBurden",
     "vaccination": "Vaccination",
     "village": "VillageCheck",
+    "district": "DistrictCheck",
 }
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from cystiagent.aggregate.burden.rates import burden_rates
 from cystiagent.batch import Batch, Running
 from cystiagent.census import load_village
+from cystiagent.census.layouts import layout_notes
 from cystiagent.checks.limits import RUNS, SEED, WEEKS, require_memory
 from cystiagent.checks.names import known_name
 from cystiagent.checks.work import require_time
@@ -127,10 +128,10 @@ def plan(
         else None,
         "burden_method": known_name(burden_method, METHODS, "burden method"),
         "checks": bool(checks),
-        "notes": tuning.notes,
+        "notes": [*layout_notes(village), *tuning.notes],
     }
     inputs = Record(Plan.kind, settings, [village], tuning.tables())
-    warn(tuning.notes)
+    warn(settings["notes"])
     contest = Contest(village, searched, goal, tuning, counted, economics, settings, batch)
     expected += checks * expected_runs(runs, final_runs, count)
     return batch.carry_out(Plan, inputs, expected, lambda: search(inputs, contest))

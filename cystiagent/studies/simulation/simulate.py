@@ -8,6 +8,7 @@ from typing import Any, Unpack
 
 from cystiagent.batch import Arrays, Batch, Running
 from cystiagent.census import load_village
+from cystiagent.census.layouts import layout_notes
 from cystiagent.checks.limits import RUNS, SEED, WEEKS, require_memory
 from cystiagent.checks.names import known_name
 from cystiagent.checks.work import require_time
@@ -83,6 +84,7 @@ def simulate(
         "recorded": list(experiment.recorded),
         "surveys": described(experiment.programme.surveys, chosen),
         "notes": [
+            *layout_notes(village),
             *tuning.notes,
             *(note for one in chosen for note in one.notes(weeks)),
             *follow_up_notes(village.observed, weeks),

@@ -1,0 +1,100 @@
+"""What was read about each village of a district."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cystiagent.census import load_district
+from cystiagent.formats.wording import MISSING, number, percent
+from cystiagent.model.district import District
+from cystiagent.model.village import COUNT_COLUMNS, NEIGHBOUR_RADIUS, Village
+from cystiagent.storage.district import district_of, district_settings
+from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.study import Study
+from cystiagent.studies.village_check import surroundings
+
+
+class DistrictCheck(Study):
+    """The result of `check_district`."""
+
+    kind = "district"
+
+    @property
+    def district(self) -> District:
+        return district_of(self._record)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each village: its size, density, centre in metres, and parameters."""
+        return self._record.tables["villages"].copy()
+
+    def surveys(self) -> pd.DataFrame:
+        """A row for each survey result."""
+        rows = [
+            (one.name, name, seen.as_survey(name).test, seen.week, seen.share, seen.tested)
+            for one in self.villages
+            for name, seen in one.observed.items()
+        ]
+        columns = ["village", "name", "test", "week", "share", "tested"]
+        return pd.DataFrame(rows, columns=columns).astype({"tested": "Int64"})
+
+    def facts(self) -> dict[str, Any]:
+        table = self.to_frame()
+        return {
+            "name": self.district.name,
+            "households": int(table["households"].sum()),
+            "surveyed": int((table["surveys"] > 0).sum()),
+            "villages": table,
+            "surveys": self.surveys(),
+        }
+
+    def overview(self) -> pd.DataFrame:
+        """What was read, in words."""
+        table = self.to_frame()
+        shown = pd.DataFrame(
+            {
+                "Village": table["village"],
+                "Households": table["households"].map(number),
+                "People": table["humans"].astype(float).map(number),
+                "Pigs": table["pigs"].astype(float).map(number),
+                f"Neighbours within {NEIGHBOUR_RADIUS} m": table["neighbours"].map("{:.1f}".format),
+                "Layout": np.where(table["synthetic"], "synthetic", "census"),
+            }
+        )
+        results = [
+            "; ".join(f"{name}: {percent(seen.share)}" for name, seen in village.observed.items())
+            for village in self.villages
+        ]
+        shown["Surveys"] = [text or "none" for text in results]
+        return shown.loc[:, (shown != MISSING).any()]
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"villages": self.to_frame(), "surveys": self.surveys()}
+
+
+def check_district(district: Any) -> DistrictCheck:
+    """Describe a district, or read one from its census. A fault raises InputError."""
+    district = load_district(district)
+    table = pd.DataFrame(map(_row, district.villages)).astype(dict.fromkeys(COUNT_COLUMNS, "Int64"))
+    table[["x", "y"]] = np.nan if district.centres is None else district.centres.round()
+    table = table.join(pd.DataFrame([dict(village.parameters) for village in district.villages]))
+    settings = district_settings(district) | {"notes": list(district.notes)}
+    return DistrictCheck(
+        Record(DistrictCheck.kind, settings, district.villages, {"villages": table})
+    )
+
+
+def _row(village: Village) -> dict[str, Any]:
+    """People and pigs are counted only if every household's are known."""
+    census = village.census
+    return {
+        "village": village.name,
+        "households": len(village),
+        **{
+            name: census[name].sum(skipna=False) if name in census else pd.NA
+            for name in COUNT_COLUMNS
+        },
+        "neighbours": surroundings(village)["neighbours"].mean(),
+        "synthetic": village.synthetic,
+        "surveys": len(village.observed),
+    }
