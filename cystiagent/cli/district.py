@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cystiagent.cli import options
-from cystiagent.cli.output import Output
+from cystiagent.cli.output import BatchOutput, Output
 
 if TYPE_CHECKING:
     from cystiagent.model.district import District
@@ -18,6 +18,14 @@ Census = Annotated[
     typer.Argument(
         metavar="CENSUS",
         help="A census with a village column, or a table of villages with their households.",
+    ),
+]
+
+Calibration = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="DIR",
+        help="A folder that district calibrate wrote.  [default: the region's values]",
     ),
 ]
 
@@ -49,4 +57,121 @@ def check(census: Census, *, sources: Sources, output: Output) -> None:
         output.finish(checked, folder, checked.overview(), checked.facts())
 
 
-COMMANDS: dict[str, Callable[..., None]] = {"check": check}
+def calibrate(
+    census: Census,
+    runs: Annotated[int, typer.Option(help="Runs for each surveyed village.")] = 8_000,
+    weeks: options.Weeks = 500,
+    burn_in: options.BurnIn = 500,
+    *,
+    values: options.Values,
+    sources: Sources,
+    output: BatchOutput,
+) -> None:
+    """Fit all villages to their surveys at once, so that they borrow strength from each other."""
+    parameters, district = values.read(), sources.load(census)
+
+    from cystiagent.report.pages.district_calibration import BRACKETS, village_cells
+    from cystiagent.studies.district.calibration import calibrate_district
+
+    with output.folder("district-calibration") as folder:
+        fit = calibrate_district(
+            district,
+            parameters=parameters,
+            runs=runs,
+            weeks=weeks,
+            burn_in=burn_in,
+            **output.keywords(folder),
+        )
+        data = {"villages": fit.by_village(), "fit": fit.goodness_of_fit()}
+        output.finish(fit, folder, village_cells(fit), data, [BRACKETS])
+
+
+def run(
+    census: Census,
+    scenario: options.Scenarios = None,
+    calibration: Calibration = None,
+    runs: Annotated[int, typer.Option(help="Runs of each scenario.")] = 500,
+    weeks: options.Weeks = 300,
+    burn_in: options.BurnIn = 500,
+    usual_start: options.UsualStart = False,
+    *,
+    values: options.Values,
+    sources: Sources,
+    output: BatchOutput,
+) -> None:
+    """Compare scenarios in villages that reinfect each other."""
+    parameters, district = values.read(), sources.load(census)
+
+    from cystiagent.model.scenario import PAPER_SCENARIOS
+    from cystiagent.report.pages.district_parts import BRACKETS
+    from cystiagent.report.pages.district_run import scenario_cells
+    from cystiagent.studies.district.simulation import simulate_district
+
+    with output.folder("district-run") as folder:
+        results = simulate_district(
+            district,
+            scenario or PAPER_SCENARIOS,
+            runs=runs,
+            weeks=weeks,
+            burn_in=burn_in,
+            parameters=parameters,
+            calibration=calibration,
+            as_surveyed=not usual_start,
+            **output.keywords(folder),
+        )
+        data = {"summary": results.summary(), "villages": results.by_village()}
+        output.finish(results, folder, scenario_cells(results), data, [BRACKETS])
+
+
+def plan(
+    census: Census,
+    budget: options.Budget = None,
+    calibration: Calibration = None,
+    space: options.Space = None,
+    scenario: options.OwnScenarios = None,
+    effect: Annotated[
+        str, typer.Option(metavar="NAME", help="What to avert: carrier-years or pig-infections.")
+    ] = "carrier-years",
+    runs: Annotated[int, typer.Option(help="Runs of every strategy in each village.")] = 60,
+    final_runs: Annotated[int, typer.Option(help="Fresh runs of each finalist and plan.")] = 400,
+    burn_in: options.BurnIn = 500,
+    usual_start: options.UsualStart = False,
+    *,
+    values: options.Values,
+    sources: Sources,
+    output: BatchOutput,
+) -> None:
+    """Give each village a strategy, or none, within one budget."""
+    parameters, district = values.read(), sources.load(census)
+
+    from cystiagent.report.pages.district_parts import BRACKETS
+    from cystiagent.report.pages.district_plan import finding, village_cells
+    from cystiagent.studies.district.planning import plan_district
+
+    with output.folder("district-plan") as folder:
+        found = plan_district(
+            district,
+            space=space,
+            scenarios=scenario or (),
+            effect=effect,
+            budget=budget,
+            runs=runs,
+            final_runs=final_runs,
+            burn_in=burn_in,
+            parameters=parameters,
+            calibration=calibration,
+            as_surveyed=not usual_start,
+            **output.keywords(folder),
+        )
+        data = {
+            "budget": found.settings["budget_used"],
+            "summary": found.summary(),
+            "villages": found.by_village(),
+        }
+        lead = [f"{paragraph}\n" for paragraph in finding(found)] + [BRACKETS]
+        output.finish(found, folder, village_cells(found), data, lead)
+
+
+COMMANDS: dict[str, Callable[..., None]] = {
+    command.__name__: command for command in (check, calibrate, run, plan)
+}

@@ -152,6 +152,23 @@ Biology = Annotated[
         help="Use field for real villages.  [default: the calibration's, the village's, or paper]",
     ),
 ]
+Space = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Strategies to try, participation and costs.")
+]
+OwnScenarios = Annotated[
+    list[str] | None, pairs_option("--scenario", "NAME|FILE", "Try a scenario of your own too.")
+]
+Scenarios = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="NAME|FILE",
+        help="A built-in scenario or a TOML file. May be repeated; 'none' is always added.  "
+        "[default: ring-treatment and mass-treatment]",
+    ),
+]
+Budget = Annotated[
+    str | None, typer.Option(metavar="EFFORT", help="Choose the best within this effort or cost.")
+]
 UsualStart = Annotated[
     bool,
     typer.Option(

@@ -1,7 +1,6 @@
 """cystiagent plan"""
 
 from dataclasses import asdict
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -12,24 +11,15 @@ from cystiagent.cli.output import BatchOutput
 
 def plan(
     village: options.VillageName = "example",
-    space: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Strategies to try, participation and costs."),
-    ] = None,
-    scenario: Annotated[
-        list[str] | None,
-        options.pairs_option("--scenario", "NAME|FILE", "Try a scenario of your own too."),
-    ] = None,
+    space: options.Space = None,
+    scenario: options.OwnScenarios = None,
     effect: Annotated[
         str,
         typer.Option(
             metavar="NAME", help="What to avert: carrier-years, pig-infections, cases or dalys."
         ),
     ] = "carrier-years",
-    budget: Annotated[
-        str | None,
-        typer.Option(metavar="EFFORT", help="Choose the best within this effort or cost."),
-    ] = None,
+    budget: options.Budget = None,
     target: Annotated[
         str | None,
         typer.Option(

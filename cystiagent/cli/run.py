@@ -22,14 +22,7 @@ def run(
         str | None,
         typer.Argument(metavar="VILLAGE", help=f"{options.VILLAGES}  [default: example]"),
     ] = None,
-    scenario: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="NAME|FILE",
-            help="A built-in scenario or a TOML file. May be repeated; 'none' is always added.  "
-            "[default: ring-treatment and mass-treatment]",
-        ),
-    ] = None,
+    scenario: options.Scenarios = None,
     runs: Annotated[int, typer.Option(help="Runs of each scenario.")] = 500,
     weeks: options.Weeks = 300,
     burn_in: Annotated[

@@ -28,9 +28,7 @@ class Worlds(NamedTuple):
     first_word: NDArray[np.int64]  # of each in the snapshot
     snapshot: NDArray[np.uint64]
     next_task: NDArray[np.int64]
-    levels: NDArray[
-        np.float32
-    ]  # each one's diluted shedders, light and heavy pigs; then the others'
+    levels: NDArray[np.float32]  # each one's shedders, light and heavy pigs; then the others'
 
 
 class Links(NamedTuple):

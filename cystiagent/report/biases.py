@@ -5,6 +5,7 @@ from cystiagent.report.provenance import biology_of
 from cystiagent.storage.study import Study
 
 _OF_THE_VILLAGE_MODEL = ("run", "calibration", "sensitivity", "netlogo", "plan", "models")
+_OF_DISTRICTS = ("district-calibration", "district-run", "district-plan")
 _BIASES = {
     PAPER: "The paper's biology lets transmission die out in small villages, and gives more "
     "infection in larger ones. It finds too many tongue-positive pigs, so its rings take in far "
@@ -12,13 +13,19 @@ _BIASES = {
     "fall in pig antibodies under mass treatment.",
     FIELD: "The field biology has values from northern Peru. It came close to the final taeniasis "
     "of a field trial, but it underrates what rings do to pig antibodies, and its rings take in "
-    "somewhat too many people. It keeps the neighbouring villages untreated, so transmission "
-    "always comes back, and it understates a programme that covers a whole region.",
+    "somewhat too many people.",
 }
+_ALONE = (
+    " It keeps the neighbouring villages untreated, so transmission always comes back, and it "
+    "understates a programme that covers a whole region."
+)
+_LINKED = " The links between villages are an assumption, which no trial has measured."
 
 
 def known_biases(study: Study) -> list[str]:
     """One paragraph, or none for results that do not come from the village model."""
-    if study.kind not in _OF_THE_VILLAGE_MODEL:
+    if study.kind not in (*_OF_THE_VILLAGE_MODEL, *_OF_DISTRICTS):
         return []
-    return [f"{_BIASES[biology_of(study)]} The manual's Validation page has the figures."]
+    biology = biology_of(study)
+    neighbours = _LINKED if study.kind in _OF_DISTRICTS else _ALONE * (biology == FIELD)
+    return [f"{_BIASES[biology]}{neighbours} The manual's Validation page has the figures."]

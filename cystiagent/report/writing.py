@@ -22,6 +22,9 @@ _PAGES = {
     "vaccination": "vaccination:vaccination_page",
     "village": "village_check:village_page",
     "district": "district_check:district_page",
+    "district-calibration": "district_calibration:calibration_page",
+    "district-run": "district_run:run_page",
+    "district-plan": "district_plan:plan_page",
 }
 
 

@@ -21,6 +21,9 @@ KINDS = {
     "vaccination": "Vaccination",
     "village": "VillageCheck",
     "district": "DistrictCheck",
+    "district-calibration": "DistrictCalibration",
+    "district-run": "DistrictResults",
+    "district-plan": "DistrictPlan",
 }
 
 

@@ -98,6 +98,7 @@ def calibrate_district(
         "weeks": SOME_WEEKS.read_whole("weeks", weeks),
         "burn_in": WEEKS.read_whole("burn_in", burn_in),
         "fixed": fixed,
+        "notes": list(district.notes),
     }
     households = sum(map(len, district.villages))
     require_time(settings["runs"], settings["weeks"] + settings["burn_in"], households)
@@ -173,7 +174,8 @@ def _fit(inputs: Record, batch: Batch) -> DistrictCalibration:
         "villages": pd.DataFrame(map(_village_row, names, members, found, states)),
         "fit": fit,
     }
-    settings = {**asked, "notes": list(_cautions(fit, known.prior))}
+    cautions = list(_cautions(fit, known.prior))
+    settings = {**asked, "notes": [*asked["notes"], *cautions], "cautions": cautions}
     return DistrictCalibration(replace(inputs, settings=settings, tables=tuning.tables() | tables))
 
 

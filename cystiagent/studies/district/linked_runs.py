@@ -29,7 +29,7 @@ _LINKED = {"outside_shedders", "import_prev", "light_to_heavy"}
 
 @dataclass(frozen=True)
 class Linked:
-    """Figures of linked runs. Totals are [run, scenario, village], and `weekly` ones add the week."""
+    """Figures of linked runs. Totals are [run, scenario, village], and `weekly` adds the week."""
 
     totals: Arrays
     weekly: Arrays
@@ -148,8 +148,8 @@ def require_linkable(scenarios: Sequence[Scenario]) -> None:
         )
         if clash := _LINKED.intersection(name for one in changes for name in one.settings()):
             raise InputError(
-                f"scenario {scenario.name!r} changes {min(clash)}, which in a district follows from "
-                "the other villages. Leave it out."
+                f"scenario {scenario.name!r} changes {min(clash)}, which in a district follows "
+                "from the other villages. Leave it out."
             )
 
 

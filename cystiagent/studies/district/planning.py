@@ -27,7 +27,7 @@ from cystiagent.storage.district import district_settings
 from cystiagent.storage.hdf5 import Record
 from cystiagent.studies.district.allocation import RESPONSES, allocate, spillover, value_of_knowing
 from cystiagent.studies.district.linked_runs import Linked, Linker, require_linkable
-from cystiagent.studies.district.simulation import LinkedStudy, layout_notes, linked_tables
+from cystiagent.studies.district.simulation import LinkedStudy, linked_tables
 from cystiagent.studies.district.values import district_tuning
 from cystiagent.studies.epilepsy import read_rate
 from cystiagent.studies.parameter_values import CalibrationSource
@@ -102,7 +102,7 @@ def plan_district(
         "effort_unit": currency or "doses, tests and visits",
         "effect": goal.effect,
         "budget": goal.budget,
-        "notes": [*tuning.notes, *layout_notes(district, searched.scenarios)],
+        "notes": [*district.notes, *tuning.notes],
     }
     linker = Linker(
         district,

@@ -79,13 +79,13 @@ def simulate_district(
     tuning = district_tuning(district, parameters, calibration, as_surveyed)
     linker = Linker(district, tuning, tuning.linked(), weeks, burn_in, seed, batch)
     linker.require_room(len(chosen), runs)
-    notes = [*tuning.notes, *(note for one in chosen for note in one.notes(weeks))]
+    notes = [note for one in chosen for note in one.notes(weeks)]
     settings = {
         **district_settings(district),
         **tuning.settings(),
         **{"seed": seed, "runs": runs, "weeks": weeks, "burn_in": burn_in},
         "scenarios": [scenario_to_dict(one) for one in chosen],
-        "notes": [*notes, *layout_notes(district, chosen)],
+        "notes": [*district.notes, *tuning.notes, *notes],
     }
     inputs = Record(DistrictResults.kind, settings, district.villages, tuning.tables())
     warn(inputs.settings["notes"])
@@ -141,13 +141,3 @@ def linked_tables(
 
 def _fewer(runs: int) -> int:
     return min(runs, max(20, runs // 4))
-
-
-def layout_notes(district: District, scenarios: Iterable[Scenario]) -> list[str]:
-    synthetic = sum(village.synthetic for village in district.villages)
-    if synthetic and any(part.target == "rings" for one in scenarios for part in one.programme):
-        return [
-            f"{synthetic} of the {len(district)} villages have synthetic layouts. What ring "
-            "strategies achieve and cost depends on the layout, so those figures are rough."
-        ]
-    return []

@@ -153,7 +153,7 @@ def district_tuning(
     exposures = fit.tables["exposures"]["pig_exposure"].to_numpy().reshape(-1, len(fit.villages))
     fixed, notes = fit.settings["fixed"], list(fit.settings.get("tuning_notes", ()))
     if fit.kind == FIT_KIND:
-        notes = [f"Calibration: {note}" for note in fit.settings["notes"]]
+        notes = [f"Calibration: {note}" for note in fit.settings["cautions"]]
     pairings = [
         twins(one, fit.villages[place])
         for one, place in zip(district.villages, places, strict=True)
@@ -224,8 +224,8 @@ def _regional_draws(villages: int) -> tuple[pd.DataFrame, NDArray[np.float64]]:
 def _regional_note(district: District) -> str:
     surveyed = any(baseline(village.observed) for village in district.villages)
     return (
-        f"These runs use the values fitted to {regional_fit().settings['region']}, and no survey of "
-        "this district."
+        f"These runs use the values fitted to {regional_fit().settings['region']}, and no survey "
+        "of this district."
         + " Its surveys are not used until you calibrate it, and give that calibration."
         * surveyed
     )
