@@ -36,6 +36,13 @@ def real_villages() -> list[ca.Village]:
     ]
 
 
+def real_district_files() -> tuple[Path, Path, Path]:
+    """The census, surveys and parameters of the same eight villages."""
+    names = ("households-2015.xls", "surveys.csv", "villages.csv")
+    census, surveys, villages = (data_file(f"ttemp-{name}") for name in names)
+    return census, surveys, villages
+
+
 def trial_villages() -> dict[str, list[ca.Village]]:
     """The "ring" and "mass" villages of the Ring Strategy Trial, on synthetic layouts.
 

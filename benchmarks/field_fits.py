@@ -22,7 +22,7 @@ from cystiagent.studies.calibration.proposals import fresh_keys
 _HOSTS = ("taeniasis", "pig_cysticercosis")
 RUNS, FIVE_YEARS = 2_000, 260
 DATA_SETS, COVERAGE_RUNS, TWO_YEARS = 200, 4_000, 104
-_TESTED = {"stool_pcr": 300, "pig_antigen": 80}
+TESTED = {"stool_pcr": 300, "pig_antigen": 80}
 
 
 def starts() -> Iterator[str]:
@@ -83,7 +83,7 @@ def sizes() -> Iterator[str]:
 def coverage() -> Iterator[str]:
     village, generator = ca.generate_village(100), np.random.default_rng(1)
     truths = _prior_draws(village, generator)
-    survey = ca.Intervention([ca.Survey(test) for test in _TESTED], weeks=[0])
+    survey = ca.Intervention([ca.Survey(test) for test in TESTED], weeks=[0])
     programme = ca.load_scenario("mass-treatment")
     measured = replace(programme, interventions=[survey, *programme.interventions])
     options = {"weeks": TWO_YEARS, "biology": FIELD, "outcomes": _HOSTS}
@@ -92,11 +92,7 @@ def coverage() -> Iterator[str]:
         real = ca.simulate(
             village, measured, runs=1, parameters=truth, seed=10_000 + number, **options
         )
-        targets = {}
-        for row in real.surveys().itertuples():
-            tested = min(row.tested, _TESTED[row.name])
-            share = sampled_share(np.array(row.tested), np.array(row.positive), tested, generator)
-            targets[row.name] = f"{round(share * tested)}/{tested}"
+        targets = sampled(real, generator)
         fit = ca.calibrate(village, biology=FIELD, targets=targets, runs=COVERAGE_RUNS, seed=number)
         runs = ca.simulate(village, programme, runs=400, calibration=fit, seed=number, **options)
         drawn = runs.parameters()
@@ -114,12 +110,22 @@ def coverage() -> Iterator[str]:
     covered = pd.DataFrame(ranks).apply(lambda rank: rank.between(0.05, 0.95)).mean()
     yield (
         f"{DATA_SETS} synthetic villages of 100 households were drawn from the prior. In each, "
-        f"{_TESTED['stool_pcr']} people had a stool PCR and {_TESTED['pig_antigen']} pigs an "
+        f"{TESTED['stool_pcr']} people had a stool PCR and {TESTED['pig_antigen']} pigs an "
         f"Ag-ELISA. Each was fitted with {COVERAGE_RUNS:,} runs, and then given mass treatment. "
         "This is how often the 90% interval held the truth, with a standard error of "
         f"{100 * np.sqrt(0.09 / DATA_SETS):.0f} points. Prevalences are of week {TWO_YEARS}."
     )
     yield markdown(covered.map(whole_percent).rename(lambda name: f"`{name}`").to_frame().T)
+
+
+def sampled(real: ca.Results, generator: np.random.Generator) -> dict[str, str]:
+    """What surveys of the sizes in TESTED find in one run."""
+    targets = {}
+    for row in real.surveys().itertuples():
+        if tested := min(row.tested, TESTED[row.name]):
+            share = sampled_share(np.array(row.tested), np.array(row.positive), tested, generator)
+            targets[row.name] = f"{round(share * tested)}/{tested}"
+    return targets
 
 
 def _prior_draws(village: ca.Village, generator: np.random.Generator) -> list[dict[str, float]]:

@@ -6,7 +6,7 @@ about 12 minutes on two cores.
 
 import sys
 
-from benchmarks import commands, engine, epicyst, reading
+from benchmarks import commands, districts, engine, epicyst, reading
 from benchmarks.pages import regenerate
 
 PARTS = {
@@ -17,6 +17,8 @@ PARTS = {
     "calibrations": commands.calibrations,
     "studies": commands.studies,
     "memory": commands.memory,
+    "district-scaling": districts.scaling,
+    "district-commands": districts.commands,
     "reading": reading.table,
     "epicyst": epicyst.speed,
 }

@@ -6,7 +6,16 @@ CYSTIAGENT_REFERENCE_DATA.
 
 import sys
 
-from benchmarks import agreement, baselines, field_fits, fits, other_trials, paper, ring_trial
+from benchmarks import (
+    agreement,
+    baselines,
+    districts,
+    field_fits,
+    fits,
+    other_trials,
+    paper,
+    ring_trial,
+)
 from benchmarks.pages import regenerate
 
 PARTS = {
@@ -16,6 +25,9 @@ PARTS = {
     "starts": field_fits.starts,
     "sizes": field_fits.sizes,
     "field-coverage": field_fits.coverage,
+    "tumbes": districts.tumbes,
+    "district-levels": districts.levels,
+    "district-coverage": districts.coverage,
     "agreement": agreement.table,
     "prevalence": paper.prevalence,
     "sensitivity": paper.sensitivity,

@@ -21,6 +21,11 @@ from cystiagent.studies.simulation import counts
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 
+LOOPBACK = {
+    "host": "127.0.0.1",
+    "dashboard_address": "127.0.0.1:0",
+    "worker_dashboard_address": "127.0.0.1:0",
+}
 STUDIES = {
     "run": (ca.simulate, {"runs": 2500, "weeks": 110}),
     "calibrate": (ca.calibrate, {"runs": 9000, "method": "smc", "weeks": 200}),
@@ -115,13 +120,8 @@ def test_a_full_disk_loses_no_finished_work(study, cli, monkeypatch):
 
 def test_a_cluster_gives_the_same_results_even_when_a_worker_dies(study, tmp_path):
     _, function, expected = study
-    loopback = {
-        "host": "127.0.0.1",
-        "dashboard_address": "127.0.0.1:0",
-        "worker_dashboard_address": "127.0.0.1:0",
-    }
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster,
+        LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster,
         Client(cluster) as client,
         ThreadPoolExecutor(1) as background,
     ):

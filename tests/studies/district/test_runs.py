@@ -1,0 +1,152 @@
+"""What links between villages do."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import cystiagent as ca
+from cystiagent.batch import Batch
+from cystiagent.storage.hdf5 import Record
+from cystiagent.studies.district.linked_runs import Linker
+from cystiagent.studies.district.values import district_tuning
+
+LIMIT = 4  # standard errors
+HOSTS = ("taeniasis", "pig_cysticercosis")
+NONE, MASS = ca.Scenario("none"), ca.load_scenario("mass-treatment")
+
+
+@pytest.fixture(scope="module")
+def values():
+    """One set of the region's."""
+    runs = ca.simulate(scenarios="none", biology="field", representative=True, runs=1, weeks=1)
+    return runs.settings["parameters"]
+
+
+def linked(district, scenarios, runs, weeks, parameters=None, calibration=None):
+    tuning = district_tuning(district, parameters, calibration)
+    linker = Linker(district, tuning, tuning.linked(), weeks, 150, 1, Batch())
+    local = list(zip(*(one.by_village(district.names) for one in scenarios), strict=True))
+    return linker.batch.carry_out(
+        ca.DistrictResults,
+        Record("district-run", {}, []),
+        0,
+        lambda: linker.run("", local, range(runs), weekly=True),
+    )
+
+
+def gap(one, other):
+    """Between two means, in standard errors."""
+    return (one.mean() - other.mean()) / np.sqrt(one.var() / len(one) + other.var() / len(other))
+
+
+def test_with_no_share_each_village_is_as_it_is_alone(district, values):
+    found = linked(district, [NONE, MASS], 600, 120, values | {"district_share": 0})
+    for place, village in enumerate(district.villages):
+        options = {"runs": 600, "weeks": 120, "burn_in": 150, "seed": 2, "parameters": values}
+        alone = ca.simulate(village, [NONE, MASS], **options)
+        for row, name in enumerate(["none", "mass-treatment"]):
+            for host in HOSTS:
+                for weeks in (slice(0, 1), slice(60, None)):
+                    ours = found.course(host, row, place)[:, weeks].mean(axis=1)
+                    assert abs(gap(ours, alone.outcome(host, name)[:, weeks].mean(axis=1))) < LIMIT
+
+
+@pytest.mark.parametrize(("share", "stays"), [(1, True), (0.7, False)])
+def test_only_a_closed_district_stays_clear(district, values, share, stays):
+    everyone = [
+        ca.TreatPeople(participation=1, efficacy=1),
+        ca.TreatPigs(participation=1, min_age=0),
+    ]
+    clearing = ca.Scenario("clearing", [ca.Intervention(everyone, interval=2, rounds=60)])
+    parameters = values | {"district_share": share, "travel_incidence": 0}
+    clear = linked(district, [clearing], 60, 400, parameters).course("eliminated", 0, None)
+    cleared = clear[:, 120:125].all(axis=1)  # longer than the villages take to hear of each other
+    assert cleared.sum() > 20
+    assert clear[cleared, 120:].all() == stays
+
+
+def test_untreated_villages_keep_their_fitted_levels(district, fit):
+    apart, together = (
+        linked(district, [NONE], 500, 200, {"district_share": share}, fit) for share in (0, 0.7)
+    )
+    for host in HOSTS:
+        later = [one.course(host, 0, None)[:, 100:].mean(axis=1) for one in (apart, together)]
+        assert abs(gap(*later)) < LIMIT
+
+
+@pytest.mark.parametrize("share", [0, 0.7])
+def test_treating_the_neighbours_helps_through_the_links(district, share):
+    parts = [replace(one, villages=["ananuca", "=cruz"]) for one in MASS.interventions]
+    results = ca.simulate(
+        district,
+        replace(MASS, interventions=parts),
+        runs=300,
+        weeks=200,
+        burn_in=150,
+        parameters={"district_share": share},
+    )
+    row = results.by_village().set_index(["scenario", "village"]).loc[MASS.name, "<b>Baja</b>"]
+    assert row["niclosamide_doses"] == 0
+    if share:
+        assert row["carrier_years_averted_low"] > 0
+    else:
+        assert row["carrier_years_averted"] == 0
+    assert set(results.summary()["district_share"]) == {share, 0, 1}
+
+
+def test_a_village_can_start_later(district, values):
+    cure = ca.Intervention(
+        [ca.TreatPeople(participation=1, efficacy=1)],
+        weeks=[2],
+        villages={"Añañuca": 0, "=Cruz": "10 weeks"},
+    )
+    parameters = values | {"traveler_prop": 0}
+    found = linked(district, [ca.Scenario("cure", [cure])], 50, 20, parameters)
+    without = [
+        np.flatnonzero(~found.course("taeniasis", 0, place).any(axis=0)) for place in (0, 1, 2)
+    ]
+    assert (without[0][0], len(without[1]), without[2][0]) == (2, 0, 12)
+
+
+def test_a_fit_follows_each_survey_and_is_less_sure_without_one(fit):
+    table = fit.by_village()
+    high, low, unsurveyed = table.to_dict("records")
+    assert list(table["surveyed"]) == [True, True, False]
+    for host, shares in zip(HOSTS, [(9 / 150, 1 / 90), (12 / 40, 2 / 25)], strict=True):
+        for row, share in zip((high, low), shares, strict=True):
+            assert row[f"{host}_low_90"] <= share <= row[f"{host}_high_90"]
+        widths = table[f"{host}_high_90"] - table[f"{host}_low_90"]
+        assert widths[2] > widths[:2].max()
+        assert low[host] < unsurveyed[host] < high[host]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"biology": "paper"}, "field biology"),
+        ({"calibration": 3}, "district calibrate"),
+        ({"runs": 10**7, "weeks": 5000}, "fewer"),
+        (
+            {"scenarios": ca.Scenario("x", [ca.Intervention([ca.TreatPigs()], villages=["Alta"])])},
+            "Alta",
+        ),
+        (
+            {"scenarios": ca.Scenario("x", [ca.Intervention([ca.Change(import_prev=0)])])},
+            "follows from the other villages",
+        ),
+    ],
+)
+def test_what_cannot_be_run_is_refused(district, options, message):
+    with pytest.raises(ca.InputError, match=message):
+        ca.simulate(district, **options)
+
+
+def test_one_village_and_a_district_do_not_mix(district, fit):
+    chosen = ca.Scenario("x", [ca.Intervention([ca.TreatPigs()], villages=["Añañuca"])])
+    with pytest.raises(ca.InputError, match="district"):
+        ca.simulate(district.villages[0], chosen)
+    with pytest.raises(ca.InputError, match="district"):
+        ca.simulate(district.villages[0], calibration=fit)
+    with pytest.raises(ca.InputError, match="no village has a survey"):
+        ca.calibrate(replace(district, villages=(district.villages[2],) * 2))
