@@ -16,7 +16,7 @@ from tests.studies.district.conftest import FIT
 
 FAMILY = {"target": "village", "people": ["treat"], "pigs": ["none"], "years": [2]}
 SPACE = {"years_after": 2, "family": [FAMILY | {"interval": [26, 52]}]}
-BUDGET = 1_100
+BUDGET = 700
 PLAN = {"space": SPACE, "budget": BUDGET, "runs": 40, "final_runs": 300}
 
 
