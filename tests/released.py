@@ -20,6 +20,7 @@ from cystiagent.storage.ledger import LEDGER
 
 STORED = Path(__file__).parent / "stored"
 _SHORT = "--weeks 6 --burn-in 30"
+_DISTRICT = "inputs/villages.csv --surveys inputs/surveys.csv"
 _ROWS_KEPT = 12
 
 # Each folder and the command that writes it, in an order in which they can be run.
@@ -45,6 +46,12 @@ COMMANDS = {
     "field-calibration": f"calibrate inputs/field.toml --runs 1000 {_SHORT}",
     "field-run": "run inputs/field.toml --scenario inputs/surveyed.toml --calibration "
     f"field-calibration --runs 3 {_SHORT}",
+    "district": f"district check {_DISTRICT}",
+    "district-calibration": f"district calibrate {_DISTRICT} --runs 1000 {_SHORT}",
+    "district-run": f"district run {_DISTRICT} --scenario inputs/staged.toml --calibration "
+    f"district-calibration --runs 3 {_SHORT}",
+    "district-plan": f"district plan {_DISTRICT} --space inputs/space.toml --budget 200 --runs 10 "
+    "--final-runs 10 --burn-in 30",
 }
 
 

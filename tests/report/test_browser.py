@@ -1,5 +1,6 @@
 """Every report, opened in headless Chromium."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -17,7 +18,7 @@ COMMANDS = [
     "calibrate --biology field --runs 1000 --weeks 40 --burn-in 40",
     "run --biology field --runs 20 --weeks 110 --survey tongue=1/90,week=52",
     "sensitivity --samples 300 --weeks 100",
-    "plan --runs 10 --final-runs 20 --burden tanzania",
+    "plan --runs 10 --final-runs 20 --burden tanzania --no-checks",
     "netlogo compare export.csv --runs 20",
     "ode epicyst",
     "ode mean-burden",
@@ -102,3 +103,24 @@ def test_the_slider_replays_a_stored_run(cli, opened):
         assert (drawn["ring"] > 0) == (stored["people_treated"] > 0)
         seen.add(page.inner_html("#replay-map"))
     assert len(seen) == 4
+
+
+def test_the_district_tutorial_works_on_a_phone(cli, opened):
+    """With fewer runs than the page asks for."""
+    docs = Path(__file__).parents[2] / "docs"
+    shutil.copytree(docs / "tutorial", ".", dirs_exist_ok=True)
+    text = (docs / "district-tutorial.md").read_text(encoding="utf-8")
+    fewer = {
+        "check": "",
+        "calibrate": "--runs 1000 --weeks 40 --burn-in 60",
+        "plan": "--runs 10 --final-runs 10",
+        "run": "--runs 10",
+    }
+    commands = [line.split() for line in re.findall(r"^cystiagent (.*)", text, re.MULTILINE)]
+    assert [words[1] for words in commands] == list(fewer)
+    for words in commands:
+        cli(*words, *fewer[words[1]].split())
+        shutil.copytree(words[-1], "out", dirs_exist_ok=True)
+        page = opened()
+        assert "Santa Lucía" in page.inner_text("main")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375
