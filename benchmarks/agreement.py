@@ -1,12 +1,14 @@
 """The engine against the reference implementation, at length."""
 
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from benchmarks.measure import markdown
 from tests.agreement import (
@@ -14,10 +16,14 @@ from tests.agreement import (
     CASES,
     EVERY_PROGRAMME,
     EVERY_SURVEY,
+    LINKED_VILLAGES,
     SURVEYED_RINGS,
     Case,
     disagreement,
+    district_statistics,
     engine_counts,
+    linked_engine_counts,
+    linked_reference_counts,
     reference_counts,
 )
 
@@ -36,25 +42,38 @@ FULL_SIZE = {
 }
 
 
+_SEEDS = [range(start, REFERENCE_RUNS, 8) for start in range(8)]
+Counts = dict[Any, NDArray[Any]]
+Row = tuple[str, int, int, str, str, str]
+
+
+def _joined(parts: list[Counts]) -> Counts:
+    return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+
+
+def _row(name: str, households: int, gaps: "pd.Series[float]", limit: float) -> Row:
+    largest = gaps.abs().max()
+    agree = "yes" if largest <= limit else "NO"
+    return name, households, len(gaps), f"{largest:.1f}", f"{limit:.1f}", agree
+
+
+def village_row(pool: Executor, name: str, case: Case) -> Row:
+    plain = _joined(list(pool.map(partial(reference_counts, case), _SEEDS)))
+    return _row(name, case.households, *disagreement(engine_counts(case, ENGINE_RUNS), plain))
+
+
+def linked_row(pool: Executor) -> Row:
+    parts = list(pool.map(linked_reference_counts, _SEEDS))
+    plain = {name: _joined([part[name] for part in parts]) for name in LINKED_VILLAGES}
+    gaps, limit = disagreement(linked_engine_counts(ENGINE_RUNS), plain, district_statistics)
+    households = sum(households for households, *_ in LINKED_VILLAGES.values())
+    return _row("field, three linked villages", households, gaps, limit)
+
+
 def table() -> Iterator[str]:
-    rows = []
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        for name, case in (CASES | FULL_SIZE).items():
-            seeds = [range(start, REFERENCE_RUNS, 8) for start in range(8)]
-            parts = list(pool.map(partial(reference_counts, case), seeds))
-            plain = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
-            gaps, limit = disagreement(engine_counts(case, ENGINE_RUNS), plain)
-            largest = gaps.abs().max()
-            rows.append(
-                (
-                    name,
-                    case.households,
-                    len(gaps),
-                    f"{largest:.1f}",
-                    f"{limit:.1f}",
-                    "yes" if largest <= limit else "NO",
-                )
-            )
+        rows = [village_row(pool, name, case) for name, case in (CASES | FULL_SIZE).items()]
+        rows.append(linked_row(pool))
     yield f"With {REFERENCE_RUNS} reference runs and {ENGINE_RUNS:,} engine runs in each case:"
     yield markdown(
         pd.DataFrame(

@@ -1,15 +1,18 @@
 """Compares the engine with the reference implementation. The long version is in benchmarks/."""
 
 import tomllib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 import cystiagent as ca
-from cystiagent.model.outcomes import COUNTS, PREVALENCES, RESERVOIRS
+from cystiagent.engine.driver.linked import LinkedExperiment
+from cystiagent.model.district import District
+from cystiagent.model.outcomes import COUNTS, POPULATIONS, PREVALENCES, RESERVOIRS
 from cystiagent.model.parameters import defaults
 from cystiagent.model.scenario.files import scenario_from_dict
+from cystiagent.studies.district.values import district_tuning
 from tests import reference
 
 FALSE_ALARM = 0.001  # chance that a case fails although the two agree
@@ -292,6 +295,38 @@ CASES = {name: Case(SMALL_BUT_ENDEMIC, name) for name in BUILT_IN} | {
     ),
 }
 
+# In the linked case, pigs and worms turn over fast, and most infection comes from other villages.
+LINKED = (
+    {"slaughter_age": 1, "tn_lifespan": 0.3, "tn_lifespan_sd": 0.05, "tn_incubation": 1}
+    | {"light_all": 0.003, "heavy_all": 0.0002, "light_inf": 0.9, "heavy_inf": 0.5}
+    | {"home_range": 5, "outside_shedders": 25, "pl2h": 0.02, "ph2h": 0.5}
+    | {"pig_import_rate": 0.4, "import_prev": 0.4, "light_to_heavy": 0.3}
+)
+# Households, the people and the pigs in each, and the village's own parameters.
+LINKED_VILLAGES = {
+    "Alto": (9, 8, 2, {"pork_risk": 2}),
+    "Bajo": (7, 4, 5, {"pork_risk": 0.4, "pig_exposure": 0.8}),
+    "Cruz": (5, 3, 6, {"pork_risk": 0.2, "pig_exposure": 0.6}),
+}
+LINKED_CENTRES = [(0, 0), (1500, 2000), (1500, 2600)]
+LINKED_RATIOS = (1.5, 0.5, 1.0)  # far apart, so that one cannot stand in for another
+LINKED_SHARE = 0.7
+LINKED_TIMING = {"weeks": 13, "burn_in": 7}  # neither is a whole number of link periods
+LINKED_SURVEY = {"weeks": [3, 8, 13], "survey": {"test": "pig_antibody", "name": "pigs"}}
+_TREATMENT = {"treat_people": {"participation": 0.95}, "treat_pigs": {"protection": 2}}
+LINKED_SCENARIO = {
+    "intervention": [
+        _TREATMENT | {"weeks": [4, 7], "villages": {"Alto": 0, "Cruz": 5}},
+        LINKED_SURVEY,
+    ]
+}
+# The same, written out for each village.
+LINKED_BY_VILLAGE = [
+    [_TREATMENT | {"weeks": [4, 7]}, LINKED_SURVEY],
+    [LINKED_SURVEY],
+    [_TREATMENT | {"weeks": [9, 12]}, LINKED_SURVEY],
+]
+
 
 def village_of(case):
     census = ca.generate_village(case.households, seed=2).to_frame()
@@ -311,10 +346,14 @@ def village_of(case):
     return ca.load_village(census)
 
 
+def census_of(village):
+    frame = village.to_frame().astype(object)
+    return frame.where(frame.notna(), None).to_dict("records")
+
+
 def reference_counts(case, seeds, **variants):
     """Each count as [run, week], each population as [run], and surveys as in `survey_counts`."""
-    frame = village_of(case).to_frame().astype(object)
-    census = frame.where(frame.notna(), None).to_dict("records")
+    census = census_of(village_of(case))
     scenario = case.scenario
     if isinstance(scenario, str):
         scenario = {"intervention": BUILT_IN[scenario]}
@@ -323,6 +362,10 @@ def reference_counts(case, seeds, **variants):
     runs = [
         reference.run(census, values, scenario, seed=seed, **timing, **variants) for seed in seeds
     ]
+    return stacked(runs)
+
+
+def stacked(runs):
     found = [run.pop("surveys") for run in runs]
     counts = {name: np.array([run[name] for run in runs]) for name in runs[0]}
     return counts | survey_counts(found[0], np.array([list(one.values()) for one in found]))
@@ -359,6 +402,56 @@ def engine_counts(case, runs):
     return counts | survey_counts(made, found)
 
 
+def linked_district():
+    villages = []
+    for name, (households, people, pigs, _) in LINKED_VILLAGES.items():
+        census = ca.generate_village(households, seed=2).to_frame()[["id", "x", "y"]]
+        village = ca.load_village(census.assign(humans=people, pigs=pigs))
+        villages.append(replace(village, name=name))
+    return District("linked", tuple(villages), np.array(LINKED_CENTRES, float))
+
+
+def linked_reference_counts(seeds, district=reference.District):
+    """For each village, what `reference_counts` gives."""
+    censuses = [census_of(village) for village in linked_district().villages]
+    values = [defaults("field") | LINKED | own for *_, own in LINKED_VILLAGES.values()]
+    scenarios = [{"intervention": tables} for tables in LINKED_BY_VILLAGE]
+    linked = district(LINKED_CENTRES, LINKED_RATIOS, LINKED_SHARE)
+    runs = [linked.run(censuses, values, scenarios, seed=seed, **LINKED_TIMING) for seed in seeds]
+    return {
+        name: stacked(own)
+        for name, own in zip(LINKED_VILLAGES, zip(*runs, strict=True), strict=True)
+    }
+
+
+def linked_engine_counts(runs):
+    """For each village, what `engine_counts` gives."""
+    district = linked_district()
+    own = [own for *_, own in LINKED_VILLAGES.values()]
+    tuning = replace(
+        district_tuning(district, LINKED, None),
+        own=own,
+        posterior=pd.DataFrame(index=[0]),
+        exposures=np.ones((1, len(district))),
+    )
+    # The scenario comes second, after one with other links, which must leave no trace.
+    links = tuning.links(district, [1, LINKED_SHARE])._replace(ratios=np.array(LINKED_RATIOS))
+    treated = scenario_from_dict(LINKED_SCENARIO, "case").by_village(district.names)
+    scenarios = [[ca.load_scenario("none"), one] for one in treated]
+    experiment = LinkedExperiment.of(
+        tuning.layouts, scenarios, links, recorded=list(COUNTS), **LINKED_TIMING
+    )
+    output = experiment.run(tuning.linked().runs(1, 0, runs))
+    villages = {}
+    for place, name in enumerate(district.names):
+        counts = dict(zip(COUNTS, output.counts[:, 1, place].swapaxes(0, 1), strict=True))
+        counts |= dict(zip(POPULATIONS, output.populations[:, place].T, strict=True))
+        rows = [row for row, (village, _) in enumerate(experiment.surveys) if village == place]
+        made = [(week, "pigs") for week in LINKED_SURVEY["weeks"]]
+        villages[name] = counts | survey_counts(made, output.surveys[:, rows])
+    return villages
+
+
 def statistics(counts):
     """A row for each run: every outcome in week 0 and in each third, and its weekly movement."""
     series = {name: counts[name] for name in COUNTS}
@@ -390,7 +483,14 @@ def survey_statistics(counts):
     return columns
 
 
-def disagreement(engine, plain):
+def district_statistics(villages):
+    """The villages' statistics side by side, so that one limit allows for them all."""
+    return pd.concat(
+        [statistics(counts).add_prefix(f"{name}: ") for name, counts in villages.items()], axis=1
+    )
+
+
+def disagreement(engine, plain, statistics=statistics):
     """Each statistic's gap in standard errors, and the largest gap that chance explains.
 
     The limit comes from resampling the engine's runs, so it allows for skew and for the number

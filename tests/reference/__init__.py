@@ -5,8 +5,9 @@ each, and counts by recounting. It trusts its inputs.
 """
 
 from .actions import Team
+from .district import District, LinkedModel
 from .simulation import COUNTS, run
 from .surveys import Surveyor
 from .week import Model
 
-__all__ = ["COUNTS", "Model", "Surveyor", "Team", "run"]
+__all__ = ["COUNTS", "District", "LinkedModel", "Model", "Surveyor", "Team", "run"]

@@ -37,6 +37,7 @@ EVENTS = (
     "corrals_built",
 )
 COUNTS = STOCKS + EVENTS
+INITIAL = (0.029, 0.165, 0.067)
 
 
 def run(
@@ -47,7 +48,7 @@ def run(
     weeks,
     burn_in,
     seed,
-    initial=(0.029, 0.165, 0.067),
+    initial=INITIAL,
     model=Model,
     surveyor=Surveyor,
     team=Team,
@@ -59,22 +60,36 @@ def run(
     `initial` holds the chances of taeniasis, light and heavy infection at set-up.
     """
     village = model(census, parameters, scenario, initial, seed)
-    interventions = [Intervention(table) for table in scenario.get("intervention", [])]
     for _ in range(burn_in):
         village.step()
-    surveys = surveyor(village, Dice(f"surveys {seed}"))
-    records = []
+    this = Run(village, scenario, seed, surveyor, team)
     for week in range(weeks + 1):
+        this.advance(week)
+    return this.results()
+
+
+class Run:
+    """A village's weeks from the end of the burn-in, which is week 0."""
+
+    def __init__(self, village, scenario, seed, surveyor=Surveyor, team=Team):
+        self.village, self.team = village, team
+        self.interventions = [Intervention(table) for table in scenario.get("intervention", [])]
+        self.surveys = surveyor(village, Dice(f"surveys {seed}"))
+        self.records = []
+
+    def advance(self, week):
         if week > 0:
-            village.step()
-        fieldwork = team(village, surveys)
-        for intervention in interventions:
+            self.village.step()
+        fieldwork = self.team(self.village, self.surveys)
+        for intervention in self.interventions:
             intervention.apply(fieldwork, week)
-        village.events["household_visits"] = len(fieldwork.visited)
-        records.append(record(village))
-    sizes = {"people": len(village.people()), "pigs": len(village.pigs())}
-    series = {name: [counts[name] for counts in records] for name in COUNTS}
-    return sizes | series | {"surveys": surveys.found}
+        self.village.events["household_visits"] = len(fieldwork.visited)
+        self.records.append(record(self.village))
+
+    def results(self):
+        sizes = {"people": len(self.village.people()), "pigs": len(self.village.pigs())}
+        series = {name: [counts[name] for counts in self.records] for name in COUNTS}
+        return sizes | series | {"surveys": self.surveys.found}
 
 
 def record(village):

@@ -59,11 +59,14 @@ class Model(Village):
                     carcasses.append((self.other_than(household) or household, pig.infection))
                 self.replace_with_newborn(household, pig)
         for _ in range(dice.poisson(p["pig_import_rate"] * len(self.pigs()))):
-            infection = None
-            if dice.chance(p["import_prev"]):
-                infection = LIGHT if dice.chance(p["light_to_heavy"]) else HEAVY
+            infection = self.imported_infection()
             carcasses.append((dice.choice(self.households), infection))
         return carcasses
+
+    def imported_infection(self):
+        if not self.dice.chance(self.p["import_prev"]):
+            return None
+        return LIGHT if self.dice.chance(self.p["light_to_heavy"]) else HEAVY
 
     def meat_inspection(self, carcasses):
         """Return the carcasses that are eaten."""

@@ -1,0 +1,85 @@
+import pytest
+
+from tests import reference
+from tests.agreement import (
+    LINKED_VILLAGES,
+    disagreement,
+    district_statistics,
+    linked_engine_counts,
+    linked_reference_counts,
+)
+
+ENGINE_RUNS = 3000
+SEEDS = range(120)
+FEWER_SEEDS = range(40)  # enough to show a broken rule
+
+
+@pytest.fixture(scope="module")
+def engine():
+    return linked_engine_counts(ENGINE_RUNS)
+
+
+def test_engine_agrees_with_reference_in_every_village(engine):
+    gaps, limit = disagreement(engine, linked_reference_counts(SEEDS), district_statistics)
+    for name in LINKED_VILLAGES:
+        assert gaps.index.str.startswith(name).sum() > 80
+    assert gaps[gaps.abs() > limit].to_dict() == {}
+
+
+class LinksAreIgnored(reference.District):
+    def link(self, villages):
+        pass
+
+
+class ImportsAreNotLinked(reference.District):
+    class model(reference.LinkedModel):
+        imported_infection = reference.Model.imported_infection
+
+
+class SheddersAreNotLinked(reference.District):
+    class model(reference.LinkedModel):
+        outside_shedders = reference.Model.outside_shedders
+
+
+class SheddersAreNotDiluted(reference.District):
+    class model(reference.LinkedModel):
+        def levels(self):
+            shedders = sum(person.sheds(self.week) for person in self.people())
+            return super().levels()._replace(shedders=shedders)
+
+
+class LightAndHeavyAreSwapped(reference.District):
+    class model(reference.LinkedModel):
+        def levels(self):
+            levels = super().levels()
+            return levels._replace(light=levels.heavy, heavy=levels.light)
+
+
+class DistanceIsIgnored(reference.District):
+    def weight(self, people, metres):
+        return people
+
+
+class PeopleAreIgnored(reference.District):
+    def weight(self, people, metres):
+        return super().weight(1, metres)
+
+
+class LinksAreSetAWeekEarly(reference.District):
+    def is_due(self, week):
+        return week == 0 or super().is_due(week + 1)
+
+
+class BurnInIsLinked(reference.District):
+    def burn_in(self, villages, weeks):
+        for week in range(weeks):
+            if self.is_due(week):
+                self.link(villages)
+            super().burn_in(villages, 1)
+
+
+@pytest.mark.parametrize("broken", reference.District.__subclasses__())
+def test_one_broken_rule_of_the_links_is_caught(engine, broken):
+    plain = linked_reference_counts(FEWER_SEEDS, broken)
+    gaps, limit = disagreement(engine, plain, district_statistics)
+    assert gaps.abs().max() > limit
