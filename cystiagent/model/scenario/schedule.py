@@ -160,7 +160,7 @@ class Scenario(CheckedKeywords):
             for given, later in one.villages or ((name, 0) for name in names):
                 with located(f"scenario {self.name!r}"):
                     name = known.get(_folded(given)) or known_name(given, names, "village")
-                weeks = [week + later for week in one.weeks]
+                weeks = tuple(week + later for week in one.weeks)
                 parts[name].append(
                     replace(one, weeks=weeks, villages=None) if one.villages else one
                 )

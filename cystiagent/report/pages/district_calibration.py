@@ -2,10 +2,9 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from cystiagent.formats.wording import interval, number, percent
+from cystiagent.formats.wording import interval, percent
 from cystiagent.report.page import Charts, Page, Section, Table
 from cystiagent.report.pages.district_parts import district_map, district_title, first_rows
 from cystiagent.report.provenance import run_it_again
@@ -69,7 +68,7 @@ def calibration_page(fit: DistrictCalibration) -> Page:
     shared = pd.DataFrame(
         {
             "What": f"{meaning} ({name})",
-            "Median (90%)": interval(*np.quantile(posterior[name], (0.5, 0.05, 0.95)), number),
+            "Median (90%)": interval(*posterior[name].quantile([0.5, 0.05, 0.95])),
         }
         for name, meaning in _SHARED.items()
         if name in posterior

@@ -256,7 +256,7 @@ class _Search:
         used = (
             price * found.totals.get(UNITS[unit].outcome, 0) for unit, price in self.weights.items()
         )
-        return np.asarray(sum(used, np.zeros_like(found.totals["carrier_years"])).mean(axis=0))
+        return np.asarray(np.mean(sum(used, np.zeros_like(found.totals["carrier_years"])), axis=0))
 
     def _scenario(self, name: str, allocation: Allocation) -> Scenario:
         names, parts = np.array(self.linker.district.names), []
