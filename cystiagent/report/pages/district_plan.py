@@ -17,12 +17,12 @@ from cystiagent.report.pages.district_parts import (
     first_rows,
     links,
 )
-from cystiagent.report.pages.plan_tables import amount
+from cystiagent.report.pages.plan_tables import amount, bought
 from cystiagent.report.pages.plan_words import programme
 from cystiagent.report.provenance import run_it_again
+from cystiagent.studies.district.linked_runs import EXTREMES
 from cystiagent.studies.district.planning import DOUBLE, HALF, PLAN, SINGLE, DistrictPlan
 from cystiagent.studies.planning.goals import EFFECTS
-from cystiagent.studies.planning.prices import UNITS
 
 _MOST_NAMED = 5
 
@@ -60,6 +60,9 @@ def finding(plan: DistrictPlan) -> list[str]:
     years, effect = settings["weeks"] // WEEKS_PER_YEAR, f"{settings['effect']}_averted"
     what = EFFECTS[settings["effect"]]
 
+    by_share = plan.summary().set_index(["scenario", "district_share"])[f"{effect}_share"]
+    extremes = [whole_percent(by_share[PLAN, share]) for share in EXTREMES]
+
     def averts(name: str) -> str:
         row = rows[name]
         return f"{number(row[effect])} {what} ({whole_percent(row[f'{effect}_share'])})"
@@ -74,8 +77,10 @@ def finding(plan: DistrictPlan) -> list[str]:
         opening,
         f"What it achieves, on average: Over years 1 to {years} it averts {averts(PLAN)}. A "
         "carrier-year is one person with a tapeworm for one year. At the end of year "
-        f"{years}, when every programme has stopped, {percent(own['taeniasis_end'])} of people "
+        f"{years}, {percent(own['taeniasis_end'])} of people "
         f"carry a tapeworm, against {percent(none['taeniasis_end'])} without the plan.",
+        f"That share rests on how much villages reinfect each other. It would be {extremes[0]} if "
+        f"they did not at all, and {extremes[1]} if the district were closed to the outside.",
         single,
         f"Half the budget would avert {averts(HALF)}, and double the budget {averts(DOUBLE)}.",
         *_next_survey(table),
@@ -124,11 +129,7 @@ def plan_page(plan: DistrictPlan) -> Page:
         }
         for row in rows
     )
-    bought = pd.DataFrame(
-        {"What": one.words.capitalize(), "Mean number": amount(rows[1][one.outcome])}
-        for one in UNITS.values()
-        if rows[1].get(one.outcome, 0) > 0
-    )
+    purchases = pd.DataFrame(bought(rows[1]).items(), columns=["What", "Mean, rounded up"])
     programmes = [f"{in_words(villages)}: {words}" for villages, words in _programmes(plan, PLAN)]
     ranked = (
         f"Ranked by what a village's own effort averts in it. Effort is in {unit}. A village with "
@@ -136,7 +137,7 @@ def plan_page(plan: DistrictPlan) -> Page:
     )
     judged = (
         "All are judged in linked runs that played no part in the choice. The folder scenarios/ "
-        f"has a file for each, which `district run --scenario` takes. {BRACKETS}"
+        f"has a file for each, to give to the command district run. {BRACKETS}"
     )
     return Page(
         f"A plan for {district_title(plan)}",
@@ -145,7 +146,11 @@ def plan_page(plan: DistrictPlan) -> Page:
             Section("What each village gets", [Bullets(programmes)]),
             Section("Map", [Charts(maps, "A circle's area shows the number of households.")]),
             Section("Which villages first", [first_rows(village_cells(plan), ranked)]),
-            *([Section("What to buy, over all years", [Table(bought)])] if len(bought) else ()),
+            *(
+                [Section("What to buy, over all years", [Table(purchases)])]
+                if len(purchases)
+                else ()
+            ),
             Section("Other ways to spend", [Table(compared, judged)]),
             links(plan),
             *courses(plan, list(table.index), ["none", PLAN]),

@@ -77,7 +77,7 @@ def _year_by_year(plan: Plan) -> list[Section]:
         )
     ]
     purchases = plan_tables.purchase_cells(plan)
-    blocks: list[Block] = [Table(purchases, "What to buy in each year, as means over runs.")] * (
+    blocks: list[Block] = [Table(purchases, "What to buy in each year, as means rounded up.")] * (
         not purchases.empty
     )
     blocks += [

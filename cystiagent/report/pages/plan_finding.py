@@ -113,7 +113,7 @@ def _purchases(plan: Plan, row: Any) -> str:
         return text
     span = range(active[0], active[-1] + 1)
     listed = [
-        in_words([f"{math.ceil(years[year].get(what, 0)):,}" for year in span]) + f" {what}"
+        in_words([years[year].get(what, "0") for year in span]) + f" {what}"
         for what in dict.fromkeys(what for things in years.values() for what in things)
     ]
     when = f"In years {span[0]} to {span[-1]}, in turn," if span[1:] else f"In year {span[0]},"
@@ -167,7 +167,7 @@ def _afterwards(plan: Plan, row: Any) -> str:
     if kept := [words for kind, words in _LASTING.items() if kind in kinds]:
         return f"Later on, if the {in_words(kept)} can be kept up: {then}"
     if row["rebound_years"] == 0:
-        return f"After it stops: {then} In most runs it ends with taeniasis above half its level."
+        return f"After it stops: {then} In most runs taeniasis was not halved at its end."
     return (
         f"After it stops: {then} By then taeniasis has been back at half its usual level in "
         f"{whole_percent(row['rebound'])} of runs."

@@ -123,10 +123,10 @@ def own_years(plan: Plan) -> pd.DataFrame:
     return yearly[yearly["strategy"] == plan.recommendation()] if len(yearly) else yearly
 
 
-def bought(year: Any) -> dict[str, float]:
-    return {
-        unit.words: year[unit.outcome] for unit in UNITS.values() if year.get(unit.outcome, 0) > 0
-    }
+def bought(year: Any) -> dict[str, str]:
+    """Means, rounded up to whole things."""
+    means = {unit.words: year.get(unit.outcome, 0) for unit in UNITS.values()}
+    return {what: f"{math.ceil(mean):,}" for what, mean in means.items() if mean > 0}
 
 
 def yearly_cells(plan: Plan) -> pd.DataFrame:
@@ -146,7 +146,7 @@ def yearly_cells(plan: Plan) -> pd.DataFrame:
 def purchase_cells(plan: Plan) -> pd.DataFrame:
     money = plan.settings["currency"]
     rows = [
-        {"Year": year["year"], **{what.capitalize(): amount(n) for what, n in bought(year).items()}}
+        {"Year": year["year"], **{what.capitalize(): n for what, n in bought(year).items()}}
         | ({f"Cost ({money})": amount(year["spent"])} if money else {})
         for year in own_years(plan).to_dict("records")
         if bought(year)
