@@ -145,7 +145,9 @@ def _read_census(source: Path | pd.DataFrame, options: CensusOptions, notes: lis
         raise InputError(f"{error} {_AS_TABLE}") from None
     table, place = _village_column(found, notes)
     names = spellings(table.column(place).cells)
-    table = selected_rows(table, options.select, [place], notes)
+    header = table.column(place).header
+    select = {header if key == "village" else key: one for key, one in options.select.items()}
+    table = selected_rows(table, select, [place], notes)
     keys = name_keys(table.column(place).cells)
     rows = defaultdict(list)
     for number, key in zip(table.rows, keys, strict=True):

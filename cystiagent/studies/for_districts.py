@@ -17,7 +17,7 @@ def or_district(twin: str) -> Callable[[Function], Function]:
     """`twin` names the function for districts, in studies/district. It is imported when needed."""
 
     def decorate(function: Function) -> Function:
-        first = next(iter(inspect.signature(function).parameters))
+        first, *names = inspect.signature(function).parameters
 
         @functools.wraps(function)
         def either(*args: Any, **keywords: Any) -> Any:
@@ -27,7 +27,10 @@ def or_district(twin: str) -> Callable[[Function], Function]:
             keywords.pop(first, None)
             if check_biology(keywords.pop("biology", FIELD)) not in (FIELD, None):
                 raise InputError("districts use the field biology. Leave the biology out.")
-            return resolve_name(f"cystiagent.studies.district.{twin}")(place, *args[1:], **keywords)
+            other = resolve_name(f"cystiagent.studies.district.{twin}")
+            if alone := (keywords.keys() & names) - inspect.signature(other).parameters.keys():
+                raise InputError(f"{min(alone)} is for one village, and not for a district.")
+            return other(place, *args[1:], **keywords)
 
         return cast(Function, either)
 

@@ -113,6 +113,8 @@ def _find_calibration(village: Village, source: CalibrationSource, biology: str)
     if not isinstance(source, Study | str | os.PathLike) or str(source).endswith(".csv"):
         raise InputError("a calibration is the folder that `calibrate` wrote, or what it returned.")
     fit = source._record if isinstance(source, Study) else read_record(source)
+    if fit.kind.startswith("district"):
+        raise InputError("that calibration is a district's. Give it to the district commands.")
     if fit.kind != "calibration" and not (
         isinstance(source, Study) and fit.kind in ("run", "plan")
     ):

@@ -30,7 +30,7 @@ _MOST_NAMED = 5
 def village_cells(plan: DistrictPlan) -> pd.DataFrame:
     return pd.DataFrame(
         {
-            "Rank": row["rank"],
+            "Rank": number(row["rank"], 4),
             "Village": row["village"],
             "Households": row["households"],
             "Strategy": row["description"],
@@ -51,8 +51,8 @@ def finding(plan: DistrictPlan) -> list[str]:
     if len(treated):
         first = [str(name) for name in treated["village"].head(_MOST_NAMED)]
         opening = (
-            f"Recommendation: work in {len(treated):,} of the {len(table):,} villages, each with "
-            f"its own programme. Effort goes furthest in {in_words(first)}, in that order. The "
+            f"Recommendation: work in {len(treated):,} of the {len(table):,} villages, as the "
+            f"table says. Effort goes furthest in {in_words(first)}, in that order. The "
             f"plan takes {amount(own['effort'])} {unit} on average, of a budget of {budget}."
         )
     if settings["budget"] is None:
@@ -67,8 +67,10 @@ def finding(plan: DistrictPlan) -> list[str]:
         row = rows[name]
         return f"{number(row[effect])} {what} ({whole_percent(row[f'{effect}_share'])})"
 
-    single = f"No one strategy for all villages fits the budget. The plan averts {averts(PLAN)}."
-    if rows[SINGLE]["villages_treated"]:
+    single = "No one strategy for all villages fits the budget."
+    if len(treated) and (table["strategy"] == table["strategy_for_all"]).all():
+        single = "All villages get the same programme, since no mix was found that does better."
+    elif rows[SINGLE]["villages_treated"]:
         single = (
             f"The best single strategy for all villages averts {averts(SINGLE)}, and takes "
             f"{amount(rows[SINGLE]['effort'])}. It is this: {_programmes(plan, SINGLE)[0][1]}"
@@ -92,12 +94,15 @@ def _next_survey(table: pd.DataFrame) -> list[str]:
     if unsurveyed.empty:
         return []
     best: Any = unsurveyed.sort_values(["value_of_survey", "carriers_sd"]).iloc[-1]
-    reason = (
-        "knowing its prevalence would improve the plan most"
-        if best["value_of_survey"] > 0
-        else "its number of carriers is the least certain, though no result would change the plan"
-    )
-    return [f"Of the villages with no survey, survey {best['village']} first: {reason}."]
+    if best["value_of_survey"] > 0:
+        return [
+            f"Of the villages with no fitted survey, survey {best['village']} first. Knowing its "
+            "prevalence would improve the plan most."
+        ]
+    return [
+        "At this budget, no survey is likely to change the plan. Of the villages without one, "
+        f"{best['village']} has the least certain number of carriers."
+    ]
 
 
 def _programmes(plan: DistrictPlan, name: str) -> list[tuple[list[str], str]]:

@@ -17,7 +17,7 @@ from cystiagent.formats.wording import percent
 from cystiagent.model.biology import FIELD
 from cystiagent.model.diagnostics import TESTS
 from cystiagent.model.district import District
-from cystiagent.model.observed import baseline
+from cystiagent.model.observed import baseline, follow_ups
 from cystiagent.model.parameters import check_parameters, defaults
 from cystiagent.storage.district import district_settings
 from cystiagent.storage.hdf5 import Record
@@ -100,6 +100,11 @@ def calibrate_district(
         "fixed": fixed,
         "notes": list(district.notes),
     }
+    if later := [one.name for one in district.villages if follow_ups(one.observed)]:
+        settings["notes"].append(
+            f"Only surveys of week 0 are fitted, so the later ones of {', '.join(later[:12])} are "
+            "not used."
+        )
     households = sum(map(len, district.villages))
     require_time(settings["runs"], settings["weeks"] + settings["burn_in"], households)
     inputs = Record(FIT_KIND, settings, district.villages)

@@ -15,7 +15,6 @@ from cystiagent.checks.limits import RUNS, SEED, WEEKS
 from cystiagent.errors import InputError, warn
 from cystiagent.model.biology import FIELD
 from cystiagent.model.district import District
-from cystiagent.model.observed import baseline
 from cystiagent.model.scenario import Scenario
 from cystiagent.model.scenario.files import (
     ScenarioSource,
@@ -81,6 +80,11 @@ def plan_district(
     if goal.effect not in ("carrier_years", "pig_infections"):
         raise InputError("a district's plan chooses by carrier-years or pig-infections.")
     own = load_scenarios(scenarios) if scenarios else []
+    if any(part.villages for one in own for part in one.interventions):
+        raise InputError(
+            "the plan chooses the villages itself. Remove `villages` from your scenario, or give "
+            "it to `district run`."
+        )
     searched = load_space(space, FIELD, own)
     require_linkable(own)
     if len({(one.never_people, one.never_pig_owners) for one in searched.scenarios[1:]}) > 1:
@@ -272,11 +276,11 @@ class _Search:
         scenarios, spent = self.space.scenarios, self._spent(found)
         extra = found.averted(self.goal.effect)[:, 3:5].sum(axis=2).mean(axis=0) @ [-1, 1]
         price = extra / max(1e-9, spent[4].sum() - spent[3].sum())  # what more effort would avert
-        rows = []
+        rows, fitted = [], self.linker.tuning.surveyed
         for place, (village, own) in enumerate(
             zip(self.linker.district.villages, self.options, strict=True)
         ):
-            chosen, surveyed = judged[PLAN][place], bool(baseline(village.observed))
+            chosen, surveyed = judged[PLAN][place], village.name in fitted
             benefits = own.run_effects - price * own.costs[own.finalists]
             rows.append(
                 {
@@ -302,4 +306,4 @@ class _Search:
         table = pd.DataFrame(rows).sort_values(
             "effect_per_effort", ascending=False, kind="stable", ignore_index=True
         )
-        return table.assign(rank=table.index + 1)
+        return table.assign(rank=(table.index + 1).where(table["strategy"] != "none"))

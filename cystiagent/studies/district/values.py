@@ -1,7 +1,7 @@
 """Which values a district's villages are run with: those of its fit, or the region's."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -43,6 +43,7 @@ class DistrictTuning:
     exposures: NDArray[np.float64]  # [draw, village]
     states: list[States] | None  # in the engine's order of households
     notes: list[str] = field(default_factory=list)
+    surveyed: frozenset[str] = frozenset()  # the villages whose surveys were fitted
 
     def village(self, place: int) -> Tuning:
         """For that village alone, with its neighbours at the district's usual level."""
@@ -143,6 +144,8 @@ def district_tuning(
 ) -> DistrictTuning:
     given, layouts = check_parameters(parameters), [Layout.of(one) for one in district.villages]
     own = [village.parameters for village in district.villages]
+    if any("district_share" in one for one in own):
+        raise InputError("district_share is one value for all villages. Give it with --set.")
     if calibration is None:
         posterior, exposures = _regional_draws(len(district))
         return DistrictTuning(
@@ -154,6 +157,7 @@ def district_tuning(
     fixed, notes = fit.settings["fixed"], list(fit.settings.get("tuning_notes", ()))
     if fit.kind == FIT_KIND:
         notes = [f"Calibration: {note}" for note in fit.settings["cautions"]]
+    notes += _other_inputs(district, fit, places)
     pairings = [
         twins(one, fit.villages[place])
         for one, place in zip(district.villages, places, strict=True)
@@ -179,9 +183,28 @@ def district_tuning(
             if pairing is not None
         ]
     posterior = fit.tables["posterior"]
+    surveyed = frozenset(one.name for one in fit.villages if baseline(one.observed))
     return DistrictTuning(
-        layouts, fixed | given, own, posterior, exposures[:, places], states, notes
+        layouts, fixed | given, own, posterior, exposures[:, places], states, notes, surveyed
     )
+
+
+def _other_inputs(district: District, fit: Record, places: list[int]) -> Iterator[str]:
+    if left_out := len(fit.villages) - len(district):
+        yield (
+            f"The calibration has {left_out} more villages. Without them, the rest have all their "
+            "links with each other, which overstates what a programme does. To treat only some, "
+            "keep them all, and list those under `villages` in the scenario."
+        )
+    if newer := [
+        one.name
+        for one, place in zip(district.villages, places, strict=True)
+        if baseline(one.observed) not in ({}, baseline(fit.villages[place].observed))
+    ]:
+        yield (
+            f"The calibration does not know the present surveys of {', '.join(newer[:12])}. The "
+            "runs follow the calibration, so calibrate again."
+        )
 
 
 def _read_fit(source: CalibrationSource) -> Record:

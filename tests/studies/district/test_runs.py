@@ -10,6 +10,7 @@ from cystiagent.batch import Batch
 from cystiagent.storage.hdf5 import Record
 from cystiagent.studies.district.linked_runs import Linker
 from cystiagent.studies.district.values import district_tuning
+from tests.studies.district.conftest import SURVEYS, VILLAGES
 
 LIMIT = 4  # standard errors
 HOSTS = ("taeniasis", "pig_cysticercosis")
@@ -150,3 +151,23 @@ def test_one_village_and_a_district_do_not_mix(district, fit):
         ca.simulate(district.villages[0], calibration=fit)
     with pytest.raises(ca.InputError, match="no village has a survey"):
         ca.calibrate(replace(district, villages=(district.villages[2],) * 2))
+
+
+def test_inputs_that_the_fit_does_not_know_are_pointed_out(district, fit):
+    def notes(other):
+        return " ".join(ca.simulate(other, "none", runs=1, weeks=1, calibration=fit).notes)
+
+    assert "calibration" not in notes(district).lower().replace("calibration:", "")
+    assert "calibration" not in notes(ca.load_district(VILLAGES)).replace("Calibration:", "")
+    assert "1 more villages" in notes(ca.load_district(VILLAGES[:2]))
+    assert "surveys of Añañuca" in notes(ca.load_district(VILLAGES, SURVEYS.replace(9, 30)))
+
+
+def test_what_a_district_would_ignore_is_refused(district):
+    with pytest.raises(ca.InputError, match="one value for all villages"):
+        ca.simulate(ca.load_district(VILLAGES.assign(district_share=0)))
+    with pytest.raises(ca.InputError, match="target is for one village"):
+        ca.plan(district, target="elimination")
+    chosen = ca.Scenario("x", [ca.Intervention([ca.TreatPigs()], villages=["Añañuca"])])
+    with pytest.raises(ca.InputError, match="chooses the villages itself"):
+        ca.plan(district, scenarios=chosen)
