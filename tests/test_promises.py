@@ -149,8 +149,14 @@ def test_every_week_of_a_stored_run_is_kept():
 )
 def test_a_stored_calibration_keeps_working(folder):
     fit = ca.load_results(folder)
-    results = ca.simulate(fit.villages[0], runs=5, weeks=0, calibration=folder)
-    assert results.parameters()["ph2h"].isin(fit.posterior()["ph2h"]).all()
+    if isinstance(fit, ca.DistrictCalibration):
+        district = ca.load_district(folder.parent / "inputs/villages.csv")
+        results = ca.simulate(district, runs=5, weeks=1, calibration=folder)
+        assert results.settings["as_surveyed"]
+        assert results._record.tables["posterior"].equals(fit.posterior())
+    else:
+        results = ca.simulate(fit.villages[0], runs=5, weeks=0, calibration=folder)
+        assert results.parameters()["ph2h"].isin(fit.posterior()["ph2h"]).all()
 
 
 def test_the_parameter_page_is_that_of_the_table():

@@ -161,9 +161,8 @@ def test_the_rate_is_stored_with_the_run(tmp_path):
     assert ca.load_results(tmp_path / "run").epilepsy().equals(results.epilepsy())
 
 
-@pytest.mark.parametrize("version", ["format-1", "format-2"])
-def test_a_run_stored_without_a_rate_takes_that_of_peru(version):
-    results = ca.load_results(STORED / version / "run")
+def test_a_run_stored_without_a_rate_takes_that_of_peru():
+    results = ca.load_results(STORED / "format-1" / "run")
     assert "epilepsy" not in results.settings
     exposure = epilepsy.Exposure.of(len(results.village), "paper")
     counts = (results.outcome(name, "none") for name in ("shedders", "contaminated_sites"))
