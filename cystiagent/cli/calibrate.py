@@ -49,7 +49,7 @@ def calibrate(
     ] = None,
     runs: Annotated[
         int | None,
-        typer.Option(help="The most runs to use in all.  [default: 100000, or 6000 for field]"),
+        typer.Option(help="The most runs to use in all.  [default: 100000, or 5000 for field]"),
     ] = None,
     stages: Annotated[
         int | None, typer.Option(help="[default: 3, or 6 for the paper's smc]")

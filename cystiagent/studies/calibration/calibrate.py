@@ -51,7 +51,7 @@ def calibrate(
     """Fit the model to a village's surveys.
 
     The paper's `biology` fits its tuning parameters, also one set to a list of villages, by
-    rejection with 100,000 runs. The field biology fits two factors, by smc with 6,000 runs.
+    rejection with 100,000 runs. The field biology fits two factors, by smc with 5,000 runs.
 
     `targets`, if given, replace each village's surveys. `priors` changes a range or frees another
     parameter: a pair, or None for its plausible range. `parameters` are held fixed. `runs` limits

@@ -27,7 +27,7 @@ from cystiagent.studies.calibration.targets import looks, surveying
 from cystiagent.studies.regional import regional_fit
 from cystiagent.studies.tuning import Tuning
 
-USUAL_RUNS, USUAL_STAGES, FEWEST_RUNS = 6_000, 3, 1_000
+USUAL_RUNS, USUAL_STAGES, FEWEST_RUNS = 5_000, 3, 1_000
 _MOST_STATES, _MOST_HOUSEHOLDS_STORED = 2_000, 1_000_000
 
 
