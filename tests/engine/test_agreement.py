@@ -120,13 +120,16 @@ BROKEN_IN_THE_FIELD = {
 }
 
 
-@pytest.mark.parametrize("broken", BROKEN_IN_THE_FIELD)
-def test_one_broken_rule_of_the_field_biology_is_caught(broken):
-    name = BROKEN_IN_THE_FIELD[broken]
-    part = "model" if issubclass(broken, reference.Model) else "surveyor"
+def assert_caught(broken, name, other_part):
+    part = "model" if issubclass(broken, reference.Model) else other_part
     plain = reference_counts(CASES[name], FEWER_SEEDS, **{part: broken})
     gaps, limit = disagreement(engine(name), plain)
     assert gaps.abs().max() > limit
+
+
+@pytest.mark.parametrize("broken", BROKEN_IN_THE_FIELD)
+def test_one_broken_rule_of_the_field_biology_is_caught(broken):
+    assert_caught(broken, BROKEN_IN_THE_FIELD[broken], "surveyor")
 
 
 class AgesAreIgnored(reference.Team):
@@ -191,11 +194,7 @@ BROKEN_PROGRAMMES = {
 
 @pytest.mark.parametrize("broken", BROKEN_PROGRAMMES)
 def test_one_broken_rule_of_a_programme_is_caught(broken):
-    name = BROKEN_PROGRAMMES[broken]
-    part = "model" if issubclass(broken, reference.Model) else "team"
-    plain = reference_counts(CASES[name], FEWER_SEEDS, **{part: broken})
-    gaps, limit = disagreement(engine(name), plain)
-    assert gaps.abs().max() > limit
+    assert_caught(broken, BROKEN_PROGRAMMES[broken], "team")
 
 
 @pytest.mark.parametrize(

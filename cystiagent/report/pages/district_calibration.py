@@ -5,8 +5,13 @@ from typing import Any
 import pandas as pd
 
 from cystiagent.formats.wording import interval, percent
-from cystiagent.report.page import Charts, Page, Section, Table
-from cystiagent.report.pages.district_parts import district_map, district_title, first_rows
+from cystiagent.report.page import Page, Section, Table
+from cystiagent.report.pages.district_parts import (
+    district_map,
+    district_title,
+    first_rows,
+    map_section,
+)
 from cystiagent.report.provenance import run_it_again
 from cystiagent.studies.district.calibration import DistrictCalibration
 
@@ -78,7 +83,7 @@ def calibration_page(fit: DistrictCalibration) -> Page:
         f"The calibration of {district_title(fit)}",
         finding,
         [
-            Section("Map", [Charts(maps, "A circle's area shows the number of households.")]),
+            map_section(maps),
             Section("The villages", [first_rows(village_cells(fit), BRACKETS)]),
             Section("The fit", [Table(shared), Table(surveys, caption, folded=True)]),
             run_it_again(fit),

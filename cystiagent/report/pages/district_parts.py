@@ -35,6 +35,10 @@ def district_map(study: Study, name: str, title: str, values: pd.Series, label: 
     return Chart(name, title, draw, 3.9)
 
 
+def map_section(maps: Sequence[Chart]) -> Section:
+    return Section("Map", [Charts(maps, "A circle's area shows the number of households.")])
+
+
 def at_usual_share(study: LinkedStudy) -> pd.DataFrame:
     summary = study.summary()
     return summary[summary["district_share"] == study.settings["district_share"]]

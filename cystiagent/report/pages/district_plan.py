@@ -6,7 +6,7 @@ import pandas as pd
 
 from cystiagent.formats.wording import in_words, number, percent, whole_percent, with_interval
 from cystiagent.model.parameters import WEEKS_PER_YEAR
-from cystiagent.report.page import Bullets, Charts, Page, Section, Table
+from cystiagent.report.page import Bullets, Page, Section, Table
 from cystiagent.report.pages.district_parts import (
     BRACKETS,
     at_usual_share,
@@ -16,6 +16,7 @@ from cystiagent.report.pages.district_parts import (
     effect_cells,
     first_rows,
     links,
+    map_section,
 )
 from cystiagent.report.pages.plan_tables import amount, bought
 from cystiagent.report.pages.plan_words import programme
@@ -149,7 +150,7 @@ def plan_page(plan: DistrictPlan) -> Page:
         finding(plan),
         [
             Section("What each village gets", [Bullets(programmes)]),
-            Section("Map", [Charts(maps, "A circle's area shows the number of households.")]),
+            map_section(maps),
             Section("Which villages first", [first_rows(village_cells(plan), ranked)]),
             *(
                 [Section("What to buy, over all years", [Table(purchases)])]

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from cystiagent.formats.wording import number, percent, whole_percent
-from cystiagent.report.page import Charts, Page, Section, Table
+from cystiagent.report.page import Page, Section, Table
 from cystiagent.report.pages.district_parts import (
     BRACKETS,
     at_usual_share,
@@ -13,6 +13,7 @@ from cystiagent.report.pages.district_parts import (
     effect_cells,
     first_rows,
     links,
+    map_section,
 )
 from cystiagent.report.provenance import run_it_again
 from cystiagent.studies.district.simulation import DistrictResults
@@ -59,7 +60,7 @@ def run_page(results: DistrictResults) -> Page:
         for row in table.to_dict("records")
     )
     compared = [
-        Section("Map", [Charts(maps, "A circle's area shows the number of households.")]),
+        map_section(maps),
         Section("The villages, by what is averted in them", [first_rows(cells, BRACKETS)]),
         links(results),
     ]

@@ -65,11 +65,9 @@ def effect_cells(plan: Plan, rows: pd.DataFrame, short: bool = False) -> pd.Data
         {
             "No.": marked(place, row),
             "Strategy": row["strategy" if short else "description"],
-            effort_unit(plan)[0].upper() + effort_unit(plan)[1:]: amount(row["spent"]),
+            capital(effort_unit(plan)): amount(row["spent"]),
             **{
-                f"{EFFECTS[one][0].upper()}{EFFECTS[one][1:]} averted": with_interval(
-                    row, f"{one}_averted"
-                )
+                f"{capital(EFFECTS[one])} averted": with_interval(row, f"{one}_averted")
                 for one in shown
             },
         }

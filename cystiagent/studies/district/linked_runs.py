@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -97,11 +98,14 @@ class Linker:
 
     district: District
     tuning: DistrictTuning
-    linked: LinkedTuning
     weeks: int
     burn_in: int
     seed: int
     batch: Batch
+
+    @cached_property
+    def linked(self) -> LinkedTuning:
+        return self.tuning.linked()
 
     def require_room(self, scenarios: int, runs: int) -> None:
         households = sum(map(len, self.district.villages))

@@ -108,15 +108,7 @@ def plan_district(
         "budget": goal.budget,
         "notes": [*district.notes, *tuning.notes],
     }
-    linker = Linker(
-        district,
-        tuning,
-        tuning.linked(),
-        searched.weeks,
-        settings["burn_in"],
-        settings["seed"],
-        batch,
-    )
+    linker = Linker(district, tuning, searched.weeks, settings["burn_in"], settings["seed"], batch)
     linker.require_room(5, settings["final_runs"])
     inputs = Record(DistrictPlan.kind, settings, district.villages, tuning.tables())
     warn(settings["notes"])
@@ -158,7 +150,8 @@ class _Search:
         asked, district = self.inputs.settings, self.linker.district
         budget = self._usual_budget() if self.goal.budget is None else self.goal.budget
         singles = self._singles(budget)
-        proposed = list(dict.fromkeys([(0,) * len(district), *self._proposals(budget), *singles]))
+        mixes = [self._proposal(budget, response) for response in RESPONSES]
+        proposed = list(dict.fromkeys([(0,) * len(district), *mixes, *singles]))
         first, runs = asked["runs"] + asked["final_runs"], asked["final_runs"]
         tried = self.linker.run("Choosing", self._local(proposed), range(first, first + runs))
         gains = dict(
@@ -174,15 +167,14 @@ class _Search:
 
         judged = {"none": proposed[0], PLAN: best(proposed), SINGLE: best(singles)}
         judged |= {
-            name: self._proposals(share * budget)[-1] for name, share in ((HALF, 0.5), (DOUBLE, 2))
+            name: self._proposal(share * budget, RESPONSES[-1])
+            for name, share in ((HALF, 0.5), (DOUBLE, 2))
         }
         local, fresh = self._local(list(judged.values())), range(first + runs, first + 2 * runs)
         found = self.linker.run("Judging", local, fresh, weekly=True)
         tables = linked_tables(self.linker, local, list(judged), found, fresh)
         summary = tables["summary"]
-        summary["effort"] = sum(
-            price * summary.get(UNITS[unit].outcome, 0) for unit, price in self.weights.items()
-        )
+        summary["effort"] = self._effort(summary)
         summary["villages_treated"] = summary["scenario"].map(
             {name: np.count_nonzero(one) for name, one in judged.items()}
         )
@@ -222,25 +214,17 @@ class _Search:
         halves = (one.costs[one.effects >= one.effects.max() / 2].min() for one in self.options)
         return float(f"{sum(halves):.2g}")
 
-    def _proposals(self, budget: float) -> list[Allocation]:
-        """The best allocation for each guess at how much villages help their neighbours."""
+    def _proposal(self, budget: float, response: float) -> Allocation:
+        """The best allocation for one guess at how much villages help their neighbours."""
         tuning = self.linker.tuning
-        contacts, costs = (
-            self.linker.district.contacts(tuning.people),
-            [one.costs[one.finalists] for one in self.options],
-        )
-        proposals = []
-        for response in RESPONSES:
-            worth = spillover(contacts, tuning.people, response * tuning.district_share)
-            effects = [
-                gain * one.effects[one.finalists]
-                for gain, one in zip(worth, self.options, strict=True)
-            ]
-            chosen = allocate(costs, effects, budget)
-            proposals.append(
-                tuple(one.finalists[place] for one, place in zip(self.options, chosen, strict=True))
-            )
-        return proposals
+        contacts = self.linker.district.contacts(tuning.people)
+        worth = spillover(contacts, tuning.people, response * tuning.district_share)
+        costs = [one.costs[one.finalists] for one in self.options]
+        effects = [
+            gain * one.effects[one.finalists] for gain, one in zip(worth, self.options, strict=True)
+        ]
+        chosen = allocate(costs, effects, budget)
+        return tuple(one.finalists[place] for one, place in zip(self.options, chosen, strict=True))
 
     def _singles(self, budget: float) -> list[Allocation]:
         costs, effects = (
@@ -255,12 +239,13 @@ class _Search:
         scenarios = self.space.scenarios
         return [[scenarios[place] for place in places] for places in zip(*allocations, strict=True)]
 
+    def _effort(self, used: Mapping[str, Any] | pd.DataFrame) -> Any:
+        return sum(price * used.get(UNITS[unit].outcome, 0) for unit, price in self.weights.items())
+
     def _spent(self, found: Linked) -> np.ndarray[Any, Any]:
         """Means, as [scenario, village]."""
-        used = (
-            price * found.totals.get(UNITS[unit].outcome, 0) for unit, price in self.weights.items()
-        )
-        return np.asarray(np.mean(sum(used, np.zeros_like(found.totals["carrier_years"])), axis=0))
+        effort = np.broadcast_to(self._effort(found.totals), found.totals["carrier_years"].shape)
+        return np.asarray(effort.mean(axis=0))
 
     def _scenario(self, name: str, allocation: Allocation) -> Scenario:
         names, parts = np.array(self.linker.district.names), []

@@ -77,7 +77,7 @@ def simulate_district(
         list(own) for own in zip(*(one.by_village(district.names) for one in chosen), strict=True)
     ]
     tuning = district_tuning(district, parameters, calibration, as_surveyed)
-    linker = Linker(district, tuning, tuning.linked(), weeks, burn_in, seed, batch)
+    linker = Linker(district, tuning, weeks, burn_in, seed, batch)
     linker.require_room(len(chosen), runs)
     notes = [note for one in chosen for note in one.notes(weeks)]
     settings = {

@@ -26,7 +26,7 @@ def values():
 
 def linked(district, scenarios, runs, weeks, parameters=None, calibration=None):
     tuning = district_tuning(district, parameters, calibration)
-    linker = Linker(district, tuning, tuning.linked(), weeks, 150, 1, Batch())
+    linker = Linker(district, tuning, weeks, 150, 1, Batch())
     local = list(zip(*(one.by_village(district.names) for one in scenarios), strict=True))
     return linker.batch.carry_out(
         ca.DistrictResults,
