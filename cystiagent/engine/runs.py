@@ -64,6 +64,7 @@ def advance(
 @entry_point
 def run_many(
     world: World,
+    weeks: int,
     block: NDArray[np.uint64],
     snapshots: NDArray[np.uint64],
     keys: NDArray[np.uint64],
@@ -84,8 +85,13 @@ def run_many(
     If there are `starts`, each run begins from the state of that number. A scenario goes on
     from the one before it, after the weeks that `forks` says they share.
     Gives the number of runs finished, which falls short when a run needs longer columns.
+
+    With no `keys`, it takes the run that the world holds on to week `weeks`. A second entry point
+    for that would compile the whole week again.
     """
-    scenarios, weeks = counts.shape[1], counts.shape[3] - 1
+    if len(keys) == 0:
+        advance(world, weeks, tasks, lists, recorded, counts[0, 0], surveys[0])
+    scenarios = counts.shape[1]
     for run in range(len(keys)):
         for parameter in range(parameters.shape[1]):
             words(world.parameters)[parameter] = parameters[run, parameter]
@@ -151,5 +157,4 @@ def find_ages(world: World, ages: NDArray[np.int64]) -> None:
         ages[person] = age_of(world, person)
 
 
-advance_alone = entry_point(advance)
 announce_compiling(run_many, "the simulation engine")

@@ -40,13 +40,9 @@ class Tuning:
         keys = run_keys(seed, start, stop)
         if self.posterior is None:
             return Runs(keys, parameter_rows(self.values, stop - start))
-        weights = self.posterior["weight"].to_numpy()
-        rows = weighted_rows(weights, run_keys(seed, start, stop, POSTERIOR_STREAM))
-        drawn = {
-            name: self.posterior[name].to_numpy()[rows]
-            for name in self.posterior
-            if name != "weight"
-        }
+        columns = dict(zip(self.posterior, self.posterior.to_numpy(float).T, strict=True))
+        rows = weighted_rows(columns.pop("weight"), run_keys(seed, start, stop, POSTERIOR_STREAM))
+        drawn = {name: values[rows] for name, values in columns.items()}
         runs = Runs(keys, parameter_rows({**self.values, **drawn}, stop - start))
         return runs if self.states is None else runs._replace(states=self.states, starts=rows)
 

@@ -40,7 +40,7 @@ def test_the_cache_is_used_until_a_callee_changes_and_is_optional(tmp_path):
     assert (second.stdout, second.stderr) == (first.stdout, "")
 
     callee = tmp_path / "cystiagent" / "engine" / "machinery" / "random.py"
-    callee.write_text(callee.read_text().replace("np.uint64(31)", "np.uint64(29)"))
+    callee.write_text(callee.read_text().replace("counter ^ _MIX", "counter + _MIX"))
     edited = start(tmp_path, tmp_path / "cache")
     assert edited.stdout != first.stdout
 

@@ -82,13 +82,11 @@ def situations_from(world: World, pig: int) -> Any:
 
 
 @inlined
-def _meeting(world: World, situation: int) -> tuple[float, float, float]:
-    """The chances that it roams, and that it then meets eggs, and proglottids."""
-    foraging, near = world.foraging, situation % SITE_STATES
-    slot = current_slot(world)
-    penned = world.parameters.prop_corral_some * (situation // SITE_STATES == SOMETIMES_CORRALS)
-    eggs = max(foraging.eggs_anywhere[slot], 1.0 * (near != CLEAN))
-    return 1.0 - penned, eggs, max(foraging.proglottids_anywhere[slot], 1.0 * (near == PROGLOTTIDS))
+def _meets(world: World, near_eggs: Any, near_proglottids: Any) -> tuple[float, float]:
+    """The chances that a roaming pig meets eggs, and proglottids."""
+    foraging, slot = world.foraging, current_slot(world)
+    eggs = max(foraging.eggs_anywhere[slot], 1.0 * near_eggs)
+    return eggs, max(foraging.proglottids_anywhere[slot], 1.0 * near_proglottids)
 
 
 @inlined
@@ -99,8 +97,9 @@ def _either(first: float, second: float) -> float:
 @inlined
 def _chances(world: World, situation: int) -> tuple[float, float, float]:
     """Of an infective meeting, of one that gives antibodies, and of one or the other."""
-    p = world.foraging
-    roams, eggs, proglottids = _meeting(world, situation)
+    p, (penning, near) = world.foraging, divmod(situation, SITE_STATES)
+    roams = 1.0 - world.parameters.prop_corral_some * (penning == SOMETIMES_CORRALS)
+    eggs, proglottids = _meets(world, near != CLEAN, near == PROGLOTTIDS)
     light, heavy = _either(p.light_inf, p.light_sero), _either(p.heavy_inf, p.heavy_sero)
     return (
         roams * _either(eggs * p.light_inf, proglottids * p.heavy_inf),
@@ -133,11 +132,13 @@ def work_out_hazards(world: World) -> None:
 
 
 @inlined
-def chance_heavy(world: World, pig: int) -> float:
-    """Given an infective meeting. Proglottids come first."""
-    p = world.foraging
-    _, eggs, proglottids = _meeting(world, situation_of(world, pig))
-    return proglottids * p.heavy_inf / _either(eggs * p.light_inf, proglottids * p.heavy_inf)
+def is_heavy(world: World, pig: int, point: float) -> Any:
+    """Given an infective meeting, and a uniform `point`. Proglottids come first."""
+    p, pigs = world.foraging, world.pigs
+    eggs, proglottids = _meets(world, pigs.egg_sites[pig] > 0, pigs.proglottid_sites[pig] > 0)
+    return (
+        point * _either(eggs * p.light_inf, proglottids * p.heavy_inf) < proglottids * p.heavy_inf
+    )
 
 
 @kernel

@@ -17,9 +17,9 @@ from cystiagent.jit.compiler import inlined
 from cystiagent.model.parameters import WEEKS_PER_MONTH
 
 # What is drawn from a pig's key.
-SUCCESSOR, LIFESPAN, RANGE, SOLD, EXPORTED, BUYER, FIRST_AGE, FIRST_CYSTS = range(8)
-INFECTION_CLOCK, ANTIBODY_CLOCK, MEETINGS, MATERNAL, MATERNAL_WEEKS = range(8, 13)
-PORK, CARCASS = range(13, 15)
+SUCCESSOR, LIFESPAN, RANGE, SOLD, BUYER, FIRST_AGE, FIRST_CYSTS = range(7)
+INFECTION_CLOCK, ANTIBODY_CLOCK, MEETINGS, MATERNAL, MATERNAL_WEEKS = range(7, 12)
+PORK, CARCASS = range(12, 14)
 _MATERNAL_SD = 4  # weeks
 
 
@@ -40,13 +40,13 @@ def start_life(world: World, pig: int) -> int:
     pigs.born[pig] = world.week
     key = pigs.key[pig]
     radius = log_normal(draw(key, RANGE), p.home_range, p.home_range_log_sd)
-    count_sites_in_range(world, pig, radius)
+    median = p.slaughter_age * WEEKS_PER_MONTH
+    weeks = log_normal(draw(key, LIFESPAN), median, p.slaughter_age_log_sd)
     pigs.infection_clock[pig] = exponential(draw(key, INFECTION_CLOCK))
     if world.serology:
         pigs.antibody_clock[pig] = exponential(draw(key, ANTIBODY_CLOCK))
         pigs.maternal_until[pig] = 0
-    median = p.slaughter_age * WEEKS_PER_MONTH
-    weeks = log_normal(draw(key, LIFESPAN), median, p.slaughter_age_log_sd)
+    count_sites_in_range(world, pig, radius)
     return max(1, rounded(min(weeks, NEVER)))
 
 

@@ -2,9 +2,7 @@
 
 from typing import Any
 
-import numpy as np
-
-from cystiagent.engine.machinery.grid import cell_at, cells_near, is_near
+from cystiagent.engine.machinery.grid import cell_at, cells_near, is_near, is_one_cell
 from cystiagent.engine.state import CLEAN, PROGLOTTIDS, World
 from cystiagent.jit.compiler import inlined, kernel
 from cystiagent.jit.lanes import (
@@ -66,42 +64,67 @@ def _repack(world: World, site: int, change: int) -> None:
 @inlined
 def _tell_pigs(world: World, x: Any, y: Any, eggs: int, proglottids: int) -> None:
     grid, pigs = world.grid, world.pigs
+    if is_one_cell(grid):
+        _tell_cell(world, 0, x, y, eggs, proglottids)
+        return
     west, east, south, north = cells_near(grid, x, y, pigs.widest_range)
     for row in range(south, north):
         for column in range(west, east):
             cell = row * grid.columns + column
-            if not is_near(grid, column, row, x, y, pigs.widest_in_cell[cell]):
-                continue
-            end = pigs.first_in_cell[cell + 1]
-            for pig in range(pigs.first_in_cell[cell], end, LANES):
-                near = lanes_within(pig, pigs.x, pigs.y, x, y, pigs.range_squared)
-                near &= first_lanes(end - pig)
-                add_to_lanes(pig, pigs.egg_sites, near, eggs)
-                add_to_lanes(pig, pigs.proglottid_sites, near, proglottids)
+            if is_near(grid, column, row, x, y, pigs.widest_in_cell[cell]):
+                _tell_cell(world, cell, x, y, eggs, proglottids)
+
+
+@inlined
+def _tell_cell(world: World, cell: int, x: Any, y: Any, eggs: int, proglottids: int) -> None:
+    pigs = world.pigs
+    pig, end = pigs.first_in_cell[cell], pigs.first_in_cell[cell + 1]
+    while pig < end:
+        near = lanes_within(pig, pigs.x, pigs.y, x, y, pigs.range_squared) & first_lanes(end - pig)
+        add_to_lanes(pig, pigs.egg_sites, near, eggs)
+        add_to_lanes(pig, pigs.proglottid_sites, near, proglottids)
+        pig += LANES
 
 
 @inlined
 def count_sites_in_range(world: World, pig: int, radius: float) -> None:
     """Give a new pig its roaming radius, and count what lies within it."""
-    grid, pigs, sites = world.grid, world.pigs, world.sites
-    x, y = pigs.x[pig], pigs.y[pig]
-    range_squared = np.float32(radius * radius)
-    eggs = proglottids = 0
-    west, east, south, north = cells_near(grid, x, y, radius)
-    for row in range(south, north):
-        for cell in range(row * grid.columns + west, row * grid.columns + east):
-            place = sites.first_place[cell]
-            end = place + sites.packed_in_cell[cell]
-            while place < end:
-                near = lanes_within(place, sites.packed_x, sites.packed_y, x, y, range_squared)
-                near &= first_lanes(end - place)
-                eggs += count_lanes(near)
-                proglottids += count_lanes(near & lanes_equal(place, sites.packed_proglottids, 1))
-                place += LANES
-    pigs.range_squared[pig] = range_squared
-    if len(pigs.widest_in_cell) > 1:
-        cell = pigs.cell[pig]
-        pigs.widest_in_cell[cell] = max(pigs.widest_in_cell[cell], radius)
-        pigs.widest_range = max(pigs.widest_range, radius)
+    pigs = world.pigs
+    pigs.range_squared[pig] = radius * radius
+    if is_one_cell(world.grid):
+        eggs, proglottids = _count_in_cell(world, pig, 0)
+    else:
+        eggs, proglottids = _count_in_cells(world, pig, radius)
     pigs.egg_sites[pig] = eggs
     pigs.proglottid_sites[pig] = proglottids
+
+
+@kernel
+def _count_in_cells(world: World, pig: int, radius: float) -> tuple[int, int]:
+    grid, pigs = world.grid, world.pigs
+    pigs.widest_in_cell[pigs.cell[pig]] = max(pigs.widest_in_cell[pigs.cell[pig]], radius)
+    pigs.widest_range = max(pigs.widest_range, radius)
+    eggs = proglottids = 0
+    west, east, south, north = cells_near(grid, pigs.x[pig], pigs.y[pig], radius)
+    for row in range(south, north):
+        for cell in range(row * grid.columns + west, row * grid.columns + east):
+            found = _count_in_cell(world, pig, cell)
+            eggs, proglottids = eggs + found[0], proglottids + found[1]
+    return eggs, proglottids
+
+
+@inlined
+def _count_in_cell(world: World, pig: int, cell: int) -> tuple[int, int]:
+    """The sites with eggs that are within the pig's range, and those with proglottids."""
+    pigs, sites = world.pigs, world.sites
+    x, y, reach = pigs.x[pig], pigs.y[pig], pigs.range_squared[pig]
+    eggs = proglottids = 0
+    place = sites.first_place[cell]
+    end = place + sites.packed_in_cell[cell]
+    while place < end:
+        near = lanes_within(place, sites.packed_x, sites.packed_y, x, y, reach)
+        near &= first_lanes(end - place)
+        eggs += count_lanes(near)
+        proglottids += count_lanes(near & lanes_equal(place, sites.packed_proglottids, 1))
+        place += LANES
+    return eggs, proglottids

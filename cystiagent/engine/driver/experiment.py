@@ -3,11 +3,12 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from cystiagent.engine.control.tasks import HouseholdLists
 from cystiagent.engine.driver.layout import Layout
 from cystiagent.engine.driver.programme import Programme
 from cystiagent.engine.driver.states import NO_STATES
@@ -22,6 +23,7 @@ from cystiagent.model.village import Village
 _HOUSEHOLD_WEEKS = 15_000_000  # in a chunk; some tens of milliseconds
 _SURVEY_WEEKS = 5  # a survey takes about as long as this many weeks
 _CELLS = 4_000_000  # of a chunk's output
+_EVERY_COUNT = np.arange(len(COUNTS), dtype=np.int64)
 _PLACE = {name: index for index, name in enumerate(PARAMETERS)}
 
 
@@ -97,6 +99,7 @@ class Experiment:
             )
             done += run_many(
                 world,
+                self.weeks,
                 world.block,
                 np.empty((2, len(world.block)), np.uint64),
                 keys[done:],
@@ -121,6 +124,23 @@ class Experiment:
             self.layout.expected("humans", largest["humans_per_hh"]),
             self.layout.expected("pigs", largest["prop_pig_owners"] * largest["pigs_per_hh"]),
         )
+
+
+def go_on(
+    world: World,
+    until: int,
+    tasks: NDArray[Any],
+    lists: HouseholdLists,
+    counts: NDArray[np.int32],
+    surveys: NDArray[np.int32],
+) -> None:
+    """Take the world's run on to a week, filling counts[count, week] for every count."""
+    keys, places = np.empty(0, np.uint64), np.empty(0, np.int64)
+    rows = keys.reshape(0, 0)
+    run_many(
+        *(world, until, world.block, rows, keys, rows, NO_STATES, places, tasks, places, places),
+        *(lists, _EVERY_COUNT, counts[None, None], np.empty((0, 2), np.int32), surveys[None]),
+    )
 
 
 def parameter_rows(values: Mapping[str, ArrayLike], runs: int) -> NDArray[np.float64]:

@@ -17,6 +17,7 @@ from cystiagent.model.village import CORRAL_USES, COUNT_COLUMNS, YES_NO_COLUMNS,
 
 _USUAL_START = {"taeniasis": 0.029, "pig_light": 0.165, "pig_heavy": 0.067}
 _WORTH_CHECKING = 50e6  # bytes
+_COPIES = 3  # the world, and what scenarios start from: the end of the burn-in, and shared weeks
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ class Layout:
             "cells": cells.columns * cells.rows,
             "action_kinds": len(KINDS),
         }
-        if (needed := 2 * World.bytes_needed(sizes)) > _WORTH_CHECKING:
+        if (needed := _COPIES * World.bytes_needed(sizes)) > _WORTH_CHECKING:
             require_memory(needed, "One run of this village", "Use fewer workers or households.")
         return sizes
 

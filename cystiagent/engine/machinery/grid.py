@@ -52,10 +52,13 @@ def _cells_of_side(x: NDArray[np.float64], y: NDArray[np.float64], side: float) 
 
 
 @inlined
+def is_one_cell(grid: Grid) -> bool:
+    return len(grid.first_household) == 2
+
+
+@inlined
 def cells_near(grid: Grid, x: Any, y: Any, reach: Any) -> tuple[int, int, int, int]:
     """First column, column after the last, and likewise rows, of the cells within `reach`."""
-    if grid.columns * grid.rows == 1:
-        return 0, 1, 0, 1
     reach = 1.0 + 1.001 * reach  # wider than any rounding in single precision
     west, east = _span(x, reach, grid.cells_per_metre, grid.columns)
     south, north = _span(y, reach, grid.cells_per_metre, grid.rows)

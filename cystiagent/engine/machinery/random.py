@@ -12,28 +12,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cystiagent.jit.bits import folded_product
 from cystiagent.jit.compiler import inlined, kernel
 
 Bits = Any  # a uint64
 
-# SplitMix64 (Steele et al. 2014).
-_STEP = np.uint64(0x9E3779B97F4A7C15)
-_MIX_1 = np.uint64(0xBF58476D1CE4E5B9)
-_MIX_2 = np.uint64(0x94D049BB133111EB)
+# Wang Yi's wyrand, which passes the BigCrush tests.
+_STEP = np.uint64(0xA0761D6478BD642F)
+_MIX = np.uint64(0xE7037ED1A0B428DB)
 
 ENDLESS = 1e200  # the mean wait for something that cannot happen; finite, so that 0 * it is 0
 _LONGEST_WAIT = 2.0**61
-_LAYERS = 256
-_EXP_STEPS, _EXP_REACH = 32.0, 2048.0  # table entries for each unit of power, and on each side of 0
+_LAYERS = 1024
+_EXP_STEPS, _EXP_REACH = 128, 8192  # table entries for each unit of power, and on each side of 0
 _EXP_TABLE = np.exp(np.arange(-_EXP_REACH, _EXP_REACH + 1) / _EXP_STEPS)
 
 
 @inlined
 def draw(key: Bits, index: Any) -> Bits:
-    bits = key + np.uint64(index) * _STEP + _STEP
-    bits = (bits ^ (bits >> np.uint64(30))) * _MIX_1
-    bits = (bits ^ (bits >> np.uint64(27))) * _MIX_2
-    return bits ^ (bits >> np.uint64(31))
+    counter = key + np.uint64(index) * _STEP + _STEP
+    return folded_product(counter, counter ^ _MIX)
 
 
 @inlined
@@ -44,7 +42,8 @@ def uniform(bits: Bits) -> Any:
 
 @inlined
 def happens(key: Bits, index: int, chance: float) -> Any:
-    return uniform(draw(key, index)) < chance
+    """As `uniform(...) < chance`. Whole numbers give the answer sooner, which a branch awaits."""
+    return np.int64(draw(key, index) >> np.uint64(11)) < math.ceil(chance * 2.0**53)
 
 
 @inlined
@@ -78,11 +77,12 @@ def _ziggurat(
     return np.array(widths), np.array([density(width) for width in widths])
 
 
-_EXP_EDGE = 7.69711747013104972
+# With these edges, the top layer has the same area as the others.
+_EXP_EDGE = 9.256164544265545
 _EXP_WIDTH, _EXP_HEIGHT = _ziggurat(
     _EXP_EDGE, math.exp(-_EXP_EDGE), lambda x: math.exp(-x), lambda y: -math.log(y)
 )
-_NORMAL_EDGE = 3.65415288536100880
+_NORMAL_EDGE = 4.038849846109505
 _NORMAL_WIDTH, _NORMAL_HEIGHT = _ziggurat(
     _NORMAL_EDGE,
     math.sqrt(math.pi / 2) * math.erfc(_NORMAL_EDGE / math.sqrt(2)),
@@ -123,17 +123,23 @@ def _exponential_rim(bits: Bits) -> Any:
 def normal(bits: Bits) -> Any:
     """Standard normal."""
     layer = _layer(bits)
-    size = uniform(bits) * _NORMAL_WIDTH[layer]
-    if size >= _NORMAL_WIDTH[layer + 1]:
-        size = _normal_rim(bits)
-    return size * (1.0 - np.int64((bits >> np.uint64(7)) & np.uint64(2)))
+    value = _signed(bits) * _NORMAL_WIDTH[layer]
+    if abs(value) < _NORMAL_WIDTH[layer + 1]:
+        return value
+    return math.copysign(_normal_rim(bits), value)
+
+
+@inlined
+def _signed(bits: Bits) -> Any:
+    """Uniform on [-1, 1)."""
+    return (np.int64(bits) >> 11) * 2.0**-52
 
 
 @kernel
 def _normal_rim(bits: Bits) -> Any:
     while True:
         layer = _layer(bits)
-        size = uniform(bits) * _NORMAL_WIDTH[layer]
+        size = abs(_signed(bits)) * _NORMAL_WIDTH[layer]
         if size < _NORMAL_WIDTH[layer + 1]:
             return size
         while layer == 0:
@@ -159,9 +165,8 @@ def quick_exp(power: float) -> Any:
     steps = power * _EXP_STEPS
     whole = np.rint(steps)
     rest = (steps - whole) * (1 / _EXP_STEPS)
-    square = rest * rest
-    series = (1.0 + rest) + square * ((1 / 2 + rest * (1 / 6)) + square * (1 / 24))
-    entry = int(min(max(whole, -_EXP_REACH), _EXP_REACH) + _EXP_REACH)
+    series = (1.0 + rest) + rest * rest * (1 / 2 + rest * (1 / 6))
+    entry = min(max(int(whole), -_EXP_REACH), _EXP_REACH) + _EXP_REACH
     return _EXP_TABLE[np.uint64(entry)] * series
 
 

@@ -1,14 +1,14 @@
 """Step 7: meetings give cysts and antibodies."""
 
 from cystiagent.engine.agents.coming import fetch_coming_pig
-from cystiagent.engine.agents.exposure import chance_heavy, extra_chance_of_antibodies
+from cystiagent.engine.agents.exposure import extra_chance_of_antibodies, is_heavy
 from cystiagent.engine.agents.herd import (
     MEETINGS,
     seroconvert,
     set_cysts,
     was_handled,
 )
-from cystiagent.engine.machinery.random import draw, exponential, happens
+from cystiagent.engine.machinery.random import draw, exponential, happens, uniform
 from cystiagent.engine.state import LIGHT, NO_CYSTS, World
 from cystiagent.jit.compiler import inlined
 
@@ -27,7 +27,7 @@ def infect_pigs(world: World) -> None:
             new = pigs.cysts[pig] == NO_CYSTS
             world.tally.new_pig_infections += new
             pigs.infections[pig] += new
-            cysts = LIGHT + happens(key, _HEAVY, chance_heavy(world, pig))
+            cysts = LIGHT + is_heavy(world, pig, uniform(draw(key, _HEAVY)))
             set_cysts(world, pig, max(cysts, pigs.cysts[pig]))
             seroconvert(world, pig)
         elif world.serology and happens(key, _ANTIBODIES, extra_chance_of_antibodies(world, pig)):

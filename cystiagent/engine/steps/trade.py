@@ -6,7 +6,6 @@ from cystiagent.engine.agents.coming import fetch_coming_pig
 from cystiagent.engine.agents.herd import (
     BUYER,
     CARCASS,
-    EXPORTED,
     PORK,
     SOLD,
     replace_pig,
@@ -54,11 +53,12 @@ def _sell_or_keep(world: World, pig: int) -> None:
     pigs, p = world.pigs, world.parameters
     key, household = pigs.key[pig], pigs.home[pig]
     world.tally.heavy_pigs_slaughtered += pigs.cysts[pig] == HEAVY
-    if happens(key, SOLD, p.pigs_sold):
-        if happens(key, EXPORTED, p.pigs_exported):
-            return
-        if world.households.count > 1:
-            household = other_than(draw(key, BUYER), household, world.households.count)
+    # One draw serves both questions: the exported pigs are among the sold ones.
+    if happens(key, SOLD, p.pigs_sold * p.pigs_exported):
+        return
+    buyer = other_than(draw(key, BUYER), household, world.households.count)
+    if happens(key, SOLD, p.pigs_sold) & (world.households.count > 1):
+        household = buyer
     _slaughter(world, household, pigs.cysts[pig], key)
 
 

@@ -14,10 +14,9 @@ from cystiagent.census import load_village
 from cystiagent.checks.limits import MOST_WEEKS, RUNS, SEED, WEEKS
 from cystiagent.engine.control.tasks import MOST_OPEN_ROUNDS, TASK
 from cystiagent.engine.driver import frames
-from cystiagent.engine.driver.experiment import Experiment, Runs
+from cystiagent.engine.driver.experiment import Experiment, Runs, go_on
 from cystiagent.engine.driver.programme import Programme, Sampling, cohort_bit, tasks_of
 from cystiagent.engine.driver.readings import outcome_from_counts
-from cystiagent.engine.runs import advance_alone
 from cystiagent.errors import InputError, warn
 from cystiagent.model.display import Displayed
 from cystiagent.model.outcomes import COUNTS, OUTCOMES
@@ -40,7 +39,6 @@ from cystiagent.studies.parameter_values import CalibrationSource, tuning_for
 from cystiagent.studies.tuning import Tuning
 
 _OWN_ROUND = 1 << MOST_OPEN_ROUNDS
-_EVERY_COUNT = np.arange(len(COUNTS), dtype=np.int64)
 
 
 class Simulation(Displayed):
@@ -269,9 +267,7 @@ class Simulation(Displayed):
             self._outside_changes.append((self._week, self._world.parameters.outside_shedders))
 
     def _advance(self, tasks: NDArray[Any], lists: NDArray[np.bool_]) -> None:
-        advance_alone(
-            self._world, self._week, tasks, lists, _EVERY_COUNT, self._counts, self._found
-        )
+        go_on(self._world, self._week, tasks, lists, self._counts, self._found)
 
     def _call(self, function: WeeklyFunction) -> None:
         self._in_function = True
