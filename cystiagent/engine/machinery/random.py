@@ -42,8 +42,7 @@ def uniform(bits: Bits) -> Any:
 
 @inlined
 def happens(key: Bits, index: int, chance: float) -> Any:
-    """As `uniform(...) < chance`. Whole numbers give the answer sooner, which a branch awaits."""
-    return np.int64(draw(key, index) >> np.uint64(11)) < math.ceil(chance * 2.0**53)
+    return uniform(draw(key, index)) < chance
 
 
 @inlined
