@@ -4,7 +4,8 @@ from typing import Any
 
 import cystiagent as ca
 from benchmarks.pages import DOCS
-from cystiagent.report.charts import BLUE, GREY, VERMILION, band, percent_axis, render
+from cystiagent.report.charts import BLUE, GREY, VERMILION, band, percent_axis
+from cystiagent.report.figures import render
 from cystiagent.report.page import Chart
 
 _LINES = {"none": (GREY, ":"), "ring-treatment": (BLUE, "-"), "mass-treatment": (VERMILION, "--")}

@@ -8,8 +8,8 @@ import jinja2
 
 from cystiagent.checks.names import known_name
 from cystiagent.locale.language import current, tr
-from cystiagent.report.charts import render
 from cystiagent.report.page import Chart, Charts, Page
+from cystiagent.report.svg.picture import plain_svg
 from cystiagent.storage.folder import write_files
 from cystiagent.storage.ledger import REPORT, RESULTS
 from cystiagent.version import __version__
@@ -26,12 +26,20 @@ def write_page(page: Page, folder: Path, figures: str | None = None) -> Path:
     blocks = (block for section in page.sections for block in section.blocks)
     for chart in (one for block in blocks if isinstance(block, Charts) for one in block.panels):
         if file_type:
-            files[f"figures/{chart.name}.{file_type}"] = render(chart, file_type)
+            files[f"figures/{chart.name}.{file_type}"] = _image(chart, file_type)
     return write_files(folder, files, RESULTS, overwrite=True) / REPORT
 
 
+def _image(chart: Chart, file_type: str) -> bytes:
+    if file_type == "svg" and (plain := plain_svg(chart)):
+        return plain
+    from cystiagent.report.figures import render  # slow to import
+
+    return render(chart, file_type)
+
+
 def _image_source(chart: Chart) -> str:
-    return "data:image/svg+xml;base64," + base64.b64encode(render(chart, "svg")).decode()
+    return "data:image/svg+xml;base64," + base64.b64encode(_image(chart, "svg")).decode()
 
 
 @functools.cache

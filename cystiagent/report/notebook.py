@@ -9,7 +9,6 @@ from cystiagent.formats.wording import percent
 from cystiagent.model.outcomes import PREVALENCES
 from cystiagent.report.page import Table
 from cystiagent.report.plots import as_study, has_main_charts
-from cystiagent.report.words import scenario_names
 from cystiagent.report.writing import page_of
 from cystiagent.storage.study import Study
 
@@ -58,10 +57,8 @@ def _run_tables(results: Any) -> list[Table]:
     """Without the page, whose maps and replay need new runs."""
     from cystiagent.report.pages import run
 
-    if set(results.outcomes) >= run._HEADLINE:
-        names = scenario_names(results.scenarios.values())
-        blocks = run._effect_tables(results.summary().to_dict("records"), names)
-        return [block for block in blocks if isinstance(block, Table)]
+    if set(results.outcomes) >= run.HEADLINE:
+        return run.effect_tables(results)
     last = results.weekly().query("week == week.max()").drop(columns="week")
     cells = last.map(lambda cell: cell if isinstance(cell, str) else f"{cell:.4g}")
     return [Table(cells, "The last week. Low and high hold the middle 95% of runs.")]

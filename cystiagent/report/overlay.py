@@ -1,69 +1,50 @@
 """Charts with a line for each scenario."""
 
-import math
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from matplotlib.transforms import offset_copy
+import numpy as np
 
-from cystiagent.report.charts import COLOURS, GREY, shortened
+from cystiagent.report.charts import COLOURS, GREY
+from cystiagent.report.legend import height_with_legend
+from cystiagent.report.lines import Line, Lines
 from cystiagent.report.page import Chart
 
-_DASHES = ("-", (0, (4, 1, 1, 1)), ":")
-_ROW = 44  # characters that fit in a row of the legend
+DASHED = (3.7, 1.6)
+_DASHES = ((), (4, 1, 1, 1), (1, 1.65))
 
 
 def overlay(
     name: str,
     title: str,
-    lines: Mapping[str, tuple[Any, Any]],
-    scenarios: Sequence[str],
-    finish: Callable[[Any], None],
-    names: Mapping[str, str] | None = None,
-    **style: Any,
+    courses: Mapping[str, tuple[Any, Any]],
+    names: Mapping[str, str],
+    dots: float = 0,
+    **frame: Any,
 ) -> Chart:
-    """`lines` holds x and y by scenario. Its place in `scenarios` gives each line its look.
+    """`courses` holds x and y by scenario, and `frame` the other fields of `Lines`.
 
-    The legend shows a scenario by its entry in `names`, if it has one.
+    `names` has the shown name of every scenario, whose place there gives its line its look.
+    `dots` is the size of those that mark the points.
     """
-    shown = {scenario: (names or {}).get(scenario, scenario) for scenario in lines}
-
-    def draw(axes: Any) -> None:
-        for scenario, (x, y) in lines.items():
-            label = legend_label(shown[scenario])
-            axes.plot(x, y, label=label, **look_of(scenario, scenarios), **style)
-        finish(axes)
-        legend_below(axes, shown.values())
-
-    return Chart(name, title, draw, height_with_legend(shown.values()))
-
-
-def legend_below(axes: Any, labels: Collection[str]) -> None:
-    axes.legend(
-        loc="upper center",
-        bbox_to_anchor=(0.43, 0),
-        bbox_transform=offset_copy(axes.transAxes, axes.figure, y=-0.45),  # inches
-        ncols=_columns(labels),
-        columnspacing=1,
-        handlelength=2.6,
-        handletextpad=0.3,
-    )
-
-
-def height_with_legend(labels: Collection[str]) -> float:
-    return 3.2 + 0.2 * math.ceil(len(labels) / _columns(labels))
-
-
-def legend_label(name: str) -> str:
-    return f" {shortened(name, _ROW)}"  # a legend leaves out what starts with _
-
-
-def _columns(labels: Collection[str]) -> int:
-    return 2 if max(map(len, labels)) <= _ROW // 2 - 3 else 1
+    lines = [
+        Line(
+            *course,
+            **look_of(scenario, list(names)),
+            marker="o" if dots else "",
+            marker_size=dots,
+            label=names[scenario],
+        )
+        for scenario, course in courses.items()
+    ]
+    values = np.nan_to_num(np.concatenate([line.y for line in lines], dtype=float))
+    y_range = 1.1 * values.min(initial=0), 1.1 * values.max(initial=0) or 0.001
+    drawn = Lines(lines, **{"y_label": "", "y_range": y_range, **frame})
+    return Chart(name, title, drawn, height_with_legend(drawn.labels))
 
 
 def look_of(scenario: str, scenarios: Sequence[str]) -> dict[str, Any]:
     if scenario == "none":
-        return {"color": GREY, "linestyle": "--"}
+        return {"colour": GREY, "dashes": DASHED}
     turn, place = divmod(scenarios.index(scenario), len(COLOURS))
-    return {"color": COLOURS[place], "linestyle": _DASHES[turn % len(_DASHES)]}
+    return {"colour": COLOURS[place], "dashes": _DASHES[turn % len(_DASHES)]}

@@ -9,7 +9,10 @@ import pandas as pd
 
 @dataclass(frozen=True)
 class Chart:
-    """One panel. `draw` gets its matplotlib axes, and `name` is that of its file when saved."""
+    """One panel. `name` is that of its file when saved.
+
+    `draw` gets its matplotlib axes. A page draws `Lines` and a `HouseholdMap` more quickly itself.
+    """
 
     name: str
     title: str

@@ -1,7 +1,6 @@
 """The charts of a report as one matplotlib figure, for `plot`."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -11,10 +10,13 @@ from cystiagent.checks.names import known_name, plain_name
 from cystiagent.errors import InputError
 from cystiagent.model.district import District
 from cystiagent.model.village import Village
-from cystiagent.report.charts import figure_of, percent_axis
+from cystiagent.report.figures import figure_of
+from cystiagent.report.lines import Line, Lines, round_marks
 from cystiagent.report.page import Chart, Charts, Section
+from cystiagent.report.pages.run import HOSTS, chart_sections
 from cystiagent.report.writing import page_of
 from cystiagent.storage.study import Study
+from cystiagent.studies.simulation.results import Results
 
 _MOST_BY_DEFAULT = 4
 # The first chart of the main group, where that is not the first group of the page.
@@ -57,7 +59,7 @@ def has_main_charts(section: Section, kind: str) -> bool:
 
 
 def _main_charts(shown: Any) -> Sequence[Chart]:
-    groups = _groups(shown)
+    groups = (group for group in _groups(shown) if not group[0].name.startswith("epilepsy-"))
     if (first := next(groups, None)) is None:
         raise InputError("the report of these results has no chart. Their figures are in tables().")
     if main := _MAIN.get(getattr(shown, "kind", "")):
@@ -70,32 +72,22 @@ def _groups(shown: Any) -> Iterator[Sequence[Chart]]:
     if not isinstance(shown, Study):
         yield _history_charts(shown.history(), [*shown.scenario.action_weeks(), *shown._acted])
         return
-    for section in _run_sections(shown) if shown.kind == "run" else page_of(shown).sections:
+    sections = chart_sections(shown) if isinstance(shown, Results) else page_of(shown).sections
+    for section in sections:
         yield from (one.panels for one in section.blocks if isinstance(one, Charts) and one.panels)
 
 
-def _run_sections(results: Any) -> Iterator[Section]:
-    from cystiagent.report.pages import run
-
-    yield from run._overlay_sections(results)
-    yield Section("", [run._prevalence_charts(results)])
-    yield from run.epilepsy_sections(results)
-    yield from run.survey_sections(results)
-    yield run.map_section(results)
-
-
 def _history_charts(history: pd.DataFrame, rounds: Sequence[int]) -> list[Chart]:
-    from cystiagent.report.pages.run import _HOSTS
-
     return [
-        Chart(outcome, label, partial(_draw_history, history[outcome], rounds, colour), 2.7)
-        for outcome, (label, colour) in _HOSTS.items()
+        Chart(outcome, label, _history(history[outcome], rounds, colour), 2.7)
+        for outcome, (label, colour) in HOSTS.items()
     ]
 
 
-def _draw_history(shares: pd.Series, rounds: Sequence[int], colour: str, axes: Any) -> None:
-    top = max(0.01, 1.1 * shares.max())
-    axes.plot(shares, color=colour, marker="o" if len(shares) == 1 else "")
-    axes.plot(rounds, [0.98 * top] * len(rounds), "v", color="black", markersize=4)
-    axes.set(xlabel="Week", ylabel="Prevalence", xlim=(0, max(1, len(shares) - 1)), ylim=(0, top))
-    percent_axis(axes.yaxis)
+def _history(shares: pd.Series, rounds: Sequence[int], colour: str) -> Lines:
+    top, weeks = max(0.01, 1.1 * shares.max()), len(shares) - 1
+    lines = [
+        Line(shares.index, shares, colour, marker="" if weeks else "o"),
+        round_marks(rounds, top),
+    ]
+    return Lines(lines, "Week", "Prevalence", (0, top), (0, max(1, weeks)))

@@ -118,7 +118,7 @@ NOT_OURS = (
 def test_no_text_of_a_report_escapes_the_catalogue(name, made_up, monkeypatch, tmp_path):
     drawn = []
     monkeypatch.setattr(
-        "cystiagent.report.html.render", lambda *given: drawn.extend(chart_text(*given)) or b""
+        "cystiagent.report.html._image", lambda *given: drawn.extend(chart_text(*given)) or b""
     )
     regional = Path(__file__).parents[2] / "calibration/northern-peru"
     results = ca.load_results(regional if name == "regional" else RESULTS / name)

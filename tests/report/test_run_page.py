@@ -73,7 +73,15 @@ def test_resources_have_a_row_each(results):
 
 def test_each_of_many_scenarios_has_its_own_look_and_label():
     names = ["none", "_mine", *"abcdefgh"]
-    axes = drawn(overlay("a", "A", dict.fromkeys(names, ([0], [0])), names, lambda axes: None))
+    axes = drawn(
+        overlay(
+            "a",
+            "A",
+            dict.fromkeys(names, ([0], [0])),
+            dict(zip(names, names, strict=True)),
+            x_label="",
+        )
+    )
     assert [text.get_text().strip() for text in axes.get_legend().texts] == names
     assert len({(line.get_color(), line.get_linestyle()) for line in axes.lines}) == len(names)
 

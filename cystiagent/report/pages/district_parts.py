@@ -8,7 +8,6 @@ import pandas as pd
 
 from cystiagent.formats.wording import number, percent, whole_percent, with_interval
 from cystiagent.locale.language import mark, tr, trn
-from cystiagent.report.charts import percent_axis
 from cystiagent.report.district_map import draw_district
 from cystiagent.report.overlay import overlay
 from cystiagent.report.page import Chart, Charts, Section, Table
@@ -117,12 +116,7 @@ def _course(name: str, title: str, rows: pd.DataFrame, names: dict[str, str]) ->
         str(scenario): (own["week"].to_numpy(), own["mean"].to_numpy())
         for scenario, own in rows.groupby("scenario", sort=False)
     }
-
-    def finish(axes: Any) -> None:
-        axes.set(xlabel=tr("Week"), ylim=(0, None))
-        percent_axis(axes.yaxis)
-
-    return overlay(name, title, lines, list(names), finish, names)
+    return overlay(name, title, lines, names, x_label=tr("Week"))
 
 
 def links(study: LinkedStudy) -> Section:

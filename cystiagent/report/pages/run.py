@@ -1,7 +1,6 @@
 """The report of `run`."""
 
-from collections.abc import Mapping
-from functools import partial
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -11,8 +10,9 @@ from cystiagent.locale.language import mark, tr
 from cystiagent.model.observed import follow_ups
 from cystiagent.model.outcomes import RESOURCES
 from cystiagent.model.scenario import Survey
-from cystiagent.report.charts import BLACK, BLUE, GREY, VERMILION, band, percent_axis
-from cystiagent.report.overlay import overlay
+from cystiagent.report.charts import BLACK, BLUE, GREY, VERMILION
+from cystiagent.report.lines import Line, Lines, round_marks
+from cystiagent.report.overlay import DASHED, overlay
 from cystiagent.report.page import Block, Bullets, Chart, Charts, Code, Page, Section, Table
 from cystiagent.report.pages.run_epilepsy import epilepsy_finding, epilepsy_sections
 from cystiagent.report.pages.run_maps import map_section, replay_section
@@ -21,7 +21,7 @@ from cystiagent.report.provenance import biology_words, parameter_block, run_it_
 from cystiagent.report.words import n_households, n_runs, n_weeks, scenario_line, scenario_names
 from cystiagent.studies.simulation.results import Results
 
-_HOSTS = {
+HOSTS = {
     "pig_cysticercosis": (mark("Pig cysticercosis"), VERMILION),
     "taeniasis": (mark("Taeniasis"), BLUE),
 }
@@ -35,14 +35,14 @@ keys = ["runs", "weeks", "burn_in", "seed", "parameters", "biology", "as_surveye
 options = {key: results.settings[key] for key in keys if key in results.settings}
 options |= {"outcomes": results.outcomes, "epilepsy_rate": results.settings.get("epilepsy")}
 again = ca.simulate(results.village, results.scenarios, calibration=results, **options)"""
-_HEADLINE = {*_HOSTS, "new_taeniasis", "new_pig_infections", "eliminated"}
+HEADLINE = {*HOSTS, "new_taeniasis", "new_pig_infections", "eliminated"}
 
 
 def run_page(results: Results) -> Page:
     settings, rows = results.settings, results.summary().to_dict("records")
     design = _design(results)
     names = scenario_names(results.scenarios.values())
-    complete = set(results.outcomes) >= _HEADLINE
+    complete = set(results.outcomes) >= HEADLINE
     described = list(map(scenario_line, results.scenarios.values()))
     return Page(
         tr("Tapeworm control in {village}", village=village_title(results.village)),
@@ -52,14 +52,7 @@ def run_page(results: Results) -> Page:
             *survey_finding(results),
         ],
         [
-            *_overlay_sections(results),
-            *([Section(tr("Effect"), _effect_tables(rows, names))] if complete else []),
-            *epilepsy_sections(results),
-            Section(
-                tr("Each scenario, and the range of single runs"), [_prevalence_charts(results)]
-            ),
-            *survey_sections(results),
-            map_section(results),
+            *chart_sections(results),
             replay_section(results),
             Section(tr("Scenarios and resources"), [Bullets(described), *_resources(rows, names)]),
             run_it_again(
@@ -72,6 +65,17 @@ def run_page(results: Results) -> Page:
         ],
         results.notes,
     )
+
+
+def chart_sections(results: Results) -> Iterator[Section]:
+    """One at a time, since the maps need new runs."""
+    yield from _overlay_sections(results)
+    if set(results.outcomes) >= HEADLINE:
+        yield Section(tr("Effect"), effect_tables(results))
+    yield from epilepsy_sections(results)
+    yield Section(tr("Each scenario, and the range of single runs"), [_prevalence_charts(results)])
+    yield from survey_sections(results)
+    yield map_section(results)
 
 
 def _design(results: Results) -> str:
@@ -166,36 +170,30 @@ def _overlay_sections(results: Results) -> list[Section]:
                     "scenario", sort=False
                 )
             },
-            list(results.scenarios),
-            partial(_label_overlay, results.weeks),
             scenario_names(results.scenarios.values()),
+            x_label=tr("Week"),
+            y_label=tr("Mean prevalence"),
+            x_range=(0, max(1, results.weeks)),
         )
-        for outcome, (label, _) in _HOSTS.items()
+        for outcome, (label, _) in HOSTS.items()
         if outcome in results.outcomes
     ]
     caption = tr("Each line is the mean over runs. The range of single runs is drawn further down.")
     return [Section(tr("The scenarios compared"), [Charts(panels, caption)])] if panels else []
 
 
-def _label_overlay(weeks: int, axes: Any) -> None:
-    axes.set(xlabel=tr("Week"), ylabel=tr("Mean prevalence"), xlim=(0, max(1, weeks)))
-    axes.set_ylim(0, max(0.001, 1.05 * axes.get_ylim()[1]))
-    percent_axis(axes.yaxis)
-
-
 def _prevalence_charts(results: Results) -> Charts:
     weekly, names = results.weekly(), scenario_names(results.scenarios.values())
+    of_host = {outcome: weekly[weekly["outcome"] == outcome] for outcome in HOSTS}
     panels = [
         Chart(
             f"{outcome}-scenario-{place}",
             f"{tr(label)}: {names[scenario]}",
-            partial(
-                _draw_prevalence, results, weekly[weekly["outcome"] == outcome], scenario, colour
-            ),
+            _prevalence(results, of_host[outcome], scenario, colour),
             height=2.7,
         )
         for place, scenario in enumerate(results.scenarios, start=1)
-        for outcome, (label, colour) in _HOSTS.items()
+        for outcome, (label, colour) in HOSTS.items()
         if outcome in results.outcomes
     ]
     caption = [
@@ -207,32 +205,28 @@ def _prevalence_charts(results: Results) -> Charts:
     if "none" in results.scenarios:
         caption.append(tr("The dashed line is the mean without intervention."))
     real = follow_ups(results.village.observed)
-    if any(_is_whole(real[name].as_survey(name), host) for name in real for host in _HOSTS):
+    if any(_is_whole(real[name].as_survey(name), host) for name in real for host in HOSTS):
         caption.append(tr("Diamonds are real surveys."))
     return Charts(panels, " ".join(caption))
 
 
-def _draw_prevalence(
-    results: Results, weekly: pd.DataFrame, scenario: str, colour: str, axes: Any
-) -> None:
+def _prevalence(results: Results, weekly: pd.DataFrame, scenario: str, colour: str) -> Lines:
     own = weekly[weekly["scenario"] == scenario]
-    band(axes, own["week"], own["mean"], own["low"], own["high"], colour)
+    lines = [Line(own["week"], own["mean"], colour, interval=(own["low"], own["high"]))]
     if scenario != "none":
         baseline = weekly[weekly["scenario"] == "none"]
-        axes.plot(baseline["week"], baseline["mean"], "--", color=GREY, linewidth=1)
+        lines.append(Line(baseline["week"], baseline["mean"], GREY, 1, DASHED))
     real = {
         seen.week: seen.prevalence
         for name, seen in follow_ups(results.village.observed).items()
         if _is_whole(seen.as_survey(name), weekly["outcome"].iloc[0])
     }
-    axes.plot(list(real), list(real.values()), "D", color=BLACK, markersize=5)
     top = max(0.01, 1.1 * max([weekly["high"].max(), weekly["mean"].max(), *real.values()]))
-    rounds = results.scenarios[scenario].action_weeks()
-    axes.plot(rounds, [0.98 * top] * len(rounds), "v", color="black", markersize=4)
-    axes.set(
-        xlabel=tr("Week"), ylabel=tr("Prevalence"), xlim=(0, max(1, results.weeks)), ylim=(0, top)
-    )
-    percent_axis(axes.yaxis)
+    lines += [
+        Line(list(real), list(real.values()), BLACK, width=0, marker="D", marker_size=5),
+        round_marks(results.scenarios[scenario].action_weeks(), top),
+    ]
+    return Lines(lines, tr("Week"), tr("Prevalence"), (0, top), (0, max(1, results.weeks)))
 
 
 def _is_whole(survey: Survey, outcome: str) -> bool:
@@ -240,11 +234,13 @@ def _is_whole(survey: Survey, outcome: str) -> bool:
     return survey.test == outcome and not (survey.min_age or survey.max_age or survey.cohort)
 
 
-def _effect_tables(rows: list[Any], names: Mapping[str, str]) -> list[Block]:
+def effect_tables(results: Results) -> list[Table]:
+    rows: list[Any] = results.summary().to_dict("records")
+    names = scenario_names(results.scenarios.values())
     prevalences = [
         {tr("Scenario"): names[row["scenario"]], tr("Outcome"): tr(label)}
         | {tr(heading): percent(row[f"{outcome}_{moment}"]) for moment, heading in _MOMENTS.items()}
-        for outcome, (label, _) in _HOSTS.items()
+        for outcome, (label, _) in HOSTS.items()
         for row in rows
     ]
     return [

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -181,11 +180,12 @@ def _charts(results: Results, whole: pd.DataFrame) -> list[Block]:
             f"epilepsy-{column}",
             title,
             {name: (own[name]["year"], own[name][column]) for name in names},
-            scenarios,
-            partial(_label, min(0, whole[column].min())),
             scenario_names(results.scenarios.values()),
-            marker="o",
-            markersize=3,
+            dots=3,
+            x_label=tr("Year"),
+            y_label=tr("Mean cases a year"),
+            percent=False,
+            whole_x=True,
         )
         for column, title, names in (
             ("cases", tr("New cases of epilepsy"), scenarios),
@@ -194,9 +194,3 @@ def _charts(results: Results, whole: pd.DataFrame) -> list[Block]:
         if names
     ]
     return [Charts(panels, tr("The mean over runs, in each whole year."))]
-
-
-def _label(lowest: float, axes: Any) -> None:
-    axes.set(xlabel=tr("Year"), ylabel=tr("Mean cases a year"))
-    axes.set_ylim(1.1 * lowest, 1.05 * axes.get_ylim()[1])
-    axes.locator_params(axis="x", integer=True, min_n_ticks=1)

@@ -1,9 +1,7 @@
 """The maps of the `run` report."""
 
-from functools import partial
-
 from cystiagent.locale.language import tr
-from cystiagent.report.maps import draw_map
+from cystiagent.report.maps import HouseholdMap
 from cystiagent.report.page import Block, Chart, Charts, Section, Widget
 from cystiagent.report.words import n_runs, n_weeks, scenario_names
 from cystiagent.studies.simulation.places import infection_rates, replay, replayable, typical_run
@@ -20,7 +18,7 @@ def map_section(results: Results) -> Section:
         Chart(
             f"map-{hosts}",
             title,
-            partial(draw_map, census=census, values=rates[hosts], label=label),
+            HouseholdMap.of(census, rates[hosts], label),
             3.9,
         )
         for hosts, title, label in (

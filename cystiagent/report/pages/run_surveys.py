@@ -10,7 +10,7 @@ from cystiagent.formats.wording import interval, number, percent
 from cystiagent.locale.language import tr
 from cystiagent.locale.recall import recall
 from cystiagent.report.charts import BLACK, COLOURS, percent_axis
-from cystiagent.report.overlay import height_with_legend, legend_below, legend_label
+from cystiagent.report.legend import height_with_legend, legend_below, legend_label
 from cystiagent.report.page import Block, Chart, Charts, Section, Table
 from cystiagent.report.words import scenario_names, survey_words
 from cystiagent.studies.simulation.results import Results, surveys_made

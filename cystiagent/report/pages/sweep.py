@@ -1,6 +1,7 @@
 """The report of `run --vary`."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -10,7 +11,6 @@ from cystiagent.locale.language import mark, tr
 from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario.files import scenario_from_dict
 from cystiagent.model.scenario.varying import settings_of
-from cystiagent.report.charts import percent_axis
 from cystiagent.report.overlay import look_of, overlay
 from cystiagent.report.page import Block, Bullets, Chart, Charts, Page, Section, Table
 from cystiagent.report.pages.run_surveys import survey_cells
@@ -189,13 +189,14 @@ def _chart(
     # All panels of one outcome have one scale.
     values = summary[[column, f"{column}_low", f"{column}_high"]].fillna(0).to_numpy()
     limits = 1.08 * min(0, values.min()), 1.08 * max(0.001, values.max())
-    scenarios = list(summary["scenario"].unique())
+    x_label = label(along) if len(label(along)) <= _WIDEST_LABEL else along
+    chart = overlay(name, title, lines, names, dots=6, x_label=x_label, y_range=limits)
 
-    def finish(axes: Any) -> None:
+    def with_bars(axes: Any) -> None:
+        chart.draw(axes)
         for scenario in lines:
-            own, colour = rows[rows["scenario"] == scenario], look_of(scenario, scenarios)["color"]
-            axes.vlines(own[along], own[f"{column}_low"], own[f"{column}_high"], colour, alpha=0.6)
-        axes.set(xlabel=label(along) if len(label(along)) <= _WIDEST_LABEL else along, ylim=limits)
-        percent_axis(axes.yaxis)
+            own, look = rows[rows["scenario"] == scenario], look_of(scenario, list(names))
+            ends = own[f"{column}_low"], own[f"{column}_high"]
+            axes.vlines(own[along], *ends, look["colour"], alpha=0.6)
 
-    return overlay(name, title, lines, scenarios, finish, names, marker="o")
+    return replace(chart, draw=with_bars)

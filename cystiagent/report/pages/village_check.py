@@ -1,9 +1,7 @@
 """The report of `village check`."""
 
-from typing import Any
-
 from cystiagent.locale.language import mark, tr, trn
-from cystiagent.report.maps import draw_map
+from cystiagent.report.maps import HouseholdMap
 from cystiagent.report.page import Chart, Charts, Page, Section, Table
 from cystiagent.report.provenance import run_it_again, village_title
 from cystiagent.report.words import observed_words
@@ -30,9 +28,7 @@ _COLUMNS = {
 
 def village_page(check: VillageCheck) -> Page:
     facts, households = check.facts(), check.households()
-
-    def draw(axes: Any) -> None:
-        draw_map(axes, households, households["neighbours"], tr("Neighbours within 100 m"))
+    draw = HouseholdMap.of(households, households["neighbours"], tr("Neighbours within 100 m"))
 
     return Page(
         tr("The census of {village}", village=village_title(check.villages[0])),

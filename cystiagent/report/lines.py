@@ -1,0 +1,66 @@
+"""Line charts as plain data, which both matplotlib and `svg/` can draw."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from cystiagent.report.charts import BLACK, band, percent_axis
+from cystiagent.report.legend import legend_below, legend_label
+
+
+@dataclass(frozen=True)
+class Line:
+    x: Any
+    y: Any
+    colour: str
+    width: float = 1.5  # points; 0 leaves only the markers
+    dashes: tuple[float, ...] = ()  # the lengths of strokes and gaps, in widths
+    marker: Literal["", "o", "v", "D"] = ""  # a dot, a triangle or a diamond
+    marker_size: float = 4  # points
+    interval: tuple[Any, Any] | None = None  # shaded
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Lines:
+    """The `draw` of a chart."""
+
+    lines: Sequence[Line]
+    x_label: str
+    y_label: str
+    y_range: tuple[float, float]
+    x_range: tuple[float, float] | None = None
+    percent: bool = True  # y is a share
+    whole_x: bool = False
+
+    @property
+    def labels(self) -> list[str]:
+        return [line.label for line in self.lines if line.label]
+
+    def __call__(self, axes: Any) -> None:
+        for line in self.lines:
+            style = {
+                "linewidth": line.width,
+                "linestyle": (0, line.dashes) if line.dashes else "-",
+                "marker": line.marker,
+                "markersize": line.marker_size,
+                "label": legend_label(line.label) if line.label else None,
+            }
+            if line.interval:
+                band(axes, line.x, line.y, *line.interval, line.colour, **style)
+            else:
+                axes.plot(line.x, line.y, color=line.colour, **style)
+        axes.set(xlabel=self.x_label, ylabel=self.y_label, ylim=self.y_range)
+        if self.x_range:
+            axes.set_xlim(self.x_range)
+        if self.percent:
+            percent_axis(axes.yaxis)
+        if self.whole_x:
+            axes.locator_params(axis="x", integer=True, min_n_ticks=1)
+        if self.labels:
+            legend_below(axes, self.labels)
+
+
+def round_marks(weeks: Sequence[int], top: float) -> Line:
+    """Triangles along the top of a chart."""
+    return Line(weeks, [0.98 * top] * len(weeks), BLACK, width=0, marker="v")

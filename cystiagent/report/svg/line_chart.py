@@ -1,0 +1,80 @@
+"""Lines with their bands, markers and legend."""
+
+from typing import Any
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from cystiagent.report import charts
+from cystiagent.report.legend import ROW_HEIGHT, legend_label, legend_shape
+from cystiagent.report.lines import Line, Lines
+from cystiagent.report.svg.axes import (
+    LETTER,
+    UNDER_AXES,
+    Scale,
+    around,
+    draw_axes,
+    margin_for,
+    ticks_along,
+    ticks_up,
+)
+from cystiagent.report.svg.shapes import INCH, WIDTH, add, path
+
+_LEGEND_KEY = 24
+_CORNERS = {
+    "v": [(-0.5, -0.5), (0.5, -0.5), (0, 0.5)],
+    "D": [(-0.7, 0), (0, 0.7), (0.7, 0), (0, -0.7)],
+}
+
+
+def draw_lines(page: Element, chart: Lines, top: float, height: float) -> None:
+    rows, _ = legend_shape(chart.labels)
+    bottom = height - UNDER_AXES - rows * ROW_HEIGHT * INCH
+    y = Scale(*chart.y_range, bottom, top)
+    y_ticks = ticks_up(y, chart.percent)
+    x_range = chart.x_range or around(np.concatenate([line.x for line in chart.lines]))
+    x = Scale(*x_range, margin_for(y_ticks), WIDTH - 22)
+    draw_axes(page, x, y, ticks_along(x, chart.whole_x), y_ticks, chart.x_label, chart.y_label)
+    for line in chart.lines:
+        if line.interval:
+            edges = np.concatenate([line.x, np.flip(line.x)])
+            ends = np.concatenate([line.interval[0], np.flip(line.interval[1])])
+            shade = {"fill": line.colour, "opacity": charts.BAND_OPACITY}
+            add(page, "path", d=path(x(edges), y(ends)), **shade)
+        _draw_line(page, line, x(line.x), y(line.y))
+        inside = (x.start <= x(line.x)) & (x(line.x) <= x.end) & np.isfinite(y(line.y))
+        _draw_markers(page, line, x(line.x)[inside], y(line.y)[inside])
+    _draw_legend(page, chart, bottom + UNDER_AXES)
+
+
+def _draw_line(page: Element, line: Line, x: Any, y: Any) -> None:
+    if line.width:
+        dashes = " ".join(f"{line.width * length:g}" for length in line.dashes) or "none"
+        pen = {"stroke": line.colour, "stroke_width": line.width, "stroke_dasharray": dashes}
+        add(page, "path", d=path(x, y), fill="none", stroke_linejoin="round", **pen)
+
+
+def _draw_markers(page: Element, line: Line, xs: Any, ys: Any) -> None:
+    size = line.marker_size + 1  # with matplotlib's rim
+    for x, y in zip(xs, ys, strict=True) if line.marker else ():
+        if line.marker == "o":
+            add(page, "circle", cx=x, cy=y, r=size / 2, fill=line.colour)
+        else:
+            corners = (x, y) + size * np.array(_CORNERS[line.marker])
+            add(page, "path", d=path(*corners.T), fill=line.colour)
+
+
+def _draw_legend(page: Element, chart: Lines, top: float) -> None:
+    rows, columns = legend_shape(chart.labels)
+    longest = max((len(legend_label(label)) for label in chart.labels), default=0)
+    column_width = min(_LEGEND_KEY + LETTER * charts.LEGEND_SIZE * longest, WIDTH / columns - 4)
+    words = {"font_size": charts.LEGEND_SIZE, "text_anchor": "start"}
+    for place, line in enumerate(line for line in chart.lines if line.label):
+        column, row = divmod(place, rows)
+        x, y = (
+            WIDTH / 2 + (column - columns / 2) * column_width,
+            top + row * ROW_HEIGHT * INCH + 3,
+        )
+        _draw_line(page, line, [x, x + _LEGEND_KEY], [y, y])
+        _draw_markers(page, line, [x + _LEGEND_KEY / 2], [y])
+        add(page, "text", legend_label(line.label), x=x + _LEGEND_KEY + 4, y=y + 3, **words)
