@@ -1,5 +1,6 @@
 """95% intervals for means and shares over runs."""
 
+import functools
 import math
 from typing import Any, NamedTuple
 
@@ -29,8 +30,13 @@ def mean_estimate(values: NDArray[Any]) -> Estimate:
     mean = float(np.mean(values))
     if runs < 2:
         return Estimate(mean, math.nan, math.nan)
-    margin = float(stdtrit(runs - 1, BAND[1]) * np.std(values, ddof=1) / math.sqrt(runs))
+    margin = _t_95(runs - 1) * math.sqrt(np.square(values - mean).sum() / (runs - 1) / runs)
     return Estimate(mean, mean - margin, mean + margin)
+
+
+@functools.cache
+def _t_95(degrees_of_freedom: int) -> float:
+    return float(stdtrit(degrees_of_freedom, BAND[1]))
 
 
 def chance_estimate(happened: NDArray[np.bool_]) -> Estimate:

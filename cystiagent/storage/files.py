@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from cystiagent.errors import InputError
 
@@ -49,7 +51,9 @@ def csv_text(table: pd.DataFrame) -> str:
     """CSV in which no text can be taken for a spreadsheet formula."""
     safe = table.set_axis([_as_text(name) for name in table.columns], axis=1)
     for place, dtype in enumerate(safe.dtypes):
-        if not pd.api.types.is_numeric_dtype(dtype):
+        if dtype == np.float64:
+            safe.isetitem(place, _digits(safe.iloc[:, place].to_numpy()))
+        elif not pd.api.types.is_numeric_dtype(dtype):
             safe.isetitem(place, safe.iloc[:, place].astype(object).map(_as_text))
     text: str = safe.to_csv(index=False, lineterminator="\n")
     return text
@@ -59,6 +63,12 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
     text = csv_text(table)
     # Excel reads accents rightly only after a byte-order mark.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _digits(numbers: NDArray[np.float64]) -> NDArray[np.object_]:
+    """As pandas writes them, but each different number only once, which is far quicker."""
+    codes, different = pd.factorize(numbers + 0.0)  # the sum turns -0.0 into 0.0
+    return np.array([*map(repr, different.tolist()), ""], object)[codes]
 
 
 def _as_text(cell: object) -> object:

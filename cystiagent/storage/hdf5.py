@@ -189,7 +189,7 @@ def _write_table(file: h5py.File, name: str, table: pd.DataFrame) -> h5py.Group:
 
 
 def _read_table(group: h5py.Group) -> pd.DataFrame:
-    columns = {}
+    columns: dict[str, Any] = {}
     for name, dataset in group.items():
         if name == "row":
             continue
@@ -198,5 +198,7 @@ def _read_table(group: h5py.Group) -> pd.DataFrame:
             text = pd.Series(dataset.asstr()[:], dtype=object)
             columns[name] = text.astype(column_type).where(text != "")
         else:
-            columns[name] = pd.Series(dataset[:]).astype(column_type)
+            values = dataset[:]
+            as_stored = column_type == values.dtype.name
+            columns[name] = values if as_stored else pd.Series(values).astype(column_type)
     return pd.DataFrame(columns)

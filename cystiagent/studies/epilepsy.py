@@ -85,10 +85,10 @@ class Exposure:
         self, shedders: Any, sites: Any, outside: Any, people: Any
     ) -> NDArray[np.float64]:
         """The number of people times their exposure."""
-        local = self.per_shedder * shedders
-        return np.asarray(
-            local + people * (self.per_site * sites + self.per_outside_shedder * outside)
-        )
+        total = people * self.per_site * sites
+        total += self.per_shedder * shedders
+        total += people * self.per_outside_shedder * outside
+        return np.asarray(total)
 
 
 def outside_shedders(scenario: Scenario, start: NDArray[Any], weeks: int) -> NDArray[np.float64]:

@@ -23,6 +23,7 @@ from cystiagent.model.village import Village
 _HOUSEHOLD_WEEKS = 15_000_000  # in a chunk; some tens of milliseconds
 _SURVEY_WEEKS = 5  # a survey takes about as long as this many weeks
 _CELLS = 4_000_000  # of a chunk's output
+_COUNT_PLACE = {name: index for index, name in enumerate(COUNTS)}
 _EVERY_COUNT = np.arange(len(COUNTS), dtype=np.int64)
 _PLACE = {name: index for index, name in enumerate(PARAMETERS)}
 
@@ -85,14 +86,13 @@ class Experiment:
             np.zeros((runs, *self.shape), np.int32), np.empty((runs, 2), np.int32), surveys
         )
 
-    def run(self, runs: Runs, output: Output) -> World:
-        """Fill the output. Gives the world as the last run left it."""
+    def run(self, runs: Runs, output: Output, world: World | None = None) -> World:
+        """Fill the output. Gives the world as the last run left it, which a next call may reuse."""
         keys, parameters, states, starts = runs
-        people, pigs = self._populations(runs)
-        recorded = np.array([list(COUNTS).index(name) for name in self.recorded], np.int64)
+        recorded = np.array([_COUNT_PLACE[name] for name in self.recorded], np.int64)
         programme, done = self.programme, 0
+        world = world or self.layout.new_world(*self._populations(runs))
         while True:
-            world = self.layout.new_world(people, pigs)
             world.burn_in = 0 if len(starts) else self.burn_in
             world.serology = programme.tests_antibodies or any(
                 "sero" in one for one in self.recorded
@@ -115,7 +115,9 @@ class Experiment:
             )
             if done == len(keys):
                 return world
+            people, pigs = self._populations(runs)
             people, pigs = max(people, world.people.count), max(pigs, world.pigs.count)
+            world = self.layout.new_world(people, pigs)
 
     def _populations(self, runs: Runs) -> tuple[float, float]:
         """About the most people and pigs that these runs will have."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import pairwise
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,7 +39,8 @@ from cystiagent.model.scenario.actions import DRUGS, FromBiology
 
 _CHANCES = ("false_positive", "light_sensitivity", "sensitivity")  # by state
 _WORTH_SHARING = 20  # weeks
-_FIELDS = TASK.names or ()
+_BLANK = dict.fromkeys(TASK.names or (), 0)
+_IN_ORDER = itemgetter(*_BLANK)
 
 
 class Sampling(NamedTuple):
@@ -111,7 +113,7 @@ def _task_settings(action: Action, scenario: Scenario) -> list[dict[str, Any]]:
 
 
 def _record(values: dict[str, Any]) -> tuple[Any, ...]:
-    return tuple(values.get(name, 0) for name in _FIELDS)
+    return tuple(_IN_ORDER(_BLANK | values))
 
 
 def _changes(action: Change) -> list[dict[str, Any]]:

@@ -46,7 +46,7 @@ class Action(CheckedKeywords):
                 object.__setattr__(self, setting.name, _read(setting.name, value))
 
     def settings(self) -> dict[str, Any]:
-        return asdict(self)
+        return {setting.name: getattr(self, setting.name) for setting in fields(self)}
 
     def idle(self) -> bool:
         """Whether it is set to do nothing."""

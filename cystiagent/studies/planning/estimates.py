@@ -18,6 +18,8 @@ from cystiagent.studies.planning.measures import HOSTS
 from cystiagent.studies.planning.prices import KINDS, UNITS
 from cystiagent.studies.simulation.statistics import across_runs
 
+_WITH_RANGES = ("spent", *(f"{host}_end" for host in HOSTS))
+
 
 def strategy_row(strategy: Strategy, runs: Arrays) -> dict[str, Any]:
     """`runs` holds each measure of this one strategy."""
@@ -30,9 +32,10 @@ def strategy_row(strategy: Strategy, runs: Arrays) -> dict[str, Any]:
     }
     row["end_week"] = strategy.end_week
     row["runs"] = len(runs["effort"])
-    for effect in [one for one in EFFECTS if one in runs]:
-        row |= mean_estimate(runs[effect]).columns(f"{effect}_averted")
-        row |= _range_of_runs(f"{effect}_averted", runs[effect])
+    effects = {f"{effect}_averted": runs[effect] for effect in EFFECTS if effect in runs}
+    ranges = _ranges_of_runs(effects | {name: runs[name] for name in _WITH_RANGES})
+    for name, values in effects.items():
+        row |= mean_estimate(values).columns(name) | ranges[name]
     row |= ratio_estimate(runs["carrier_years"], runs["baseline_carrier_years"]).columns(
         "carrier_years_averted_share"
     )
@@ -52,11 +55,15 @@ def strategy_row(strategy: Strategy, runs: Arrays) -> dict[str, Any]:
     ):
         row.setdefault(name, runs[name].mean())
         row[f"baseline_{name}"] = runs[f"baseline_{name}"].mean()
-    for name in ("spent", *(f"{host}_end" for host in HOSTS)):
-        row |= _range_of_runs(name, runs[name])
+    for name in _WITH_RANGES:
+        row |= ranges[name]
     return row
 
 
-def _range_of_runs(name: str, values: Any) -> dict[str, float]:
-    low, high = across_runs(values[:, np.newaxis])[0, 2:]
-    return {f"{name}_run_low": low, f"{name}_run_high": high}
+def _ranges_of_runs(values: Arrays) -> dict[str, dict[str, float]]:
+    """For each measure, the columns of the middle 95% of its runs."""
+    ranges = across_runs(np.column_stack(list(values.values())))[:, 2:].tolist()
+    return {
+        name: {f"{name}_run_low": low, f"{name}_run_high": high}
+        for name, (low, high) in zip(values, ranges, strict=True)
+    }

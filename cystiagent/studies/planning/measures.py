@@ -54,7 +54,7 @@ class Measures:
     follow_up: int  # weeks
     discount_rate: float
     priced: bool
-    onsets: NDArray[np.float64]  # [week, (in all, discounted, and in a final each year)]
+    onsets: NDArray[np.float64]  # [(in all, discounted, and then each year), week]
     weights: Mapping[str, float]
     goal: Goal
     tuning: Tuning
@@ -83,7 +83,7 @@ class Measures:
             space.years_after * WEEKS_PER_YEAR,
             space.discount_rate,
             space.prices is not None,
-            np.column_stack([*totals, yearly[:, :-1]]),
+            np.array([*totals, *yearly.T[:-1]]),
             *rest,
         )
 
@@ -100,8 +100,7 @@ class Measures:
         )
         people = runs.population("people")[:, np.newaxis] * np.ones_like(shedding)
         exposure = self._exposure(runs, drawn.parameters[:, _OUTSIDE])
-        onsets = self.onsets if self.final else self.onsets[:, :2]
-        cases = np.einsum("rsw,kw->rsk", exposure, onsets.T.copy())
+        cases = np.einsum("rsw,kw->rsk", exposure, self.onsets[:2])
         spent = np.sum(
             [price * yearly[UNITS[unit].outcome] for unit, price in self.weights.items()], axis=0
         )
@@ -134,7 +133,7 @@ class Measures:
             measures["reached"] = measures[
                 "eliminated_end" if self.goal.target == "elimination" else "eliminated_later"
             ]
-        return measures | (self._course(runs, yearly, cases[..., 2:], spent) if self.final else {})
+        return measures | (self._course(runs, yearly, exposure, spent) if self.final else {})
 
     def _exposure(self, runs: Readings, outside: NDArray[Any]) -> NDArray[np.float64]:
         """In person-weeks, as [run, strategy, week]."""
@@ -174,7 +173,7 @@ class Measures:
         return moments
 
     def _course(
-        self, runs: Readings, yearly: Arrays, cases: NDArray[Any], spent: NDArray[Any]
+        self, runs: Readings, yearly: Arrays, exposure: NDArray[Any], spent: NDArray[Any]
     ) -> Arrays:
         course = {
             name: outcome_from_counts(
@@ -186,6 +185,7 @@ class Measures:
         }
         years = slice(WEEKS_PER_YEAR, None, WEEKS_PER_YEAR)
         course["eliminated"] = _at(runs, "eliminated", slice(None), years)
+        cases = np.einsum("sw,yw->sy", exposure.sum(axis=0), self.onsets[2:])[np.newaxis]
         course |= {"epilepsy_cases": cases, "epilepsy_averted": _averted(cases)}
         course |= {UNITS[unit].outcome: yearly[UNITS[unit].outcome] for unit in self.weights}
         course["spent"] = spent

@@ -1,6 +1,7 @@
 """The result of `plan`."""
 
 from contextlib import suppress
+from functools import cached_property
 
 import pandas as pd
 import tomli_w
@@ -33,6 +34,10 @@ class Plan(Study):
 
     def finalists(self) -> dict[str, Scenario]:
         """The strategies that were rerun, as scenarios that `simulate` takes."""
+        return dict(self._finalists)
+
+    @cached_property
+    def _finalists(self) -> dict[str, Scenario]:
         settings = self.settings
         own = [scenario_from_dict(table) for table in settings.get("scenarios", ())]
         space = load_space(settings["space"], settings.get("biology", PAPER), own)
@@ -42,7 +47,8 @@ class Plan(Study):
     def recommendation(self) -> str:
         """The choice, or the nearest to a target that none reaches. With no budget and no target,
         the cheapest strategy that achieves four fifths of the largest effect."""
-        return str(self.strategies().query("recommended")["strategy"].item())
+        table = self.strategies()
+        return str(table["strategy"][table["recommended"]].item())
 
     def yearly(self) -> pd.DataFrame:
         """For each finalist and year: mean prevalences, cases of epilepsy, and what to buy."""

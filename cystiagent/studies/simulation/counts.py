@@ -92,9 +92,10 @@ def open_counts(path: Path, names: Sequence[str]) -> Counts:
         datasets = [file[_stored_name(name)] for name in names]
         if sum(dataset.nbytes for dataset in datasets) > _MOST_BYTES_HELD:
             return CountsOnDisk(path)
-        counts = np.empty((len(names), *datasets[0].shape), np.int32)
+        counts = np.zeros((len(names), *datasets[0].shape), np.int32)
         for dataset, room in zip(datasets, counts, strict=True):
-            dataset.read_direct(room)
+            if dataset.id.get_storage_size():  # pieces that are all zeros are not stored
+                dataset.read_direct(room)
         populations = np.column_stack([file[name] for name in POPULATIONS])
         return Readings(names, counts.transpose(2, 1, 0, 3), populations, _read_surveys(file))
 

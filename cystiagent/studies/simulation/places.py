@@ -27,9 +27,10 @@ def infection_rates(results: Results) -> tuple[pd.DataFrame, int]:
     )
     experiment = Experiment.of(village, [Scenario("none")], 0, weeks, ["taeniasis"])
     drawn, totals = results._tuning().runs(settings["seed"], 0, runs), np.zeros((4, len(village)))
+    world = None
     for run in range(runs):
         one = Runs(drawn.keys[run : run + 1], drawn.parameters[run : run + 1])
-        world = experiment.run(one, experiment.empty_output(1))
+        world = experiment.run(one, experiment.empty_output(1), world)
         homes, herds = world.households, slice(world.pigs.count)
         totals += [
             np.bincount(world.pigs.home[herds], world.pigs.infections[herds], len(village)),

@@ -55,11 +55,13 @@ def weekly_table(results: Runs, outcomes: Sequence[str]) -> pd.DataFrame:
 
 def across_runs(values: NDArray[Any]) -> NDArray[np.float64]:
     """For each week: mean, median, low and high. As `np.quantile`, but one sort is far quicker."""
-    ordered = np.array(values.T, np.int32 if values.dtype == bool else None, order="C")
+    found, used = np.zeros((values.shape[1], 4)), values.any(axis=0)  # most weeks use no resource
+    ordered = np.array(values.T[used], np.int32 if values.dtype == bool else None, order="C")
     ordered.sort()
     position = np.array([0.5, *BAND]) * (len(values) - 1)
     lower, upper = ordered[:, position.astype(int)], ordered[:, np.ceil(position).astype(int)]
-    return np.column_stack([ordered.mean(axis=1), lower + (upper - lower) * (position % 1)])
+    found[used] = np.column_stack([ordered.mean(axis=1), lower + (upper - lower) * (position % 1)])
+    return found
 
 
 def summary_table(results: Runs) -> pd.DataFrame:

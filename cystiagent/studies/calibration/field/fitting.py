@@ -136,9 +136,10 @@ class _Snapshots:
     weeks: NDArray[Any]
 
     def __call__(self, start: int, stop: int) -> Arrays:
-        taken = []
+        taken, world = [], None
         for run in range(start, stop):
             until = replace(self.experiment, burn_in=int(self.weeks[run]))
             one = Runs(self.runs.keys[run : run + 1], self.runs.parameters[run : run + 1])
-            taken.append(snapshot(until.run(one, until.empty_output(1))))
+            world = until.run(one, until.empty_output(1), world)
+            taken.append(snapshot(world))
         return gathered(taken, start)
