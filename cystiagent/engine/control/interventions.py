@@ -43,26 +43,25 @@ def perform(world: World, task: Task, lists: HouseholdLists) -> None:
         return
     if task.kind == tasks.INSPECT:
         _open_round(world, task)
-    for home in range(world.households.count):
-        if not is_targeted(world, task, lists, home):
-            continue
-        if task.kind == tasks.TREAT_PEOPLE or task.kind == tasks.SCREEN:
-            _attend_people(world, task, home, key)
-        elif task.kind == tasks.REMOVE:
-            _remove_pigs(world, task, home, key)
-        elif task.kind in (tasks.INSPECT, tasks.TREAT_PIGS, tasks.VACCINATE):
-            _attend_pigs(world, task, home, key)
+    if task.kind == tasks.TREAT_PEOPLE or task.kind == tasks.SCREEN:
+        _attend_people(world, task, lists, key)
+    elif task.kind == tasks.REMOVE:
+        _remove_pigs(world, task, lists, key)
+    else:
+        _attend_pigs(world, task, lists, key)
 
 
 @inlined
-def _attend_people(world: World, task: Task, home: int, round_key: Bits) -> None:
+def _attend_people(world: World, task: Task, lists: HouseholdLists, round_key: Bits) -> None:
     """Who takes part cannot be predicted, so it is counted without a branch."""
-    people, households = world.people, world.households
-    offered = screened = treated = 0
-    for person in range(households.first_person[home], households.first_person[home + 1]):
+    people = world.people
+    screened = treated = 0
+    for person in range(people.count):
+        if not is_targeted(world, task, lists, people.home[person]):
+            continue
         if task.max_age != NEVER and not task.min_age <= age_of(world, person) <= task.max_age:
             continue
-        offered += 1
+        visit(world, people.home[person])
         key = draw(round_key, person)
         reluctant = task.never > 0 and happens(world.keys.reluctant_people, person, task.never)
         present = not is_away(world, person, world.week)
@@ -76,17 +75,18 @@ def _attend_people(world: World, task: Task, home: int, round_key: Bits) -> None
         people.treatments[person] += takes
         if people.worm[person] != NO_WORM and takes and happens(key, tasks.WORKS, task.efficacy):
             clear_worm(world, person)
-    if offered:
-        visit(world, home)
     world.tally.people_screened += screened
     world.tally.people_treated += treated
     words(world.tally)[_FIRST_DRUG + task.drug] += np.uint64(task.doses * treated)
 
 
 @inlined
-def _attend_pigs(world: World, task: Task, home: int, round_key: Bits) -> None:
+def _attend_pigs(world: World, task: Task, lists: HouseholdLists, round_key: Bits) -> None:
     world.pigs.last_handled = world.week
-    for pig in range(world.households.first_pig[home], world.households.first_pig[home + 1]):
+    for pig in range(world.pigs.count):
+        home = world.pigs.home[pig]
+        if not is_targeted(world, task, lists, home):
+            continue
         visit(world, home)
         key = draw(round_key, pig)
         old_enough = world.week - world.pigs.born[pig] >= task.min_age
@@ -153,8 +153,11 @@ def _draw_ring(world: World, task: Task, centre: int) -> None:
 
 
 @inlined
-def _remove_pigs(world: World, task: Task, home: int, key: Bits) -> None:
-    for pig in range(world.households.first_pig[home], world.households.first_pig[home + 1]):
+def _remove_pigs(world: World, task: Task, lists: HouseholdLists, key: Bits) -> None:
+    for pig in range(world.pigs.count):
+        home = world.pigs.home[pig]
+        if not is_targeted(world, task, lists, home):
+            continue
         if (world.pigs.tongue_positive[pig] & task.round) and happens(key, pig, task.share):
             visit(world, home)
             world.tally.pigs_removed += 1

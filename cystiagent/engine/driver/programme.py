@@ -85,7 +85,7 @@ class Programme:
         forks = [0]
         for before, own in pairwise(np.split(self.tasks, self.first_task[1:-1])):
             both = min(len(before), len(own))
-            same = np.append(before[:both] == own[:both], False).argmin()
+            same = np.append(_as_bytes(before[:both]) == _as_bytes(own[:both]), False).argmin()
             differing = [one["week"][same] - 1 for one in (before, own) if same < len(one)]
             shared = min([weeks, *differing])
             # The one before must pass through that week, and a copy must be worth its time.
@@ -95,6 +95,11 @@ class Programme:
     @property
     def tests_antibodies(self) -> bool:
         return any(TESTS[one.survey.test].examines == ANTIBODIES for one in self.surveys)
+
+
+def _as_bytes(tasks: NDArray[Any]) -> NDArray[Any]:
+    """They are compared far sooner than records."""
+    return tasks.view(f"V{TASK.itemsize}")
 
 
 def tasks_of(action: Action, scenario: Scenario, **placing: float) -> list[tuple[Any, ...]]:

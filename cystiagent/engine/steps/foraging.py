@@ -37,6 +37,11 @@ def forage(world: World) -> None:
         work_out_hazards(world)
     hazards = CHOICES * slot
     foraging.infected.count = seroconverted = first = 0
+    if (
+        world.tally.shedders + world.tally.contaminated_sites + world.parameters.outside_shedders
+        == 0
+    ):
+        return
     while first < pigs.count:
         infected = lane = 0
         while lane < min(GATHERED, pigs.count - first):
