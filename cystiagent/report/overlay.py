@@ -7,10 +7,9 @@ import numpy as np
 
 from cystiagent.report.charts import COLOURS, GREY
 from cystiagent.report.legend import height_with_legend
-from cystiagent.report.lines import Line, Lines
+from cystiagent.report.lines import DASHED, Line, Lines
 from cystiagent.report.page import Chart
 
-DASHED = (3.7, 1.6)
 _DASHES = ((), (4, 1, 1, 1), (1, 1.65))
 
 

@@ -88,9 +88,7 @@ def _year_by_year(plan: Plan) -> list[Section]:
     if plan.yearly().empty or plan.recommendation() == "none":
         return []
     panels = [
-        Chart(
-            f"course-{column}", title, partial(plan_charts.draw_course, plan, column, colour), 2.7
-        )
+        Chart(f"course-{column}", title, plan_charts.course(plan, column, colour), 2.9)
         for column, title, colour in (
             ("taeniasis", tr("People with a tapeworm"), BLUE),
             ("pig_cysticercosis", tr("Pigs with cysts"), VERMILION),
@@ -128,7 +126,7 @@ def _frontier(plan: Plan, rows: pd.DataFrame) -> list[Block]:
     effect = plan.settings["goal"]["effect"]
     words = tr(AVERTED[effect])
     panels = [
-        Chart(name, title, partial(plan_charts.draw_frontier, plan, rows, column, label), 4.2)
+        Chart(name, title, plan_charts.frontier(plan, rows, column, label), 4.4)
         for name, title, column, label in (
             ("frontier", tr("Effect against effort"), f"{effect}_averted", words),
             ("elimination", tr("No transmission at the end"), "eliminated_end", tr("Chance")),

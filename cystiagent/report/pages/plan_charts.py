@@ -8,58 +8,54 @@ import pandas as pd
 from cystiagent.formats.wording import capital, number
 from cystiagent.locale.language import mark, tr
 from cystiagent.report.charts import BLACK, BLUE, COLOURS, GREY, ORANGE, VERMILION, percent_axis
+from cystiagent.report.lines import DASHED, Line, Lines, Marker
 from cystiagent.report.pages.plan_tables import effort_unit, own_years
 from cystiagent.studies.planning.result import Plan
 
 _MOST_CURVES = 6
-_DELIVERIES = (
+_DELIVERIES: tuple[tuple[str, str, str, Marker], ...] = (
     ("village", mark("Whole village"), BLUE, "o"),
     ("rings", mark("Rings"), VERMILION, "^"),
     ("own", mark("Your scenarios"), COLOURS[2], "s"),
 )
 _LABEL = np.array([0.05, 0.06])  # about the width and height of one, as shares of the axes
-_LABEL_LOOK = {
-    "ha": "center",
-    "va": "center",
-    "bbox": {"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.8},
-}
+_MARGIN = 0.1  # of the span of the points, on each side
 
 
-def draw_frontier(plan: Plan, rows: pd.DataFrame, column: str, label: str, axes: Any) -> None:
-    table = plan.strategies()
+def frontier(plan: Plan, rows: pd.DataFrame, column: str, label: str) -> Lines:
+    table, budget = plan.strategies(), plan.settings["goal"]["budget"]
+
+    def points(chosen: pd.DataFrame, colour: str, marker: Marker, size: float, **look: Any) -> Line:
+        return Line(chosen["spent"], chosen[column], colour, 0, (), marker, size, **look)
+
+    lines = []
     for target, name, colour, marker in _DELIVERIES:
         if len(own := table[table["delivery"] == target]):
-            look = {"color": colour, "markersize": 4, "markeredgewidth": 0}
-            first, final = own[~own["finalist"]], own[own["finalist"]]
-            axes.plot(first["spent"], first[column], marker, alpha=0.25, **look)
-            axes.plot(final["spent"], final[column], marker, label=tr(name), **look)
-    if column.endswith("_averted"):
+            lines.append(points(own[~own["finalist"]], colour, marker, 3, opacity=0.25))
+            lines.append(points(own[own["finalist"]], colour, marker, 3, label=tr(name)))
+    if of_effect := column.endswith("_averted"):
         line = rows[rows["on_frontier"]]
-        axes.plot(line["spent"], line[column], color=BLACK, linewidth=1)
-    else:
-        percent_axis(axes.yaxis)
-    axes.plot(rows["spent"], rows[column], "o", color=BLACK, markersize=5, fillstyle="none")
-    best = rows[rows["recommended"]]
-    look = {"color": ORANGE, "markeredgecolor": BLACK, "markersize": 13, "label": tr("Recommended")}
-    axes.plot(best["spent"], best[column], "*", **look)
-    if (budget := plan.settings["goal"]["budget"]) is not None:
-        axes.axvline(budget, color=GREY, linestyle="--", label=tr("Budget"))
-    unit = effort_unit(plan)
-    axes.set(xlabel=capital(unit), ylabel=label)
-    axes.locator_params(axis="x", nbins=5)
-    axes.margins(0.1)
-    axes.legend(
-        loc="upper center", bbox_to_anchor=(0.45, -0.2), ncols=3, columnspacing=1, handletextpad=0.2
+        lines.append(Line(line["spent"], line[column], BLACK, 1))
+    lines.append(points(rows, "none", "o", 5, rim=BLACK))
+    lines.append(
+        points(rows[rows["recommended"]], ORANGE, "*", 13, rim=BLACK, label=tr("Recommended"))
     )
-    _number_points(axes, rows, column)
+    x_range, y_range = _range([*table["spent"], budget or 0]), _range(table[column])
+    if budget is not None:
+        lines.append(Line([budget] * 2, y_range, GREY, dashes=DASHED, label=tr("Budget")))
+    low, high = np.array([x_range, y_range]).T
+    order = np.argsort(~rows["recommended"].to_numpy(), kind="stable").tolist()
+    spots = label_spots((rows[["spent", column]].to_numpy(float) - low) / (high - low), order)
+    where = {str(place): low + spot * (high - low) for place, spot in spots.items()}
+    notes = [(x, y, text) for text, (x, y) in where.items()]
+    unit = capital(effort_unit(plan))
+    return Lines(lines, unit, label, y_range, x_range, percent=not of_effect, notes=notes)
 
 
-def _number_points(axes: Any, rows: pd.DataFrame, column: str) -> None:
-    low, high = np.array([axes.get_xlim(), axes.get_ylim()]).T
-    points = (rows[["spent", column]].to_numpy(float) - low) / (high - low)
-    order = np.argsort(~rows["recommended"].to_numpy(), kind="stable")
-    for place, spot in label_spots(points, order.tolist()).items():
-        axes.text(*spot, str(place), transform=axes.transAxes, fontsize=8, **_LABEL_LOOK)
+def _range(values: Any) -> tuple[float, float]:
+    low, high = np.nanmin(values), np.nanmax(values)
+    margin = _MARGIN * (high - low or 1)
+    return low - margin, high + margin
 
 
 def label_spots(points: Any, order: list[int]) -> dict[int, Any]:
@@ -75,16 +71,17 @@ def label_spots(points: Any, order: list[int]) -> dict[int, Any]:
     return spots
 
 
-def draw_course(plan: Plan, column: str, colour: str, axes: Any) -> None:
+def course(plan: Plan, column: str, colour: str) -> Lines:
     own, yearly = own_years(plan), plan.yearly()
     untreated = yearly[yearly["strategy"] == "none"]
-    axes.plot(untreated["year"], untreated[column], "--", color=GREY, label=tr("No intervention"))
-    axes.plot(own["year"], own[column], "o-", color=colour, markersize=4, label=tr("Recommended"))
-    top = 1.3 * max(untreated[column].max(), own[column].max())
-    axes.set(xlabel=tr("Year"), ylabel=tr("Mean over the year"), ylim=(0, top or 0.01))
-    axes.locator_params(axis="x", integer=True)
-    percent_axis(axes.yaxis)
-    axes.legend(loc="upper center", ncols=2)
+    lines = [
+        Line(
+            untreated["year"], untreated[column], GREY, dashes=DASHED, label=tr("No intervention")
+        ),
+        Line(own["year"], own[column], colour, marker="o", label=tr("Recommended")),
+    ]
+    top = 1.1 * max(untreated[column].max(), own[column].max())
+    return Lines(lines, tr("Year"), tr("Mean over the year"), (0, top or 0.01), whole_x=True)
 
 
 def draw_acceptability(plan: Plan, money: str, axes: Any) -> None:

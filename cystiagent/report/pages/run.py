@@ -11,8 +11,8 @@ from cystiagent.model.observed import follow_ups
 from cystiagent.model.outcomes import RESOURCES
 from cystiagent.model.scenario import Survey
 from cystiagent.report.charts import BLACK, BLUE, GREY, VERMILION
-from cystiagent.report.lines import Line, Lines, round_marks
-from cystiagent.report.overlay import DASHED, overlay
+from cystiagent.report.lines import DASHED, Line, Lines, round_marks
+from cystiagent.report.overlay import overlay
 from cystiagent.report.page import Block, Bullets, Chart, Charts, Code, Page, Section, Table
 from cystiagent.report.pages.run_epilepsy import epilepsy_finding, epilepsy_sections
 from cystiagent.report.pages.run_maps import map_section, replay_section

@@ -7,7 +7,7 @@ import numpy as np
 
 from cystiagent.report import charts
 from cystiagent.report.legend import ROW_HEIGHT, legend_label, legend_shape
-from cystiagent.report.lines import Line, Lines
+from cystiagent.report.lines import NOTE_SIZE, Line, Lines
 from cystiagent.report.svg.axes import (
     LETTER,
     UNDER_AXES,
@@ -21,9 +21,13 @@ from cystiagent.report.svg.axes import (
 from cystiagent.report.svg.shapes import INCH, WIDTH, add, path
 
 _LEGEND_KEY = 24
-_CORNERS = {
-    "v": [(-0.5, -0.5), (0.5, -0.5), (0, 0.5)],
-    "D": [(-0.7, 0), (0, 0.7), (0.7, 0), (0, -0.7)],
+_STAR = np.resize([0.5, 0.19], 10) * -1j * np.exp(2j * np.pi * np.arange(10) / 10)
+_CORNERS = {  # of markers of size 1, as x + iy
+    "v": [-0.5 - 0.5j, 0.5 - 0.5j, 0.5j],
+    "^": [-0.5 + 0.5j, 0.5 + 0.5j, -0.5j],
+    "s": [-0.5 - 0.5j, 0.5 - 0.5j, 0.5 + 0.5j, -0.5 + 0.5j],
+    "D": [-0.7, 0.7j, 0.7, -0.7j],
+    "*": _STAR,
 }
 
 
@@ -44,6 +48,9 @@ def draw_lines(page: Element, chart: Lines, top: float, height: float) -> None:
         _draw_line(page, line, x(line.x), y(line.y))
         inside = (x.start <= x(line.x)) & (x(line.x) <= x.end) & np.isfinite(y(line.y))
         _draw_markers(page, line, x(line.x)[inside], y(line.y)[inside])
+    halo = {"stroke": "#fff", "stroke_width": 2, "paint_order": "stroke"}
+    for across, up, text in chart.notes:
+        add(page, "text", text, x=x(across), y=y(up) + 3, font_size=NOTE_SIZE, **halo)
     _draw_legend(page, chart, bottom + UNDER_AXES)
 
 
@@ -55,13 +62,13 @@ def _draw_line(page: Element, line: Line, x: Any, y: Any) -> None:
 
 
 def _draw_markers(page: Element, line: Line, xs: Any, ys: Any) -> None:
-    size = line.marker_size + 1  # with matplotlib's rim
+    look = {"fill": line.colour, "stroke": line.rim or line.colour, "opacity": line.opacity}
     for x, y in zip(xs, ys, strict=True) if line.marker else ():
         if line.marker == "o":
-            add(page, "circle", cx=x, cy=y, r=size / 2, fill=line.colour)
+            add(page, "circle", cx=x, cy=y, r=line.marker_size / 2, **look)
         else:
-            corners = (x, y) + size * np.array(_CORNERS[line.marker])
-            add(page, "path", d=path(*corners.T), fill=line.colour)
+            corners = complex(x, y) + line.marker_size * np.array(_CORNERS[line.marker])
+            add(page, "path", d=path(corners.real, corners.imag) + "Z", **look)
 
 
 def _draw_legend(page: Element, chart: Lines, top: float) -> None:

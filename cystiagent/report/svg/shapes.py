@@ -16,7 +16,9 @@ _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 def add(parent: Element, tag: str, text: str = "", /, **looks: Any) -> Element:
     """Underscores in the names of attributes become hyphens."""
     attributes = {
-        name.replace("_", "-"): f"{value:.2f}" if isinstance(value, float) else str(value)
+        name.replace("_", "-"): f"{value:.2f}"
+        if isinstance(value, float | np.ndarray)
+        else str(value)
         for name, value in looks.items()
     }
     element = SubElement(parent, tag, attributes)
