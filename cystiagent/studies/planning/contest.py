@@ -14,19 +14,23 @@ from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.model.village import Village
 from cystiagent.studies import epilepsy
 from cystiagent.studies.planning.economics import Economics
-from cystiagent.studies.planning.estimates import strategy_row
+from cystiagent.studies.planning.estimates import deciding_row, on_one_baseline, strategy_row
+from cystiagent.studies.planning.families import Strategy
 from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.measures import YEARLY, Measures, recorded
 from cystiagent.studies.planning.space import Space
 from cystiagent.studies.tuning import Tuning
 
-_MOST_ROUNDS = 5
-_PARTS, _FEWEST_RUNS = (16, 8, 4, 2), 25  # strategies are dropped after a sixteenth, and so on
+Hopeful = Callable[[pd.DataFrame, Mapping[int, Arrays]], list[int]]
+
+_MOST_ROUNDS = 8
+_FIRST_PARTS, _FINAL_PARTS = (16, 8, 4, 2), (4,)  # strategies drop out after a sixteenth, and so on
+_FEWEST_RUNS = 25
 
 
 @dataclass
 class Contest:
-    """`rows` hold each strategy's latest figures, and `finalists` the runs of those rerun."""
+    """`runs` hold each strategy's latest runs, and `finalists` those of the ones rerun."""
 
     village: Village
     space: Space
@@ -36,13 +40,20 @@ class Contest:
     economics: Sequence[Economics]
     settings: Mapping[str, Any]  # the seed, the burn-in and the rate of epilepsy
     batch: Batch
-    rows: dict[int, dict[str, Any]] = field(default_factory=dict, init=False)
+    runs: dict[int, Arrays] = field(default_factory=dict, init=False)
+    dropped: set[int] = field(default_factory=set, init=False)
     finalists: dict[int, Arrays] = field(default_factory=dict, init=False)
     yearly: dict[int, pd.DataFrame] = field(default_factory=dict, init=False)
     scenario_runs: int = field(default=0, init=False)
+    _rows: dict[int, dict[str, Any]] = field(default_factory=dict, init=False)
 
-    def table(self) -> pd.DataFrame:
-        table = pd.DataFrame(list(self.rows.values()))
+    def table(self, full: bool = False) -> pd.DataFrame:
+        """A row for each strategy. Unless `full`, it has only the figures that choices rest on."""
+        rows = list(self._rows.values())
+        if full:
+            rows = [self._row(strategy_row, place) for place in self.runs]
+        baselines = np.array([one["baseline_carrier_years"].mean() for one in self.runs.values()])
+        table = on_one_baseline(pd.DataFrame(rows), baselines, self.settings["epilepsy"]["local"])
         return table.assign(finalist=table.index.isin(list(self.finalists)))
 
     def settle(
@@ -52,39 +63,64 @@ class Contest:
         limits: tuple[int, int],
         leaders: Callable[[pd.DataFrame], list[int]],
         rivals: Callable[[pd.DataFrame], list[int]],
-        hopeful: Callable[[pd.DataFrame, Mapping[int, Arrays]], list[int]] | None = None,
+        hopeful: Hopeful | None = None,
     ) -> None:
         """Try all, and rerun the leaders and rivals on fresh seeds.
 
         When a lucky one falls back, another may come to lead on its first figures. It is rerun too.
         `runs` are those of the two steps, and `limits` the finalists at first and in all. With
-        `hopeful`, the first step is made in parts, and only those that it names go on to the next.
+        `hopeful`, each step is made in parts, and only those that it names go on to the next.
         """
         first, final = runs
-        ends = [first // part for part in _PARTS if hopeful and first // part >= _FEWEST_RUNS]
-        places, found = list(range(len(self.space.strategies))), dict[int, Arrays]()
-        for start, stop in pairwise([0, *ends, first]):
-            found = self._try(f"{label}: {stop} runs", places, range(start, stop), found)
-            if hopeful and ends:
-                places = hopeful(self.table(), found)
+        hopeful = hopeful if first >= 2 * _FEWEST_RUNS else None
+        tried = self._heats(label, first, hopeful)
         table = self.table()
-        near = [place for place in rivals(table) if place in places]
+        near = [place for place in rivals(table) if place not in self.dropped]
         due = list(dict.fromkeys([*leaders(table), *near]))[: limits[0]]
         for number in range(1, _MOST_ROUNDS + 1):
-            name, fresh = f"{label}: finalists {number}", range(first, first + final)
-            self.finalists |= self._try(name, sorted({0, *due}), fresh)
+            places, fresh = {0, *due}, dict[int, Arrays]()
+            for span in _parts(first, final, _FINAL_PARTS if hopeful else ()):
+                if hopeful and fresh:
+                    table = self.table()
+                    both = {one: _joined(tried[one], fresh[one]) for one in fresh if one in tried}
+                    kept = {0, *leaders(table), *(hopeful(table, both) if number == 1 else ())}
+                    self.dropped |= places - kept
+                    places &= kept
+                if places - {*self.finalists}:
+                    name = f"{label}: finalists {number}"
+                    fresh = self._try(name, sorted(places), span, fresh, final=True)
+            self.finalists |= {place: self.runs[place] for place in places}
+            self.dropped -= places
             due = [place for place in leaders(self.table()) if place not in self.finalists]
             if not (due := due[: limits[1] - len(self.finalists)]):
                 break
+
+    def _heats(self, label: str, runs: int, hopeful: Hopeful | None) -> dict[int, Arrays]:
+        """The first step. Gives the runs of those that were in its last part."""
+        places, tried = list(range(len(self.space.strategies))), dict[int, Arrays]()
+        for span in _parts(0, runs, _FIRST_PARTS if hopeful else ()):
+            tried = self._try(f"{label}: {span.stop} runs", places, span, tried)
+            places = hopeful(self.table(), tried) if hopeful else places
+        self.dropped = {*self.runs} - {*places}
+        return tried
+
+    def _row(
+        self, make: Callable[[Strategy, Arrays], dict[str, Any]], place: int
+    ) -> dict[str, Any]:
+        row = make(self.space.strategies[place], self.runs[place])
+        for one in self.economics:
+            row |= one.columns(self.runs[place])
+        return row
 
     def _try(
         self,
         label: str,
         places: Sequence[int],
         span: range,
-        earlier: Mapping[int, Arrays] | None = None,
+        earlier: Mapping[int, Arrays],
+        final: bool = False,
     ) -> dict[int, Arrays]:
-        """Each strategy's runs, after its `earlier` ones. Without those, this is a final."""
+        """Each strategy's runs, after its `earlier` ones."""
         asked, runs = self.settings, len(span)
         strategies = [self.space.strategies[place] for place in places]
         experiment = Experiment.of(
@@ -103,7 +139,7 @@ class Contest:
             self.tuning,
             asked["seed"],
             span.start,
-            earlier is None,
+            final,
         )
         measures, yearly = self._gathered(label, work, runs)
         self.scenario_runs += runs * len(places)
@@ -117,26 +153,26 @@ class Contest:
 
         found = {}
         for column, place in enumerate(places):
+            if place in self.finalists:  # doing nothing is run again, as the baseline of latecomers
+                continue
             own = {name: values[:, column] for name, values in measures.items()}
             if earlier:
-                own = {name: np.concatenate([earlier[place][name], own[name]]) for name in own}
-            found[place] = own
-            self.rows[place] = strategy_row(self.space.strategies[place], own)
-            for one in self.economics:
-                self.rows[place] |= one.columns(own)
-            if yearly:
-                means = {name: sums[column] / runs for name, sums in yearly.items()}
-                self.yearly[place] = pd.DataFrame(means)
+                own = _joined(earlier[place], own)
+            found[place] = self.runs[place] = own
+            self._rows[place] = self._row(deciding_row, place)
+            if final:
+                total = len(own["effort"])
+                sums = pd.DataFrame({name: values[column] for name, values in yearly.items()})
+                before = (total - runs) * self.yearly[place] if earlier else 0
+                self.yearly[place] = (before + sums) / total
         return found
 
     def _gathered(self, label: str, work: Measures, runs: int) -> tuple[Arrays, Arrays]:
         """Each measure as [run, strategy], and each yearly one summed over the runs."""
         parts: dict[str, list[Any]] = defaultdict(list)
         yearly: Arrays = {}
-        experiment = work.experiment
-        for _, arrays in self.batch.chunks(
-            label, work, runs, experiment.chunk_size, experiment.shape[0]
-        ):
+        size = 2 * work.experiment.chunk_size  # the measures cost as much for one run as for a few
+        for _, arrays in self.batch.chunks(label, work, runs, size, work.experiment.shape[0]):
             for name, values in arrays.items():
                 if name.startswith(YEARLY):
                     name = name.removeprefix(YEARLY)
@@ -144,3 +180,12 @@ class Contest:
                 else:
                     parts[name].append(values)
         return {name: np.concatenate(values) for name, values in parts.items()}, yearly
+
+
+def _parts(start: int, runs: int, parts: Sequence[int]) -> list[range]:
+    ends = [0, *(runs // part for part in parts if runs // part >= _FEWEST_RUNS), runs]
+    return [range(start + first, start + last) for first, last in pairwise(ends)]
+
+
+def _joined(one: Arrays, other: Arrays) -> Arrays:
+    return {name: np.concatenate([one[name], other[name]]) for name in other}

@@ -3,6 +3,8 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays
 from cystiagent.stats.intervals import (
@@ -19,6 +21,20 @@ from cystiagent.studies.planning.prices import KINDS, UNITS
 from cystiagent.studies.simulation.statistics import across_runs
 
 _WITH_RANGES = ("spent", *(f"{host}_end" for host in HOSTS))
+
+
+def deciding_row(strategy: Strategy, runs: Arrays) -> dict[str, Any]:
+    """The few columns of `strategy_row` that a choice between strategies needs."""
+    row: dict[str, Any] = {"strategy": strategy.scenario.name, "effort": runs["effort"].mean()}
+    for effect in (one for one in EFFECTS if one in runs):
+        row |= mean_estimate(runs[effect]).columns(f"{effect}_averted")
+    if "reached" in runs:
+        row |= chance_estimate(runs["reached"]).columns("reached")
+    return row | mean_estimate(runs["spent"]).columns("spent") | _quantities(runs)
+
+
+def _quantities(runs: Arrays) -> dict[str, float]:
+    return {one.outcome: runs[one.outcome].mean() for one in UNITS.values() if one.outcome in runs}
 
 
 def strategy_row(strategy: Strategy, runs: Arrays) -> dict[str, Any]:
@@ -47,9 +63,7 @@ def strategy_row(strategy: Strategy, runs: Arrays) -> dict[str, Any]:
     row |= (median_estimate(rebound) if acts else UNDEFINED).columns("rebound_years")
     for resource in (*KINDS, "effort", "spent"):
         row |= mean_estimate(runs[resource]).columns(resource)
-    row |= {
-        unit.outcome: runs[unit.outcome].mean() for unit in UNITS.values() if unit.outcome in runs
-    }
+    row |= _quantities(runs)
     for name in (
         f"{host}_{moment}" for moment in ("end", "later") for host in (*HOSTS, "eliminated")
     ):
@@ -58,6 +72,21 @@ def strategy_row(strategy: Strategy, runs: Arrays) -> dict[str, Any]:
     for name in _WITH_RANGES:
         row |= ranges[name]
     return row
+
+
+def on_one_baseline(table: pd.DataFrame, baselines: NDArray[Any], local_rate: bool) -> pd.DataFrame:
+    """Scale each row's effects to the first row's carrier-years without intervention.
+
+    Runs with much infection leave much to avert. Unscaled, the few runs of a dropped strategy
+    could put it far above those that beat it. With a local rate, epilepsy is already relative.
+    """
+    factors = np.divide(baselines[0], baselines, out=np.ones(len(table)), where=baselines > 0)
+    effects = ("carrier_years_", "pig_infections_", *([] if local_rate else ["epilepsy_"]))
+    changed = {}
+    for name in (one for one in table.columns if one.startswith(effects) and "_share" not in one):
+        fixed = table["effort"] if "net_cost" in name else 0  # only the savings follow the baseline
+        changed[name] = table[name] + (factors - 1) * (table[name] - fixed)
+    return table.assign(**changed)
 
 
 def _ranges_of_runs(values: Arrays) -> dict[str, dict[str, float]]:

@@ -111,8 +111,9 @@ class Measures:
             / WEEKS_PER_YEAR
             * np.ones_like(people),
             "epilepsy_cases": _averted(cases[..., 0]),
-            "first_carriers": runs.count("taeniasis")[..., 0],
-            "first_exposure": exposure[:, 0, 0],
+            # Copies, since a view would keep all of the chunk's weeks in memory.
+            "first_carriers": runs.count("taeniasis")[..., 0].copy(),
+            "first_exposure": exposure[:, 0, 0].copy(),
             "people": people[:, 0],
             **self._moments(runs),
             "rebound_years": self._rebound(runs, totals["taeniasis"][:, 0]) / WEEKS_PER_YEAR,

@@ -1,7 +1,7 @@
 """Which strategies are worth more runs.
 
-One is dropped only when others beat it by three standard errors. Strategies are compared run by
-run, since they share their luck.
+One is dropped only when, by three standard errors, it has no worthwhile gain over the others.
+Strategies are compared run by run, since they share their luck.
 """
 
 from collections.abc import Mapping, Sequence
@@ -18,6 +18,7 @@ from cystiagent.studies.planning.frontier import frontier
 from cystiagent.studies.planning.goals import Goal
 
 _ERRORS = 3
+_WORTHWHILE = 0.01  # of the largest effect; about the error of the final figures
 # For each way to count DALYs, the prefix of its columns and the measure that they follow.
 _DALYS = {"epilepsy_": "discounted_epilepsy", "": "shedder_years"}
 
@@ -53,7 +54,10 @@ def _near_frontier(costs: NDArray[Any], effects: NDArray[np.float64]) -> NDArray
     """Each is compared with the mix of two strategies on the frontier that has its cost."""
     line = frontier(costs, effects.mean(axis=1))
     mixes = [np.interp(costs, costs[line], run) for run in effects[line].T]
-    return _may_be_ahead(effects - np.column_stack(mixes))
+    worthwhile = _WORTHWHILE * effects.mean(axis=1).max()
+    near = _may_be_ahead(effects - np.column_stack(mixes) - worthwhile)
+    near[line] = True
+    return near
 
 
 def _may_answer(table: pd.DataFrame, goal: Goal, effects: NDArray[np.float64]) -> NDArray[np.bool_]:
@@ -63,7 +67,8 @@ def _may_answer(table: pd.DataFrame, goal: Goal, effects: NDArray[np.float64]) -
     budget = np.inf if goal.budget is None else goal.budget
     sure = spent + margin <= budget
     strongest = effects[sure][effects[sure].mean(axis=1).argmax()]
-    kept = _may_be_ahead(effects - strongest)
+    kept = _may_be_ahead(effects - strongest - _WORTHWHILE * strongest.mean())
+    kept |= (effects == strongest).all(axis=1)
     if goal.target:
         chance = table["reached"].to_numpy()
         low, high = (

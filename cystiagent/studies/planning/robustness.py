@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -24,7 +25,7 @@ _LESS = 0.8
 _NEAR = 0.05  # a gap in effect or in cost that is too small to change one's mind for
 _SHARE_OF_RUNS, _FEWEST_RUNS = 0.25, 10
 _FINALISTS = (6, 12)
-_FIT_RUNS = (2_000, 6_000)  # the fewest and the most
+_FIT_RUNS = (2_000, 3_000)  # the fewest and the most
 
 
 def expected_runs(runs: int, final_runs: int, strategies: int) -> int:
@@ -59,16 +60,18 @@ def check(main: Contest, chosen: int, inputs: Record) -> tuple[pd.DataFrame, int
             f"Other {key[0]}",
             runs,
             _FINALISTS,
-            lambda table: [
-                chosen,
-                choice.recommendation(table, goal),
-                choice.strongest(table, goal),
-            ],
+            partial(_leaders, contest, chosen),
             lambda table: choice.rivals(table, goal),
             lambda table, runs: racing.possible_answers(table, goal, runs),
         )
         reruns.append(_verdict(*key, contest.table().query("finalist"), goal, chosen))
     return pd.DataFrame([*reruns, *rows]), sum(one.scenario_runs for one in others.values())
+
+
+def _leaders(contest: Contest, chosen: int, table: pd.DataFrame) -> list[int]:
+    """One that was dropped could lead only by the luck of its few runs."""
+    left = table.drop(list(contest.dropped))
+    return [chosen, choice.recommendation(left, contest.goal), choice.strongest(left, contest.goal)]
 
 
 def _runs(runs: int, final_runs: int) -> tuple[int, int]:

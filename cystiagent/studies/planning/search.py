@@ -71,7 +71,7 @@ def search(inputs: Record, contest: Contest) -> Plan:
 
 
 def _judged(contest: Contest, unit: str) -> pd.DataFrame:
-    table, goal = contest.table(), contest.goal
+    table, goal = contest.table(full=True), contest.goal
     effort, effect = table["effort"].to_numpy(), table[f"{goal.effect}_averted"].to_numpy()
     final, names = table[table["finalist"]], table["strategy"]
     tied = choice.ties(contest.finalists, goal.effect)
