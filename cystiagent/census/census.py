@@ -12,7 +12,7 @@ from cystiagent.census.coordinates import read_positions, require_shapes
 from cystiagent.census.counts import judge_counts
 from cystiagent.census.crowding import judge_crowding
 from cystiagent.census.doubts import Doubts
-from cystiagent.census.headers import POSITION_ROLES, has_position
+from cystiagent.census.headers import POSITION_PARTS, has_position
 from cystiagent.census.ids import read_ids
 from cystiagent.census.layouts import NO_GPS, all_placed, layout_reasons, synthetic_layout
 from cystiagent.census.roles import assign_roles
@@ -25,8 +25,7 @@ from cystiagent.census.selection import (
 )
 from cystiagent.census.spread import check_spread
 from cystiagent.census.table import Table, find_table, roles_in
-from cystiagent.checks.limits import MOST_HOUSEHOLDS
-from cystiagent.errors import InputError
+from cystiagent.checks.limits import MOST_HOUSEHOLDS, require_few_households
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Sheet, frame_sheet, listed
 from cystiagent.formats.table_file import read_sheets
@@ -91,7 +90,7 @@ def find_households(
     table = find_table(sheets, chosen, options.synthetic_layout)
     sheet = table.sheet
     notes += sheet.notes
-    if not any(chosen.get(role) for roles in POSITION_ROLES for role in roles):
+    if not any(chosen.get(role) for role in POSITION_PARTS):
         chosen |= sheet.geometry
     places, villages = assign_roles(table, chosen, options.codes, notes, options.synthetic_layout)
     if sheet.key and "id" not in places and "id" not in chosen:
@@ -117,8 +116,7 @@ def read_village(name: str, found: Households, options: CensusOptions, notes: li
     """The households as one village, judged and in metres."""
     table, columns = found.table, found.columns()
     sheet, rows = table.sheet, list(table.rows)
-    if len(rows) > MOST_HOUSEHOLDS:
-        raise InputError(f"there are more than {MOST_HOUSEHOLDS:,} households, the limit.")
+    require_few_households(len(rows))
     doubts = Doubts(notes, options.accept_unusual)
     joined = joined_villages(table, [*found.selected, *found.villages])
     made_up = options.synthetic_layout and not all_placed(columns, sheet)

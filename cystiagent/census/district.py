@@ -1,9 +1,8 @@
 """Reading a district: a census of several villages, and the tables that go with it."""
 
 import os
-import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -21,12 +20,13 @@ from cystiagent.census.census import (
     reading_notes,
 )
 from cystiagent.census.coordinates import read_positions
+from cystiagent.census.district_notes import each_once, place_notes
 from cystiagent.census.district_tables import require_known_villages, spellings
 from cystiagent.census.doubts import Doubts, option
-from cystiagent.census.layouts import LAYOUT_NOTE, NO_GPS, lacks_gps, synthetic_layout
+from cystiagent.census.layouts import NO_GPS, lacks_gps, synthetic_layout
 from cystiagent.census.load import GivenCodes, census_options, given_options
 from cystiagent.census.roles import NoPositions
-from cystiagent.census.selection import filled_down, name_keys, selected_rows
+from cystiagent.census.selection import filled_down, name_keys, require_village_names, selected_rows
 from cystiagent.census.survey_table import read_surveys
 from cystiagent.census.table import Table
 from cystiagent.census.village_table import (
@@ -35,10 +35,10 @@ from cystiagent.census.village_table import (
     as_village_table,
     read_village_table,
 )
-from cystiagent.checks.limits import MOST_HOUSEHOLDS
+from cystiagent.checks.limits import require_few_households
 from cystiagent.errors import InputError, located
-from cystiagent.formats.sheet import is_unknown, listed
-from cystiagent.locale.language import nstored, stored
+from cystiagent.formats.sheet import listed
+from cystiagent.locale.language import stored
 from cystiagent.model.biology import FIELD
 from cystiagent.model.district import MOST_VILLAGES, District
 from cystiagent.model.village import Village
@@ -51,8 +51,6 @@ _OF_TABLE = {
     "villages": stored("note", "The table of villages: {note!s}"),
     "surveys": stored("note", "The table of surveys: {note!s}"),
 }
-_FEW = 3  # villages with like notes, each of which is still given
-_FAR = 300_000  # metres from the middle of the district
 
 
 @dataclass(frozen=True)
@@ -122,7 +120,7 @@ def load_district(
         replace(village, observed=observed.get(key, {}), notes=(), biology=FIELD)
         for key, village in read.villages.items()
     )
-    return District(name, members, read.centres, (*_place_notes(members, read.centres), *notes))
+    return District(name, members, read.centres, (*place_notes(members, read.centres), *notes))
 
 
 @contextmanager
@@ -169,7 +167,7 @@ def _read_census(source: Path | pd.DataFrame, options: CensusOptions, notes: lis
         own = replace(found, table=table.keeping(numbers), villages=[place])
         with located(f"village {names[key]}"):
             villages[key] = read_village(names[key], own, options, [])
-    notes += [*_each_once(list(villages.values())), *reading_notes(found)]
+    notes += [*each_once(list(villages.values())), *reading_notes(found)]
     if any(map(lacks_gps, villages.values())):
         return _Census(names, villages, None)
     points, _ = read_positions(replace(found, table=table).columns(), table.sheet.separator)
@@ -192,7 +190,7 @@ def _village_column(found: Households, notes: list[str]) -> tuple[Table, int]:
         raise InputError(
             "a district's census needs a column that names each household's village. Head it "
             "village, or name it with --column village=HEADER. The headers are "
-            f"{listed([repr(header) for header in table.headers if header], 20)}."
+            f"{table.listed_headers()}."
         )
     for place in found.villages:
         table = filled_down(table, place, True, notes)
@@ -206,8 +204,7 @@ def _village_column(found: Households, notes: list[str]) -> tuple[Table, int]:
                 f"columns {first!r} and {second!r} divide the households into different villages. "
                 f"Choose one, as in {option('--column', 'village', first)}."
             )
-    column = table.column(place)
-    column.refuse(map(is_unknown, column.cells), "Fill in the village of every household.")
+    require_village_names(table.column(place))
     return table, place
 
 
@@ -226,8 +223,7 @@ def _from_sizes(table: Table, options: CensusOptions, notes: list[str]) -> _Cens
         ),
         "Fill in the number of households of every village.",
     )
-    if sum(read.households[key] for key in keys) > MOST_HOUSEHOLDS:
-        raise InputError(f"there are more than {MOST_HOUSEHOLDS:,} households, the limit.")
+    require_few_households(sum(read.households[key] for key in keys))
     villages = {
         key: Village(
             names[key],
@@ -286,65 +282,3 @@ def _require_district(count: int) -> None:
             f"there are {count:,} villages, and the limit is {MOST_VILLAGES:,}. Check that the "
             "column names villages, or split the district."
         )
-
-
-def _each_once(villages: Sequence[Village]) -> list[str]:
-    """The villages' notes. Those that differ only in their figures count as one."""
-    alike = defaultdict(list)
-    for village in villages:
-        for note in (note for note in village.notes if note != LAYOUT_NOTE):
-            form = re.sub(r"(rows? )?\d[\d,. ]*(and \d[\d,]* more)?", "", note)
-            alike[form].append((village.name, note))
-    notes = []
-    for group in alike.values():
-        names, texts = zip(*group, strict=True)
-        if len(set(texts)) == 1:
-            where = nstored(
-                "note", "Village {listed!s}: {note!s}", "Villages {listed!s}: {note!s}", len(names)
-            )
-            notes.append(where.format(listed=listed(names), note=texts[0]))
-        elif len(group) <= _FEW:
-            notes += [
-                stored("note", "Village {name}: {note!s}").format(name=name, note=note)
-                for name, note in group
-            ]
-        else:
-            name, note = group[0]
-            notes.append(
-                stored("note", "Village {name}: {note!s} Likewise in {listed!s}.").format(
-                    name=name, note=note, listed=listed(names[1:])
-                )
-            )
-    return notes
-
-
-def _place_notes(villages: Sequence[Village], centres: np.ndarray | None) -> Iterator[str]:
-    if unmapped := [village.name for village in villages if lacks_gps(village)]:
-        if len(unmapped) == len(villages):
-            yield stored(
-                "note",
-                "The households' positions are synthetic in every village. Ring strategies depend "
-                "on the layout, so their results are only a guide until the houses are mapped.",
-            )
-        else:
-            yield stored(
-                "note",
-                "The households' positions are synthetic in {listed!s}. Ring strategies depend on "
-                "the layout, so their results are only a guide until the houses are mapped.",
-            ).format(listed=listed(unmapped))
-    if centres is None:
-        yield (
-            stored(
-                "note",
-                "Not every village's place is known, so each counts as equally near to all "
-                "others. To change that, give each a latitude and longitude in the table of "
-                "villages.",
-            )
-        )
-        return
-    distances = np.hypot(*(centres - np.median(centres, axis=0)).T)
-    if far := [one.name for one, metres in zip(villages, distances, strict=True) if metres > _FAR]:
-        km = _FAR // 1000
-        yield stored(
-            "note", "Over {km} km from the others: {listed!s}. Check the positions."
-        ).format(km=km, listed=listed(far))

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from cystiagent.census import vocabulary as v
-from cystiagent.census.headers import header_words, role_of
+from cystiagent.census.headers import POSITION_PARTS, header_words, role_of
 from cystiagent.census.vocabulary import word_set
 from cystiagent.checks.names import plain_name
 from cystiagent.model.parameters import NETLOGO_NAMES, PARAMETERS
@@ -70,7 +70,7 @@ def village_role(header: str) -> str | None:
     if (name := NETLOGO_NAMES.get(name, name)) in PARAMETERS:
         return name
     role = role_of(header)
-    if role in ("village", "latitude", "longitude", "geopoint", "x", "y"):
+    if role in ("village", *POSITION_PARTS):
         return role
     role = _matching(header, _VILLAGES)
     # "Households with a latrine" is a count, unless it says that it is a share.

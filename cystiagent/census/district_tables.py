@@ -10,7 +10,7 @@ import pandas as pd
 
 from cystiagent.census import vocabulary as v
 from cystiagent.census.district_headers import PER_CENT, said_in
-from cystiagent.census.rows import check_widths, is_remark
+from cystiagent.census.rows import check_widths, is_remark, note_left_out
 from cystiagent.census.selection import filled_down, name_keys, names_moved_down
 from cystiagent.census.table import HEADER_WITHIN, Table, table_under
 from cystiagent.errors import InputError
@@ -26,7 +26,6 @@ from cystiagent.formats.sheet import (
     is_unknown,
     listed,
     name_key,
-    named_rows,
     words,
 )
 from cystiagent.formats.table_file import read_sheets
@@ -78,7 +77,7 @@ class Kind:
                 f"a table of {self.name} needs a column headed "
                 f"{' and one headed '.join(self.needed)}. "
                 f"The header seems to be row {tables[0].header_row}: "
-                f"{listed([repr(header) for header in tables[0].headers if header], 20)}."
+                f"{tables[0].listed_headers()}."
             )
         fitting = [
             table for table in fitting if "households" in self.roles(table.headers)
@@ -111,12 +110,7 @@ class Kind:
             or (row[village] == table.headers[village] and not any(map(is_numeric, row)))
             or is_remark(row, n > last)
         }
-        if skipped:
-            notes.append(
-                stored("note", "Left out {rows!s}: totals, headings or remarks.").format(
-                    rows=named_rows(sorted(skipped))
-                )
-            )
+        note_left_out(skipped, notes)
         if not (kept := [number for number in table.rows if number not in skipped]):
             raise InputError(
                 f"there are no {self.name} under the header in row {table.header_row}."

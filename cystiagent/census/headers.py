@@ -31,6 +31,7 @@ _PATTERNS: tuple[tuple[str, tuple[frozenset[str], ...], frozenset[str]], ...] = 
 )
 ROLES = (*dict.fromkeys(role for role, _, _ in _PATTERNS), "pig_owner")
 POSITION_ROLES = (("latitude", "longitude"), ("geopoint",), ("x", "y"))
+POSITION_PARTS = tuple(role for roles in POSITION_ROLES for role in roles)
 
 _ANSWER_HINT = re.compile(r"\b(?:(?:1 )?(?:yes|y|si|s|sim|oui|o) (?:0 )?(?:no|n|nao|non)|1 0)\b")
 _JOINED = re.compile(

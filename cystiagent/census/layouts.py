@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from cystiagent.census.headers import POSITION_ROLES
+from cystiagent.census.headers import POSITION_PARTS
 from cystiagent.census.synthetic import generate_village
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Cell, Sheet, is_unknown, name_key, named_rows
@@ -52,7 +52,7 @@ def layout_reasons(columns: Mapping[str, Column], sheet: Sheet) -> list[str]:
 
 
 def _positions(columns: Mapping[str, Column]) -> list[Column]:
-    return [columns[role] for roles in POSITION_ROLES for role in roles if role in columns]
+    return [columns[role] for role in POSITION_PARTS if role in columns]
 
 
 def _unplaced(columns: Mapping[str, Column], sheet: Sheet) -> list[int]:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from cystiagent.census.census import CensusOptions, read_census
 from cystiagent.census.codes import CODE_SETTINGS, read_codes
-from cystiagent.census.headers import POSITION_ROLES, ROLES
+from cystiagent.census.headers import POSITION_PARTS, POSITION_ROLES, ROLES
 from cystiagent.checks.names import known_keys, known_name, plain_name
 from cystiagent.errors import InputError, located
 from cystiagent.formats.toml import read_toml
@@ -154,7 +154,7 @@ def census_options(stated: Mapping[str, Any], given: Mapping[str, Any]) -> Censu
     }
     for kind in POSITION_ROLES:
         if any(given.get("columns", {}).get(role) for role in kind):
-            others = {role for roles in POSITION_ROLES if roles != kind for role in roles}
+            others = set(POSITION_PARTS) - set(kind)
             columns = {role: header for role, header in columns.items() if role not in others}
     for key, written in (("select", stated.get("select", {})), ("columns", columns)):
         merged = [*written.items(), *given.get(key, {}).items()]

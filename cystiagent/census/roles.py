@@ -9,6 +9,7 @@ from cystiagent.census.choices import separate_options
 from cystiagent.census.codes import Codes, code_key
 from cystiagent.census.doubts import option
 from cystiagent.census.headers import (
+    POSITION_PARTS,
     POSITION_ROLES,
     header_words,
     loose_role_of,
@@ -137,22 +138,18 @@ def _position_roles(
         return max(
             complete, key=lambda roles: sum(map(has_digit, table.column(found[roles[0]][0]).cells))
         )
-    if (
-        unplaced
-        and not named
-        and found.keys() - {role for roles in POSITION_ROLES for role in roles}
-    ):
+    if unplaced and not named and found.keys() - set(POSITION_PARTS):
         return ()
     sheet = f"sheet {table.sheet.name!r}, " if table.sheet.name else ""
     if unplaced and not named:
         raise InputError(
             f"no header is known in {sheet}row {table.header_row}: "
-            f"{listed([repr(h) for h in table.headers if h], 20)}. "
+            f"{table.listed_headers()}. "
             "Add a header, or name a column, as in --column id=HEADER."
         )
     raise NoPositions(
         "a census needs columns x and y (metres), or latitude and longitude. The header seems to "
-        f"be {sheet}row {table.header_row}: {listed([repr(h) for h in table.headers if h], 20)}. "
+        f"be {sheet}row {table.header_row}: {table.listed_headers()}. "
         "Add a header, or name the two columns, as in --column x=HEADER --column y=HEADER, "
         "or --column latitude=HEADER --column longitude=HEADER. "
         "If no positions were taken, give --synthetic-layout."

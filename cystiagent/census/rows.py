@@ -1,10 +1,10 @@
 """Which rows of a table are households."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from cystiagent.census import vocabulary as v
-from cystiagent.census.headers import POSITION_ROLES, loose_role_of, role_of
+from cystiagent.census.headers import POSITION_PARTS, loose_role_of, role_of
 from cystiagent.census.table import Table
 from cystiagent.census.totals import Sums, summary_rows
 from cystiagent.errors import InputError
@@ -24,7 +24,7 @@ def household_rows(
     table: Table, places: Mapping[str, int], villages: Sequence[int], notes: list[str]
 ) -> Table:
     """The table without its totals, footnotes and repeated headers."""
-    position = [places[role] for roles in POSITION_ROLES for role in roles if role in places]
+    position = [places[role] for role in POSITION_PARTS if role in places]
     # Without positions, a numbered id is what marks a household.
     marks = position or [place for role, place in places.items() if role == "id"]
     placed = [n for n, row in table.rows.items() if marks and all(has_digit(row[p]) for p in marks)]
@@ -42,13 +42,8 @@ def household_rows(
         )
         (skipped if other else kept).append(number)
     if len(kept) > 2 and _ends_in_totals(table.keeping(kept), places, kept[-1] in ordinary):
-        skipped = sorted([*skipped, kept.pop()])
-    if skipped:
-        notes.append(
-            stored("note", "Left out {rows!s}: totals, headings or remarks.").format(
-                rows=named_rows(skipped)
-            )
-        )
+        skipped.append(kept.pop())
+    note_left_out(skipped, notes)
     if not kept:
         raise InputError(f"there are no households under the header in row {table.header_row}.")
     above = [
@@ -63,6 +58,15 @@ def household_rows(
         )
     check_widths(table, kept, max(places.values(), default=0), notes)
     return table.keeping(kept)
+
+
+def note_left_out(rows: Collection[int], notes: list[str]) -> None:
+    if rows:
+        notes.append(
+            stored("note", "Left out {rows!s}: totals, headings or remarks.").format(
+                rows=named_rows(sorted(rows))
+            )
+        )
 
 
 def check_widths(table: Table, kept: list[int], last_used: int, notes: list[str]) -> None:

@@ -8,6 +8,7 @@ from itertools import pairwise
 from cystiagent.census.doubts import option
 from cystiagent.census.table import Table
 from cystiagent.errors import InputError
+from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import (
     Cell,
     cell_text,
@@ -43,7 +44,7 @@ def selected_rows(
     for place, wanted in zip(places, select.values(), strict=True):
         column = table.column(place)
         if place in villages:
-            column.refuse(map(is_unknown, column.cells), "Fill in the village of every household.")
+            require_village_names(column)
         elif blank := [n for n, row in table.rows.items() if row[place] == ""]:
             notes.append(
                 stored("note", "Column {header!r} is empty in {rows!s}.").format(
@@ -119,6 +120,10 @@ def filled_down(table: Table, place: int, is_village: bool, notes: list[str]) ->
 
 def _is_ditto(cell: Cell) -> bool:
     return cell_text(cell).lower() in _DITTO
+
+
+def require_village_names(column: Column) -> None:
+    column.refuse(map(is_unknown, column.cells), "Fill in the village of every household.")
 
 
 def require_one_village(table: Table, villages: Sequence[int]) -> None:

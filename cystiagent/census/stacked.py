@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from cystiagent.census import vocabulary as v
-from cystiagent.census.headers import POSITION_ROLES, role_of
+from cystiagent.census.headers import POSITION_PARTS, role_of
 from cystiagent.formats.sheet import Cell, Sheet, cell_text, has_digit, is_numeric, words
 
 
@@ -25,12 +25,13 @@ def header_texts(row: Sequence[Cell]) -> list[str]:
 def _are_subheadings(row: list[str], below: list[str]) -> bool:
     """Words under the empty part of a merged cell, and no position, so not a household."""
     pairs = list(zip_longest(row, below, fillvalue=""))
-    position = {role for roles in POSITION_ROLES for role in roles}
     return (
         any(lower and not upper for upper, lower in pairs)
         and not any(map(is_numeric, below))
         and not has_digit(below[0])
-        and not any(has_digit(lower) for upper, lower in pairs if role_of(upper, True) in position)
+        and not any(
+            has_digit(lower) for upper, lower in pairs if role_of(upper, True) in POSITION_PARTS
+        )
         and not any(lower for upper, lower in pairs if role_of(upper) == "id")
     )
 

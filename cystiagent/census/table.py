@@ -41,6 +41,9 @@ class Table:
         others = (header for place, header in enumerate(self.headers) if place not in used)
         return tuple(header for header in others if header and header != self.sheet.key)
 
+    def listed_headers(self) -> str:
+        return listed([repr(header) for header in self.headers if header], 20)
+
     def keeping(self, numbers: Sequence[int]) -> "Table":
         return replace(self, rows={number: self.rows[number] for number in numbers})
 

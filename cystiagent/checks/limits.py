@@ -21,6 +21,11 @@ WORKERS = Bounds(1, 1_024, whole=True)
 SEED = Bounds(0, 2**63 - 1, whole=True)
 
 
+def require_few_households(households: int) -> None:
+    if households > MOST_HOUSEHOLDS:
+        raise InputError(f"there are more than {MOST_HOUSEHOLDS:,} households, the limit.")
+
+
 def require_memory(needed: float, request: str, remedy: str) -> None:
     """Refuse at once a request of `needed` bytes that cannot fit in memory."""
     available = available_memory()

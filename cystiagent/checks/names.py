@@ -34,6 +34,11 @@ def known_name(name: object, known: Collection[str], what: str) -> str:
     raise InputError(message)
 
 
+def require_table(given: object) -> None:
+    if not isinstance(given, Mapping):
+        raise InputError(f"expected a table of name = value lines, but found {given!r}.")
+
+
 def known_keys(
     table: Mapping[str, T],
     known: Collection[str],
@@ -46,8 +51,7 @@ def known_keys(
     `belongs_elsewhere` may say where a key that is unknown here should stand. `aliases` are
     other plain names for the known ones.
     """
-    if not isinstance(table, Mapping):
-        raise InputError(f"expected a table of name = value lines, but found {table!r}.")
+    require_table(table)
     result: dict[str, T] = {}
     for key, value in table.items():
         if plain_name(key) not in known and (place := belongs_elsewhere(plain_name(key))):

@@ -13,7 +13,7 @@ _POINTED = re.compile(r"(?<![\d.])[1-9]\d{0,2}(\.\d{3})+(?![\d.eE])")
 # Where no upper bound is set. Sums and squares of anything smaller cannot overflow.
 _LARGEST = 1e18
 WEEKS_PER_YEAR = 52
-WEEKS_PER_MONTH = 52 / 12
+WEEKS_PER_MONTH = WEEKS_PER_YEAR / 12
 _TIME = re.compile(r"(?P<number>\d{1,9}([.,]\d{1,9})?) ?(?P<unit>\w+)")
 _WEEKS_IN = {
     **dict.fromkeys(("week", "weeks", "semana", "semanas"), 1),

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from cystiagent.checks.names import known_name, plain_name
+from cystiagent.checks.names import known_name, plain_name, require_table
 from cystiagent.checks.numbers import SHARE, Bounds
 from cystiagent.errors import InputError
 
@@ -30,8 +30,8 @@ def by_name(given: Mapping[str, T] | None, symbols: Mapping[str, str]) -> dict[s
     """`given` under the descriptive names. `symbols` maps each paper's symbol to its name."""
     spellings = {**symbols, **{name: name for name in symbols.values()}}
     named: dict[str, T] = {}
-    if not isinstance(given, Mapping | None):
-        raise InputError(f"expected a table of name = value lines, but found {given!r}.")
+    if given is not None:
+        require_table(given)
     for key, value in (given or {}).items():
         alike = {
             name for spelling, name in spellings.items() if plain_name(spelling) == plain_name(key)

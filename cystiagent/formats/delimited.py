@@ -23,7 +23,7 @@ _SAMPLE_ROWS = 200
 _BYTES_PER_CELL = 70
 
 
-def delimited_sheet(text: Text, most_rows: int, is_header: HeaderTest | None = None) -> Sheet:
+def delimited_sheet(text: Text, most_rows: int, is_header: HeaderTest) -> Sheet:
     """The cells of a text file. `is_header` helps to tell which separator is meant."""
     content = text.content
     if next(islice(_FILLED_LINE.finditer(content), most_rows, None), None):
@@ -46,7 +46,7 @@ def _records(content: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
-def _fit(content: str, separator: str, is_header: HeaderTest | None) -> tuple[bool, bool, int]:
+def _fit(content: str, separator: str, is_header: HeaderTest) -> tuple[bool, bool, int]:
     """The right separator reveals the header, and splits most rows into as many cells."""
     records = (row for row in _records(content, separator) if row)
     try:
@@ -56,7 +56,7 @@ def _fit(content: str, separator: str, is_header: HeaderTest | None) -> tuple[bo
     widths = Counter(len(row) for row in rows if len(row) > 1)
     # Split at spaces, the POINT of a written shape would pass for a header.
     worded = (row for row in rows if separator != " " or not _SHAPE.search(" ".join(map(str, row))))
-    headed = bool(is_header and any(map(is_header, worded)))
+    headed = any(map(is_header, worded))
     return headed, separator != " ", max(widths.values(), default=0) + widths.total()
 
 

@@ -36,7 +36,7 @@ class _Request:
     most_rows: int
     sheet: str | int | None
     encoding: str | None
-    is_header: HeaderTest | None
+    is_header: HeaderTest
     wrappings: int = 0
 
     def inside(self, sheet: str | int | None) -> "_Request":
@@ -57,14 +57,14 @@ def read_sheets(
     *,
     sheet: str | int | None = None,
     encoding: str | None = None,
-    is_header: HeaderTest | None = None,
+    is_header: HeaderTest,
 ) -> list[Sheet]:
     """The sheets or layers of a file; text has one. The caller names the file in errors."""
     data = read_bytes(path)
     if is_shapefile(path, data):
         return [loose_shapefile(path, most_rows, sheet, encoding)]
     sheets = _sheets(data, _Request(most_rows, sheet, encoding, is_header), path)
-    return [with_wkt_positions(each, is_header) for each in sheets] if is_header else sheets
+    return [with_wkt_positions(each, is_header) for each in sheets]
 
 
 def _sheets(data: bytes, asked: _Request, path: Path | None = None) -> list[Sheet]:

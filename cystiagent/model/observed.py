@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from cystiagent.checks.limits import WEEKS
-from cystiagent.checks.names import known_keys
+from cystiagent.checks.names import known_keys, require_table
 from cystiagent.checks.numbers import SHARE, Bounds
 from cystiagent.errors import InputError, located
 from cystiagent.model.diagnostics import known_test
@@ -82,8 +82,7 @@ def check_observed(given: Mapping[str, Any]) -> dict[str, Observation]:
 
     A name is that of a test, unless its table says which `test` it was.
     """
-    if not isinstance(given, Mapping):
-        raise InputError(f"expected a table of name = value lines, but found {given!r}.")
+    require_table(given)
     read = [
         _read_observation(str(key), value)
         for key, values in given.items()

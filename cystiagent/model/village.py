@@ -70,12 +70,7 @@ class Village(Displayed):
         observed = self.observed or {}
         if not all(isinstance(seen, Observation) for seen in observed.values()):
             with located("observed"):  # as village.toml would give them
-                observed = check_observed(
-                    {
-                        name: seen.to_dict() if isinstance(seen, Observation) else seen
-                        for name, seen in observed.items()
-                    }
-                )
+                observed = check_observed(observed)
         vars(self).update(
             observed=observed, parameters=self.parameters or {}, notes=tuple(self.notes or ())
         )

@@ -31,7 +31,7 @@ class FromBiology(float):
 
 @dataclass(frozen=True, kw_only=True)
 class Action(CheckedKeywords):
-    """Settings are shares between 0 and 1, but for ages and durations, which are in weeks."""
+    """Most settings are shares. Durations and pigs' ages are in weeks, people's `ages` in years."""
 
     kind: ClassVar[str]  # its table in a scenario file
     asks: ClassVar[str] = ""  # whose consent it needs: "people", "pig_owners" or nobody's

@@ -14,7 +14,7 @@ from cystiagent.formats.toml import read_toml
 from cystiagent.model.scenario.actions import Action
 from cystiagent.model.scenario.change import Change
 from cystiagent.model.scenario.function import FunctionScenario, WeeklyFunction
-from cystiagent.model.scenario.schedule import Intervention, Scenario
+from cystiagent.model.scenario.schedule import NEVER_SHARES, Intervention, Scenario
 from cystiagent.model.scenario.survey import Survey
 
 ScenarioSource = Scenario | str | os.PathLike[str] | Mapping[str, Any]
@@ -23,7 +23,7 @@ ScenarioOrFunction = ScenarioSource | WeeklyFunction
 ACTIONS: dict[str, type[Action]] = {action.kind: action for action in Action.__subclasses__()}
 PAPER_SCENARIOS = ("none", "ring-treatment", "mass-treatment")
 _BUILTIN = Path(__file__).parent / "builtin"
-_SCENARIO_KEYS = ("name", "description", "never_people", "never_pig_owners", "intervention")
+_SCENARIO_KEYS = ("name", "description", *NEVER_SHARES, "intervention")
 _SCHEDULE_KEYS = (
     "start",
     "interval",

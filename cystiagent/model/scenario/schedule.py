@@ -23,6 +23,7 @@ from cystiagent.model.scenario.actions import (
 from cystiagent.model.scenario.survey import Survey
 
 RADIUS = Bounds(0, 100_000)  # metres
+NEVER_SHARES = ("never_people", "never_pig_owners")
 _ROUNDS = Bounds(1, MOST_WEEKS, whole=True)
 _TARGETS = ("village", "households", "rings")
 _USUAL_RADIUS = 100.0

@@ -8,15 +8,13 @@ from cystiagent.checks.limits import SOME_WEEKS
 from cystiagent.errors import InputError
 from cystiagent.model.scenario.actions import Action, TreatPeople
 from cystiagent.model.scenario.change import Change
-from cystiagent.model.scenario.schedule import Intervention, Scenario
+from cystiagent.model.scenario.schedule import NEVER_SHARES, Intervention, Scenario
 from cystiagent.model.scenario.survey import Survey
-
-_OF_SCENARIO = ("never_people", "never_pig_owners")
 
 
 def settings_of(scenario: Scenario) -> list[str]:
     """The names that `with_settings` takes. Surveys are not part of the programme."""
-    names = [*_OF_SCENARIO, "start"] if scenario.programme else []
+    names = [*NEVER_SHARES, "start"] if scenario.programme else []
     for one in scenario.programme:
         names += ["delay", *["interval", "rounds"] * (len(one.weeks) > 1)]
         names += ["radius"] * (one.radius is not None)
@@ -34,7 +32,7 @@ def every_setting() -> set[str]:
         *(one for one in Action.__subclasses__() if one is not Change),
     ]
     return {
-        *_OF_SCENARIO,
+        *NEVER_SHARES,
         "start",
         "interval",
         "rounds",
@@ -55,7 +53,7 @@ def with_settings(scenario: Scenario, values: dict[str, Any]) -> Scenario:
             one if one.only_surveys else _intervention(one, own, shift)
             for one in scenario.interventions
         ],
-        **{name: own[name] for name in _OF_SCENARIO if name in own},
+        **{name: own[name] for name in NEVER_SHARES if name in own},
     )
 
 
