@@ -29,6 +29,7 @@ def inherited(earlier: "Study", fit: Fit) -> dict[str, Any]:
     """Arguments of `simulate` that set the village up as it was, but for what `fit` asks."""
     from cystiagent.model.biology import check_biology
     from cystiagent.report.provenance import biology_of
+    from cystiagent.report.words import assignments
 
     settings, biology = earlier.settings, biology_of(earlier)
     taken = {"burn_in": settings["burn_in"], "epilepsy_rate": settings.get("epilepsy")}
@@ -38,11 +39,10 @@ def inherited(earlier: "Study", fit: Fit) -> dict[str, Any]:
     if str(fit.calibration).lower() == "none":
         fit = replace(fit, biology=fit.biology or biology)
     chosen = _chosen_values(earlier, biology)
-    listed = ", ".join(f"{name} = {value:g}" for name, value in chosen.items())
     print_notes(
         [
             "With another calibration or biology, --from takes no fitted values."
-            + f" It keeps {listed}." * bool(chosen)
+            + f" It keeps {assignments(chosen)}." * bool(chosen)
         ]
     )
     return taken | {"calibration": fit.calibration, "parameters": chosen, "biology": fit.biology}

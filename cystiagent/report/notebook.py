@@ -57,7 +57,7 @@ def _run_tables(results: Any) -> list[Table]:
     """Without the page, whose maps and replay need new runs."""
     from cystiagent.report.pages import run
 
-    if set(results.outcomes) >= run.HEADLINE:
+    if run.has_headline(results):
         return run.effect_tables(results)
     last = results.weekly().query("week == week.max()").drop(columns="week")
     cells = last.map(lambda cell: cell if isinstance(cell, str) else f"{cell:.4g}")

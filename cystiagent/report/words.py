@@ -2,7 +2,7 @@
 
 import re
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from cystiagent.locale.language import mark, tr, trn
 from cystiagent.locale.recall import recall
@@ -58,6 +58,10 @@ def meaning(parameter: str) -> str:
 def parameter_words(parameter: str) -> str:
     """With the name that --set takes."""
     return f"{meaning(parameter)} ({parameter})"
+
+
+def assignments(values: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} = {value:g}" for name, value in values.items())
 
 
 def quoted(text: str) -> str:

@@ -28,10 +28,14 @@ def writing(path: Path) -> Iterator[None]:
         raise InputError(f"cannot write {path}: {reason}.") from None
 
 
+def scratch_for(path: Path) -> Path:
+    return path.with_name(f".{path.name}.partial")
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Gives a scratch path, which becomes `path` only if the block succeeds."""
-    scratch = path.with_name(f".{path.name}.partial")
+    scratch = scratch_for(path)
     with writing(path):
         try:
             yield scratch

@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from cystiagent.errors import InputError
-from cystiagent.storage.files import INPUTS, JOURNAL, UNFINISHED, Folder, writing
+from cystiagent.storage.files import INPUTS, JOURNAL, UNFINISHED, Folder, scratch_for, writing
 from cystiagent.storage.hdf5 import FILE_NAME, stored_kind
 from cystiagent.storage.ledger import REPORT, RESULTS, Ledger
 from cystiagent.storage.lock import LEASE, LOCK, locked
@@ -100,7 +100,7 @@ def _unfinished_kind(folder: Path) -> str | None:
 def drop_unfinished(folder: Path) -> None:
     with suppress(OSError):
         # Format 1 kept its lock there.
-        for name in (JOURNAL, INPUTS, f"{UNFINISHED}/.inputs.json.partial", f"{UNFINISHED}/lock"):
+        for name in (JOURNAL, INPUTS, scratch_for(Path(INPUTS)), f"{UNFINISHED}/lock"):
             (folder / name).unlink(missing_ok=True)
         (folder / UNFINISHED).rmdir()
 

@@ -12,13 +12,13 @@ from cystiagent.model.biology import FIELD
 from cystiagent.model.diagnostics import TESTS
 from cystiagent.report.charts import BLACK, BLUE, GREY, ORANGE, percent_axis
 from cystiagent.report.page import Chart, Charts, Page, Section, Table
-from cystiagent.report.pages.field_calibration import field_page, regional_page
-from cystiagent.report.provenance import run_it_again, village_title
+from cystiagent.report.pages.field_calibration import field_page, regional_page, survey_axes
+from cystiagent.report.provenance import biology_of, run_it_again, village_title
 from cystiagent.report.words import (
+    assignments,
     meaning,
     n_runs,
     n_weeks,
-    on_lines,
     parameter_words,
     quoted,
     survey_words,
@@ -42,7 +42,7 @@ _VERDICTS = {
 def calibration_page(calibration: Calibration) -> Page:
     if is_regional(calibration._record):
         return regional_page(calibration)
-    if calibration.settings.get("biology") == FIELD:
+    if biology_of(calibration) == FIELD:
         return field_page(calibration)
     fit, estimates, settings = (
         calibration.goodness_of_fit(),
@@ -96,7 +96,7 @@ def calibration_page(calibration: Calibration) -> Page:
             seed=settings["seed"],
         )
     )
-    if fixed := ", ".join(f"{name} = {value:g}" for name, value in settings["fixed"].items()):
+    if fixed := assignments(settings["fixed"]):
         method += " " + tr("Fixed: {fixed}.", fixed=fixed)
     village = in_words([village_title(one) for one in calibration.villages])
     return Page(
@@ -236,14 +236,7 @@ def _draw_fit(fit: pd.DataFrame, axes: Any) -> None:
         markeredgewidth=1.5,
         label=tr("target"),
     )
-    axes.set(
-        yticks=places,
-        yticklabels=[on_lines(survey_words(name), 20) for name in rows["outcome"]],
-        ylim=(len(rows) - 0.5, -0.5),
-        xlabel=tr("Prevalence"),
-    )
-    axes.set_xlim(left=0)
-    percent_axis(axes.xaxis)
+    survey_axes(axes, rows["outcome"], tr("Prevalence"))
     axes.legend(
         ncols=3,
         loc="lower right",

@@ -8,6 +8,7 @@ from cystiagent.formats.wording import interval, percent
 from cystiagent.locale.language import mark, tr
 from cystiagent.report.page import Page, Section, Table
 from cystiagent.report.pages.district_parts import (
+    HOST_TITLES,
     district_map,
     district_title,
     first_rows,
@@ -17,7 +18,6 @@ from cystiagent.report.provenance import run_it_again
 from cystiagent.report.words import survey_words
 from cystiagent.studies.district.calibration import DistrictCalibration
 
-_SHOWN = {"taeniasis": mark("Taeniasis"), "pig_cysticercosis": mark("Pig cysticercosis")}
 _SHARED = {
     "pig_exposure": mark("How readily pigs are infected, against the region"),
     "pork_risk": mark("How readily pork gives a tapeworm, against the region"),
@@ -38,7 +38,7 @@ def village_cells(fit: DistrictCalibration) -> pd.DataFrame:
             tr("Village"): row["village"],
             tr("Households"): row["households"],
             tr("Surveyed"): tr("yes") if row["surveyed"] else tr("no"),
-            **{tr(title): _range(row, name) for name, title in _SHOWN.items()},
+            **{tr(title): _range(row, name) for name, title in HOST_TITLES.items()},
         }
         for row in fit.by_village().to_dict("records")
     )
@@ -50,7 +50,7 @@ def _range(row: Any, name: str) -> str:
 
 def calibration_page(fit: DistrictCalibration) -> Page:
     table, posterior = fit.by_village().set_index("village"), fit.posterior()
-    people, pigs = (table[name] for name in _SHOWN)
+    people, pigs = (table[name] for name in HOST_TITLES)
     villages = len(table)
     finding = [
         tr(
@@ -74,7 +74,7 @@ def calibration_page(fit: DistrictCalibration) -> Page:
         )
     maps = [
         district_map(fit, name, tr(title), 100 * table[name], tr("Median, %"))
-        for name, title in _SHOWN.items()
+        for name, title in HOST_TITLES.items()
     ]
     surveys = pd.DataFrame(
         {

@@ -25,7 +25,7 @@ _CHOICES = {
     HALF: mark("half the budget"),
     DOUBLE: mark("double the budget"),
 }
-_TITLES = {"taeniasis": mark("Taeniasis"), "pig_cysticercosis": mark("Pig cysticercosis")}
+HOST_TITLES = {"taeniasis": mark("Taeniasis"), "pig_cysticercosis": mark("Pig cysticercosis")}
 
 
 def brackets() -> str:
@@ -93,7 +93,7 @@ def courses(study: LinkedStudy, villages: Sequence[str], shown: Sequence[str]) -
     weekly = weekly[weekly["scenario"].isin(shown) & (weekly["outcome"] == "taeniasis")]
     district = [
         _course(outcome, tr(title), whole[whole["outcome"] == outcome], names)
-        for outcome, title in _TITLES.items()
+        for outcome, title in HOST_TITLES.items()
     ]
     each = [
         _course(f"village-{place}", name, weekly[weekly["village"] == name], names)

@@ -21,7 +21,7 @@ from cystiagent.report.pages.district_parts import (
     map_section,
     shown_names,
 )
-from cystiagent.report.pages.plan_tables import amount, bought
+from cystiagent.report.pages.plan_tables import amount, bought, described
 from cystiagent.report.pages.plan_words import programme
 from cystiagent.report.provenance import run_it_again
 from cystiagent.studies.district.linked_runs import EXTREMES
@@ -38,7 +38,7 @@ def village_cells(plan: DistrictPlan) -> pd.DataFrame:
             tr("Rank"): number(row["rank"], 4),
             tr("Village"): row["village"],
             tr("Households"): row["households"],
-            tr("Strategy"): recall("strategy", row["description"]),
+            tr("Strategy"): described(row["description"]),
             tr("Effort"): amount(row["effort"]),
             tr("Carrier-years averted"): with_interval(row, "carrier_years_averted"),
             tr("Share of them"): whole_percent(row["carrier_years_averted_share"]),

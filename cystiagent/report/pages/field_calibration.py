@@ -14,7 +14,7 @@ from cystiagent.model.parameters import FACTORS, WEEKS_PER_YEAR
 from cystiagent.report.charts import BLACK, BLUE, GREY, percent_axis
 from cystiagent.report.page import Chart, Charts, Page, Section, Table
 from cystiagent.report.provenance import run_it_again, village_title
-from cystiagent.report.words import n_runs, on_lines, parameter_words, survey_words
+from cystiagent.report.words import assignments, n_runs, on_lines, parameter_words, survey_words
 from cystiagent.studies.calibration.result import Calibration
 
 _FACTORS = {
@@ -69,9 +69,7 @@ def field_page(calibration: Calibration) -> Page:
         if row["parameter"] in FACTORS
     ]
     held = {**village.parameters, **settings["fixed"]}
-    fixed = ", ".join(
-        f"{name} = {value:g}" for name, value in held.items() if name not in settings["priors"]
-    )
+    fixed = assignments({name: held[name] for name in held if name not in settings["priors"]})
     method = [
         tr(
             "The field biology, fitted with {runs} and seed {seed}.",
@@ -271,8 +269,14 @@ def _draw_fit(fit: pd.DataFrame, axes: Any) -> None:
     axes.plot(
         fit["target"], places, "|", color=BLACK, markersize=18, markeredgewidth=1.5, clip_on=False
     )
-    names = [on_lines(survey_words(name), 20) for name in fit["outcome"]]
-    axes.set(yticks=places, yticklabels=names, ylim=(len(fit) - 0.5, -0.5), xlabel=tr("Positive"))
+    survey_axes(axes, fit["outcome"], tr("Positive"))
+
+
+def survey_axes(axes: Any, surveys: pd.Series, label: str) -> None:
+    """A row for each survey, from the top down, and shares along the bottom."""
+    names = [on_lines(survey_words(name), 20) for name in surveys]
+    places = np.arange(len(names))
+    axes.set(yticks=places, yticklabels=names, ylim=(len(names) - 0.5, -0.5), xlabel=label)
     axes.set_xlim(left=0)
     percent_axis(axes.xaxis)
 

@@ -8,7 +8,6 @@ import pandas as pd
 from cystiagent.formats.wording import (
     MISSING,
     capital,
-    interval,
     number,
     percent,
     whole_percent,
@@ -111,9 +110,7 @@ def aftermath_cells(plan: Plan, rows: pd.DataFrame) -> pd.DataFrame:
             trn("Rebounds within {n} year", "Rebounds within {n} years", after): whole_percent(
                 row["rebound"]
             ),
-            tr("Years to rebound"): interval(
-                row["rebound_years"], row["rebound_years_low"], row["rebound_years_high"], years
-            ),
+            tr("Years to rebound"): with_interval(row, "rebound_years", years),
             tr("Doses"): amount(row["doses"]),
             tr("Tests"): amount(row["tests"]),
             tr("Visits"): amount(row["visits"]),

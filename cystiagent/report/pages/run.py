@@ -35,19 +35,18 @@ keys = ["runs", "weeks", "burn_in", "seed", "parameters", "biology", "as_surveye
 options = {key: results.settings[key] for key in keys if key in results.settings}
 options |= {"outcomes": results.outcomes, "epilepsy_rate": results.settings.get("epilepsy")}
 again = ca.simulate(results.village, results.scenarios, calibration=results, **options)"""
-HEADLINE = {*HOSTS, "new_taeniasis", "new_pig_infections", "eliminated"}
+_HEADLINE = {*HOSTS, "new_taeniasis", "new_pig_infections", "eliminated"}
 
 
 def run_page(results: Results) -> Page:
     settings, rows = results.settings, results.summary().to_dict("records")
     design = _design(results)
     names = scenario_names(results.scenarios.values())
-    complete = set(results.outcomes) >= HEADLINE
     described = list(map(scenario_line, results.scenarios.values()))
     return Page(
         tr("Tapeworm control in {village}", village=village_title(results.village)),
         [
-            *(_finding(results, rows) if complete else [design]),
+            *(_finding(results, rows) if has_headline(results) else [design]),
             *epilepsy_finding(results),
             *survey_finding(results),
         ],
@@ -67,10 +66,15 @@ def run_page(results: Results) -> Page:
     )
 
 
+def has_headline(results: Results) -> bool:
+    """Whether the runs kept the outcomes that the finding and the tables of effect need."""
+    return set(results.outcomes) >= _HEADLINE
+
+
 def chart_sections(results: Results) -> Iterator[Section]:
     """One at a time, since the maps need new runs."""
     yield from _overlay_sections(results)
-    if set(results.outcomes) >= HEADLINE:
+    if has_headline(results):
         yield Section(tr("Effect"), effect_tables(results))
     yield from epilepsy_sections(results)
     yield Section(tr("Each scenario, and the range of single runs"), [_prevalence_charts(results)])
