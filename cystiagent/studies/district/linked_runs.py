@@ -179,7 +179,7 @@ class _Reduced:
             unit.outcome: sums[unit.outcome] for unit in UNITS.values() if unit.outcome in sums
         }
         if self.weekly:
-            found["taeniasis"] = counts["taeniasis"]
+            found["taeniasis"] = counts["taeniasis"].copy()  # a view would keep every count
             found["pig_cysticercosis"] = counts["pig_light"] + counts["pig_heavy"]
             found["eliminated"] = ~np.any([counts[name] for name in RESERVOIRS], axis=0)
         return found | {"populations": output.populations, "surveys": output.surveys}
