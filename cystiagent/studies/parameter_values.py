@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from cystiagent.engine.driver.layout import Layout
@@ -109,6 +109,12 @@ def single_set(
     if tuning.posterior is None:
         return tuning
     return tuning_for(village, parameters, calibration, True, biology)
+
+
+def require_list_to_vary(name: str, values: object, given: Mapping[str, float]) -> None:
+    """`values` are those to try for `name`, and `given` are the parameters that are set."""
+    if isinstance(values, str) or not isinstance(values, Iterable) or name in given:
+        raise InputError(f"to vary {name}, give a list of values, and do not also set it.")
 
 
 def _find_calibration(village: Village, source: CalibrationSource, biology: str) -> Record | None:

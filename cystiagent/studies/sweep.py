@@ -26,7 +26,12 @@ from cystiagent.stats.intervals import mean_estimate
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.study import Study
 from cystiagent.studies.epilepsy import RateSource
-from cystiagent.studies.parameter_values import AFTER_BURN_IN, CalibrationSource, tuning_for
+from cystiagent.studies.parameter_values import (
+    AFTER_BURN_IN,
+    CalibrationSource,
+    require_list_to_vary,
+    tuning_for,
+)
 from cystiagent.studies.simulation.prepared import Prepared
 from cystiagent.studies.simulation.results import Results
 from cystiagent.studies.simulation.statistics import weekly_table
@@ -145,8 +150,7 @@ def _read_values(
     what = "parameter, or setting of these scenarios,"
     tried = {}
     for name, values in known_keys(vary, known, what, aliases=NETLOGO_NAMES).items():
-        if isinstance(values, str) or not isinstance(values, Iterable) or name in given:
-            raise InputError(f"to vary {name}, give a list of values, and do not also set it.")
+        require_list_to_vary(name, values, given)
         if name == "district_share":
             raise InputError("district_share does nothing in one village. Leave it out.")
         tried[name] = [_read_value(name, value) for value in values]

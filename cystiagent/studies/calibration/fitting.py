@@ -44,7 +44,6 @@ def fit(inputs: Record, batch: Batch, samples: int, checks: CheckSizes) -> Calib
     found = {
         "representative": representative,
         "runs_used": (int(stages["samples"].sum()) + checks.total) * model.runs_each,
-        # for runs that use it
         "cautions": [CALIBRATION_NOTE.format(note=caution) for caution in cautions],
         "notes": [
             *cautions,

@@ -4,14 +4,24 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from cystiagent.model.diagnostics import ANTIBODIES, TESTS
-from cystiagent.model.observed import Observation
+from cystiagent.model.observed import Observation, baseline
 from cystiagent.model.scenario import Intervention, Scenario, Survey
+from cystiagent.model.village import Village
 
 _LOOKS = 25  # at a run; closer ones would show much the same
 
 
 def is_serology(survey: Survey) -> bool:
     return TESTS[survey.test].examines == ANTIBODIES
+
+
+def people_surveyed(villages: Sequence[Village]) -> bool:
+    """Whether any of their surveys of week 0 is of people."""
+    return any(
+        TESTS[seen.as_survey(name).test].host == "people"
+        for village in villages
+        for name, seen in baseline(village.observed).items()
+    )
 
 
 def looks(weeks: int) -> range:

@@ -17,7 +17,6 @@ from cystiagent.formats.sheet import listed
 from cystiagent.formats.wording import percent
 from cystiagent.locale.language import nstored, stored
 from cystiagent.model.biology import FIELD
-from cystiagent.model.diagnostics import TESTS
 from cystiagent.model.district import District
 from cystiagent.model.observed import baseline, follow_ups
 from cystiagent.model.parameters import check_parameters, defaults
@@ -28,8 +27,9 @@ from cystiagent.studies.calibration.calibrate import require_possible
 from cystiagent.studies.calibration.field import neighbours
 from cystiagent.studies.calibration.field.model import angle
 from cystiagent.studies.calibration.field.neighbours import Neighbourhood
-from cystiagent.studies.calibration.field.prior import LEVELS, NARROW_PORK_SD, ONLY_PIGS, Prior
+from cystiagent.studies.calibration.field.prior import NARROW_PORK_SD, ONLY_PIGS, Prior
 from cystiagent.studies.calibration.methods import smc
+from cystiagent.studies.calibration.targets import people_surveyed
 from cystiagent.studies.district.hierarchy import (
     SPREAD,
     SPREAD_PRIOR,
@@ -124,20 +124,13 @@ def members_and_neighbours(inputs: Record, batch: Batch) -> tuple[list[Member], 
     asked, fixed = inputs.settings, inputs.settings["fixed"]
     base = defaults(FIELD) | fixed
     members = [Member.of(village, base, fixed, asked) for village in inputs.villages]
-    surveys = [seen.as_survey(name) for one in members for name, seen in one.observed.items()]
-    of_people = any(TESTS[survey.test].host == "people" for survey in surveys)
-    prior = Prior.of(fixed, {SPREAD: SPREAD_PRIOR}, regional_fit(), of_people)
+    prior = Prior.of(
+        fixed, {SPREAD: SPREAD_PRIOR}, regional_fit(), people_surveyed(inputs.villages)
+    )
     sample = members[:: -(-len(members) // _FOR_NEIGHBOURS)]
-    usual = np.array([regional_fit().settings["usual"][name] for name in LEVELS])
     each = max(100, asked["runs"] // 10)
     known = neighbours.settled(
-        Neighbourhood(prior, base),
-        UsualLevels(sample),
-        usual,
-        batch,
-        asked["seed"],
-        each,
-        each // 4,
+        Neighbourhood(prior, base), UsualLevels(sample), batch, asked["seed"], each, each // 4
     )
     return members, known
 

@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 from cystiagent.batch import Arrays
 from cystiagent.engine.driver.experiment import Experiment, Runs, parameter_rows
 from cystiagent.engine.driver.readings import Readings
-from cystiagent.engine.driver.states import gathered, snapshot
+from cystiagent.engine.driver.states import gathered
 from cystiagent.model.diagnostics import TESTS
 from cystiagent.model.observed import Observation, baseline
 from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario import Scenario
 from cystiagent.model.village import Village
 from cystiagent.studies.calibration.field import neighbours
-from cystiagent.studies.calibration.field.model import angle, eligible, shares_found
+from cystiagent.studies.calibration.field.model import angle, eligible, shares_found, snapshots
 from cystiagent.studies.calibration.field.neighbours import Neighbourhood
 from cystiagent.studies.calibration.field.prior import Values
 from cystiagent.studies.calibration.methods import chunk_generator
@@ -210,11 +210,8 @@ class VillageStates:
             nearest = (gaps.sum(axis=-1) + 1e-9 * generator.random(gaps.shape[:2])).argmin(axis=1)
             shown, look = found[best, nearest], nearest % len(weeks)
             best = best * self.tries + nearest // len(weeks)
-        plain, taken = replace(member.unsurveyed(["pig_seropositive"]), weeks=0), []
-        for run, week in zip(best, weeks[look], strict=True):
-            until = replace(plain, burn_in=plain.burn_in + int(week))
-            one = Runs(runs.keys[run : run + 1], runs.parameters[run : run + 1])
-            taken.append(snapshot(until.run(one, until.empty_output(1))))
+        plain = replace(member.unsurveyed(["pig_seropositive"]), weeks=0)
+        taken = snapshots(plain, runs, best, plain.burn_in + weeks[look])
         return gathered(taken, start) | {
             "pig_exposure": runs.parameters[best, _EXPOSURE],
             "shares": np.sin(shown) ** 2,

@@ -12,7 +12,7 @@ from cystiagent.checks.limits import RUNS, SEED, WEEKS
 from cystiagent.errors import warn
 from cystiagent.model.district import District
 from cystiagent.model.scenario import PAPER_SCENARIOS, Scenario, load_scenarios
-from cystiagent.model.scenario.files import ScenarioSource, scenario_to_dict
+from cystiagent.model.scenario.files import ScenarioSource, scenario_to_dict, with_baseline
 from cystiagent.storage.district import district_settings
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.study import Study
@@ -68,10 +68,7 @@ def simulate_district(
     runs, seed = RUNS.read_whole("runs", runs), SEED.read_whole("seed", seed)
     weeks, burn_in = WEEKS.read_whole("weeks", weeks), WEEKS.read_whole("burn_in", burn_in)
     batch, chosen = Batch(**running), load_scenarios(scenarios)
-    nothing = [one for one in chosen if one.name == "none"] or [
-        Scenario("none", description="No intervention")
-    ]
-    chosen = [*nothing, *(one for one in chosen if one.name != "none")]
+    chosen = sorted(with_baseline(chosen), key=lambda one: one.name != "none")
     require_linkable(chosen)
     local = [
         list(own) for own in zip(*(one.by_village(district.names) for one in chosen), strict=True)

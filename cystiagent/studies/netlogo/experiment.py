@@ -20,7 +20,7 @@ from cystiagent.model.parameters import (
 )
 from cystiagent.studies.netlogo.names import by_variable, code, reporter_name
 from cystiagent.studies.netlogo.setup_file import VERSIONS, setup_xml
-from cystiagent.studies.parameter_values import CalibrationSource, single_set
+from cystiagent.studies.parameter_values import CalibrationSource, require_list_to_vary, single_set
 
 _USUAL_OUTCOMES = ("taeniasis", "pig_light", "pig_heavy")
 # Those with a code in the paper. A variable that the model lacks would stop BehaviorSpace.
@@ -62,8 +62,7 @@ def netlogo_experiment(
     known = tuning.values | {name: start[outcome] for name, outcome in NETLOGO_BASELINES.items()}
     values = {name: [known[name]] for name in (*_PUBLISHED, *given, *variables)}
     for name, tried in by_parameter(vary).items():
-        if isinstance(tried, str) or not isinstance(tried, Iterable) or name in given:
-            raise InputError(f"to vary {name}, give a list of values, and do not also set it.")
+        require_list_to_vary(name, tried, given)
         values[name] = [PARAMETERS[name].bounds.read(name, value) for value in tried]
     metrics = known_keys(reporters or {}, OUTCOMES, "outcome")
     for text in (*metrics.values(), *variables.values()):

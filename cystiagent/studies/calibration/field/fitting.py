@@ -9,21 +9,20 @@ from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays, Batch
 from cystiagent.engine.driver.experiment import Experiment, Runs
-from cystiagent.engine.driver.states import gathered, joined, snapshot
+from cystiagent.engine.driver.states import gathered, joined
 from cystiagent.errors import InputError
 from cystiagent.model.biology import FIELD
-from cystiagent.model.diagnostics import TESTS
 from cystiagent.model.observed import baseline
 from cystiagent.model.parameters import defaults
 from cystiagent.model.scenario import Scenario
 from cystiagent.storage.hdf5 import Record
 from cystiagent.studies.calibration.field import diagnosis, neighbours
-from cystiagent.studies.calibration.field.model import SurveyedVillage, eligible
+from cystiagent.studies.calibration.field.model import SurveyedVillage, eligible, snapshots
 from cystiagent.studies.calibration.field.neighbours import Neighbourhood
-from cystiagent.studies.calibration.field.prior import LEVELS, Prior
+from cystiagent.studies.calibration.field.prior import Prior
 from cystiagent.studies.calibration.methods import METHODS, Search
 from cystiagent.studies.calibration.result import Calibration
-from cystiagent.studies.calibration.targets import looks, surveying
+from cystiagent.studies.calibration.targets import looks, people_surveyed, surveying
 from cystiagent.studies.regional import regional_fit
 from cystiagent.studies.tuning import Tuning
 
@@ -48,11 +47,10 @@ class Budget(NamedTuple):
 
 def prior_of(inputs: Record) -> Prior:
     asked, (village,) = inputs.settings, inputs.villages
-    hosts = {TESTS[one.as_survey(key).test].host for key, one in baseline(village.observed).items()}
     ranges = {name: tuple(ends) for name, ends in asked["priors"].items()}
     fixed = {**village.parameters, **asked["fixed"]}
     fixed = {name: value for name, value in fixed.items() if name not in ranges}
-    return Prior.of(fixed, ranges, regional_fit(), "people" in hosts)
+    return Prior.of(fixed, ranges, regional_fit(), people_surveyed([village]))
 
 
 def neighbourhood_of(inputs: Record, batch: Batch, runs: int) -> Neighbourhood:
@@ -64,10 +62,9 @@ def neighbourhood_of(inputs: Record, batch: Batch, runs: int) -> Neighbourhood:
         asked["burn_in"],
         neighbours.RECORDED,
     )
-    usual = np.array([regional_fit().settings["usual"][name] for name in LEVELS])
     start = Neighbourhood(prior, defaults(FIELD) | dict(prior.fixed))
     return neighbours.settled(
-        start, neighbours.InVillage(plain), usual, batch, asked["seed"], runs, plain.chunk_size
+        start, neighbours.InVillage(plain), batch, asked["seed"], runs, plain.chunk_size
     )
 
 
@@ -136,10 +133,5 @@ class _Snapshots:
     weeks: NDArray[Any]
 
     def __call__(self, start: int, stop: int) -> Arrays:
-        taken, world = [], None
-        for run in range(start, stop):
-            until = replace(self.experiment, burn_in=int(self.weeks[run]))
-            one = Runs(self.runs.keys[run : run + 1], self.runs.parameters[run : run + 1])
-            world = until.run(one, until.empty_output(1), world)
-            taken.append(snapshot(world))
+        taken = snapshots(self.experiment, self.runs, range(start, stop), self.weeks[start:stop])
         return gathered(taken, start)

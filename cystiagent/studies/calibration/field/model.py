@@ -1,15 +1,16 @@
 """The village as its calibration sees it: a draw in, and a survey of each of many weeks out."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays
-from cystiagent.engine.driver.experiment import Experiment
+from cystiagent.engine.driver.experiment import Experiment, Runs
 from cystiagent.engine.driver.readings import Readings
+from cystiagent.engine.driver.states import Records, snapshot
 from cystiagent.model.diagnostics import TESTS
 from cystiagent.model.observed import Observation
 from cystiagent.model.parameters import WEEKS_PER_MONTH
@@ -69,6 +70,19 @@ def shares_found(
         ],
         axis=-1,
     )
+
+
+def snapshots(
+    experiment: Experiment, runs: Runs, rows: Iterable[int], weeks: Iterable[int]
+) -> list[Records]:
+    """Repeats each of these `rows` of the runs, with its luck, for so many weeks from its setup."""
+    taken, world = [], None
+    for row, week in zip(rows, weeks, strict=True):
+        until = replace(experiment, burn_in=int(week))
+        one = Runs(runs.keys[row : row + 1], runs.parameters[row : row + 1])
+        world = until.run(one, until.empty_output(1), world)
+        taken.append(snapshot(world))
+    return taken
 
 
 def eligible(survey: Survey, experiment: Experiment, values: Mapping[str, float]) -> float:

@@ -19,6 +19,7 @@ from cystiagent.model.parameters import PARAMETERS
 from cystiagent.studies.calibration.field.prior import LEVELS, Prior, Values
 from cystiagent.studies.calibration.methods import chunk_generator
 from cystiagent.studies.calibration.proposals import Keys, Points, fresh_keys
+from cystiagent.studies.regional import regional_fit
 
 RECORDED = ("pig_light", "pig_heavy", "shedders")
 ROUNDS = 6
@@ -74,13 +75,13 @@ Measure = Callable[[Neighbourhood, Points, Keys, np.random.Generator], NDArray[n
 def settled(
     start: Neighbourhood,
     measure: Measure,
-    regional: NDArray[np.float64],
     batch: Batch,
     seed: int,
     runs: int,
     chunk_size: int,
 ) -> Neighbourhood:
-    """After ROUNDS rounds of so many runs each. `regional` are the region's LEVELS."""
+    """After ROUNDS rounds of so many runs each."""
+    regional = np.array([regional_fit().settings["usual"][name] for name in LEVELS])
     current = start
     for number in range(ROUNDS):
         work = _Round(current, measure, seed, _FIRST_STAGE + number)
