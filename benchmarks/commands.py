@@ -2,6 +2,7 @@
 
 import compileall
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -72,20 +73,25 @@ def against_release() -> Iterator[str]:
         for tree in (root, release):
             compileall.compile_dir(tree / "cystiagent", quiet=1)
 
-        def time_in(tree: Path, words: str) -> float:
+        def time_in(tree: Path, words: str, compiling: bool) -> float:
             cache = Path(folder, f"cache-{tree.name}")
+            if compiling:
+                shutil.rmtree(cache, ignore_errors=True)
             places = {"PYTHONPATH": str(tree), "CYSTIAGENT_CACHE": str(cache)}
             options = {"cwd": folder, "env": os.environ | places, "capture_output": True}
             return seconds(
                 partial(subprocess.run, [*_COMMAND, *words.split()], check=True, **options)
             )
 
-        for label, words, repeats in (
-            ("First `run`, with compiling", "run", 1),
-            ("Default `run`", "run", 5),
-            ("Default `plan`", "plan", 3),
+        for label, words, compiling, repeats in (
+            ("First `run`, with compiling", "run", True, 3),
+            ("Default `run`", "run", False, 5),
+            ("Default `plan`", "plan", False, 5),
         ):
-            turns = [[time_in(tree, words) for tree in (root, release)] for _ in range(repeats)]
+            turns = [
+                [time_in(tree, words, compiling) for tree in (root, release)]
+                for _ in range(repeats)
+            ]
             now, then = pd.DataFrame(turns).median()
             rows.append((label, f"{now:.1f}", f"{now / then:.2f}"))
     columns = ["Command", "Seconds", f"Against release `{RELEASE}`"]
@@ -137,7 +143,7 @@ def _time_to_stop() -> float:
 
 def memory() -> Iterator[str]:
     rows = []
-    for command in ("calibrate --runs 1000000", "run --runs 100000"):
+    for command in ("plan", "calibrate --runs 1000000", "run --runs 100000"):
         spent = _once(*command.split())
         rows.append((f"`{command}`", f"{spent['total']:.0f}", f"{spent['peak'] / 1e6:.0f}"))
     yield markdown(pd.DataFrame(rows, columns=["Command", "Seconds", "Peak MB"]))

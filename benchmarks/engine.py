@@ -76,6 +76,19 @@ def floor() -> Iterator[str]:
     )
 
 
+def burn_in() -> Iterator[str]:
+    rows = []
+    for label, (village, options) in _floor_cases().items():
+        results = ca.simulate(village, "none", runs=4 * RUNS, weeks=WEEKS, burn_in=0, **options)
+        row = {"Village": label}
+        for name, heading in (("taeniasis", "Taeniasis"), ("pig_cysticercosis", "Pigs with cysts")):
+            means = results.outcome(name).mean(axis=0)
+            far = np.flatnonzero(abs(means / means[500] - 1)[:500] > 0.05)
+            row[heading] = f"{far.max(initial=-1) + 1} weeks"
+        rows.append(row)
+    yield markdown(pd.DataFrame(rows))
+
+
 def _floors(numbers: float, threads: int) -> None:
     with ThreadPoolExecutor(threads) as pool:
         list(pool.map(fill_with_uniforms, [numbers / threads] * threads))

@@ -13,6 +13,7 @@ PARTS = {
     "floor": engine.floor,
     "baselines": engine.baselines,
     "scaling": engine.scaling,
+    "burn-in": engine.burn_in,
     "start": commands.start_up,
     "release": commands.against_release,
     "calibrations": commands.calibrations,

@@ -5,7 +5,9 @@ import pytest
 import cystiagent as ca
 from cystiagent.stats.intervals import chance_estimate, mean_estimate
 from cystiagent.studies.planning import racing
+from cystiagent.studies.planning.estimates import on_one_baseline
 from cystiagent.studies.planning.goals import Goal
+from cystiagent.studies.planning.measures import Measures
 
 # Cost, mean effect, and chance of reaching a target.
 STRATEGIES = {
@@ -49,3 +51,56 @@ def test_a_plan_gives_its_runs_to_those_that_may_win():
     table = ca.plan(space=space, runs=200, final_runs=300, burn_in=100, checks=False).strategies()
     assert table["runs"].min() < 200
     assert set(table["runs"][table["on_frontier"]]) == {300}
+    assert set(table["runs"][table["finalist"]]) == {300}
+
+
+def test_a_gain_too_small_to_matter_gets_no_more_runs():
+    """The last two are nearly level, so only one of them is on the frontier."""
+    noise = np.random.default_rng(1).normal(0, 0.1, 100)
+    rows = [
+        {"effort": cost} | mean_estimate(np.full(100, cost)).columns("spent")
+        for cost in (0, 100, 50, 50)
+    ]
+    effects = [0 * noise, 100 + noise, 60 + noise, 59.99 - noise]
+    runs = {place: {"carrier_years": one} for place, one in enumerate(effects)}
+    goal = Goal.checked("carrier_years", None, None, 0.8)
+    assert len(racing.hopeful([pd.DataFrame(rows)], goal, runs)) == 3
+    runs[3] = {"carrier_years": 59.99 + 100 * (noise - noise.mean())}  # now it may gain much
+    assert len(racing.hopeful([pd.DataFrame(rows)], goal, runs)) == 4
+
+
+@pytest.mark.parametrize(("local_rate", "cases", "net_cost"), [(False, 2, 80), (True, 4, 60)])
+def test_effects_are_scaled_to_one_baseline(local_rate, cases, net_cost):
+    lucky = {
+        "effort": 100,
+        "carrier_years_averted": 30,
+        "carrier_years_averted_share": 0.5,
+        "epilepsy_cases_averted_high": 4,
+        "epilepsy_net_cost": 60,
+        "net_cost": 60,
+    }
+    table = on_one_baseline(pd.DataFrame([lucky] * 3), np.array([30.0, 60, 0]), local_rate)
+    scaled = {
+        "carrier_years_averted": 15,
+        "epilepsy_cases_averted_high": cases,
+        "epilepsy_net_cost": net_cost,
+    }
+    assert table.to_dict("records") == [lucky, lucky | scaled, lucky]
+
+
+def test_a_final_in_two_parts_has_the_years_of_all_its_runs():
+    space = {"years_after": 1, "family": {"people": "treat", "interval": 26, "years": 2}}
+    plan = ca.plan(space=space, runs=50, final_runs=100, burn_in=50, checks=False)
+    yearly = plan.yearly().set_index("strategy")
+    for row in plan.strategies().query("finalist").itertuples():
+        assert yearly["spent"][row.strategy].sum() == pytest.approx(row.spent)
+
+
+def test_a_plan_keeps_no_weekly_counts(monkeypatch):
+    measure, given = Measures.__call__, []
+    monkeypatch.setattr(Measures, "__call__", lambda *a: given.append(measure(*a)) or given[-1])
+    space = {"years_after": 1, "family": {"people": "treat", "interval": 26, "years": 2}}
+    ca.plan(space=space, runs=10, final_runs=10, burn_in=10, checks=False)
+    views = [one for arrays in given for one in arrays.values() if one.base is not None]
+    assert given
+    assert all(one.base.size <= 10 * one.size for one in views)
