@@ -41,6 +41,8 @@ def frontier(plan: Plan, rows: pd.DataFrame, column: str, label: str) -> Lines:
         points(rows[rows["recommended"]], ORANGE, "*", 13, rim=BLACK, label=tr("Recommended"))
     )
     x_range, y_range = _range([*table["spent"], budget or 0]), _range(table[column])
+    if not of_effect:  # a chance
+        y_range = -0.04 * (top := min(1, max(0.1, 1.1 * table[column].max()))), 1.06 * top
     if budget is not None:
         lines.append(Line([budget] * 2, y_range, GREY, dashes=DASHED, label=tr("Budget")))
     low, high = np.array([x_range, y_range]).T

@@ -45,6 +45,7 @@ class Contest:
     finalists: dict[int, Arrays] = field(default_factory=dict, init=False)
     yearly: dict[int, pd.DataFrame] = field(default_factory=dict, init=False)
     scenario_runs: int = field(default=0, init=False)
+    _rate: float = field(default=0, init=False)  # of epilepsy, for an exposed person-year
     _rows: dict[int, dict[str, Any]] = field(default_factory=dict, init=False)
 
     def table(self, full: bool = False) -> pd.DataFrame:
@@ -53,7 +54,7 @@ class Contest:
         if full:
             rows = [self._row(strategy_row, place) for place in self.runs]
         baselines = np.array([one["baseline_carrier_years"].mean() for one in self.runs.values()])
-        table = on_one_baseline(pd.DataFrame(rows), baselines, self.settings["epilepsy"]["local"])
+        table = on_one_baseline(pd.DataFrame(rows), baselines)
         return table.assign(finalist=table.index.isin(list(self.finalists)))
 
     def settle(
@@ -73,6 +74,7 @@ class Contest:
         """
         first, final = runs
         hopeful = hopeful if first >= 2 * _FEWEST_RUNS else None
+        self._rate = self._find_rate(label, range(first, first + final))
         tried = self._heats(label, first, hopeful)
         table = self.table()
         near = [place for place in rivals(table) if place not in self.dropped]
@@ -81,11 +83,9 @@ class Contest:
             places, fresh = {0, *due}, dict[int, Arrays]()
             for span in _parts(first, final, _FINAL_PARTS if hopeful else ()):
                 if hopeful and fresh:
-                    table = self.table()
-                    both = {one: _joined(tried[one], fresh[one]) for one in fresh if one in tried}
-                    kept = {0, *leaders(table), *(hopeful(table, both) if number == 1 else ())}
-                    self.dropped |= places - kept
-                    places &= kept
+                    table, evidence = self.table(), self._evidence(tried, fresh)
+                    beaten = places - {0, *leaders(table), *hopeful(table, evidence)}
+                    places, self.dropped = places - beaten, self.dropped | beaten
                 if places - {*self.finalists}:
                     name = f"{label}: finalists {number}"
                     fresh = self._try(name, sorted(places), span, fresh, final=True)
@@ -94,6 +94,24 @@ class Contest:
             due = [place for place in leaders(self.table()) if place not in self.finalists]
             if not (due := due[: limits[1] - len(self.finalists)]):
                 break
+
+    def _evidence(self, tried: dict[int, Arrays], fresh: dict[int, Arrays]) -> dict[int, Arrays]:
+        """The runs so far that a final's strategies share with those that they must beat."""
+        if not self.finalists:
+            return {one: _joined(tried[one], fresh[one]) for one in fresh if one in tried}
+        runs = len(next(iter(fresh.values()))["effort"])
+        return {
+            place: {name: values[:runs] for name, values in own.items()}
+            for place, own in (self.finalists | fresh).items()
+        }
+
+    def _find_rate(self, label: str, span: range) -> float:
+        """A local rate of epilepsy holds at the exposure that these runs have in week 0."""
+        given, exposure = self.settings["epilepsy"], 1.0
+        if given["local"]:
+            measures, _ = self._measured(f"{label}: exposure", [0], span, final=False)
+            exposure = measures["first_exposure"].sum() / max(1, measures["people"].sum())
+        return epilepsy.cases_per_person_year(given, exposure)
 
     def _heats(self, label: str, runs: int, hopeful: Hopeful | None) -> dict[int, Arrays]:
         """The first step. Gives the runs of those that were in its last part."""
@@ -121,6 +139,35 @@ class Contest:
         final: bool = False,
     ) -> dict[int, Arrays]:
         """Each strategy's runs, after its `earlier` ones."""
+        measures, yearly = self._measured(label, places, span, final)
+        del measures["first_exposure"], measures["people"]  # they are not by strategy
+        for figures in (measures, yearly):
+            figures.update(
+                {name: self._rate * figures[name] for name in figures if "epilepsy" in name}
+            )
+        for one in self.economics:
+            measures |= one.effect(measures)
+
+        found = {}
+        for column, place in enumerate(places):
+            if place in self.finalists:  # doing nothing is run again, as the baseline of latecomers
+                continue
+            own = {name: values[:, column] for name, values in measures.items()}
+            if earlier:
+                own = _joined(earlier[place], own)
+            found[place] = self.runs[place] = own
+            self._rows[place] = self._row(deciding_row, place)
+            if final:
+                total = len(own["effort"])
+                sums = pd.DataFrame({name: values[column] for name, values in yearly.items()})
+                before = (total - len(span)) * self.yearly[place] if earlier else 0
+                self.yearly[place] = (before + sums) / total
+        return found
+
+    def _measured(
+        self, label: str, places: Sequence[int], span: range, final: bool
+    ) -> tuple[Arrays, Arrays]:
+        """Each measure as [run, strategy], and each yearly one summed over the runs."""
         asked, runs = self.settings, len(span)
         strategies = [self.space.strategies[place] for place in places]
         experiment = Experiment.of(
@@ -141,38 +188,11 @@ class Contest:
             span.start,
             final,
         )
-        measures, yearly = self._gathered(label, work, runs)
         self.scenario_runs += runs * len(places)
-
-        exposure = measures.pop("first_exposure").sum() / max(1, measures.pop("people").sum())
-        rate = epilepsy.cases_per_person_year(asked["epilepsy"], exposure)
-        for figures in (measures, yearly):
-            figures.update({name: rate * figures[name] for name in figures if "epilepsy" in name})
-        for one in self.economics:
-            measures |= one.effect(measures)
-
-        found = {}
-        for column, place in enumerate(places):
-            if place in self.finalists:  # doing nothing is run again, as the baseline of latecomers
-                continue
-            own = {name: values[:, column] for name, values in measures.items()}
-            if earlier:
-                own = _joined(earlier[place], own)
-            found[place] = self.runs[place] = own
-            self._rows[place] = self._row(deciding_row, place)
-            if final:
-                total = len(own["effort"])
-                sums = pd.DataFrame({name: values[column] for name, values in yearly.items()})
-                before = (total - runs) * self.yearly[place] if earlier else 0
-                self.yearly[place] = (before + sums) / total
-        return found
-
-    def _gathered(self, label: str, work: Measures, runs: int) -> tuple[Arrays, Arrays]:
-        """Each measure as [run, strategy], and each yearly one summed over the runs."""
         parts: dict[str, list[Any]] = defaultdict(list)
         yearly: Arrays = {}
-        size = 2 * work.experiment.chunk_size  # the measures cost as much for one run as for a few
-        for _, arrays in self.batch.chunks(label, work, runs, size, work.experiment.shape[0]):
+        size = 2 * experiment.chunk_size  # the measures cost as much for one run as for a few
+        for _, arrays in self.batch.chunks(label, work, runs, size, experiment.shape[0]):
             for name, values in arrays.items():
                 if name.startswith(YEARLY):
                     name = name.removeprefix(YEARLY)

@@ -74,14 +74,14 @@ def strategy_row(strategy: Strategy, runs: Arrays) -> dict[str, Any]:
     return row
 
 
-def on_one_baseline(table: pd.DataFrame, baselines: NDArray[Any], local_rate: bool) -> pd.DataFrame:
+def on_one_baseline(table: pd.DataFrame, baselines: NDArray[Any]) -> pd.DataFrame:
     """Scale each row's effects to the first row's carrier-years without intervention.
 
     Runs with much infection leave much to avert. Unscaled, the few runs of a dropped strategy
-    could put it far above those that beat it. With a local rate, epilepsy is already relative.
+    could put it far above those that beat it.
     """
     factors = np.divide(baselines[0], baselines, out=np.ones(len(table)), where=baselines > 0)
-    effects = ("carrier_years_", "pig_infections_", *([] if local_rate else ["epilepsy_"]))
+    effects = ("carrier_years_", "pig_infections_", "epilepsy_")
     changed = {}
     for name in (one for one in table.columns if one.startswith(effects) and "_share" not in one):
         fixed = table["effort"] if "net_cost" in name else 0  # only the savings follow the baseline

@@ -4,7 +4,7 @@ import pytest
 
 import cystiagent as ca
 from cystiagent.stats.intervals import chance_estimate, mean_estimate
-from cystiagent.studies.planning import racing
+from cystiagent.studies.planning import contest, racing
 from cystiagent.studies.planning.estimates import on_one_baseline
 from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.measures import Measures
@@ -69,8 +69,7 @@ def test_a_gain_too_small_to_matter_gets_no_more_runs():
     assert len(racing.hopeful([pd.DataFrame(rows)], goal, runs)) == 4
 
 
-@pytest.mark.parametrize(("local_rate", "cases", "net_cost"), [(False, 2, 80), (True, 4, 60)])
-def test_effects_are_scaled_to_one_baseline(local_rate, cases, net_cost):
+def test_effects_are_scaled_to_one_baseline():
     lucky = {
         "effort": 100,
         "carrier_years_averted": 30,
@@ -79,21 +78,23 @@ def test_effects_are_scaled_to_one_baseline(local_rate, cases, net_cost):
         "epilepsy_net_cost": 60,
         "net_cost": 60,
     }
-    table = on_one_baseline(pd.DataFrame([lucky] * 3), np.array([30.0, 60, 0]), local_rate)
+    table = on_one_baseline(pd.DataFrame([lucky] * 3), np.array([30.0, 60, 0]))
     scaled = {
         "carrier_years_averted": 15,
-        "epilepsy_cases_averted_high": cases,
-        "epilepsy_net_cost": net_cost,
+        "epilepsy_cases_averted_high": 2,
+        "epilepsy_net_cost": 80,
     }
     assert table.to_dict("records") == [lucky, lucky | scaled, lucky]
 
 
-def test_a_final_in_two_parts_has_the_years_of_all_its_runs():
+def test_a_final_in_two_parts_has_the_figures_of_one(monkeypatch):
     space = {"years_after": 1, "family": {"people": "treat", "interval": 26, "years": 2}}
-    plan = ca.plan(space=space, runs=50, final_runs=100, burn_in=50, checks=False)
-    yearly = plan.yearly().set_index("strategy")
-    for row in plan.strategies().query("finalist").itertuples():
-        assert yearly["spent"][row.strategy].sum() == pytest.approx(row.spent)
+    options = {"runs": 50, "final_runs": 100, "burn_in": 50, "checks": False, "epilepsy_rate": 1}
+    parted = ca.plan(space=space, **options)
+    monkeypatch.setattr(contest, "_FINAL_PARTS", ())
+    whole = ca.plan(space=space, **options)
+    pd.testing.assert_frame_equal(parted.yearly(), whole.yearly(), rtol=1e-9)
+    pd.testing.assert_frame_equal(parted.strategies(), whole.strategies(), rtol=1e-9)
 
 
 def test_a_plan_keeps_no_weekly_counts(monkeypatch):
