@@ -6,7 +6,6 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from itertools import chain, islice
-from pathlib import Path
 from typing import TypedDict, TypeVar
 
 import numpy as np
@@ -19,6 +18,7 @@ from cystiagent.batch.workers import Arrays, Work, local_threads
 from cystiagent.checks.limits import WORKERS
 from cystiagent.checks.machine import available_cores
 from cystiagent.checks.names import CheckedKeywords
+from cystiagent.checks.paths import typed_path
 from cystiagent.errors import InputError
 from cystiagent.stopping import stoppable
 from cystiagent.storage.files import Folder
@@ -58,7 +58,7 @@ class Batch(CheckedKeywords):
             available_cores() if workers is None else WORKERS.read_whole("workers", workers)
         )
         self.scheduler = scheduler
-        self.folder = None if out is None else Path(out).expanduser()
+        self.folder = None if out is None else typed_path(out)
         self._resume, self._overwrite, self._progress = resume, overwrite, progress
         self._journal: Journal | None = None
 

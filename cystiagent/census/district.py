@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -36,6 +36,7 @@ from cystiagent.census.village_table import (
     read_village_table,
 )
 from cystiagent.checks.limits import require_few_households
+from cystiagent.checks.paths import typed_path
 from cystiagent.errors import InputError, located
 from cystiagent.formats.sheet import listed
 from cystiagent.locale.language import stored
@@ -129,7 +130,7 @@ def _reading(
 ) -> Iterator[tuple[Path | pd.DataFrame, list[str]]]:
     """The source, and a list for its notes. Errors and notes say which table they are about."""
     if isinstance(source, str | os.PathLike):
-        source = Path(os.path.expanduser(source))  # noqa: PTH111 - Path's version fails on "~name"
+        source = typed_path(source)
     if not isinstance(source, Path | pd.DataFrame):
         raise InputError(f"give the {what} as a path or a data frame, and not {source!r}.")
     said: list[str] = []
@@ -150,9 +151,7 @@ def _read_census(source: Path | pd.DataFrame, options: CensusOptions, notes: lis
         raise InputError(f"{error} {_AS_TABLE}") from None
     table, place = _village_column(found, notes)
     names = spellings(table.column(place).cells)
-    header = table.column(place).header
-    select = {header if key == "village" else key: one for key, one in options.select.items()}
-    table = selected_rows(table, select, [place], notes)
+    table = selected_rows(table, _selection(options, table.column(place).header), [place], notes)
     keys = name_keys(table.column(place).cells)
     rows = defaultdict(list)
     for number, key in zip(table.rows, keys, strict=True):
@@ -208,12 +207,18 @@ def _village_column(found: Households, notes: list[str]) -> tuple[Table, int]:
     return table, place
 
 
+def _selection(options: CensusOptions, header: str) -> dict[str, Any]:
+    """`village` stands for the villages' column, whatever its header."""
+    return {header if key == "village" else key: one for key, one in options.select.items()}
+
+
 def _from_sizes(table: Table, options: CensusOptions, notes: list[str]) -> _Census:
     """A table of villages that stands for the census."""
     read = read_village_table(table, notes)
     named = read.columns["village"]
     names = spellings(named.cells)
-    rows = set(selected_rows(table.keeping(named.rows), options.select, [], notes).rows)
+    select = _selection(options, named.header)
+    rows = set(selected_rows(table.keeping(named.rows), select, [], notes).rows)
     keys = [key for key, row in zip(names, named.rows, strict=True) if row in rows]
     _require_district(len(keys))
     read.columns["households"].refuse(

@@ -12,6 +12,7 @@ from cystiagent.census.census import CensusOptions, read_census
 from cystiagent.census.codes import CODE_SETTINGS, read_codes
 from cystiagent.census.headers import POSITION_PARTS, POSITION_ROLES, ROLES
 from cystiagent.checks.names import known_keys, known_name, plain_name
+from cystiagent.checks.paths import typed_path
 from cystiagent.errors import InputError, located
 from cystiagent.formats.toml import read_toml
 from cystiagent.locale.language import stored
@@ -112,7 +113,7 @@ def given_options(options: Mapping[str, Any]) -> dict[str, Any]:
 def _find(source: object) -> Path:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a village is a name, a path or a data frame, but this is {source!r}.")
-    path = Path(os.path.expanduser(source))  # noqa: PTH111 - Path's version fails on "~name"
+    path = typed_path(source)
     try:
         if (path / _VILLAGE_FILE).is_file():
             return path / _VILLAGE_FILE

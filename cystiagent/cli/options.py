@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from cystiagent.checks.names import plain_name
+from cystiagent.checks.paths import typed_path
 from cystiagent.cli.printing import print_notes
 from cystiagent.errors import InputError, located
 from cystiagent.model.parameters import check_parameters
@@ -143,7 +144,7 @@ class Values:
 
         values = {}
         if self.params is not None:
-            table = read_toml(self.params)
+            table = read_toml(typed_path(self.params))
             if list(map(plain_name, table)) == ["parameters"]:
                 (table,) = table.values()
             with located(self.params):

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+from cystiagent.checks.paths import typed_path
 from cystiagent.cli.ending import offer_to_resume
 from cystiagent.cli.options import Json, Seed, Workers
 from cystiagent.cli.printing import print_json, print_notes, print_table
@@ -45,7 +46,7 @@ class Destination:
         from cystiagent.storage.folder import claimed
         from cystiagent.storage.hdf5 import COMMAND
 
-        new = self.out is None or not self.out.expanduser().exists()
+        new = self.out is None or not typed_path(self.out).exists()
         folder, may_hold_files = self._choose(command)
         typed = shlex.join(["cystiagent", *(word for word in sys.argv[1:] if word != "--resume")])
         token = COMMAND.set(typed.encode(errors="replace").decode())
@@ -64,7 +65,7 @@ class Destination:
         """The folder, and whether it may hold files already."""
         from cystiagent.storage.folder import unused_folder
 
-        return self.out.expanduser() if self.out else unused_folder(command), self.overwrite
+        return typed_path(self.out) if self.out else unused_folder(command), self.overwrite
 
 
 @dataclass
@@ -126,7 +127,7 @@ class BatchOutput(Output):
 
         if not self.resume:
             return super()._choose(command)
-        return self.out.expanduser() if self.out else latest_unfinished(command), True
+        return typed_path(self.out) if self.out else latest_unfinished(command), True
 
 
 @dataclass

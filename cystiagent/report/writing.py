@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from pkgutil import resolve_name
 
+from cystiagent.checks.paths import typed_path
 from cystiagent.errors import InputError
 from cystiagent.locale.language import ENGLISH, known_language, speaking
 from cystiagent.locale.recall import recall
@@ -61,4 +62,4 @@ def write_report(
         page = page_of(results)
         notes = [recall("note", note) for note in page.notes]
         page = replace(page, notes=notes, biases=known_biases(results))
-        return write_page(page, Path(folder).expanduser(), figures)
+        return write_page(page, typed_path(folder), figures)

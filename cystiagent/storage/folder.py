@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
+from cystiagent.checks.paths import typed_path
 from cystiagent.errors import InputError
 from cystiagent.storage.files import INPUTS, JOURNAL, UNFINISHED, Folder, scratch_for, writing
 from cystiagent.storage.hdf5 import FILE_NAME, stored_kind
@@ -40,7 +41,7 @@ def latest_unfinished(command: str) -> Path:
 @contextmanager
 def claimed(folder: Folder, overwrite: bool = False) -> Iterator[Path]:
     """The folder, made and locked. Unless `overwrite` is set it must be empty."""
-    folder = Path(folder).expanduser()
+    folder = typed_path(folder)
     with writing(folder):
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder} is a file. Name a folder for the results.")

@@ -12,6 +12,7 @@ import h5py
 import numpy as np
 import pandas as pd
 
+from cystiagent.checks.paths import typed_path
 from cystiagent.errors import InputError
 from cystiagent.model.observed import check_observed
 from cystiagent.model.village import Village
@@ -39,7 +40,7 @@ class Record:
 
 
 def results_file(source: Folder) -> Path:
-    path = Path(source).expanduser()
+    path = typed_path(source)
     if (path / INPUTS).is_file():
         raise InputError(f"{path} holds unfinished work. Repeat its command with --resume.")
     return path / FILE_NAME if path.is_dir() else path

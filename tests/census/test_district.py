@@ -193,3 +193,8 @@ def test_one_workbook_may_hold_every_table(tmp_path):
     village = ca.load_district(path, path, path).villages[1]
     assert (village.synthetic, village.parameters) == (False, {"prop_corrals": 0.4})
     assert village.observed["taeniasis"].tested == 215
+
+
+def test_village_selects_from_a_table_of_sizes_whatever_its_header():
+    sizes = pd.DataFrame({"comunidad": ["A", "B", "C"], "households": [40, 25, 30]})
+    assert list(ca.load_district(sizes, select={"village": "A,C"}).names) == ["A", "C"]

@@ -18,6 +18,7 @@ from cystiagent.aggregate.burden.distributions import Uncertain, mean_of
 from cystiagent.aggregate.burden.inputs import CARE_SHARES, INPUTS, PRICES, check_inputs
 from cystiagent.checks.names import known_keys, known_name, plain_name
 from cystiagent.checks.numbers import Bounds, as_written, has_thousands_point
+from cystiagent.checks.paths import typed_path
 from cystiagent.errors import InputError, located
 from cystiagent.formats.toml import read_toml
 from cystiagent.formats.wording import in_words, number
@@ -54,7 +55,7 @@ def load_place(
     if isinstance(source, Mapping):
         return _check(source, changed, chosen)
     bundled = isinstance(source, str) and plain_name(source) == EXAMPLE.stem
-    path = EXAMPLE if bundled else Path(source).expanduser()
+    path = EXAMPLE if bundled else typed_path(source)
     table = read_toml(path)
     with located(source):
         return _check(table, changed, chosen)

@@ -59,7 +59,7 @@ class BurdensByAge(Study):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         tidy = self.to_frame().melt(["scenario", "age"], var_name="outcome")
-        return {**self._record.tables, "ages": tidy}
+        return {name: table.copy() for name, table in self._record.tables.items()} | {"ages": tidy}
 
 
 class MeanBurden(BurdensByAge):

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from cystiagent.checks.names import known_keys, known_name, plain_name
+from cystiagent.checks.paths import typed_path
 from cystiagent.checks.work import require_few_rounds
 from cystiagent.errors import InputError, located
 from cystiagent.formats.toml import read_toml
@@ -56,7 +57,7 @@ def load_scenario(source: ScenarioSource) -> Scenario:
         return scenario_from_dict(source)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a scenario is a built-in name, a file or a Scenario, not {source!r}.")
-    path, builtin = Path(source), builtin_scenarios()
+    path, builtin = typed_path(source), builtin_scenarios()
     is_builtin = isinstance(source, str) and plain_name(source) in map(plain_name, builtin)
     if is_builtin or not (path.suffix or len(path.parts) > 1 or path.is_file()):
         path = builtin[known_name(str(source), builtin, "scenario")]

@@ -68,7 +68,7 @@ def plan_page(plan: Plan) -> Page:
             run_it_again(
                 plan,
                 tr(
-                    "Each strategy was run {runs:,} times, and the {finalists} finalists "
+                    "Each strategy was run up to {runs:,} times, and the {finalists} finalists "
                     "{final_runs:,} times more on fresh seeds, from which their figures come. To "
                     "follow the recommendation week by week, give this command in the folder of "
                     "this report:",
@@ -138,8 +138,7 @@ def _frontier(plan: Plan, rows: pd.DataFrame) -> list[Block]:
             tr(
                 "Each mark is a strategy, and the numbers are those of the table. The line joins "
                 "the frontier: no other strategy, nor a mix of two, does more for the same "
-                "effort. Faint marks come from the first, smaller round of runs, and solid ones "
-                "from the final runs."
+                "effort. Faint marks come from fewer runs, and solid ones from the final runs."
             ),
         ),
         Table(

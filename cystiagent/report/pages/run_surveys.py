@@ -1,7 +1,6 @@
 """The surveys of the `run` report: what they would find, and what they did find."""
 
 from functools import partial
-from itertools import cycle
 from typing import Any
 
 import pandas as pd
@@ -9,8 +8,9 @@ import pandas as pd
 from cystiagent.formats.wording import interval, number, percent
 from cystiagent.locale.language import tr
 from cystiagent.locale.recall import recall
-from cystiagent.report.charts import BLACK, COLOURS, percent_axis
+from cystiagent.report.charts import BLACK, percent_axis
 from cystiagent.report.legend import height_with_legend, legend_below, legend_label
+from cystiagent.report.overlay import look_of
 from cystiagent.report.page import Block, Chart, Charts, Section, Table
 from cystiagent.report.words import scenario_names, survey_words
 from cystiagent.studies.simulation.results import Results, surveys_made
@@ -32,7 +32,7 @@ def survey_sections(results: Results) -> list[Section]:
             recall("survey", labels[name])
             if name == rows["test"].iloc[0]
             else survey_words(str(name)),
-            partial(_draw, rows, {one: names[one] for one in results.scenarios}),
+            partial(_draw, rows, names),
             height_with_legend([*names.values(), tr("observed")]),
         )
         for place, (name, rows) in enumerate(table.groupby("name", sort=False), start=1)
@@ -45,14 +45,20 @@ def survey_sections(results: Results) -> list[Section]:
                 "Compare them with the scenario that was really carried out."
             )
         )
+    if len(panels) > _MOST_CHARTS:
+        caption += " " + tr("Only the first {most} surveys are drawn.", most=_MOST_CHARTS)
     cells = pd.DataFrame(
         survey_cells(row, names) for row in table.head(_MOST_ROWS).to_dict("records")
     )
     blocks: list[Block] = [
         Charts(panels[:_MOST_CHARTS], caption),
-        Table(cells.fillna(""), tr("The figures, as in surveys.csv"), folded=True),
+        Table(cells.fillna(""), table_caption(len(table) > _MOST_ROWS), folded=True),
     ]
     return [Section(tr("Surveys"), blocks)]
+
+
+def table_caption(cut: bool) -> str:
+    return tr("The first rows of surveys.csv") if cut else tr("The figures, as in surveys.csv")
 
 
 def survey_finding(results: Results) -> list[str]:
@@ -116,7 +122,8 @@ def survey_cells(row: dict[Any, Any], names: dict[str, str]) -> dict[str, Any]:
 def _draw(rows: pd.DataFrame, scenarios: dict[str, str], axes: Any) -> None:
     weeks = sorted(set(rows["week"]))
     span = max(1, weeks[-1] - weeks[0])
-    for place, (scenario, colour) in enumerate(zip(scenarios, cycle(COLOURS[:-1]))):
+    for place, scenario in enumerate(scenarios):
+        colour = look_of(scenario, list(scenarios))["colour"]
         own = rows[rows["scenario"] == scenario].sort_values("week")
         beside = own["week"] + 0.025 * span * (place - (len(scenarios) - 1) / 2)
         axes.vlines(beside, own["low"], own["high"], colour, alpha=0.6)

@@ -13,7 +13,7 @@ from cystiagent.model.scenario.files import scenario_from_dict
 from cystiagent.model.scenario.varying import settings_of
 from cystiagent.report.overlay import look_of, overlay
 from cystiagent.report.page import Block, Bullets, Chart, Charts, Page, Section, Table
-from cystiagent.report.pages.run_surveys import survey_cells
+from cystiagent.report.pages.run_surveys import survey_cells, table_caption
 from cystiagent.report.pages.sweep_words import explained, label
 from cystiagent.report.provenance import parameter_block, run_it_again, village_title
 from cystiagent.report.words import n_weeks, scenario_line, scenario_names, stored_scenarios
@@ -141,7 +141,9 @@ def _survey_sections(sweep: Sweep) -> list[Section]:
         {name: _shown(row[name]) for name in sweep.varied} | survey_cells(row, names)
         for row in table.head(_MOST_ROWS).to_dict("records")
     )
-    return [Section(tr("Surveys"), [Table(cells.fillna(""), tr("The figures, as in surveys.csv"))])]
+    return [
+        Section(tr("Surveys"), [Table(cells.fillna(""), table_caption(len(table) > _MOST_ROWS))])
+    ]
 
 
 def _shown(value: Any) -> str:

@@ -64,6 +64,8 @@ def netlogo_experiment(
     for name, tried in by_parameter(vary).items():
         require_list_to_vary(name, tried, given)
         values[name] = [PARAMETERS[name].bounds.read(name, value) for value in tried]
+        if not values[name]:
+            raise InputError(f"to vary {name}, give one or more values.")
     metrics = known_keys(reporters or {}, OUTCOMES, "outcome")
     for text in (*metrics.values(), *variables.values()):
         if not (text and text.isprintable()):

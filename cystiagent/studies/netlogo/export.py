@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from cystiagent.checks.paths import typed_path
 from cystiagent.errors import InputError
 from cystiagent.storage.files import Folder, csv_text, replacing
 from cystiagent.storage.hdf5 import read_record, results_file
@@ -32,7 +33,7 @@ def export_netlogo(results: Results | Folder, file: Folder, *, overwrite: bool =
     study = (
         results if isinstance(results, Results) else Results._stored(record, results_file(results))
     )
-    path = Path(file).expanduser()
+    path = typed_path(file)
     if path.exists() and not overwrite:
         raise InputError(f"{path} exists. Choose another name, or pass overwrite=True.")
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:

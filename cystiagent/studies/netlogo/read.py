@@ -1,10 +1,10 @@
 """A BehaviorSpace export as a tidy table."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import pandas as pd
 
+from cystiagent.checks.paths import typed_path
 from cystiagent.errors import InputError, located, warn
 from cystiagent.formats.delimited import delimited_sheet
 from cystiagent.formats.sheet import Cell, Sheet, cell_text
@@ -46,7 +46,7 @@ def read_netlogo(file: Folder, *, encoding: str | None = None) -> pd.DataFrame:
 
 
 def read_export(file: Folder, encoding: str | None = None) -> Export:
-    path = Path(file).expanduser()
+    path = typed_path(file)
     with located(path):
         for sheet in read_sheets(path, _MOST_ROWS, encoding=encoding, is_header=_is_header):
             if rows := _from_header(sheet) or _from_header(_unwrapped(sheet)):

@@ -11,6 +11,7 @@ from typing import Any
 from cystiagent.checks.limits import MOST_STRATEGIES, MOST_WEEKS
 from cystiagent.checks.names import known_keys
 from cystiagent.checks.numbers import SHARE, WEEKS_PER_YEAR
+from cystiagent.checks.paths import typed_path
 from cystiagent.checks.work import require_few_rounds
 from cystiagent.errors import InputError, located
 from cystiagent.formats.toml import read_toml
@@ -62,7 +63,7 @@ def load_space(source: SpaceSource, biology: str = PAPER, own: Sequence[Scenario
     The user's `own` scenarios are tried too.
     """
     is_file = isinstance(source, str | os.PathLike)
-    given: Any = read_toml(Path(str(source))) if is_file else source or {}
+    given: Any = read_toml(typed_path(str(source))) if is_file else source or {}
     with located(source if is_file else "the space"):
         usual = read_toml(_DEFAULT)
         table = usual | known_keys(given, _KEYS, "key")

@@ -75,6 +75,11 @@ def test_a_baseline_is_no_parameter(cli):
     assert "[observed] in village.toml, by the name taeniasis" in " ".join(said.split())
 
 
+def test_an_experiment_needs_a_value_to_vary():
+    with pytest.raises(ca.InputError, match="one or more values"):
+        ca.netlogo_experiment(vary={"home_range": []})
+
+
 def test_an_experiment_can_use_them():
     text = ca.netlogo_experiment(original_names=True, vary={"pigs-per-household": [2, 3]})
     groups = fromstring(text).iter("enumeratedValueSet")
