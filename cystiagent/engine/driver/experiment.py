@@ -89,14 +89,12 @@ class Experiment:
     def run(self, runs: Runs, output: Output, world: World | None = None) -> World:
         """Fill the output. Gives the world as the last run left it, which a next call may reuse."""
         keys, parameters, states, starts = runs
-        recorded = np.array([_COUNT_PLACE[name] for name in self.recorded], np.int64)
+        recorded = count_places(self.recorded)
         programme, done = self.programme, 0
         world = world or self.layout.new_world(*self._populations(runs))
         while True:
             world.burn_in = 0 if len(starts) else self.burn_in
-            world.serology = programme.tests_antibodies or any(
-                "sero" in one for one in self.recorded
-            )
+            world.serology = programme.tests_antibodies or needs_antibodies(self.recorded)
             done += run_many(
                 world,
                 self.weeks,
@@ -126,6 +124,14 @@ class Experiment:
             self.layout.expected("humans", largest["humans_per_hh"]),
             self.layout.expected("pigs", largest["prop_pig_owners"] * largest["pigs_per_hh"]),
         )
+
+
+def count_places(names: Sequence[str]) -> NDArray[np.int64]:
+    return np.array([_COUNT_PLACE[name] for name in names], np.int64)
+
+
+def needs_antibodies(names: Sequence[str]) -> bool:
+    return any("sero" in name for name in names)
 
 
 def go_on(

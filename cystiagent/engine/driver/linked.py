@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cystiagent.engine.driver.experiment import count_places, needs_antibodies
 from cystiagent.engine.driver.layout import Layout
 from cystiagent.engine.driver.programme import Programme, Sampling
 from cystiagent.engine.driver.states import NO_STATES
 from cystiagent.engine.links import DistrictStates, Links, Worlds, run_district
 from cystiagent.engine.restart import States
 from cystiagent.engine.state import World
-from cystiagent.model.outcomes import COUNTS
 from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario import Scenario
 
@@ -88,7 +88,7 @@ class LinkedExperiment:
         widest = max(len(layout.ids) for layout in layouts)
         tasks, first_task, lists = [], [], [np.ones((1, widest), bool)]
         surveys: list[tuple[int, Sampling]] = []
-        done, rows, serology = 0, 1, any("sero" in name for name in recorded)
+        done, rows, serology = 0, 1, needs_antibodies(recorded)
         for village, (layout, own) in enumerate(zip(layouts, scenarios, strict=True)):
             programme = Programme.of(own, layout, weeks)
             tasks.append(programme.tasks)
@@ -130,7 +130,7 @@ class LinkedExperiment:
             for place, world in enumerate(World.allocate_together(rooms))
         ]
         places, run = self._places(worlds), 0
-        recorded = np.array([list(COUNTS).index(name) for name in self.recorded], np.int64)
+        recorded = count_places(self.recorded)
         while run < count:
             short = run_district(
                 worlds[0],

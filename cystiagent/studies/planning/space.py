@@ -18,6 +18,7 @@ from cystiagent.formats.toml import read_toml
 from cystiagent.locale.language import stored
 from cystiagent.model.biology import FIELD, PAPER
 from cystiagent.model.scenario import Scenario
+from cystiagent.model.scenario.schedule import NEVER_SHARES
 from cystiagent.studies.planning.families import (
     MOST_COMBINATIONS,
     SETTLING_WEEKS,
@@ -33,7 +34,7 @@ from cystiagent.studies.planning.prices import Prices, check_prices
 SpaceSource = str | os.PathLike[str] | Mapping[str, Any] | None
 
 _DEFAULT = Path(__file__).with_name("default-space.toml")
-_KEYS = ("years_after", "discount_rate", "never_people", "never_pig_owners", "family", "costs")
+_KEYS = ("years_after", "discount_rate", *NEVER_SHARES, "family", "costs")
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ def load_space(source: SpaceSource, biology: str = PAPER, own: Sequence[Scenario
     with located(source if is_file else "the space"):
         usual = read_toml(_DEFAULT)
         table = usual | known_keys(given, _KEYS, "key")
-        never = {key: table.get(key, 0) for key in ("never_people", "never_pig_owners")}
+        never = {key: table.get(key, 0) for key in NEVER_SHARES}
         families = table["family"] if isinstance(table["family"], list) else [table["family"]]
         found: dict[str, Strategy] = {}
         for number, family in enumerate(_read_families(families, usual, biology), start=1):
