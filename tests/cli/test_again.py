@@ -118,7 +118,7 @@ def test_the_printed_command_and_code_repeat_the_results(cli, monkeypatch, out):
 def test_every_command_passes_on_a_calibrations_cautions_and_states_the_biases(
     cli, monkeypatch, command
 ):
-    monkeypatch.setattr("cystiagent.report.html.render", lambda chart, file_type: b"")
+    monkeypatch.setattr("cystiagent.report.html._image", lambda chart, file_type: b"")
     files = {
         "VILLAGE": "inputs",
         "FIELD": "inputs/field.toml",

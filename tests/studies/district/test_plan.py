@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -61,7 +62,12 @@ def test_the_plan_is_as_good_as_the_best_of_all_allocations(district, fit, plan)
     error = (summary["carrier_years_averted_high"] - averted)["plan"] / 1.96
     affordable = averted[effort <= BUDGET]
     assert 5 < len(affordable) < 20
-    assert affordable["plan"] > affordable.max() - 3 * np.sqrt(2) * error
+    assert averted["plan"] > affordable.max() - 3 * np.sqrt(2) * error
+    # Its cost is a mean too, so new runs can put it just over the budget.
+    own = plan.scenarios()["plan"].by_village(district.names)
+    alone = map(partial(ca.simulate, biology="field", runs=300), district.villages, own)
+    variance = sum(one.outcome("niclosamide_doses").sum(axis=1).var() for one in alone)
+    assert effort["plan"] < BUDGET + 3 * np.sqrt(2 * variance / 300)
     assert affordable.median() < affordable.max() - 3 * np.sqrt(2) * error  # the check can fail
 
 
