@@ -1,5 +1,6 @@
 """Strategies run against each other in one village, under one set of assumptions."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -191,7 +192,7 @@ class Contest:
         self.scenario_runs += runs * len(places)
         parts: dict[str, list[Any]] = defaultdict(list)
         yearly: Arrays = {}
-        size = 2 * experiment.chunk_size  # the measures cost as much for one run as for a few
+        size = _chunk_size(runs, 2 * experiment.chunk_size)  # each chunk's measures take time
         for _, arrays in self.batch.chunks(label, work, runs, size, experiment.shape[0]):
             for name, values in arrays.items():
                 if name.startswith(YEARLY):
@@ -205,6 +206,11 @@ class Contest:
 def _parts(start: int, runs: int, parts: Sequence[int]) -> list[range]:
     ends = [0, *(runs // part for part in parts if runs // part >= _FEWEST_RUNS), runs]
     return [range(start + first, start + last) for first, last in pairwise(ends)]
+
+
+def _chunk_size(runs: int, most: int) -> int:
+    """Even chunks, in fours, so that few cores wait at the end of a short step."""
+    return math.ceil(runs / (4 * math.ceil(runs / (4 * most))))
 
 
 def _joined(one: Arrays, other: Arrays) -> Arrays:

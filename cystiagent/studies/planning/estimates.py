@@ -82,11 +82,12 @@ def on_one_baseline(table: pd.DataFrame, baselines: NDArray[Any]) -> pd.DataFram
     """
     factors = np.divide(baselines[0], baselines, out=np.ones(len(table)), where=baselines > 0)
     effects = ("carrier_years_", "pig_infections_", "epilepsy_")
-    changed = {}
-    for name in (one for one in table.columns if one.startswith(effects) and "_share" not in one):
-        fixed = table["effort"] if "net_cost" in name else 0  # only the savings follow the baseline
-        changed[name] = table[name] + (factors - 1) * (table[name] - fixed)
-    return table.assign(**changed)
+    names = [name for name in table.columns if name.startswith(effects) and "_share" not in name]
+    values = table[names].to_numpy(float)
+    fixed = np.outer(table["effort"], ["net_cost" in name for name in names])  # it is no saving
+    scaled = values + (factors - 1)[:, np.newaxis] * (values - fixed)
+    changed = pd.DataFrame(scaled, table.index, names)
+    return pd.concat([table.drop(columns=names), changed], axis=1)[table.columns]
 
 
 def _ranges_of_runs(values: Arrays) -> dict[str, dict[str, float]]:
