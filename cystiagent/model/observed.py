@@ -41,11 +41,22 @@ class Observation:
     @property
     def limits(self) -> tuple[float, float]:
         """The share's exact 95% interval; the share itself if the survey's size is not given."""
+        return self._limits(0.95)
+
+    @property
+    def is_possible(self) -> bool:
+        """Whether the test could give this share at some prevalence, if only by rare chance."""
+        low, high = self._limits(0.9999)
+        return high >= 1 - self.specificity - 1e-9 and low <= self.sensitivity
+
+    def _limits(self, confidence: float) -> tuple[float, float]:
         if self.tested is None:
             return self.share, self.share
         from scipy.stats import binomtest
 
-        low, high = binomtest(round(self.share * self.tested), self.tested).proportion_ci()
+        low, high = binomtest(round(self.share * self.tested), self.tested).proportion_ci(
+            confidence
+        )
         return low, high
 
     @property

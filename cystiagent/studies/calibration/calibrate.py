@@ -174,7 +174,7 @@ def require_possible(village: Village) -> None:
     for outcome, seen in baseline(village.observed).items():
         if _has_no_pigs(village) and TESTS[seen.as_survey(outcome).test].host == "pigs":
             raise InputError(f"the census has no pigs, so {outcome} cannot be a target.")
-        if seen.limits[1] < 1 - seen.specificity - 1e-9 or seen.limits[0] > seen.sensitivity:
+        if not seen.is_possible:
             raise InputError(
                 "a test of this sensitivity and specificity gives between "
                 f"{1 - seen.specificity:.1%} and {seen.sensitivity:.1%} positives at any "

@@ -188,3 +188,13 @@ def test_under_the_papers_biology_any_test_is_a_target_and_bare_shares_are_quest
     assert [any("Give the counts" in note for note in fit.notes) for fit in fits] == [False, True]
     small = replace(ca.generate_village(25), observed=check_observed({"taeniasis": "2/90"}))
     assert any("--biology field" in note for note in ca.calibrate(small, runs=2_500).notes)
+
+
+def test_fewer_false_positives_than_usual_are_refused_only_beyond_chance():
+    """Of 80 healthy pigs, none is positive in one survey in 80."""
+    options = {"biology": "field", "runs": 1000, "weeks": 52, "burn_in": 100}
+    fit = ca.calibrate("example", targets={"pig_antigen": "0/80"}, **options)
+    runs = ca.simulate("example", "none", runs=100, weeks=0, calibration=fit)
+    assert runs.outcome("pig_cysticercosis").mean() < 0.08  # Peru has twice that
+    with pytest.raises(ca.InputError, match="at any prevalence"):
+        ca.calibrate("example", targets={"pig_antigen": "0/800"}, **options)
