@@ -1,7 +1,7 @@
 """Prints every speed and memory figure, and puts it in docs/performance.md.
 
 Run with `python -m benchmarks.speed [PART ...]` on an otherwise idle Linux machine. It takes
-about 16 minutes on two cores.
+about 25 minutes on two cores.
 """
 
 import sys
