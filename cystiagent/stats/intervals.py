@@ -13,11 +13,13 @@ Z_95 = float(ndtri(BAND[1]))
 
 
 class Estimate(NamedTuple):
-    value: float
-    low: float
-    high: float
+    """Numbers, or arrays of them where the runs lay along the last of several axes."""
 
-    def columns(self, name: str) -> dict[str, float]:
+    value: Any
+    low: Any
+    high: Any
+
+    def columns(self, name: str) -> dict[str, Any]:
         return {name: self.value, f"{name}_low": self.low, f"{name}_high": self.high}
 
 
@@ -26,11 +28,11 @@ UNDEFINED = Estimate(math.nan, math.nan, math.nan)
 
 def mean_estimate(values: NDArray[Any]) -> Estimate:
     """The mean, with Student's confidence interval."""
-    runs = len(values)
-    mean = float(np.mean(values))
+    runs, mean = values.shape[-1], values.mean(axis=-1)
     if runs < 2:
-        return Estimate(mean, math.nan, math.nan)
-    margin = _t_95(runs - 1) * math.sqrt(np.square(values - mean).sum() / (runs - 1) / runs)
+        return Estimate(mean, mean * math.nan, mean * math.nan)
+    squares = np.square(values - mean[..., np.newaxis]).sum(axis=-1)
+    margin = _t_95(runs - 1) * np.sqrt(squares / (runs - 1) / runs)
     return Estimate(mean, mean - margin, mean + margin)
 
 
@@ -41,26 +43,23 @@ def _t_95(degrees_of_freedom: int) -> float:
 
 def chance_estimate(happened: NDArray[np.bool_]) -> Estimate:
     """The share of runs, with Wilson's confidence interval."""
-    share = float(np.mean(happened))
-    pull = Z_95**2 / len(happened)
+    share = happened.mean(axis=-1)
+    pull = Z_95**2 / happened.shape[-1]
     centre = (share + pull / 2) / (1 + pull)
-    margin = math.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
-    return Estimate(
-        share, min(share, max(0.0, centre - margin)), max(share, min(1.0, centre + margin))
-    )
+    margin = np.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
+    return Estimate(share, np.clip(centre - margin, 0, share), np.clip(centre + margin, share, 1))
 
 
 def ratio_estimate(top: NDArray[Any], bottom: NDArray[Any]) -> Estimate:
     """The ratio of two means over the same runs, with the delta method's interval."""
-    scale = float(np.mean(bottom))
-    if scale == 0:
-        return UNDEFINED
-    ratio = float(np.mean(top)) / scale
+    scale = bottom.mean(axis=-1, keepdims=True)
+    scale = np.where(scale == 0, math.nan, scale)
+    ratio = top.mean(axis=-1, keepdims=True) / scale
     return mean_estimate(ratio + (top - ratio * bottom) / scale)
 
 
 def median_estimate(values: NDArray[Any]) -> Estimate:
     """The median, with its interval from order statistics. Values may be infinite."""
-    margin = Z_95 / (2 * math.sqrt(len(values)))
+    margin = Z_95 / (2 * math.sqrt(values.shape[-1]))
     levels = np.clip([0.5, 0.5 - margin, 0.5 + margin], 0, 1)
-    return Estimate(*np.quantile(values, levels, method="inverted_cdf").tolist())
+    return Estimate(*np.quantile(values, levels, axis=-1, method="inverted_cdf"))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,7 +24,6 @@ _HOUSEHOLD_WEEKS = 15_000_000  # in a chunk; some tens of milliseconds
 _SURVEY_WEEKS = 5  # a survey takes about as long as this many weeks
 _CELLS = 4_000_000  # of a chunk's output
 _COUNT_PLACE = {name: index for index, name in enumerate(COUNTS)}
-_EVERY_COUNT = np.arange(len(COUNTS), dtype=np.int64)
 _PLACE = {name: index for index, name in enumerate(PARAMETERS)}
 
 
@@ -66,6 +65,11 @@ class Experiment:
         layout = Layout.of(village)
         programme = Programme.of(scenarios, layout, weeks)
         return cls(layout, programme, weeks, burn_in, tuple(recorded), programme.forks(weeks))
+
+    def among(self, places: Sequence[int]) -> "Experiment":
+        """With only some of its scenarios, none of which has a survey."""
+        programme = self.programme.among(places)
+        return replace(self, programme=programme, forks=programme.forks(self.weeks))
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -128,6 +132,9 @@ class Experiment:
 
 def count_places(names: Sequence[str]) -> NDArray[np.int64]:
     return np.array([_COUNT_PLACE[name] for name in names], np.int64)
+
+
+_EVERY_COUNT = count_places(tuple(COUNTS))
 
 
 def needs_antibodies(names: Sequence[str]) -> bool:

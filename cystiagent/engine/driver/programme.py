@@ -1,9 +1,9 @@
 """Scenarios turned into tasks."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
-from itertools import pairwise
+from itertools import pairwise, starmap
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -80,13 +80,21 @@ class Programme:
             first_task.append(len(tasks))
         return cls(np.array(tasks, TASK), np.array(first_task, np.int64), np.array(lists), surveys)
 
+    def among(self, places: Sequence[int]) -> "Programme":
+        rows = [np.arange(*self.first_task[place : place + 2]) for place in places]
+        first_task = np.cumsum([0, *map(len, rows)], dtype=np.int64)
+        return replace(self, tasks=self.tasks[np.concatenate(rows)], first_task=first_task)
+
     def forks(self, weeks: int) -> NDArray[np.int64]:
         """The weeks that each scenario has in common with the one before, and then a last 0."""
         forks = [0]
-        for before, own in pairwise(np.split(self.tasks, self.first_task[1:-1])):
-            both = min(len(before), len(own))
-            same = np.append(_as_bytes(before[:both]) == _as_bytes(own[:both]), False).argmin()
-            differing = [one["week"][same] - 1 for one in (before, own) if same < len(one)]
+        # Bytes are sliced and compared far sooner than records.
+        tasks, due = self.tasks.view(f"V{TASK.itemsize}").tolist(), self.tasks["week"].tolist()
+        for before, own in pairwise(starmap(range, pairwise(self.first_task.tolist()))):
+            same = 0
+            while same < min(len(before), len(own)) and tasks[before[same]] == tasks[own[same]]:
+                same += 1
+            differing = [due[one[same]] - 1 for one in (before, own) if same < len(one)]
             shared = min([weeks, *differing])
             # The one before must pass through that week, and a copy must be worth its time.
             forks.append(shared if shared >= max(forks[-1], _WORTH_SHARING) else 0)
@@ -95,11 +103,6 @@ class Programme:
     @property
     def tests_antibodies(self) -> bool:
         return any(TESTS[one.survey.test].examines == ANTIBODIES for one in self.surveys)
-
-
-def _as_bytes(tasks: NDArray[Any]) -> NDArray[Any]:
-    """They are compared far sooner than records."""
-    return tasks.view(f"V{TASK.itemsize}")
 
 
 def tasks_of(action: Action, scenario: Scenario, **placing: float) -> list[tuple[Any, ...]]:

@@ -22,6 +22,7 @@ from cystiagent.studies.planning.frontier import frontier, undominated
 from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.prices import UNITS, units_used, weights
 from cystiagent.studies.planning.space import Space
+from cystiagent.studies.planning.testbed import Testbed
 
 Allocation = tuple[int, ...]  # each village's place in the space
 PLAN, SINGLE, HALF, DOUBLE = "plan", "one strategy for all", "half the budget", "double the budget"
@@ -101,9 +102,10 @@ class Search:
         asked, effect = self.inputs.settings, f"{self.goal.effect}_averted"
         village, tuning = self.linker.district.villages[place], self.linker.tuning.village(place)
         settings = {**asked, "epilepsy": read_rate(None)}
-        contest = Contest(
+        testbed = Testbed(
             village, self.space, self.goal, tuning, self.weights, (), settings, self.linker.batch
         )
+        contest = Contest(testbed)
 
         def among(choose: Any) -> Any:
             return lambda table: choose(table["spent"].to_numpy(), table[effect].to_numpy())

@@ -1,5 +1,7 @@
-"""A strategy's row in the table, from its runs."""
+"""The table of strategies, from their runs."""
 
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,12 +10,13 @@ from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays
 from cystiagent.stats.intervals import (
-    UNDEFINED,
+    Estimate,
     chance_estimate,
     mean_estimate,
     median_estimate,
     ratio_estimate,
 )
+from cystiagent.studies.planning.economics import Economics
 from cystiagent.studies.planning.families import CHOICES, Strategy
 from cystiagent.studies.planning.goals import EFFECTS
 from cystiagent.studies.planning.measures import HOSTS
@@ -21,79 +24,123 @@ from cystiagent.studies.planning.prices import KINDS, UNITS
 from cystiagent.studies.simulation.statistics import across_runs
 
 _WITH_RANGES = ("spent", *(f"{host}_end" for host in HOSTS))
+_QUANTITIES = tuple(one.outcome for one in UNITS.values())
 
 
-def deciding_row(strategy: Strategy, runs: Arrays) -> dict[str, Any]:
-    """The few columns of `strategy_row` that a choice between strategies needs."""
-    row: dict[str, Any] = {"strategy": strategy.scenario.name, "effort": runs["effort"].mean()}
-    for effect in (one for one in EFFECTS if one in runs):
-        row |= mean_estimate(runs[effect]).columns(f"{effect}_averted")
-    if "reached" in runs:
-        row |= chance_estimate(runs["reached"]).columns("reached")
-    return row | mean_estimate(runs["spent"]).columns("spent") | _quantities(runs)
-
-
-def _quantities(runs: Arrays) -> dict[str, float]:
-    return {one.outcome: runs[one.outcome].mean() for one in UNITS.values() if one.outcome in runs}
-
-
-def strategy_row(strategy: Strategy, runs: Arrays) -> dict[str, Any]:
-    """`runs` holds each measure of this one strategy."""
-    choices = {name: strategy.choices.get(name) for name in CHOICES}
-    choices["remove"] = bool(choices["remove"])
-    row = {
-        "strategy": strategy.scenario.name,
-        "description": strategy.scenario.description,
-        **choices,
-    }
-    row["end_week"] = strategy.end_week
-    row["runs"] = len(runs["effort"])
-    effects = {f"{effect}_averted": runs[effect] for effect in EFFECTS if effect in runs}
-    ranges = _ranges_of_runs(effects | {name: runs[name] for name in _WITH_RANGES})
-    for name, values in effects.items():
-        row |= mean_estimate(values).columns(name) | ranges[name]
-    row |= ratio_estimate(runs["carrier_years"], runs["baseline_carrier_years"]).columns(
-        "carrier_years_averted_share"
+def deciding_columns(runs: Sequence[Arrays], economics: Sequence[Economics]) -> Arrays:
+    """The few figures that a choice needs, for strategies with equally many runs."""
+    columns = _stacked_means(runs, ("effort", *_QUANTITIES))
+    for effect, values in _stacked(runs, EFFECTS).items():
+        columns |= mean_estimate(values).columns(f"{effect}_averted")
+    return (
+        columns
+        | _estimated(chance_estimate, runs, ["reached"])
+        | _estimated(mean_estimate, runs, ["spent"])
+        | _value_for_money(runs, economics)
     )
-    for chance in ("eliminated_end", "eliminated_later", "reached"):
-        if chance in runs:
-            row |= chance_estimate(runs[chance]).columns(chance)
-    acts, rebound = bool(strategy.scenario.interventions), runs["rebound_years"]
-    row |= (chance_estimate(np.isfinite(rebound)) if acts else UNDEFINED).columns("rebound")
-    row |= (median_estimate(rebound) if acts else UNDEFINED).columns("rebound_years")
-    for resource in (*KINDS, "effort", "spent"):
-        row |= mean_estimate(runs[resource]).columns(resource)
-    row |= _quantities(runs)
-    for name in (
-        f"{host}_{moment}" for moment in ("end", "later") for host in (*HOSTS, "eliminated")
-    ):
-        row.setdefault(name, runs[name].mean())
-        row[f"baseline_{name}"] = runs[f"baseline_{name}"].mean()
-    for name in _WITH_RANGES:
-        row |= ranges[name]
-    return row
 
 
-def on_one_baseline(table: pd.DataFrame, baselines: NDArray[Any]) -> pd.DataFrame:
+def all_columns(
+    strategies: Sequence[Strategy], runs: Mapping[int, Arrays], economics: Sequence[Economics]
+) -> Arrays:
+    """What each strategy is, and all its figures. `runs` has every strategy's, by its place."""
+    alike = defaultdict(list)
+    for place, own in runs.items():
+        alike[len(own["effort"])].append(place)
+    columns: Arrays = dict(pd.DataFrame(map(_described, strategies)).items())
+    for places in alike.values():
+        acts = np.array([bool(strategies[place].scenario.interventions) for place in places])
+        group = [runs[place] for place in places]
+        fill(columns, len(runs), places, _figures(group, acts) | _value_for_money(group, economics))
+    return columns
+
+
+def fill(columns: Arrays, rows: int, places: Sequence[int], found: Arrays) -> None:
+    """Put the figures of some strategies into the columns of all."""
+    for name, values in found.items():
+        columns.setdefault(name, np.zeros(rows, values.dtype))[places] = values
+
+
+def on_one_baseline(columns: Arrays, baselines: NDArray[Any]) -> pd.DataFrame:
     """Scale each row's effects to the first row's carrier-years without intervention.
 
     Runs with much infection leave much to avert. Unscaled, the few runs of a dropped strategy
     could put it far above those that beat it.
     """
-    factors = np.divide(baselines[0], baselines, out=np.ones(len(table)), where=baselines > 0)
-    effects = ("carrier_years_", "pig_infections_", "epilepsy_")
-    names = [name for name in table.columns if name.startswith(effects) and "_share" not in name]
-    values = table[names].to_numpy(float)
-    fixed = np.outer(table["effort"], ["net_cost" in name for name in names])  # it is no saving
-    scaled = values + (factors - 1)[:, np.newaxis] * (values - fixed)
-    changed = pd.DataFrame(scaled, table.index, names)
-    return pd.concat([table.drop(columns=names), changed], axis=1)[table.columns]
+    factors = np.divide(baselines[0], baselines, out=np.ones(len(baselines)), where=baselines > 0)
+    effects, scaled = ("carrier_years_", "pig_infections_", "epilepsy_"), dict(columns)
+    for name, values in columns.items():
+        if name.startswith(effects) and "_share" not in name:
+            fixed = columns["effort"] * ("net_cost" in name)  # it is no saving
+            scaled[name] = values + (factors - 1) * (values - fixed)
+    return pd.DataFrame(scaled)
 
 
-def _ranges_of_runs(values: Arrays) -> dict[str, dict[str, float]]:
-    """For each measure, the columns of the middle 95% of its runs."""
-    ranges = across_runs(np.column_stack(list(values.values())))[:, 2:].tolist()
+def _described(strategy: Strategy) -> dict[str, Any]:
+    choices = {name: strategy.choices.get(name) for name in CHOICES}
     return {
-        name: {f"{name}_run_low": low, f"{name}_run_high": high}
-        for name, (low, high) in zip(values, ranges, strict=True)
+        "strategy": strategy.scenario.name,
+        "description": strategy.scenario.description,
+        **choices,
+        "remove": bool(choices["remove"]),
+        "end_week": strategy.end_week,
     }
+
+
+def _figures(runs: Sequence[Arrays], acts: NDArray[np.bool_]) -> Arrays:
+    """`acts` is false for doing nothing, from which there is no rebound."""
+    columns: Arrays = {"runs": np.full(len(runs), len(runs[0]["effort"]))}
+    for effect, values in _stacked(runs, EFFECTS).items():
+        name = f"{effect}_averted"
+        columns |= mean_estimate(values).columns(name) | _range_of_runs(name, values)
+    averted, baseline, years = _stacked(
+        runs, ("carrier_years", "baseline_carrier_years", "rebound_years")
+    ).values()
+    columns |= ratio_estimate(averted, baseline).columns("carrier_years_averted_share")
+    columns |= _estimated(chance_estimate, runs, ("eliminated_end", "eliminated_later", "reached"))
+    rebound = chance_estimate(np.isfinite(years)).columns("rebound")
+    rebound |= median_estimate(years).columns("rebound_years")
+    columns |= {name: np.where(acts, values, np.nan) for name, values in rebound.items()}
+    columns |= _estimated(mean_estimate, runs, (*KINDS, "effort", "spent"))
+    moments = (
+        f"{whose}{outcome}_{moment}"
+        for moment in ("end", "later")
+        for outcome in (*HOSTS, "eliminated")
+        for whose in ("", "baseline_")
+    )
+    columns |= _stacked_means(runs, (*_QUANTITIES, *moments))
+    for name, values in _stacked(runs, _WITH_RANGES).items():
+        columns |= _range_of_runs(name, values)
+    return columns
+
+
+def _stacked(runs: Sequence[Arrays], names: Iterable[str]) -> Arrays:
+    """Those of the measures that were taken, as [strategy, run]."""
+    return {name: np.array([own[name] for own in runs]) for name in names if name in runs[0]}
+
+
+def _stacked_means(runs: Sequence[Arrays], names: Iterable[str]) -> Arrays:
+    return {name: values.mean(axis=1) for name, values in _stacked(runs, names).items()}
+
+
+def _estimated(
+    estimate: Callable[[NDArray[Any]], Estimate], runs: Sequence[Arrays], names: Iterable[str]
+) -> Arrays:
+    columns: Arrays = {}
+    for name, values in _stacked(runs, names).items():
+        columns |= estimate(values).columns(name)
+    return columns
+
+
+def _range_of_runs(name: str, values: NDArray[Any]) -> Arrays:
+    """The middle 95%."""
+    _, _, low, high = across_runs(values.T).T
+    return {f"{name}_run_low": low, f"{name}_run_high": high}
+
+
+def _value_for_money(runs: Sequence[Arrays], economics: Sequence[Economics]) -> Arrays:
+    columns: Arrays = {}
+    for one in economics:
+        rows = [one.columns(own) for own in runs]
+        columns |= {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    return columns

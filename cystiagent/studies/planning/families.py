@@ -90,6 +90,11 @@ class Strategy:
     choices: Mapping[str, Any]  # by CHOICES
     end_week: int
 
+    @property
+    def changes_parameters(self) -> bool:
+        parts = self.scenario.interventions
+        return any(action.kind == "change" for part in parts for action in part.actions)
+
 
 @dataclass(frozen=True)
 class Family:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -66,24 +67,14 @@ class Measures:
     def of(
         cls, experiment: Experiment, strategies: Sequence[Strategy], space: Space, *rest: Any
     ) -> "Measures":
-        yearly = epilepsy.onsets(space.weeks)
-        totals = [yearly.sum(axis=1), epilepsy.discounts(space.weeks, space.discount_rate)]
         return cls(
             experiment,
             np.array([strategy.end_week for strategy in strategies]),
-            {
-                place: one.scenario
-                for place, one in enumerate(strategies)
-                if any(
-                    action.kind == "change"
-                    for part in one.scenario.programme
-                    for action in part.actions
-                )
-            },
+            {place: one.scenario for place, one in enumerate(strategies) if one.changes_parameters},
             space.years_after * WEEKS_PER_YEAR,
             space.discount_rate,
             space.prices is not None,
-            np.array([*totals, *yearly.T[:-1]]),
+            _onsets(space.weeks, space.discount_rate),
             *rest,
         )
 
@@ -206,6 +197,12 @@ class Measures:
             )
             weeks[:, same] = np.where(back.any(axis=-1), back.argmax(axis=-1), np.inf)
         return weeks
+
+
+@lru_cache(maxsize=1)
+def _onsets(weeks: int, rate: float) -> NDArray[np.float64]:
+    yearly = epilepsy.onsets(weeks)
+    return np.array([yearly.sum(axis=1), epilepsy.discounts(weeks, rate), *yearly.T[:-1]])
 
 
 def _at(runs: Readings, outcome: str, strategies: Any, weeks: Any) -> NDArray[Any]:

@@ -30,6 +30,7 @@ from cystiagent.studies.planning.result import Plan
 from cystiagent.studies.planning.robustness import expected_runs
 from cystiagent.studies.planning.search import FIRST_FINALISTS, search
 from cystiagent.studies.planning.space import Space, SpaceSource, load_space
+from cystiagent.studies.planning.testbed import Testbed
 
 _ENOUGH_RUNS = replace(RUNS, low=10)
 _FEWEST_BURDEN_DRAWS = 4_000
@@ -136,7 +137,7 @@ def plan(
     }
     inputs = Record(Plan.kind, settings, [village], tuning.tables())
     warn(settings["notes"])
-    contest = Contest(village, searched, goal, tuning, counted, economics, settings, batch)
+    contest = Contest(Testbed(village, searched, goal, tuning, counted, economics, settings, batch))
     expected += checks * expected_runs(runs, final_runs, count)
     return batch.carry_out(Plan, inputs, expected, lambda: search(inputs, contest))
 

@@ -25,13 +25,14 @@ _DALYS = {"epilepsy_": "discounted_epilepsy", "": "shedder_years"}
 
 def hopeful(tables: Sequence[pd.DataFrame], goal: Goal, runs: Mapping[int, Arrays]) -> list[int]:
     """Those of `runs` that may yet reach a frontier, or be the answer at any table's prices."""
-    table = tables[0].loc[list(runs)]
-    near = _near_frontier(table["effort"].to_numpy(), _by_run(runs, goal.effect))
+    table, effects = tables[0].loc[list(runs)], _by_run(runs, goal.effect)
+    near = _near_frontier(table["effort"].to_numpy(), effects)
     for prefix, measure in _DALYS.items():
         if f"{prefix}net_cost" in table:
             near |= _near_frontier(table[f"{prefix}net_cost"].to_numpy(), _by_run(runs, measure))
-    answers = (place for one in tables for place in possible_answers(one, goal, runs))
-    return sorted({*table.index[near], *answers})
+    for one in tables:
+        near |= _may_answer(one.loc[table.index], goal, effects)
+    return sorted({0, *table.index[near]})
 
 
 def possible_answers(table: pd.DataFrame, goal: Goal, runs: Mapping[int, Arrays]) -> list[int]:

@@ -11,7 +11,6 @@ from cystiagent.model.biology import FIELD, PAPER
 from cystiagent.model.observed import check_observed
 from cystiagent.model.parameters import FACTORS, PARAMETERS
 from cystiagent.model.scenario import Scenario
-from cystiagent.storage.hdf5 import Record
 from cystiagent.studies.calibration.calibrate import quick_fit
 from cystiagent.studies.parameter_values import tuning_for
 from cystiagent.studies.planning import choice, racing
@@ -19,6 +18,7 @@ from cystiagent.studies.planning.contest import Contest
 from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.measures import HOSTS
 from cystiagent.studies.planning.prices import UNITS
+from cystiagent.studies.planning.testbed import Testbed
 
 PARTICIPATION, BIOLOGY, PRICE = "participation", "biology", "price"
 _LESS = 0.8
@@ -43,19 +43,20 @@ def repriced(
             yield unit, factor, table.assign(spent=table["spent"] + extra)
 
 
-def check(main: Contest, chosen: int, inputs: Record) -> tuple[pd.DataFrame, int]:
+def check(main: Contest, chosen: int) -> tuple[pd.DataFrame, int]:
     """A row for each other assumption, and the scenario runs that they took."""
-    goal, final = main.goal, main.table().query("finalist")
+    goal, final = main.testbed.goal, main.table().query("finalist")
     rows = [
         _verdict(PRICE, unit, factor, table, goal, chosen)
-        for unit, factor, table in repriced(final, main.weights)
+        for unit, factor, table in repriced(final, main.testbed.weights)
     ]
-    others = {(PARTICIPATION, "", _LESS): _less_participation(main)}
-    if other := _other_biology(main, inputs):
+    others = {(PARTICIPATION, "", _LESS): _less_participation(main.testbed)}
+    if other := _other_biology(main.testbed, main.yearly[0]):
         others = {(BIOLOGY, other.tuning.biology, 1.0): other, **others}
-    runs = _runs(inputs.settings["runs"], inputs.settings["final_runs"])
-    reruns = []
-    for key, contest in others.items():
+    runs = _runs(main.testbed.settings["runs"], main.testbed.settings["final_runs"])
+    reruns, scenario_runs = [], 0
+    for key, testbed in others.items():
+        contest = Contest(testbed)
         contest.settle(
             f"Other {key[0]}",
             runs,
@@ -65,13 +66,14 @@ def check(main: Contest, chosen: int, inputs: Record) -> tuple[pd.DataFrame, int
             lambda table, runs: racing.possible_answers(table, goal, runs),
         )
         reruns.append(_verdict(*key, contest.table().query("finalist"), goal, chosen))
-    return pd.DataFrame([*reruns, *rows]), sum(one.scenario_runs for one in others.values())
+        scenario_runs += contest.scenario_runs
+    return pd.DataFrame([*reruns, *rows]), scenario_runs
 
 
 def _leaders(contest: Contest, chosen: int, table: pd.DataFrame) -> list[int]:
     """One that was dropped could lead only by the luck of its few runs."""
-    left = table.drop(list(contest.dropped))
-    return [chosen, choice.recommendation(left, contest.goal), choice.strongest(left, contest.goal)]
+    left, goal = table.drop(list(contest.dropped)), contest.testbed.goal
+    return [chosen, choice.recommendation(left, goal), choice.strongest(left, goal)]
 
 
 def _runs(runs: int, final_runs: int) -> tuple[int, int]:
@@ -123,7 +125,7 @@ def _enough(table: pd.DataFrame, goal: Goal, winners: float) -> float:
     )
 
 
-def _less_participation(main: Contest) -> Contest:
+def _less_participation(main: Testbed) -> Testbed:
     strategies = [replace(one, scenario=_thinned(one.scenario)) for one in main.space.strategies]
     return replace(main, space=replace(main.space, strategies=strategies))
 
@@ -138,10 +140,10 @@ def _thinned(scenario: Scenario) -> Scenario:
     return replace(scenario, interventions=parts)
 
 
-def _other_biology(main: Contest, inputs: Record) -> Contest | None:
-    """Fitted to the prevalences that the village has under the first, if it has any."""
+def _other_biology(main: Testbed, usual: pd.DataFrame) -> Testbed | None:
+    """Fitted to the `usual` prevalences that the village has under the first, if it has any."""
     biology = PAPER if main.tuning.biology == FIELD else FIELD
-    levels = {name: main.yearly[0][name].mean() for name in HOSTS}
+    levels = {name: usual[name].mean() for name in HOSTS}
     if not all(levels.values()):
         return None
     shared = {
@@ -152,6 +154,6 @@ def _other_biology(main: Contest, inputs: Record) -> Contest | None:
     village = replace(
         main.village, parameters=shared, observed=check_observed(levels), biology=None
     )
-    asked = inputs.settings
+    asked = main.settings
     fit = quick_fit(village, biology, _fit_runs(asked["runs"]), asked["seed"], main.batch)
     return replace(main, village=village, tuning=tuning_for(village, None, fit, as_surveyed=True))

@@ -5,7 +5,6 @@ from dataclasses import replace
 import pandas as pd
 
 from cystiagent.locale.language import stored
-from cystiagent.model.scenario import Change
 from cystiagent.storage.hdf5 import Record
 from cystiagent.studies.planning import choice, racing, robustness
 from cystiagent.studies.planning.contest import Contest
@@ -35,10 +34,10 @@ _UNPRICED: dict[tuple[str, ...], str] = {
 
 
 def search(inputs: Record, contest: Contest) -> Plan:
-    asked, goal = inputs.settings, contest.goal
+    asked, goal = inputs.settings, contest.testbed.goal
 
     def priced(table: pd.DataFrame) -> list[pd.DataFrame]:
-        variants = robustness.repriced(table, contest.weights) if asked["checks"] else ()
+        variants = robustness.repriced(table, contest.testbed.weights) if asked["checks"] else ()
         return [table, *(one for _, _, one in variants)]
 
     def leaders(table: pd.DataFrame) -> list[int]:
@@ -61,9 +60,7 @@ def search(inputs: Record, contest: Contest) -> Plan:
     }
     runs = contest.scenario_runs
     if asked["checks"]:
-        tables["robustness"], more = robustness.check(
-            contest, int(table["recommended"].idxmax()), inputs
-        )
+        tables["robustness"], more = robustness.check(contest, int(table["recommended"].idxmax()))
         runs += more
     notes = [*asked["notes"], *_notes(contest, table, asked["burden_method"])]
     settings = {**asked, "notes": notes, "scenario_runs": runs}
@@ -71,7 +68,7 @@ def search(inputs: Record, contest: Contest) -> Plan:
 
 
 def _judged(contest: Contest, unit: str) -> pd.DataFrame:
-    table, goal = contest.table(full=True), contest.goal
+    table, goal = contest.table(full=True), contest.testbed.goal
     effort, effect = table["effort"].to_numpy(), table[f"{goal.effect}_averted"].to_numpy()
     final, names = table[table["finalist"]], table["strategy"]
     tied = choice.ties(contest.finalists, goal.effect)
@@ -86,7 +83,7 @@ def _judged(contest: Contest, unit: str) -> pd.DataFrame:
             {place: " ".join(names[others]) or None for place, others in tied.items()}, dtype=object
         ),
     )
-    for one in contest.economics:
+    for one in contest.testbed.economics:
         if one.priced:
             costs, dalys = (
                 table[one.prefix + name].to_numpy() for name in ("net_cost", "dalys_averted")
@@ -105,7 +102,7 @@ def _yearly(contest: Contest, table: pd.DataFrame) -> pd.DataFrame:
 
 def _acceptability(contest: Contest, table: pd.DataFrame, method: str) -> dict[str, pd.DataFrame]:
     named = {table["strategy"][place]: runs for place, runs in contest.finalists.items()}
-    for one in contest.economics:
+    for one in contest.testbed.economics:
         if one.priced and one.method == method:
             ratios = table[f"{one.prefix}extra_cost_per_extra_daly"].dropna()
             return {"acceptability": one.acceptability(named, values_around(ratios))}
@@ -115,7 +112,7 @@ def _acceptability(contest: Contest, table: pd.DataFrame, method: str) -> dict[s
 def _notes(contest: Contest, table: pd.DataFrame, method: str) -> list[str]:
     notes = []
     shedding = contest.finalists[0]["baseline_shedding"].mean()
-    if contest.economics and method == "shedding" and shedding < _RARE_SHEDDING:
+    if contest.testbed.economics and method == "shedding" and shedding < _RARE_SHEDDING:
         notes.append(
             stored(
                 "note",
@@ -132,11 +129,10 @@ def _notes(contest: Contest, table: pd.DataFrame, method: str) -> list[str]:
                 "{unchecked}.",
             ).format(unchecked=", ".join(unchecked))
         )
-    free = tuple(unit for unit in ("latrine", "corral") if unit in contest.weights)
-    if free and not contest.space.prices:
+    free = tuple(unit for unit in ("latrine", "corral") if unit in contest.testbed.weights)
+    if free and not contest.testbed.space.prices:
         notes.append(_UNPRICED[free])
-    actions = (one for s in contest.space.scenarios for part in s.programme for one in part.actions)
-    if any(isinstance(action, Change) for action in actions):
+    if any(strategy.changes_parameters for strategy in contest.testbed.space.strategies):
         notes.append(
             stored(
                 "note",

@@ -78,7 +78,8 @@ def test_effects_are_scaled_to_one_baseline():
         "epilepsy_net_cost": 60,
         "net_cost": 60,
     }
-    table = on_one_baseline(pd.DataFrame([lucky] * 3), np.array([30.0, 60, 0]))
+    columns = {name: np.full(3, value) for name, value in lucky.items()}
+    table = on_one_baseline(columns, np.array([30.0, 60, 0]))
     scaled = {
         "carrier_years_averted": 15,
         "epilepsy_cases_averted_high": 2,
