@@ -14,6 +14,11 @@ from cystiagent.studies.planning import racing
 from cystiagent.studies.planning.frontier import frontier
 
 _SEEDS, _MANY_RUNS = range(1, 11), 3_000
+_GOALS: dict[str, dict[str, Any]] = {
+    "No goal": {},
+    "Budget of 2,000": {"budget": 2_000},
+    "Taeniasis to 0.5%": {"target": "taeniasis=0.5%"},
+}
 _EFFECT = "carrier_years_averted"
 _plan = partial(ca.plan, "example", checks=False)
 
@@ -29,30 +34,39 @@ def _judged(plan: ca.Plan, truth: pd.DataFrame) -> dict[str, float]:
     shown = truth[own["on_frontier"]]
     line = shown.iloc[frontier(shown["effort"].to_numpy(), shown[_EFFECT].to_numpy())]
     missed = truth[_EFFECT] - np.interp(truth["effort"], line["effort"], line[_EFFECT])
+    ours, best = truth.loc[plan.recommendation()], truth.loc[truth["recommended"].idxmax()]
     return {
         "runs": plan.settings["scenario_runs"],
-        "same": truth["recommended"][plan.recommendation()],
+        "same": ours["recommended"],
+        "effect": ours[_EFFECT] / best[_EFFECT],
+        "spent": ours["spent"] / best["spent"],
         "missed": missed.max() / truth[_EFFECT].max(),
     }
 
 
+def _rows(goal: str, asked: dict[str, Any]) -> Iterator[dict[str, str]]:
+    long = _keeping_all(runs=_MANY_RUNS, final_runs=_MANY_RUNS, seed=0, **asked)
+    truth = long.strategies().set_index("strategy")
+    for label, make in (("As it is", _plan), ("None dropped", _keeping_all)):
+        found = pd.DataFrame(_judged(make(seed=seed, **asked), truth) for seed in _SEEDS)
+        yield {
+            "Goal": goal,
+            "Plan": label,
+            "Scenario runs": f"{round(found['runs'].mean(), -3):,.0f}",
+            "Same recommendation": f"{found['same'].sum()} of {len(found)}",
+            "Its effect, lowest": f"{found['effect'].min():.0%}",
+            "Its cost, highest": f"{found['spent'].max():.0%}",
+            "Gain missed, mean and worst": "{:.1%}, {:.1%}".format(
+                *found["missed"].agg(["mean", "max"])
+            ),
+        }
+
+
 def table() -> Iterator[str]:
-    long = _keeping_all(runs=_MANY_RUNS, final_runs=_MANY_RUNS, seed=0)
-    truth, rows = long.strategies().set_index("strategy"), []
-    for label, make in (("As it is", _plan), ("With none dropped", _keeping_all)):
-        found = pd.DataFrame(_judged(make(seed=seed), truth) for seed in _SEEDS)
-        rows.append(
-            {
-                "Default plan": label,
-                "Scenario runs": f"{round(found['runs'].mean(), -3):,.0f}",
-                "Same recommendation": f"{found['same'].sum()} of {len(found)}",
-                "Gain missed, mean": f"{found['missed'].mean():.1%}",
-                "Gain missed, worst seed": f"{found['missed'].max():.1%}",
-            }
-        )
     yield (
         f"The example village is planned with {len(_SEEDS)} seeds, without checks. Each plan is "
-        f"judged by one that runs every strategy {_MANY_RUNS:,} times. The gain missed is the most "
+        f"judged by a long one that runs every strategy {_MANY_RUNS:,} times. The effect and cost "
+        "of its recommendation are shares of those of the long plan's. The gain missed is the most "
         "by which any strategy lies above the plan's frontier, as a share of the largest effect."
     )
-    yield markdown(pd.DataFrame(rows))
+    yield markdown(pd.DataFrame(row for goal in _GOALS.items() for row in _rows(*goal)))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from cystiagent.locale.language import tr
 from cystiagent.report.charts import BLACK, band, percent_axis
 from cystiagent.report.legend import legend_below, legend_label
 
@@ -76,6 +77,10 @@ class Lines:
             legend_below(axes, self.labels)
 
 
-def round_marks(weeks: Sequence[int], top: float) -> Line:
-    """Triangles along the top of a chart."""
-    return Line(weeks, [0.98 * top] * len(weeks), BLACK, width=0, marker="v")
+def weekly_prevalence(
+    lines: Sequence[Line], highest: float, weeks: int, rounds: Sequence[int]
+) -> Lines:
+    """With a triangle at the top for each round."""
+    top = max(0.01, 1.1 * highest)
+    marks = Line(rounds, [0.98 * top] * len(rounds), BLACK, width=0, marker="v")
+    return Lines([*lines, marks], tr("Week"), tr("Prevalence"), (0, top), (0, max(1, weeks)))

@@ -11,7 +11,7 @@ from cystiagent.errors import InputError
 from cystiagent.model.district import District
 from cystiagent.model.village import Village
 from cystiagent.report.figures import figure_of
-from cystiagent.report.lines import Line, Lines, round_marks
+from cystiagent.report.lines import Line, Lines, weekly_prevalence
 from cystiagent.report.page import Chart, Charts, Section
 from cystiagent.report.pages.run import HOSTS, chart_sections
 from cystiagent.report.writing import page_of
@@ -85,9 +85,6 @@ def _history_charts(history: pd.DataFrame, rounds: Sequence[int]) -> list[Chart]
 
 
 def _history(shares: pd.Series, rounds: Sequence[int], colour: str) -> Lines:
-    top, weeks = max(0.01, 1.1 * shares.max()), len(shares) - 1
-    lines = [
-        Line(shares.index, shares, colour, marker="" if weeks else "o"),
-        round_marks(rounds, top),
-    ]
-    return Lines(lines, "Week", "Prevalence", (0, top), (0, max(1, weeks)))
+    weeks = len(shares) - 1
+    line = Line(shares.index, shares, colour, marker="" if weeks else "o")
+    return weekly_prevalence([line], shares.max(), weeks, rounds)

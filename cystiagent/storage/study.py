@@ -13,7 +13,7 @@ from cystiagent.model.village import Village
 from cystiagent.stopping import stoppable
 from cystiagent.storage.files import Folder, csv_bytes
 from cystiagent.storage.folder import claimed, drop_unfinished, ready_for_results
-from cystiagent.storage.hdf5 import Record, writing_record
+from cystiagent.storage.hdf5 import Record, read_record, writing_record
 from cystiagent.storage.ledger import RESULTS, Ledger
 
 _SIZES = ("samples", "draws", "runs", "weeks", "years")  # the settings that a repr tells
@@ -104,3 +104,7 @@ class Study(Displayed, ABC):
     def _write_file(self, folder: Path) -> None:
         with writing_record(folder, self._record):
             pass
+
+
+def record_of(source: Study | Folder) -> Record:
+    return source._record if isinstance(source, Study) else read_record(source)

@@ -21,8 +21,8 @@ from cystiagent.model.parameters import (
 )
 from cystiagent.model.village import Village
 from cystiagent.storage.files import Folder
-from cystiagent.storage.hdf5 import Record, read_record
-from cystiagent.storage.study import Study
+from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.study import Study, record_of
 from cystiagent.studies.regional import bundled_calibration, is_regional, regional_fit
 from cystiagent.studies.same_village import twins
 from cystiagent.studies.tuning import Tuning
@@ -111,10 +111,13 @@ def single_set(
     return tuning_for(village, parameters, calibration, True, biology)
 
 
-def require_list_to_vary(name: str, values: object, given: Mapping[str, float]) -> None:
+def values_to_vary(name: str, values: object, given: Mapping[str, float]) -> list[object]:
     """`values` are those to try for `name`, and `given` are the parameters that are set."""
     if isinstance(values, str) or not isinstance(values, Iterable) or name in given:
         raise InputError(f"to vary {name}, give a list of values, and do not also set it.")
+    if not (listed := list(values)):
+        raise InputError(f"to vary {name}, give one or more values.")
+    return listed
 
 
 def _find_calibration(village: Village, source: CalibrationSource, biology: str) -> Record | None:
@@ -129,7 +132,7 @@ def _find_calibration(village: Village, source: CalibrationSource, biology: str)
         return None
     if not isinstance(source, Study | str | os.PathLike) or str(source).endswith(".csv"):
         raise InputError("a calibration is the folder that `calibrate` wrote, or what it returned.")
-    fit = source._record if isinstance(source, Study) else read_record(source)
+    fit = record_of(source)
     if fit.kind.startswith("district"):
         raise InputError("that calibration is a district's. Give it to the district commands.")
     if fit.kind != "calibration" and not (

@@ -29,8 +29,8 @@ from cystiagent.studies.epilepsy import RateSource
 from cystiagent.studies.parameter_values import (
     AFTER_BURN_IN,
     CalibrationSource,
-    require_list_to_vary,
     tuning_for,
+    values_to_vary,
 )
 from cystiagent.studies.simulation.prepared import Prepared
 from cystiagent.studies.simulation.results import Results
@@ -150,12 +150,11 @@ def _read_values(
     what = "parameter, or setting of these scenarios,"
     tried = {}
     for name, values in known_keys(vary, known, what, aliases=NETLOGO_NAMES).items():
-        require_list_to_vary(name, values, given)
         if name == "district_share":
             raise InputError("district_share does nothing in one village. Leave it out.")
-        tried[name] = [_read_value(name, value) for value in values]
-        if not tried[name] or len(set(tried[name])) < len(tried[name]):
-            raise InputError(f"to vary {name}, give one or more values, each once.")
+        tried[name] = [_read_value(name, value) for value in values_to_vary(name, values, given)]
+        if len(set(tried[name])) < len(tried[name]):
+            raise InputError(f"to vary {name}, list its values, each once.")
         if any(isinstance(value, str) for value in tried[name]):
             tried[name] = list(map(str, tried[name]))  # a column holds one kind of value
     count = math.prod(map(len, tried.values()))

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
-from cystiagent.report.lines import Line, Lines, round_marks
+from cystiagent.report.lines import Line, Lines, weekly_prevalence
 from cystiagent.report.maps import HouseholdMap
 from cystiagent.report.overlay import overlay
 from cystiagent.report.page import Chart
@@ -51,7 +51,7 @@ def points(image, **looks):
 def test_lines_bands_and_markers_lie_where_the_axes_say():
     line = Line(WEEKS, SHARES, "red", interval=(SHARES / 2, SHARES + 0.005))
     seen = Line([120, 999], [0.013, 0.01], "blue", width=0, marker="D")
-    image = picture(Lines([line, seen, round_marks([], 1)], "Week", "Share", (0, 0.04), (0, 300)))
+    image = picture(weekly_prevalence([line, seen], 0.04 / 1.1, 300, []))
     x, y = points(image, stroke="red")
     assert x == pytest.approx(WEEKS, abs=0.05)
     assert y == pytest.approx(SHARES, abs=1e-5)

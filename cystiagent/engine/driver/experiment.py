@@ -121,6 +121,11 @@ class Experiment:
             people, pigs = max(people, world.people.count), max(pigs, world.pigs.count)
             world = self.layout.new_world(people, pigs)
 
+    def run_alone(self, runs: Runs, row: int, world: World | None) -> World:
+        """The world as one of the runs leaves it, from its own set-up."""
+        one = Runs(runs.keys[row : row + 1], runs.parameters[row : row + 1])
+        return self.run(one, self.empty_output(1), world)
+
     def _populations(self, runs: Runs) -> tuple[float, float]:
         """About the most people and pigs that these runs will have."""
         largest = dict(zip(PARAMETERS, runs.parameters.max(axis=0), strict=True))

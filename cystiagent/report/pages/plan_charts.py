@@ -10,6 +10,7 @@ from cystiagent.locale.language import mark, tr
 from cystiagent.report.charts import BLACK, BLUE, COLOURS, GREY, ORANGE, VERMILION, percent_axis
 from cystiagent.report.lines import DASHED, Line, Lines, Marker
 from cystiagent.report.pages.plan_tables import effort_unit, own_years
+from cystiagent.report.svg.axes import around
 from cystiagent.studies.planning.result import Plan
 
 _MOST_CURVES = 6
@@ -40,8 +41,10 @@ def frontier(plan: Plan, rows: pd.DataFrame, column: str, label: str) -> Lines:
     lines.append(
         points(rows[rows["recommended"]], ORANGE, "*", 13, rim=BLACK, label=tr("Recommended"))
     )
-    x_range, y_range = _range([*table["spent"], budget or 0]), _range(table[column])
-    if not of_effect:  # a chance
+    x_range = around(np.append(table["spent"], budget or 0), _MARGIN)
+    if of_effect:
+        y_range = around(table[column].to_numpy(), _MARGIN)
+    else:  # a chance
         y_range = -0.04 * (top := min(1, max(0.1, 1.1 * table[column].max()))), 1.06 * top
     if budget is not None:
         lines.append(Line([budget] * 2, y_range, GREY, dashes=DASHED, label=tr("Budget")))
@@ -52,12 +55,6 @@ def frontier(plan: Plan, rows: pd.DataFrame, column: str, label: str) -> Lines:
     notes = [(x, y, text) for text, (x, y) in where.items()]
     unit = capital(effort_unit(plan))
     return Lines(lines, unit, label, y_range, x_range, percent=not of_effect, notes=notes)
-
-
-def _range(values: Any) -> tuple[float, float]:
-    low, high = np.nanmin(values), np.nanmax(values)
-    margin = _MARGIN * (high - low or 1)
-    return low - margin, high + margin
 
 
 def label_spots(points: Any, order: list[int]) -> dict[int, Any]:

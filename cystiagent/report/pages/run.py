@@ -11,7 +11,7 @@ from cystiagent.model.observed import follow_ups
 from cystiagent.model.outcomes import RESOURCES
 from cystiagent.model.scenario import Survey
 from cystiagent.report.charts import BLACK, BLUE, GREY, VERMILION
-from cystiagent.report.lines import DASHED, Line, Lines, round_marks
+from cystiagent.report.lines import DASHED, Line, Lines, weekly_prevalence
 from cystiagent.report.overlay import overlay
 from cystiagent.report.page import Block, Bullets, Chart, Charts, Code, Page, Section, Table
 from cystiagent.report.pages.run_epilepsy import epilepsy_finding, epilepsy_sections
@@ -225,12 +225,10 @@ def _prevalence(results: Results, weekly: pd.DataFrame, scenario: str, colour: s
         for name, seen in follow_ups(results.village.observed).items()
         if _is_whole(seen.as_survey(name), weekly["outcome"].iloc[0])
     }
-    top = max(0.01, 1.1 * max([weekly["high"].max(), weekly["mean"].max(), *real.values()]))
-    lines += [
-        Line(list(real), list(real.values()), BLACK, width=0, marker="D", marker_size=5),
-        round_marks(results.scenarios[scenario].action_weeks(), top),
-    ]
-    return Lines(lines, tr("Week"), tr("Prevalence"), (0, top), (0, max(1, results.weeks)))
+    lines.append(Line(list(real), list(real.values()), BLACK, width=0, marker="D", marker_size=5))
+    highest = max([weekly["high"].max(), weekly["mean"].max(), *real.values()])
+    rounds = results.scenarios[scenario].action_weeks()
+    return weekly_prevalence(lines, highest, results.weeks, rounds)
 
 
 def _is_whole(survey: Survey, outcome: str) -> bool:

@@ -45,9 +45,10 @@ def draw_lines(page: Element, chart: Lines, top: float, height: float) -> None:
             ends = np.concatenate([line.interval[0], np.flip(line.interval[1])])
             shade = {"fill": line.colour, "opacity": charts.BAND_OPACITY}
             add(page, "path", d=path(x(edges), y(ends)), **shade)
-        _draw_line(page, line, x(line.x), y(line.y))
-        inside = (x.start <= x(line.x)) & (x(line.x) <= x.end) & np.isfinite(y(line.y))
-        _draw_markers(page, line, x(line.x)[inside], y(line.y)[inside])
+        xs, ys = x(line.x), y(line.y)
+        _draw_line(page, line, xs, ys)
+        inside = (x.start <= xs) & (xs <= x.end) & np.isfinite(ys)
+        _draw_markers(page, line, xs[inside], ys[inside])
     halo = {"stroke": "#fff", "stroke_width": 2, "paint_order": "stroke"}
     for across, up, text in chart.notes:
         add(page, "text", text, x=x(across), y=y(up) + 3, font_size=NOTE_SIZE, **halo)

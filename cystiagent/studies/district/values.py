@@ -23,8 +23,8 @@ from cystiagent.model.biology import FIELD
 from cystiagent.model.district import District
 from cystiagent.model.observed import baseline
 from cystiagent.model.parameters import PARAMETERS, SETTINGS, check_parameters, defaults
-from cystiagent.storage.hdf5 import Record, read_record
-from cystiagent.storage.study import Study
+from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.study import Study, record_of
 from cystiagent.studies.parameter_values import CALIBRATION_NOTE, CalibrationSource
 from cystiagent.studies.regional import regional_fit
 from cystiagent.studies.same_village import twins
@@ -223,7 +223,7 @@ def _other_inputs(district: District, fit: Record, places: list[int]) -> Iterato
 def _read_fit(source: CalibrationSource) -> Record:
     if not isinstance(source, Study | str | os.PathLike):
         raise InputError("a calibration is the folder that `district calibrate` wrote.")
-    fit = source._record if isinstance(source, Study) else read_record(source)
+    fit = record_of(source)
     if "exposures" not in fit.tables:
         raise InputError(
             "that is not a district's calibration. Make one with `district calibrate`."

@@ -20,7 +20,7 @@ from cystiagent.model.parameters import (
 )
 from cystiagent.studies.netlogo.names import by_variable, code, reporter_name
 from cystiagent.studies.netlogo.setup_file import VERSIONS, setup_xml
-from cystiagent.studies.parameter_values import CalibrationSource, require_list_to_vary, single_set
+from cystiagent.studies.parameter_values import CalibrationSource, single_set, values_to_vary
 
 _USUAL_OUTCOMES = ("taeniasis", "pig_light", "pig_heavy")
 # Those with a code in the paper. A variable that the model lacks would stop BehaviorSpace.
@@ -62,10 +62,8 @@ def netlogo_experiment(
     known = tuning.values | {name: start[outcome] for name, outcome in NETLOGO_BASELINES.items()}
     values = {name: [known[name]] for name in (*_PUBLISHED, *given, *variables)}
     for name, tried in by_parameter(vary).items():
-        require_list_to_vary(name, tried, given)
-        values[name] = [PARAMETERS[name].bounds.read(name, value) for value in tried]
-        if not values[name]:
-            raise InputError(f"to vary {name}, give one or more values.")
+        read = PARAMETERS[name].bounds.read
+        values[name] = [read(name, value) for value in values_to_vary(name, tried, given)]
     metrics = known_keys(reporters or {}, OUTCOMES, "outcome")
     for text in (*metrics.values(), *variables.values()):
         if not (text and text.isprintable()):

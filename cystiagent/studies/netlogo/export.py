@@ -13,8 +13,8 @@ import pandas as pd
 from cystiagent.checks.paths import typed_path
 from cystiagent.errors import InputError
 from cystiagent.storage.files import Folder, csv_text, replacing
-from cystiagent.storage.hdf5 import read_record, results_file
-from cystiagent.storage.study import Study
+from cystiagent.storage.hdf5 import results_file
+from cystiagent.storage.study import record_of
 from cystiagent.studies.netlogo.layouts import RUN, STEP
 from cystiagent.studies.netlogo.names import OURS, SCENARIO, SIMULATOR, code, reporter_name
 from cystiagent.studies.simulation.results import Results
@@ -27,7 +27,7 @@ def export_netlogo(results: Results | Folder, file: Folder, *, overwrite: bool =
 
     The first line, and a column in every row, say that cystiagent made the file.
     """
-    record = results._record if isinstance(results, Study) else read_record(results)
+    record = record_of(results)
     if record.kind != Results.kind:
         raise InputError(f"these are {record.kind} results. Give a folder that `run` wrote.")
     study = (

@@ -9,12 +9,11 @@ import numpy as np
 import pandas as pd
 
 from cystiagent.batch import Arrays, Batch
-from cystiagent.engine.driver.experiment import Experiment
+from cystiagent.engine.driver.experiment import Experiment, count_places
 from cystiagent.engine.driver.programme import Sampling
 from cystiagent.engine.driver.readings import Readings
 from cystiagent.errors import warn
 from cystiagent.locale.language import stored
-from cystiagent.model.outcomes import COUNTS
 from cystiagent.model.scenario import FunctionScenario, Scenario
 from cystiagent.model.village import Village
 from cystiagent.storage.hdf5 import Record
@@ -77,7 +76,7 @@ class SteppedRuns:
     def __call__(self, start: int, stop: int) -> Arrays:
         experiment, done = self.experiment, []
         output = Readings.of(experiment, self.tuning.runs(self.seed, start, stop))
-        rows = [list(COUNTS).index(name) for name in experiment.recorded]
+        rows = count_places(experiment.recorded)
         for place, scenario in enumerate(self.scenarios):
             if not isinstance(scenario, FunctionScenario):
                 continue

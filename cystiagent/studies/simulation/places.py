@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cystiagent.engine.driver import frames
-from cystiagent.engine.driver.experiment import Experiment, Runs
+from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.model.scenario import Scenario
 from cystiagent.studies.simulation.results import Results
@@ -29,8 +29,7 @@ def infection_rates(results: Results) -> tuple[pd.DataFrame, int]:
     drawn, totals = results._tuning().runs(settings["seed"], 0, runs), np.zeros((4, len(village)))
     world = None
     for run in range(runs):
-        one = Runs(drawn.keys[run : run + 1], drawn.parameters[run : run + 1])
-        world = experiment.run(one, experiment.empty_output(1), world)
+        world = experiment.run_alone(drawn, run, world)
         homes, herds = world.households, slice(world.pigs.count)
         totals += [
             np.bincount(world.pigs.home[herds], world.pigs.infections[herds], len(village)),

@@ -78,9 +78,7 @@ def snapshots(
     """Repeats each of these `rows` of the runs, with its luck, for so many weeks from its setup."""
     taken, world = [], None
     for row, week in zip(rows, weeks, strict=True):
-        until = replace(experiment, burn_in=int(week))
-        one = Runs(runs.keys[row : row + 1], runs.parameters[row : row + 1])
-        world = until.run(one, until.empty_output(1), world)
+        world = replace(experiment, burn_in=int(week)).run_alone(runs, row, world)
         taken.append(snapshot(world))
     return taken
 
