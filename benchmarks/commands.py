@@ -15,12 +15,20 @@ from pathlib import Path
 import pandas as pd
 
 import cystiagent as ca
-from benchmarks.measure import markdown, probed, seconds, side_by_side
+from benchmarks.measure import (
+    COMMAND,
+    has_finished_runs,
+    heed_ctrl_c,
+    markdown,
+    probed,
+    seconds,
+    side_by_side,
+)
 from cystiagent.checks.machine import available_cores
 from cystiagent.model.biology import BIOLOGIES
 
 RELEASE = "d23b9c5"
-_COMMAND = [sys.executable, "-m", "cystiagent"]
+_ROOT = Path(ca.__file__).parent.parent
 
 
 def _once(*words: object) -> dict[str, float]:
@@ -33,13 +41,14 @@ def _once(*words: object) -> dict[str, float]:
 
 
 def start_up() -> Iterator[str]:
-    start = partial(subprocess.run, capture_output=True, check=True)
-    compileall.compile_dir(Path(ca.__file__).parent, quiet=1)  # as pip does when it installs
+    here = os.environ | {"PYTHONPATH": str(_ROOT)}  # whichever checkout is installed
+    start = partial(subprocess.run, capture_output=True, check=True, env=here)
+    compileall.compile_dir(_ROOT / "cystiagent", quiet=1)  # as pip does when it installs
     with tempfile.TemporaryDirectory() as folder:
         times = side_by_side(
             {
-                "help": partial(start, [*_COMMAND, "--help"]),
-                "run": partial(start, [*_COMMAND, "run"], cwd=folder),
+                "help": partial(start, [*COMMAND, "--help"]),
+                "run": partial(start, [*COMMAND, "run"], cwd=folder),
                 "numpy": partial(start, [sys.executable, "-c", "import numpy"]),
             }
         )
@@ -56,7 +65,7 @@ def start_up() -> Iterator[str]:
         f"`--help` takes {times['help'] / times['numpy']:.1f} times as long as "
         '`python -c "import numpy"`. '
         f"The default `run` takes {times['run']:.1f} s, which is "
-        f"{times['run'] / times['numpy']:.0f} times as long."
+        f"{times['run'] / times['numpy']:.1f} times as long."
     )
     yield markdown(
         pd.DataFrame([{part: f"{spent / warm['total']:.0%}" for part, spent in parts.items()}])
@@ -65,12 +74,12 @@ def start_up() -> Iterator[str]:
 
 def against_release() -> Iterator[str]:
     """Both spaces have the same strategies, so the ratio for `plan` is that for each of them."""
-    root, rows = Path(ca.__file__).parent.parent, []
+    rows = []
     with tempfile.TemporaryDirectory() as folder:
         release = Path(folder, "release")
-        subprocess.run(["git", "clone", "-q", root, release], check=True)
+        subprocess.run(["git", "clone", "-q", _ROOT, release], check=True)
         subprocess.run(["git", "-C", release, "checkout", "-q", RELEASE], check=True)
-        for tree in (root, release):
+        for tree in (_ROOT, release):
             compileall.compile_dir(tree / "cystiagent", quiet=1)
 
         def time_in(tree: Path, words: str, compiling: bool) -> float:
@@ -80,7 +89,7 @@ def against_release() -> Iterator[str]:
             places = {"PYTHONPATH": str(tree), "CYSTIAGENT_CACHE": str(cache)}
             options = {"cwd": folder, "env": os.environ | places, "capture_output": True}
             return seconds(
-                partial(subprocess.run, [*_COMMAND, *words.split()], check=True, **options)
+                partial(subprocess.run, [*COMMAND, *words.split()], check=True, **options)
             )
 
         for label, words, compiling, repeats in (
@@ -89,13 +98,12 @@ def against_release() -> Iterator[str]:
             ("Default `plan`", "plan", False, 5),
         ):
             turns = [
-                [time_in(tree, words, compiling) for tree in (root, release)]
+                [time_in(tree, words, compiling) for tree in (_ROOT, release)]
                 for _ in range(repeats)
             ]
             now, then = pd.DataFrame(turns).median()
-            rows.append((label, f"{now:.1f}", f"{now / then:.2f}"))
-    columns = ["Command", "Seconds", f"Against release `{RELEASE}`"]
-    yield markdown(pd.DataFrame(rows, columns=columns))
+            rows.append((f"{label} ({now:.0f} s)" if compiling else label, f"{now / then:.2f}"))
+    yield markdown(pd.DataFrame(rows, columns=["Command", f"Time ÷ that of release `{RELEASE}`"]))
 
 
 def calibrations() -> Iterator[str]:
@@ -115,27 +123,36 @@ def studies() -> Iterator[str]:
             f"{(one['kernels'] / threads - one['cache']) / one['total']:.0%}"
             for one, threads in ((single, 1), (spent, available_cores()))
         )
-        rows.append((f"`{command}`", f"{spent['runs']:,}", f"{spent['total']:.0f}", *shares))
+        rows.append((f"`{command}`", f"{spent['runs']:,}", *_seconds_and_peak(spent), *shares))
     columns = [
         "Default command",
         "Runs",
         "Seconds",
+        "Peak MB",
         "In the engine, one thread",
         "In the engine, all threads",
     ]
     yield markdown(pd.DataFrame(rows, columns=columns))
-    yield f"Ctrl-C ends a calibration in {_time_to_stop():.2f} s."
+    plans = {flags: partial(_once, "plan", *flags) for flags in ((), ("--no-checks",))}
+    checked, unchecked = side_by_side(plans, repeats=3).values()
+    yield (
+        f"The checks take {1 - unchecked / checked:.0%} of a plan's time. "
+        f"Ctrl-C ends a calibration in {_time_to_stop():.2f} s."
+    )
+
+
+def _seconds_and_peak(spent: dict[str, float]) -> tuple[str, str]:
+    return f"{spent['total']:.0f}", f"{spent['peak'] / 1e6:.0f}"
 
 
 def _time_to_stop() -> float:
     with tempfile.TemporaryDirectory() as folder:
-        heed = partial(
-            signal.signal, signal.SIGINT, signal.SIG_DFL
-        )  # even if started in the background
         process = subprocess.Popen(
-            [*_COMMAND, "calibrate", "--out", folder], stderr=subprocess.DEVNULL, preexec_fn=heed
+            [*COMMAND, "calibrate", "--out", folder],
+            stderr=subprocess.DEVNULL,
+            preexec_fn=heed_ctrl_c,
         )
-        while not any(path.stat().st_size for path in Path(folder).glob(".unfinished/journal")):
+        while not has_finished_runs(Path(folder)):
             time.sleep(0.1)
         process.send_signal(signal.SIGINT)
         return seconds(process.wait)
@@ -143,7 +160,6 @@ def _time_to_stop() -> float:
 
 def memory() -> Iterator[str]:
     rows = []
-    for command in ("plan", "calibrate --runs 1000000", "run --runs 100000"):
-        spent = _once(*command.split())
-        rows.append((f"`{command}`", f"{spent['total']:.0f}", f"{spent['peak'] / 1e6:.0f}"))
+    for command in ("calibrate --runs 1000000", "run --runs 100000"):
+        rows.append((f"`{command}`", *_seconds_and_peak(_once(*command.split()))))
     yield markdown(pd.DataFrame(rows, columns=["Command", "Seconds", "Peak MB"]))

@@ -10,10 +10,9 @@ import pandas as pd
 
 import cystiagent as ca
 from benchmarks.field_data import TRIAL_NEIGHBOURS, real_district_files
-from benchmarks.field_fits import TESTED, sampled
+from benchmarks.field_fits import TESTED, draws_from, sampled
 from benchmarks.measure import markdown, probed, side_by_side
 from benchmarks.other_trials import STUDIES
-from cystiagent.batch import Batch
 from cystiagent.engine.driver.experiment import Experiment, Runs
 from cystiagent.engine.driver.layout import Layout
 from cystiagent.engine.driver.linked import LinkedExperiment
@@ -22,12 +21,11 @@ from cystiagent.model.biology import FIELD
 from cystiagent.model.observed import check_observed
 from cystiagent.model.outcomes import RESERVOIRS
 from cystiagent.storage.hdf5 import Record
-from cystiagent.studies.calibration.proposals import fresh_keys
 from cystiagent.studies.district.calibration import members_and_neighbours
 from cystiagent.studies.district.hierarchy import SPREAD
 from cystiagent.studies.district.values import district_tuning
+from cystiagent.studies.planning.measures import HOSTS
 
-_HOSTS = ("taeniasis", "pig_cysticercosis")
 DISTRICTS, VILLAGES, SURVEYED, COVERAGE_RUNS = 60, 7, 4, 2_000
 SHARES = (0.0, 0.7, 1.0)
 _TIMES = {"weeks": 300, "burn_in": 300}
@@ -63,7 +61,7 @@ def coverage() -> Iterator[str]:
                 village, survey, runs=1, weeks=1, biology=FIELD, parameters=values, seed=seed
             )
             truths.append(
-                {name: real.outcome(name, weeks=0).item() for name in _HOSTS}
+                {name: real.outcome(name, weeks=0).item() for name in HOSTS}
                 | {"pig_exposure": exposure}
             )
             results.append(sampled(real, generator) if place < SURVEYED else {})
@@ -72,13 +70,13 @@ def coverage() -> Iterator[str]:
         for row, truth in zip(fit.to_dict("records"), truths, strict=True):
             for name, true in truth.items():
                 low, high = row[f"{name}_low_90"], row[f"{name}_high_90"]
-                held = low - 1e-6 <= true <= high + 1e-6  # outcomes are single precision
+                held = low - 1e-6 <= true <= high + 1e-6  # so that rounding excludes none
                 rows.append((number, row["surveyed"], name, held, high - low))
     found = pd.DataFrame(rows, columns=["district", "surveyed", "name", "held", "width"])
     cells: dict[str, dict[str, str]] = {"Surveyed": {}, "Not surveyed": {}}
     for (surveyed, name), own in found.groupby(["surveyed", "name"]):
         held = own.groupby("district")["held"].mean()
-        width = f", {100 * own['width'].median():.1f} points wide" * (name in _HOSTS)
+        width = f", {100 * own['width'].median():.1f} points wide" * (name in HOSTS)
         cell = f"{whole_percent(held.mean())} ± {100 * held.sem():.0f}{width}"
         cells["Surveyed" if surveyed else "Not surveyed"][f"`{name}`"] = cell
     yield (
@@ -94,12 +92,10 @@ def coverage() -> Iterator[str]:
 def _prior_draws(district: ca.District, generator: np.random.Generator) -> list[dict[str, float]]:
     asked = {"fixed": {}, "runs": 20_000, "seed": 99, **_TIMES}
     surveyed = _with_surveys(district, [{"taeniasis": 0}] * len(district))  # the wide prior
-    inputs, batch = Record(ca.DistrictCalibration.kind, asked, surveyed.villages), Batch()
-    known = batch.carry_out(
-        ca.DistrictCalibration, inputs, 0, lambda: members_and_neighbours(inputs, batch)[1]
+    inputs = Record(ca.DistrictCalibration.kind, asked, surveyed.villages)
+    return draws_from(
+        lambda batch: members_and_neighbours(inputs, batch)[1], inputs, DISTRICTS, generator
     )
-    points = generator.random((DISTRICTS, known.prior.dimensions))
-    return pd.DataFrame(known.values(points, fresh_keys(generator, DISTRICTS))).to_dict("records")
 
 
 def levels() -> Iterator[str]:
@@ -112,7 +108,7 @@ def levels() -> Iterator[str]:
         rows.append(
             {"`district_share`": f"{share:g}"}
             | {
-                f"Year {year}": "; ".join(percent(means[52 * year, name]) for name in _HOSTS)
+                f"Year {year}": "; ".join(percent(means[52 * year, name]) for name in HOSTS)
                 for year in (0, 2, 5, 10)
             }
         )

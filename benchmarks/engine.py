@@ -59,8 +59,8 @@ def floor() -> Iterator[str]:
                 "Village": label,
                 "Taeniasis": f"{results.outcome('taeniasis').mean():.0%}",
                 "Pigs with cysts": f"{results.outcome('pig_cysticercosis').mean():.0%}",
-                "Draw floor ÷ engine": f"{times['floor'] / times['engine']:.1f}",
-                "Draw floor ÷ `simulate`": f"{times['floor'] / times['simulate']:.1f}",
+                "Draw floor ÷ engine": f"{times['floor'] / times['engine']:.2f}",
+                "Draw floor ÷ `simulate`": f"{times['floor'] / times['simulate']:.2f}",
                 "µs for a run": f"{1e6 * times['simulate'] / RUNS:.0f}",
             }
         )
@@ -84,7 +84,7 @@ def burn_in() -> Iterator[str]:
         for name, heading in (("taeniasis", "Taeniasis"), ("pig_cysticercosis", "Pigs with cysts")):
             means = results.outcome(name).mean(axis=0)
             far = np.flatnonzero(abs(means / means[500] - 1)[:500] > 0.05)
-            row[heading] = f"{far.max(initial=-1) + 1} weeks"
+            row[heading] = f"{far.max(initial=-1) + 1} weeks; {means[-1] / means[500] - 1:+.0%}"
         rows.append(row)
     yield markdown(pd.DataFrame(rows))
 
@@ -103,20 +103,22 @@ def baselines() -> Iterator[str]:
         plain_loop.run, *census[["x", "y"]].to_numpy().T.copy(), plain_loop.Values(**values), WEEKS
     )
     plain = partial(reference.run, census.to_dict("records"), values, {}, weeks=WEEKS, burn_in=0)
+    runs = {"engine": 1000, "loop": 50, "reference": 2}
     times = side_by_side(
         {
-            "engine": _engine(experiment, _alike(values, 1000))[0],
-            "loop": lambda: [loop(seed) for seed in range(50)],
-            "reference": lambda: [plain(seed=seed) for seed in range(2)],
+            "engine": _engine(experiment, _alike(values, runs["engine"]))[0],
+            "loop": lambda: [loop(seed) for seed in range(runs["loop"])],
+            "reference": lambda: [plain(seed=seed) for seed in range(runs["reference"])],
         },
         repeats=5,
     )
+    times = {name: spent / runs[name] for name, spent in times.items()}
     looped = np.mean([loop(seed) for seed in range(300)], axis=(0, 1))
     ours = ca.simulate(village, "none", runs=300, weeks=WEEKS, burn_in=0, calibration="none")
     yield (
-        f"Run for run, the engine is {20 * times['loop'] / times['engine']:.0f} times as fast as "
+        f"Run for run, the engine is {times['loop'] / times['engine']:.0f} times as fast as "
         "a plain numba loop over all agents, and "
-        f"{500 * times['reference'] / times['engine']:,.0f} times as fast as the reference "
+        f"{times['reference'] / times['engine']:,.0f} times as fast as the reference "
         "implementation in pure Python. The loop does the same work: its mean pig cysticercosis "
         f"over 300 runs is {looped[1]:.1%}, and the engine's "
         f"{ours.outcome('pig_cysticercosis').mean():.1%}."

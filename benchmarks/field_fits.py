@@ -1,14 +1,15 @@
 """How well a village is fitted under the field biology, beside the paper's."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import cystiagent as ca
 from benchmarks.field_data import PAPER_RUNS, TRIAL_NEIGHBOURS, fitted, real_villages
-from benchmarks.measure import markdown
+from benchmarks.measure import coverage_error, markdown
 from cystiagent.batch import Batch
 from cystiagent.formats.wording import percent, whole_percent
 from cystiagent.model.biology import BIOLOGIES, FIELD
@@ -18,8 +19,8 @@ from cystiagent.stats.sampling import sampled_share
 from cystiagent.storage.hdf5 import Record
 from cystiagent.studies.calibration.field.fitting import neighbourhood_of
 from cystiagent.studies.calibration.proposals import fresh_keys
+from cystiagent.studies.planning.measures import HOSTS
 
-_HOSTS = ("taeniasis", "pig_cysticercosis")
 RUNS, FIVE_YEARS = 2_000, 260
 DATA_SETS, COVERAGE_RUNS, TWO_YEARS = 200, 4_000, 104
 TESTED = {"stool_pcr": 300, "pig_antigen": 80}
@@ -29,12 +30,12 @@ def starts() -> Iterator[str]:
     synthetic = replace(
         ca.generate_village(110, neighbours=TRIAL_NEIGHBOURS),
         name="synthetic",
-        observed=check_observed(dict(zip(_HOSTS, (0.04, 0.45), strict=True))),
+        observed=check_observed(dict(zip(HOSTS, (0.04, 0.45), strict=True))),
     )
     rows = []
     for village in [*real_villages(), synthetic]:
-        village = replace(village, observed={name: village.observed[name] for name in _HOSTS})
-        targets = [village.observed[name].share for name in _HOSTS]
+        village = replace(village, observed={name: village.observed[name] for name in HOSTS})
+        targets = [village.observed[name].share for name in HOSTS]
         row = {
             "Village": village.name,
             "Households": len(village),
@@ -43,7 +44,7 @@ def starts() -> Iterator[str]:
         for biology in BIOLOGIES:
             fit = fitted(village, biology)
             runs = ca.simulate(village, "none", runs=RUNS, weeks=FIVE_YEARS, calibration=fit)
-            misses = [np.median(runs.outcome(name, weeks=0)) for name in _HOSTS] - np.array(targets)
+            misses = [np.median(runs.outcome(name, weeks=0)) for name in HOSTS] - np.array(targets)
             row[f"Miss, {biology}"] = "; ".join(f"{100 * miss:+z.1f}" for miss in misses)
             free = runs.outcome("eliminated", weeks=FIVE_YEARS).mean()
             row[f"Free of transmission, {biology}"] = whole_percent(free)
@@ -68,9 +69,9 @@ def sizes() -> Iterator[str]:
                 runs=300_000 // households,
                 biology=biology,
                 representative=biology == FIELD,
-                outcomes=_HOSTS,
+                outcomes=HOSTS,
             )
-            means = (percent(runs.outcome(name).mean()) for name in _HOSTS)
+            means = (percent(runs.outcome(name).mean()) for name in HOSTS)
             row[f"{biology.capitalize()} biology"] = "; ".join(means)
         rows.append(row)
     yield (
@@ -86,7 +87,7 @@ def coverage() -> Iterator[str]:
     survey = ca.Intervention([ca.Survey(test) for test in TESTED], weeks=[0])
     programme = ca.load_scenario("mass-treatment")
     measured = replace(programme, interventions=[survey, *programme.interventions])
-    options = {"weeks": TWO_YEARS, "biology": FIELD, "outcomes": _HOSTS}
+    options = {"weeks": TWO_YEARS, "biology": FIELD, "outcomes": HOSTS}
     ranks = []
     for number, truth in enumerate(truths):
         real = ca.simulate(
@@ -98,7 +99,7 @@ def coverage() -> Iterator[str]:
         drawn = runs.parameters()
         pairs = {name: (drawn[name], truth[name]) for name in FACTORS} | {
             name: (runs.outcome(name, weeks=TWO_YEARS), real.outcome(name, weeks=TWO_YEARS)[0])
-            for name in _HOSTS
+            for name in HOSTS
         }
         # Counts tie, so a tie is placed by lot. Otherwise intervals would cover too often.
         ranks.append(
@@ -113,7 +114,7 @@ def coverage() -> Iterator[str]:
         f"{TESTED['stool_pcr']} people had a stool PCR and {TESTED['pig_antigen']} pigs an "
         f"Ag-ELISA. Each was fitted with {COVERAGE_RUNS:,} runs, and then given mass treatment. "
         "This is how often the 90% interval held the truth, with a standard error of "
-        f"{100 * np.sqrt(0.09 / DATA_SETS):.0f} points. Prevalences are of week {TWO_YEARS}."
+        f"{coverage_error(DATA_SETS)} points. Prevalences are of week {TWO_YEARS}."
     )
     yield markdown(covered.map(whole_percent).rename(lambda name: f"`{name}`").to_frame().T)
 
@@ -131,9 +132,20 @@ def sampled(real: ca.Results, generator: np.random.Generator) -> dict[str, str]:
 def _prior_draws(village: ca.Village, generator: np.random.Generator) -> list[dict[str, float]]:
     asked = {"priors": {}, "fixed": {}, "weeks": 500, "burn_in": 500, "seed": 99}
     surveyed = replace(village, observed=check_observed({"taeniasis": 0}))  # the wide prior
-    inputs, batch = Record(ca.Calibration.kind, asked, [surveyed]), Batch()
-    known = batch.carry_out(
-        ca.Calibration, inputs, 0, lambda: neighbourhood_of(inputs, batch, 2_000)
+    inputs = Record(ca.Calibration.kind, asked, [surveyed])
+    return draws_from(
+        lambda batch: neighbourhood_of(inputs, batch, 2_000), inputs, DATA_SETS, generator
     )
-    points = generator.random((DATA_SETS, known.prior.dimensions))
-    return pd.DataFrame(known.values(points, fresh_keys(generator, DATA_SETS))).to_dict("records")
+
+
+def draws_from(
+    neighbourhood: Callable[[Batch], Any],
+    inputs: Record,
+    count: int,
+    generator: np.random.Generator,
+) -> list[dict[str, float]]:
+    """Sets of values from the prior of a neighbourhood, which takes runs to find."""
+    batch = Batch()
+    known = batch.carry_out(ca.Calibration, inputs, 0, lambda: neighbourhood(batch))
+    points = generator.random((count, known.prior.dimensions))
+    return pd.DataFrame(known.values(points, fresh_keys(generator, count))).to_dict("records")

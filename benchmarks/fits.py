@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import cystiagent as ca
-from benchmarks.measure import markdown
+from benchmarks.measure import coverage_error, markdown
 from cystiagent.formats.wording import percent, whole_percent
 from cystiagent.model.parameters import PARAMETERS, TUNING
 
@@ -44,7 +44,7 @@ def coverage() -> Iterator[str]:
         f"{DATA_SETS} synthetic surveys of the example village (400 people, 90 pigs) were made "
         f"with values drawn from the prior, and each was fitted by `smc` with {RUNS:,} runs. The "
         f"90% intervals covered the truth in {means['covered'].mean():.1%} of cases. One "
-        f"parameter's figure has a standard error of {100 * np.sqrt(0.09 / DATA_SETS):.0f} points."
+        f"parameter's figure has a standard error of {coverage_error(DATA_SETS)} points."
     )
     table = means.map(whole_percent).set_axis(["Covered", "Width, of the prior's"], axis=1)
     yield markdown(table.T.reset_index(names=""))

@@ -20,6 +20,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from benchmarks.measure import COMMAND, has_finished_runs, heed_ctrl_c
+
 _RUN = ("run", "--runs", "1500", "--weeks", "110")
 _CALIBRATE = ("calibrate", "--runs", "3000", "--method", "smc", "--weeks", "200")
 _RESUME_EVERY = 4  # of the commands that left a folder
@@ -36,13 +38,13 @@ class Case:
 
     def start(self, folder: Path, *more: str) -> subprocess.Popen[str]:
         return subprocess.Popen(
-            [sys.executable, "-m", "cystiagent", *self.words, "--out", "out", *more],
+            [*COMMAND, *self.words, "--out", "out", *more],
             cwd=folder,
             env=os.environ | ({"CYSTIAGENT_CACHE": str(folder / "cache")} if self.cold else {}),
             stdout=subprocess.DEVNULL,
             stderr=subprocess.PIPE,
             text=True,
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+            preexec_fn=heed_ctrl_c,
         )
 
     def finish(self, folder: Path, *more: str) -> dict[str, bytes]:
@@ -81,8 +83,7 @@ def stage(process: subprocess.Popen[str], out: Path) -> str:
         return "importing"
     if (out / "results.h5").exists():
         return "saving" if (out / ".unfinished").exists() else "drawing"
-    journaled = any(path.stat().st_size for path in out.glob(".unfinished/journal"))
-    return "running" if journaled else "loading or compiling"
+    return "running" if has_finished_runs(out) else "loading or compiling"
 
 
 def interrupt(case: Case, folder: Path, delay: float, number: int) -> tuple[str, str] | None:

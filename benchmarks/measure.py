@@ -2,6 +2,7 @@
 
 import json
 import platform
+import signal
 import statistics
 import subprocess
 import sys
@@ -15,6 +16,8 @@ import numpy as np
 import pandas as pd
 
 from cystiagent.checks.machine import available_cores
+
+COMMAND = [sys.executable, "-m", "cystiagent"]
 
 
 def fill_with_uniforms(count: float) -> None:
@@ -54,6 +57,20 @@ def machine() -> str:
 def markdown(table: pd.DataFrame) -> str:
     rows = [table.columns, ["---"] * table.shape[1], *table.fillna("").itertuples(index=False)]
     return "\n".join(f"| {' | '.join(map(str, row))} |" for row in rows)
+
+
+def heed_ctrl_c() -> None:
+    """For a new process, which would ignore it if this one was started in the background."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+def has_finished_runs(folder: Path) -> bool:
+    return any(path.stat().st_size for path in folder.glob(".unfinished/journal"))
+
+
+def coverage_error(data_sets: int) -> str:
+    """The standard error, in points, of the share of 90% intervals that hold the truth."""
+    return f"{100 * np.sqrt(0.9 * 0.1 / data_sets):.0f}"
 
 
 def probed(*words: object) -> dict[str, float]:

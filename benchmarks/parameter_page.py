@@ -1,12 +1,15 @@
 """Writes docs/parameters.md from the parameter table: `python -m benchmarks.parameter_page`."""
 
 from itertools import groupby
-from pathlib import Path
 
+import pandas as pd
+
+from benchmarks.measure import markdown
+from benchmarks.pages import DOCS
 from cystiagent.model.biology import BIOLOGIES
 from cystiagent.model.parameters import PARAMETERS, Parameter
 
-PAGE = Path(__file__).parent.parent / "docs" / "parameters.md"
+PAGE = DOCS / "parameters.md"
 _OPENING = """\
 # Parameters
 
@@ -55,10 +58,7 @@ def page() -> str:
         if len({row["Source"] for row in rows}) == 1:
             headers.remove("Source")
             lines.append(f"Source: {rows[0]['Source']}.\n")
-        lines.append(f"| {' | '.join(headers)} |")
-        lines.append("|---" * len(headers) + "|")
-        lines.extend(f"| {' | '.join(row[header] for header in headers)} |" for row in rows)
-        lines.append("")
+        lines.append(f"{markdown(pd.DataFrame(rows)[headers])}\n")
     return "\n".join(lines)
 
 

@@ -40,6 +40,7 @@ def peak_memory() -> int:
 def main() -> None:
     from cystiagent import cli
 
+    cli.put_off_collecting()  # as a command does before its imports
     for module in (
         "cystiagent.studies.simulation.simulate",
         "cystiagent.report.pages.run",

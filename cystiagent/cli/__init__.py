@@ -14,9 +14,13 @@ def main() -> None:
     run_until_stopped(_run_command)
 
 
-def _run_command() -> None:
+def put_off_collecting() -> None:
     gc.set_threshold(1_000_000)  # the libraries make nearly that many lasting objects
     atexit.register(gc.freeze)  # or Python would search them all for garbage as it ends
+
+
+def _run_command() -> None:
+    put_off_collecting()
     # Notes are printed with the results, and not as Python warnings.
     warnings.simplefilter("ignore", ModelWarning)
     for stream in (sys.stdout, sys.stderr):

@@ -51,7 +51,7 @@ def points(image, **looks):
 def test_lines_bands_and_markers_lie_where_the_axes_say():
     line = Line(WEEKS, SHARES, "red", interval=(SHARES / 2, SHARES + 0.005))
     seen = Line([120, 999], [0.013, 0.01], "blue", width=0, marker="D")
-    image = picture(weekly_prevalence([line, seen], 0.04 / 1.1, 300, []))
+    image = picture(weekly_prevalence([line, seen], 0.04, 300, []))
     x, y = points(image, stroke="red")
     assert x == pytest.approx(WEEKS, abs=0.05)
     assert y == pytest.approx(SHARES, abs=1e-5)

@@ -67,7 +67,7 @@ class Experiment:
         return cls(layout, programme, weeks, burn_in, tuple(recorded), programme.forks(weeks))
 
     def among(self, places: Sequence[int]) -> "Experiment":
-        """With only some of its scenarios, none of which has a survey."""
+        """With only some of its scenarios. Each survey keeps its row in the output."""
         programme = self.programme.among(places)
         return replace(self, programme=programme, forks=programme.forks(self.weeks))
 
