@@ -21,6 +21,11 @@ def reference_data():
     return Path(folder)
 
 
+@pytest.fixture(scope="session")
+def real_census(reference_data):
+    return reference_data / "data" / "ttemp-households-2015.xls"
+
+
 @pytest.fixture
 def cli(tmp_path, monkeypatch, capsys):
     """Runs a command in this process, in an empty folder. Gives its status and what it printed."""

@@ -8,7 +8,6 @@ import inspect
 import json
 import shlex
 import subprocess
-import sys
 from dataclasses import is_dataclass
 from pathlib import Path
 
@@ -17,8 +16,10 @@ import pandas as pd
 import cystiagent as ca
 from cystiagent.storage.hdf5 import FORMAT_VERSION
 from cystiagent.storage.ledger import LEDGER
+from tests.common import command
 
 STORED = Path(__file__).parent / "stored"
+FIRST, SECOND = STORED / "format-1", STORED / "format-2"
 _SHORT = "--weeks 6 --burn-in 30"
 _DISTRICT = "inputs/villages.csv --surveys inputs/surveys.csv"
 _ROWS_KEPT = 12
@@ -114,8 +115,7 @@ def store():
     """The format's folder must hold its `inputs` already."""
     home = STORED / f"format-{FORMAT_VERSION}"
     for name in COMMANDS:
-        command = [sys.executable, "-m", "cystiagent", *words(name)]
-        record = told(home / name, subprocess.check_output(command, cwd=home))
+        record = told(home / name, subprocess.check_output(command(*words(name)), cwd=home))
         (home / f"{name}.json").write_text(json.dumps(record, separators=(",", ":")) + "\n")
         if (home / name / "results.h5").exists():  # the rest is drawn from it
             for path in [*(home / name).glob("*.csv"), home / name / "report.html"]:

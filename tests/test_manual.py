@@ -1,9 +1,9 @@
 """The manual's links lead somewhere, and its citations are in the list of references."""
 
 import re
-from pathlib import Path
 
-ROOT = Path(__file__).parents[1]
+from tests.common import ROOT
+
 PAGES = [ROOT / "README.md", ROOT / "calibration/README.md", *sorted(ROOT.glob("docs/*.md"))]
 REFERENCES = ROOT / "docs/references.md"
 

@@ -14,10 +14,9 @@ from cystiagent.cli import app
 from cystiagent.model.scenario.files import spelled_out
 from cystiagent.storage.hdf5 import FORMAT_VERSION
 from cystiagent.studies.loading import KINDS
-from tests.released import COMMANDS, STORED, contents, told, words
+from tests.released import COMMANDS, FIRST, STORED, contents, told, words
 
 FORMATS = [STORED / f"format-{version}" for version in range(1, FORMAT_VERSION + 1)]
-FIRST = FORMATS[0]
 RESULTS = sorted(STORED.glob("format-*/*/results.h5"))
 
 

@@ -10,6 +10,7 @@ import cystiagent as ca
 from cystiagent.aggregate.mean_burden.parameters import check_values
 from cystiagent.aggregate.mean_burden.reading import read_doses
 from cystiagent.formats.text import decode
+from tests.common import ROOT
 
 
 def epicyst_notes(**parameters):
@@ -57,7 +58,7 @@ def test_a_short_drug_window(cli):
 
 
 def test_the_docs_give_the_reproduction_numbers_of_the_command():
-    page = (Path(__file__).parents[2] / "docs/vaccination.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/vaccination.md").read_text(encoding="utf-8")
     for row in ca.vaccination(list("ABCDE"), years=2).summary()[1:].itertuples():
         assert f"| {row.r_effective:.3g} | {row.r_long_run:.3g} | {row.r_same_hosts:.3g} |" in page
 

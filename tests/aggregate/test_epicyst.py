@@ -12,6 +12,7 @@ from cystiagent.aggregate.epicyst.interventions import INTERVENTIONS, read_scena
 from cystiagent.aggregate.epicyst.parameters import TABLE, TRANSMISSION
 from cystiagent.aggregate.epicyst.transmission import calibrate, reproduction_number
 from cystiagent.aggregate.epicyst.uncertainty import efficacy_draws
+from tests.report.reading import text_of
 
 QUICK = {"draws": 0, "samples": 0}
 
@@ -126,9 +127,9 @@ def test_command(cli, tmp_path):
     data = json.loads(cli("ode", "epicyst", *words, "--json", "--out", "out").out)
     assert [row["start"] for row in data["baseline"]] == approx([0.03, 0.07, 0.3])
     assert data["r0"] == ca.load_results("out").r0 > 1
-    assert "pig-treatment+pig-vaccination" in (tmp_path / "out/report.html").read_text()
+    assert "pig-treatment+pig-vaccination" in text_of(tmp_path / "out")
     assert data["r0_per"] == "stage"
-    assert "no interval for your district" in (tmp_path / "out/report.html").read_text()
+    assert "no interval for your district" in text_of(tmp_path / "out")
     assert list(pd.read_csv("out/monthly.csv")) == ["scenario", "month", "outcome", "value"]
 
 

@@ -8,6 +8,7 @@ from pytest import approx
 
 import cystiagent as ca
 from cystiagent.aggregate.mean_burden.parameters import QUANTITIES
+from tests.common import ROOT
 from tests.report.reading import text_of
 
 PROGRAMME = """
@@ -54,7 +55,7 @@ def test_errors_name_the_place(cli):
 
 
 def test_the_docs_list_every_parameter():
-    page = (Path(__file__).parents[2] / "docs/mean-burden.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/mean-burden.md").read_text(encoding="utf-8")
     for one in QUANTITIES:
         assert f"| `{one.name}` | `{one.symbol}` | {one.default:g} | {one.unit} |" in page
 

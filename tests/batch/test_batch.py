@@ -5,7 +5,6 @@ import signal
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -18,19 +17,22 @@ import cystiagent as ca
 from cystiagent.batch.journal import Journal
 from cystiagent.engine.driver import experiment
 from cystiagent.studies.simulation import counts
+from tests.common import LOOPBACK, command, posix_only, same
 
-posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
-
-LOOPBACK = {
-    "host": "127.0.0.1",
-    "dashboard_address": "127.0.0.1:0",
-    "worker_dashboard_address": "127.0.0.1:0",
-}
 STUDIES = {
     "run": (ca.simulate, {"runs": 2500, "weeks": 110}),
     "calibrate": (ca.calibrate, {"runs": 9000, "method": "smc", "weeks": 200}),
     "calibrate field": (ca.calibrate, {"runs": 3000, "biology": "field", "weeks": 200}),
 }
+
+# The command, held after its last run, so that it cannot finish before the signal comes.
+HELD = """
+import time
+from cystiagent.batch import Batch
+compute = Batch._compute
+Batch._compute = lambda *arguments: [compute(*arguments), time.sleep(180)][0]
+import cystiagent.__main__
+"""
 
 
 @pytest.fixture(scope="module", params=STUDIES)
@@ -39,10 +41,6 @@ def study(request):
     function, options = STUDIES[request.param]
     words = [request.param.split()[0], *(f"--{name}={value}" for name, value in options.items())]
     return words, lambda **more: function(**options | more), function(**options, workers=1).tables()
-
-
-def same(results, tables):
-    return all(table.equals(tables[name]) for name, table in results.tables().items())
 
 
 def journal_size(folder):
@@ -54,10 +52,6 @@ def wait_until(condition, still_going):
     while not condition():
         assert still_going() and time.monotonic() < deadline
         time.sleep(0.005)
-
-
-def command(*words):
-    return [sys.executable, "-m", "cystiagent", *map(str, words)]
 
 
 def test_two_threads_and_a_folder_change_nothing(study, tmp_path):
@@ -73,7 +67,7 @@ def test_a_stopped_command_resumes(study, stop, status, cli):
     words, _, expected = study
     folder = f"results/{words[0]}-001"
     with subprocess.Popen(
-        command(*words, "--workers", 1),
+        [sys.executable, "-c", HELD, *words, "--workers=1"],
         stderr=subprocess.PIPE,
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
@@ -118,12 +112,11 @@ def test_a_full_disk_loses_no_finished_work(study, cli, monkeypatch):
     assert not computed
 
 
-def test_a_cluster_gives_the_same_results_even_when_a_worker_dies(study, tmp_path):
+def test_a_cluster_gives_the_same_results_even_when_a_worker_dies(study, tmp_path, monkeypatch):
     _, function, expected = study
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster,
         Client(cluster) as client,
-        ThreadPoolExecutor(1) as background,
     ):
         address = cluster.scheduler_address
         assert same(function(scheduler=address), expected)
@@ -132,11 +125,20 @@ def test_a_cluster_gives_the_same_results_even_when_a_worker_dies(study, tmp_pat
             ca.sensitivity(**sampled, scheduler=address), ca.sensitivity(**sampled).tables()
         )
         victim = next(iter(client.run(os.getpid).values()))
-        batch = background.submit(function, scheduler=address, out=tmp_path)
-        wait_until(lambda: journal_size(tmp_path) > 50_000, lambda: not batch.done())
-        os.kill(victim, getattr(signal, "SIGKILL", signal.SIGTERM))
-        assert same(batch.result(), expected)
-        assert victim not in client.run(os.getpid).values()
+        append, chunks_since = Journal.append, []
+
+        def append_and_kill(journal, name, arrays):
+            append(journal, name, arrays)
+            if journal_size(tmp_path) > 50_000:
+                if not chunks_since:
+                    os.kill(victim, getattr(signal, "SIGKILL", signal.SIGTERM))
+                chunks_since.append(name)
+
+        monkeypatch.setattr(Journal, "append", append_and_kill)
+        assert same(function(scheduler=address, out=tmp_path), expected)
+        assert len(chunks_since) > 1
+        # The scheduler may not yet know of the death.
+        assert victim not in client.run(os.getpid, on_error="ignore").values()
 
 
 def test_resume_names_what_changed(tmp_path):

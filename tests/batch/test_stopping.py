@@ -14,8 +14,9 @@ import pytest
 
 from cystiagent.batch import Batch
 from cystiagent.stopping import stoppable
+from tests.common import posix_only
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+pytestmark = posix_only
 
 
 @pytest.fixture(autouse=True)
@@ -29,8 +30,10 @@ def press():
     signal.raise_signal(signal.SIGINT)
 
 
-def work_on():
+def work_on(until=lambda: False):
     for _ in range(6_000):
+        if until():
+            return
         time.sleep(0.01)
     pytest.fail("the interrupt was lost")
 
@@ -149,12 +152,17 @@ def test_tidying_is_not_cut_short():
         finally:
             tidied.append("resource")
 
+    def hear_several_reminders():
+        heard, guard = [], signal.getsignal(signal.SIGINT)
+        signal.signal(signal.SIGINT, lambda *given: heard.append(guard(*given)))
+        work_on(until=lambda: len(heard) >= 3)
+
     def study():
         try:
             with resource():
                 work_on()
         finally:
-            time.sleep(0.1)  # several reminders come
+            hear_several_reminders()
             tidied.append("study")
 
     stop(study)

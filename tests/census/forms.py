@@ -19,6 +19,8 @@ ROWS = [
     ["Peña", 563075.25, 9605305.0, "", 12, "yes", "no", "", ""],
     ["7", 563240.75, 9605190.75, 6, "", "", "", "yes", "always"],
 ]
+TABLE = [HEADER, *ROWS]
+POINTS = [row[1:3] for row in ROWS]
 CLEAN = pd.DataFrame(
     {
         "id": ["007", "NA", "Peña", "7"],
@@ -41,6 +43,19 @@ def as_text(rows, separator=",", decimal=".", line_end="\n"):
         for row in rows
     )
     return text.getvalue()
+
+
+def with_columns(header, *cells):
+    """A census of good positions, and these further cells."""
+    return f"x,y,{header}\n" + "".join(f"{30 * n},5,{each}\n" for n, each in enumerate(cells))
+
+
+def save_file(folder, content, name="census.csv", encoding="utf-8"):
+    """Save bytes, text, or rows as CSV, and give the path."""
+    if not isinstance(content, bytes):
+        content = (content if isinstance(content, str) else as_text(content)).encode(encoding)
+    (folder / name).write_bytes(content)
+    return folder / name
 
 
 def save_workbook(path, sheets):

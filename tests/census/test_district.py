@@ -10,8 +10,9 @@ import cystiagent as ca
 from cystiagent.census.layouts import LAYOUT_NOTE, layout_notes
 from cystiagent.model.district import MOST_VILLAGES
 from cystiagent.studies.village_check import surroundings
+from tests.common import ROOT
 
-TUTORIAL = Path(__file__).parents[2] / "docs" / "tutorial"
+TUTORIAL = ROOT / "docs" / "tutorial"
 CENSUS, SURVEYS = TUTORIAL / "distrito.csv", TUTORIAL / "encuestas.csv"
 SIZES = pd.DataFrame({"village": ["San José", "La Peña"], "households": [40, 25]})
 POSITION = ["Latitud", "Longitud"]

@@ -1,4 +1,4 @@
-"""Censuses that were once misread, each against the result in their INDEX.csv."""
+"""Censuses that are easily misread, each against the result in their INDEX.csv."""
 
 import csv
 
@@ -60,10 +60,9 @@ def test_every_plain_table_of_the_index_is_here(cases):
     assert tables <= {*STOPPED, *READ} <= names
 
 
-def test_the_real_villages_raise_no_doubt_and_can_be_joined(reference_data, cli):
-    path = reference_data / "data" / "ttemp-households-2015.xls"
+def test_the_real_villages_raise_no_doubt_and_can_be_joined(real_census, cli):
     for villa in (507, 510, 515, 517, 566, 567, 568, 569):
-        assert "Unusual" not in str(load_village(path, select={"villa": villa}).notes)
-    assert load_village(path, one_village=True).census["id"].nunique() == 561
-    printed = cli("village", "check", path, "--select", "villa=515,566", "--json")
+        assert "Unusual" not in str(load_village(real_census, select={"villa": villa}).notes)
+    assert load_village(real_census, one_village=True).census["id"].nunique() == 561
+    printed = cli("village", "check", real_census, "--select", "villa=515,566", "--json")
     assert '"households": 150' in printed.out

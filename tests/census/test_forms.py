@@ -10,6 +10,7 @@ from tests.census.forms import (
     CLEAN,
     HEADER,
     ROWS,
+    TABLE,
     as_text,
     assert_clean,
     assert_refused,
@@ -17,7 +18,6 @@ from tests.census.forms import (
 )
 from tests.census.layers import GIS_FORMS, save_layer
 
-TABLE = [HEADER, *ROWS]
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp850"]
 DIALECTS = [(",", "."), (",", ","), (";", ","), (";", "."), ("\t", ","), ("|", ".")]
 LAYOUTS = {

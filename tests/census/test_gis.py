@@ -15,6 +15,7 @@ from cystiagent.formats.gis import layer
 from tests.census.forms import (
     CLEAN,
     HEADER,
+    POINTS,
     ROWS,
     assert_clean,
     assert_refused,
@@ -24,7 +25,6 @@ from tests.census.layers import GIS_FORMS, UTM, save_layer
 
 pytestmark = pytest.mark.filterwarnings("ignore:Normalized/laundered", "ignore:'crs' was not")
 
-POINTS = [row[1:3] for row in ROWS]
 CORNERS = [(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]
 KEYED = {"layer_options": {"FID": "id"}}
 FIELDS = {

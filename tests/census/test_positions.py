@@ -96,12 +96,11 @@ def test_two_villages_without_a_village_column(saved):
     assert len(load_village(path, one_village=True)) == 42
 
 
-def test_the_real_census(reference_data):
-    path = reference_data / "data" / "ttemp-households-2015.xls"
+def test_the_real_census(real_census):
     sizes = {507: 43, 510: 79, 515: 68, 517: 36, 566: 82, 567: 151, 568: 58, 569: 44}
     for villa, size in sizes.items():
-        village = load_village(path, select={"villa": villa})
+        village = load_village(real_census, select={"villa": villa})
         assert len(village) == size
         assert village.reading.columns["id"] == "casa"
         assert 1.5 < 2 * (distances(village) <= 100).sum() / size < 16.5
-    assert_refused(path, "'villa'", *map(str, sizes), "--select")
+    assert_refused(real_census, "'villa'", *map(str, sizes), "--select")

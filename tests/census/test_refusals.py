@@ -8,12 +8,7 @@ import pytest
 from cystiagent.census import load_village
 from cystiagent.checks.limits import MOST_FILE_BYTES, MOST_HOUSEHOLDS
 from cystiagent.formats import workbook_size
-from tests.census.forms import HEADER, ROWS, assert_refused, save_workbook
-
-
-def with_columns(header, *cells):
-    """A census of good positions, and these further cells."""
-    return f"x,y,{header}\n" + "".join(f"{30 * n},5,{each}\n" for n, each in enumerate(cells))
+from tests.census.forms import TABLE, assert_refused, save_workbook, with_columns
 
 
 @pytest.mark.parametrize(
@@ -140,6 +135,6 @@ def test_limits_on_workbooks(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("suffix", ["xlsx", "xls"])
 def test_a_damaged_workbook(tmp_path, suffix):
-    path = save_workbook(tmp_path / f"census.{suffix}", {"Data": [HEADER, *ROWS]})
+    path = save_workbook(tmp_path / f"census.{suffix}", {"Data": TABLE})
     path.write_bytes(path.read_bytes()[:900])
     assert_refused(path, "save it again")

@@ -7,7 +7,7 @@ import pytest
 
 from cystiagent.cli.options import Census
 from cystiagent.errors import InputError
-from tests.census.test_refusals import with_columns
+from tests.census.forms import with_columns
 
 VALUE = r"""(?:"[^"]*"|'[^']*'|[\w-]+=(?:\S*[^\s.,])?)"""
 OPTION = rf"--(?:one-village|accept-unusual|[a-z-]+ {VALUE})"

@@ -3,7 +3,7 @@ import pytest
 from cystiagent.census import load_village
 from cystiagent.errors import InputError
 from cystiagent.formats.toml import read_toml
-from tests.census.forms import HEADER, ROWS, assert_clean, assert_refused
+from tests.census.forms import TABLE, assert_clean, assert_refused
 
 TYPED = """\
 Name = \u201cPeña\u201d  # 5% of "TRUE"
@@ -24,7 +24,7 @@ Home-Range = 60
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 def test_a_village_file_as_people_type_it(saved, tmp_path, encoding, line_end):
     (tmp_path / "data").mkdir()
-    saved([HEADER, *ROWS], "data/new.csv")
+    saved(TABLE, "data/new.csv")
     saved(TYPED.replace("\n", line_end), "village.toml", encoding)
     village = load_village(tmp_path)
     assert_clean(village)
@@ -62,7 +62,7 @@ def test_mistakes(saved, text, phrase):
     [('"表山村"', "cp932"), ("\u201c許厝村\u201d", "big5"), ("\u201c村\u201d", "gbk")],
 )
 def test_a_misread_code_page_is_not_blamed_on_the_syntax(saved, name, encoding):
-    saved([HEADER, *ROWS])
+    saved(TABLE)
     text = f'census = "census.csv"\nname = {name}\n'
     assert_refused(saved(text, "village.toml", encoding), "Save it as UTF-8")
     assert load_village(saved(text, "village.toml")).name == name[1:-1]

@@ -1,5 +1,6 @@
 """Limits of containers and jobs, on synthetic copies of the files in which Linux states them."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import pytest
 import cystiagent as ca
 from cystiagent.batch import Batch
 from cystiagent.checks import machine
+from tests.common import command
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="these limits are Linux's")
 
@@ -87,6 +89,7 @@ def test_a_limit_on_address_space_limits_threads_and_requests(kind, used):
 
     simulate, kind = ca.simulate, getattr(resource, kind)
     usual = resource.getrlimit(kind)
+    gc.collect()  # or garbage of earlier tests could be freed later, and leave more room
     resource.setrlimit(kind, (getattr(psutil.Process().memory_info(), used) + 10**9, usual[1]))
     try:
         assert Batch().threads == 6
@@ -100,7 +103,7 @@ def test_too_little_address_space_for_the_libraries_is_one_error(tmp_path):
     import resource
 
     refused = subprocess.run(
-        [sys.executable, "-m", "cystiagent", "run"],
+        command("run"),
         cwd=tmp_path,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (450_000_000, 450_000_000)),
         capture_output=True,

@@ -13,9 +13,8 @@ import pytest
 import cystiagent as ca
 from cystiagent.batch import Batch, Running
 from cystiagent.studies.loading import KINDS
-from tests.released import STORED
+from tests.released import SECOND
 
-HOME = STORED / "format-2"
 CONTENT = ("text", "dict of objects", "DataFrame")
 
 
@@ -25,7 +24,7 @@ class Started(BaseException):
 
 @cache
 def stored(name):
-    return ca.load_results(HOME / name)
+    return ca.load_results(SECOND / name)
 
 
 def village():
@@ -60,11 +59,11 @@ def good_arguments(name):
         "export_netlogo": {"results": stored("run"), "file": "table.csv", "overwrite": True},
         "generate_village": {"households": 10},
         "load_district": {"census": district()},
-        "load_results": {"source": HOME / "village"},
+        "load_results": {"source": SECOND / "village"},
         "load_scenario": {"source": "none"},
         "load_village": {"source": village().to_frame()},
         "mean_burden": {"years": 0.1},
-        "plan": {"space": HOME / "inputs/space.toml"},
+        "plan": {"space": SECOND / "inputs/space.toml"},
         "read_netlogo": {"file": "small.csv"},
         "save_village": {"village": village(), "folder": "village", "overwrite": True},
         "sweep": {"vary": {"home_range": [30, 60]}, "scenarios": "none"},

@@ -9,10 +9,9 @@ import pytest
 
 import cystiagent as ca
 from cystiagent.report.biases import known_biases
-from tests.released import STORED
+from tests.released import SECOND, STORED
 from tests.report.reading import snippets, text_of
 
-HOME = STORED / "format-2"
 QUICK = ("--runs", 3, "--weeks", 6)
 CAUTION = "The fit is doubtful."
 
@@ -29,7 +28,7 @@ def run(cli, monkeypatch):
 
 
 def doubtful(name):
-    fit = ca.load_results(HOME / name)
+    fit = ca.load_results(SECOND / name)
     record = replace(fit._record, settings=fit.settings | {"notes": [CAUTION]})
     return ca.Calibration(record).save("fit")
 
@@ -37,9 +36,9 @@ def doubtful(name):
 @pytest.mark.parametrize(
     "options",
     [
-        (HOME / "inputs/field.toml", "--calibration", HOME / "field-calibration"),
-        (HOME / "inputs", "--calibration", HOME / "calibration", "--representative"),
-        (HOME / "inputs", "--set", "home_range=60", "--epilepsy-rate", "tanzania"),
+        (SECOND / "inputs/field.toml", "--calibration", SECOND / "field-calibration"),
+        (SECOND / "inputs", "--calibration", SECOND / "calibration", "--representative"),
+        (SECOND / "inputs", "--set", "home_range=60", "--epilepsy-rate", "tanzania"),
         ("--biology", "field", "--epilepsy-rate", 3),
     ],
 )
@@ -70,7 +69,7 @@ def test_other_options_override_from(run):
     assert settings["parameters"] == first.settings["parameters"] | {"pigs_sold": 0.2}
     assert (settings["burn_in"], settings["epilepsy"]["rate"]) == (0, 1)
     assert any("other values of pigs_sold" in note for note in changed.notes)
-    for other in (("--biology", "field"), ("--calibration", HOME / "calibration")):
+    for other in (("--biology", "field"), ("--calibration", SECOND / "calibration")):
         direct = run(*other, "--set", "home_range=60", "--burn-in", 20, "--epilepsy-rate", 3)
         assert run(*source, *other).settings == direct.settings
 
@@ -78,10 +77,10 @@ def test_other_options_override_from(run):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ((HOME / "calibration",), "Give it with --calibration"),
-        ((HOME / "burden",), "run or plan"),
-        ((HOME / "run", "example"), "Leave out the village"),
-        ((HOME / "run", "--sheet", "a"), "Leave out the village"),
+        ((SECOND / "calibration",), "Give it with --calibration"),
+        ((SECOND / "burden",), "run or plan"),
+        ((SECOND / "run", "example"), "Leave out the village"),
+        ((SECOND / "run", "--sheet", "a"), "Leave out the village"),
         (("absent",), "does not exist"),
     ],
 )
@@ -126,7 +125,7 @@ def test_every_command_passes_on_a_calibrations_cautions_and_states_the_biases(
         "SCENARIO": "inputs/scenario.toml",
         "TABLE": "table/table.csv",
     }
-    words = [HOME / files[word] if word in files else word for word in command.split()]
+    words = [SECOND / files[word] if word in files else word for word in command.split()]
     fit = doubtful("field-calibration" if "FIELD" in command else "calibration")
     burn_in = ("--burn-in", 30) * ("TABLE" not in command)
     printed = cli(*words, "--calibration", fit, *burn_in, "--out", "out")

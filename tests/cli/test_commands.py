@@ -35,9 +35,10 @@ def test_options_reach_the_model(cli):
     assert (settings["seed"], settings["burn_in"]) == (9, 20)
 
 
-def test_a_real_census_runs_and_is_told_that_the_tuning_is_not_its_own(cli, reference_data):
-    census = reference_data / "data" / "ttemp-households-2015.xls"
-    assert "not fitted" in cli("run", census, "--select", "villa=567", *QUICK, "--out", "out").err
+def test_a_real_census_runs_and_is_told_that_the_tuning_is_not_its_own(cli, real_census):
+    assert (
+        "not fitted" in cli("run", real_census, "--select", "villa=567", *QUICK, "--out", "out").err
+    )
     assert len(ca.load_results("out").village) == 151
     assert "not fitted to this village" in Path("out/report.html").read_text(encoding="utf-8")
 

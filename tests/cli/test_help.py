@@ -3,6 +3,11 @@ import re
 import pytest
 
 
+@pytest.fixture(autouse=True)
+def usual_width(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+
+
 def summaries(cli, *family):
     listed = cli(*family, "--help").out.partition("Commands:\n")[2]
     entries = re.split(r"\n(?=  \S)", listed)
@@ -26,8 +31,7 @@ def test_every_summary_is_a_whole_sentence(cli, family):
         ("burden", "Trevisan"),
     ],
 )
-def test_a_model_has_a_whole_summary_and_names_its_paper(cli, monkeypatch, command, author):
-    monkeypatch.setenv("COLUMNS", "80")
+def test_a_model_has_a_whole_summary_and_names_its_paper(cli, command, author):
     *family, name = command.split()
     assert not summaries(cli, *family)[name].endswith("...")
     assert f"{author} et al." in " ".join(cli(*family, name, "--help").out.split())

@@ -210,9 +210,7 @@ def test_one_forgotten_change_is_caught(parameter):
             values.pop(parameter, None)
             super().change(households, **values)
 
-    plain = reference_counts(CASES["field, every change"], FEWER_SEEDS, team=Forgetful)
-    gaps, limit = disagreement(engine("field, every change"), plain)
-    assert gaps.abs().max() > limit
+    assert_caught(Forgetful, "field, every change", "team")
 
 
 @pytest.mark.parametrize(("runs", "caught"), [(1, False), (3, True)])

@@ -12,7 +12,7 @@ from cystiagent.model.diagnostics import TESTS
 from cystiagent.model.outcomes import OUTCOMES
 from cystiagent.model.scenario.files import scenario_from_dict
 from tests.agreement import EVERY_SURVEY, EVERYTHING
-from tests.engine.test_known_answers import NO_OUTSIDE_SOURCE, starting_with
+from tests.engine.starts import NO_OUTSIDE_SOURCE, starting_with
 
 # Nothing is transmitted, nobody travels, and worms and pigs outlive any test.
 STILL = (

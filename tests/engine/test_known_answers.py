@@ -1,21 +1,13 @@
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.spatial.distance import cdist
 
 import cystiagent as ca
-from cystiagent.model.observed import check_observed
+from tests.engine.starts import NO_OUTSIDE_SOURCE, starting_with
 
-NO_OUTSIDE_SOURCE = {"travel_incidence": 0, "pig_import_rate": 0}
 INTENSE = {"light_inf": 1, "heavy_inf": 1, "light_all": 1, "heavy_all": 1, "light_sero": 1}
 EVERY_HEAVY_PIG = ca.InspectTongues(participation=1, sensitivity=1, false_positive=0, min_age=0)
-
-
-def starting_with(village="example", **prevalences):
-    start = {"taeniasis": 0, "pig_light": 0, "pig_heavy": 0} | prevalences
-    return replace(ca.load_village(village), observed=check_observed(start))
 
 
 def test_no_source_means_no_infection():

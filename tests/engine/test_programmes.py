@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import binomtest
 
 import cystiagent as ca
-from tests.engine.test_known_answers import NO_OUTSIDE_SOURCE, starting_with
+from tests.engine.starts import NO_OUTSIDE_SOURCE, starting_with
 
 HOMES, PEOPLE, PIGS, RUNS = 50, 200, 100, 100
 CENSUS = pd.DataFrame({"x": 30.0 * np.arange(HOMES), "y": 0.0, "humans": 4, "pigs": 2})

@@ -9,15 +9,24 @@ import sqlite3
 import tarfile
 import zipfile
 from contextlib import closing
+from functools import partial
 
 import pytest
 
 from cystiagent.census import load_village
 from cystiagent.formats import archive
-from tests.census.forms import HEADER, ROWS, as_text, assert_clean, assert_refused, save_workbook
+from tests.census.forms import (
+    POINTS,
+    TABLE,
+    as_text,
+    assert_clean,
+    assert_refused,
+    save_file,
+    save_workbook,
+)
 from tests.census.layers import save_layer
 
-CSV = as_text([HEADER, *ROWS], ";", ",").encode("cp1252")
+CSV = as_text(TABLE, ";", ",").encode("cp1252")
 
 
 def zipped(members):
@@ -37,11 +46,7 @@ PACKERS = [gzip.compress, bz2.compress, lzma.compress, zip_one]
 
 @pytest.fixture
 def saved(tmp_path):
-    def save(data):
-        (tmp_path / "census.bin").write_bytes(data)
-        return tmp_path / "census.bin"
-
-    return save
+    return partial(save_file, tmp_path, name="census.bin")
 
 
 @pytest.mark.parametrize("pack", PACKERS)
@@ -62,7 +67,7 @@ def test_several_tables(saved):
 
 
 def test_a_zipped_workbook(saved, tmp_path):
-    sheets = dict.fromkeys("AB", (HEADER, *ROWS))
+    sheets = dict.fromkeys("AB", TABLE)
     book = save_workbook(tmp_path / "book.xlsx", sheets).read_bytes()
     assert_refused(saved(zipped({"book.xlsx": book})), "'book.xlsx/A', 'book.xlsx/B'")
     assert_clean(load_village(saved(zipped({"book.xlsx": book})), sheet="B"))
@@ -72,7 +77,7 @@ def test_a_zipped_workbook(saved, tmp_path):
 
 
 def test_a_table_beside_a_zipped_shapefile(tmp_path):
-    path = save_layer(tmp_path / "wells.zip", {}, [row[1:3] for row in ROWS])
+    path = save_layer(tmp_path / "wells.zip", {}, POINTS)
     with zipfile.ZipFile(path, "a") as packed:
         packed.writestr("census.csv", CSV)
     assert "also holds census.csv" in load_village(path).notes[1]

@@ -2,12 +2,13 @@
 
 import sys
 import zipfile
+from functools import partial
 
 import pandas as pd
 import pytest
 
 from cystiagent.census import load_village
-from tests.census.forms import assert_refused
+from tests.census.forms import assert_refused, save_file
 
 HOUSES = [
     ("007", -80.451, -3.571, "2"),
@@ -62,12 +63,7 @@ def gpx(houses=HOUSES, more=""):
 @pytest.fixture
 def saved(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyogrio.errors", None)  # no extra is needed
-
-    def save(text, encoding="utf-8"):
-        (tmp_path / "census.xml").write_bytes(text.encode(encoding))
-        return tmp_path / "census.xml"
-
-    return save
+    return partial(save_file, tmp_path, name="census.xml")
 
 
 def read(path, **options):
@@ -95,12 +91,12 @@ def test_kmz(tmp_path):
     [("UTF-16", "utf-16"), ("ISO-8859-1", "latin-1"), ("UTF-8", "cp1252"), ("latin1", "utf-8-sig")],
 )
 def test_encodings(saved, text, declared, true):
-    read(saved(f'\n<?xml version="1.0" encoding="{declared}"?>\n<!-- a -->\n{text}', true))
+    read(saved(f'\n<?xml version="1.0" encoding="{declared}"?>\n<!-- a -->\n{text}', encoding=true))
 
 
 def test_a_declared_code_page_settles_a_doubt(saved):
     text = '<?xml version="1.0" encoding="windows-1250"?>' + gpx().replace("ñ", "ń")
-    assert load_village(saved(text, "cp1250")).census["id"][1] == "Peńa"
+    assert load_village(saved(text, encoding="cp1250")).census["id"][1] == "Peńa"
 
 
 def test_tracks_and_paths_are_left_out(saved):

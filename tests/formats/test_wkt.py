@@ -4,7 +4,15 @@ import pandas as pd
 import pytest
 
 from cystiagent.census import load_village
-from tests.census.forms import CLEAN, HEADER, ROWS, as_text, assert_refused, save_workbook
+from tests.census.forms import (
+    CLEAN,
+    HEADER,
+    ROWS,
+    as_text,
+    assert_refused,
+    save_file,
+    save_workbook,
+)
 
 FORMS = {
     "point": lambda x, y: f"POINT ({x} {y})",
@@ -20,11 +28,6 @@ def table(form="outline", header="the_geom"):
     return [["id", header, *HEADER[3:]], *rows]
 
 
-def saved(folder, rows, separator=","):
-    (folder / "census.csv").write_text(as_text(rows, separator), "utf-8")
-    return folder / "census.csv"
-
-
 def assert_read(path):
     pd.testing.assert_frame_equal(load_village(path).census, CLEAN, rtol=0, atol=1e-6)
 
@@ -33,7 +36,7 @@ def assert_read(path):
 @pytest.mark.parametrize("header", ["WKT", "the_geom"])
 @pytest.mark.parametrize("separator", ",;\t")
 def test_shapes(tmp_path, form, header, separator):
-    assert_read(saved(tmp_path, table(form, header), separator))
+    assert_read(save_file(tmp_path, as_text(table(form, header), separator)))
 
 
 def test_a_workbook_with_a_title_and_totals(tmp_path):
@@ -43,17 +46,19 @@ def test_a_workbook_with_a_title_and_totals(tmp_path):
 
 def test_columns_of_positions_come_first(tmp_path):
     rows = [[*HEADER, "geometry"], *([*row, FORMS["outline"](0, 0)] for row in ROWS)]
-    assert_read(saved(tmp_path, rows))
+    assert_read(save_file(tmp_path, rows))
 
 
 def test_a_place_name_is_not_a_position(tmp_path):
     header, *rows = table()
-    assert_read(saved(tmp_path, [["Location", *header], *(["Point (north)", *r] for r in rows)]))
+    assert_read(
+        save_file(tmp_path, [["Location", *header], *(["Point (north)", *r] for r in rows)])
+    )
 
 
 def test_a_boundary_is_left_out(tmp_path):
     boundary = "POLYGON((563000 9605000, 564000 9605000, 563000 9606000, 563000 9605000))"
-    assert_read(saved(tmp_path, [*table(), ["limit", boundary]]))
+    assert_read(save_file(tmp_path, [*table(), ["limit", boundary]]))
 
 
 @pytest.mark.parametrize("row", [2, 4])
@@ -71,4 +76,4 @@ def test_a_boundary_is_left_out(tmp_path):
 def test_a_row_without_a_usable_shape(tmp_path, cell, row):
     rows = table()
     rows[row - 1][1] = cell
-    assert_refused(saved(tmp_path, rows), f"row {row}: column")
+    assert_refused(save_file(tmp_path, rows), f"row {row}: column")

@@ -9,6 +9,7 @@ import pytest
 
 import cystiagent
 from cystiagent.jit.compiler import entry_point
+from tests.common import command
 
 PROBE = """
 import numpy as np
@@ -26,9 +27,9 @@ print(probe(np.uint64(5)))
 
 def start(folder, cache, **variables):
     environment = os.environ | {"CYSTIAGENT_CACHE": str(cache)} | variables
-    command = [sys.executable, "-B", "probe.py"]
+    probe = [sys.executable, "-B", "probe.py"]
     return subprocess.run(
-        command, cwd=folder, env=environment, capture_output=True, text=True, check=True
+        probe, cwd=folder, env=environment, capture_output=True, text=True, check=True
     )
 
 
@@ -113,7 +114,7 @@ def test_a_full_disk_is_only_a_note(kept, caplog):
 
 def test_switching_the_compiler_off_gets_one_explanation(tmp_path):
     refused = subprocess.run(
-        [sys.executable, "-m", "cystiagent", "run"],
+        command("run"),
         cwd=tmp_path,
         env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
         capture_output=True,

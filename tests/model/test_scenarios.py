@@ -33,11 +33,7 @@ def test_the_built_in_scenarios_ship_as_files():
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_a_built_in_file_says_what_its_definition_does(name):
     defined = scenario_from_dict({"intervention": BUILT_IN[name]}, name)
-    for shipped, wanted in zip(
-        ca.load_scenario(name).interventions, defined.interventions, strict=True
-    ):
-        assert (shipped.weeks, shipped.together) == (wanted.weeks, wanted.together)
-        assert [one.kind for one in shipped.actions] == [one.kind for one in wanted.actions]
+    assert ca.load_scenario(name).interventions == defined.interventions
 
 
 @pytest.mark.parametrize("table", [EVERYTHING, EVERY_PROGRAMME, EVERY_CHANGE])

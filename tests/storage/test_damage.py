@@ -2,7 +2,6 @@
 
 import shutil
 import subprocess
-import sys
 
 import h5py
 import numpy as np
@@ -13,9 +12,8 @@ from hypothesis import strategies as st
 
 import cystiagent as ca
 from cystiagent.storage import hdf5
-from tests.released import STORED
-
-FIRST = STORED / "format-1"
+from tests.common import command
+from tests.released import FIRST
 
 
 @pytest.fixture(scope="module", params=["calibration", "run"])
@@ -91,8 +89,9 @@ def test_zeroed_text_in_format_1_does_not_hang(tmp_path):
     content[start : start + 512] = bytes(512)
     (tmp_path / "results.h5").write_bytes(content)
     # In a process of its own, since nothing interrupts HDF5.
-    command = [sys.executable, "-m", "cystiagent", "report", tmp_path]
-    ended = subprocess.run(command, capture_output=True, text=True, timeout=300, check=False)
+    ended = subprocess.run(
+        command("report", tmp_path), capture_output=True, text=True, timeout=300, check=False
+    )
     assert (ended.returncode, "damaged" in ended.stderr) == (2, True)
 
 

@@ -15,9 +15,9 @@ import cystiagent as ca
 from cystiagent.batch.checkpoint import Checkpoint
 from cystiagent.storage import lock
 from cystiagent.storage.folder import claimed
-from tests.released import STORED
+from tests.common import posix_only
+from tests.released import FIRST
 
-FIRST = STORED / "format-1"
 BURDEN = ("burden", "--point", "--out", "out")
 PLAN = ("plan", FIRST / "inputs", "--runs", 10, "--final-runs", 10, "--burn-in", 20)
 
@@ -141,6 +141,7 @@ def test_a_ledger_cannot_name_files_outside_its_folder(cli):
     ledger = Path("out/.cystiagent.json")
     shutil.move("out/report.html", "report.html")
     ledger.write_text(ledger.read_text().replace('"report.html"', '"../report.html"'))
+    assert '"../report.html"' in ledger.read_text()
     cli(*BURDEN, "--overwrite")
     assert Path("report.html").exists()
 
@@ -167,7 +168,7 @@ def test_unfinished_work_is_neither_read_nor_replaced_by_another_kind(cli):
     assert ca.load_results(results.save("out", overwrite=True)).runs == 3
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs flock")
+@posix_only
 def test_without_flock_a_live_holder_is_respected_and_a_dead_one_is_not(tmp_path, monkeypatch):
     def no_flock(*arguments):
         raise OSError(errno.ENOSYS, "no locks here")
@@ -186,7 +187,7 @@ def test_without_flock_a_live_holder_is_respected_and_a_dead_one_is_not(tmp_path
     assert "another-node" not in claim()
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes")
+@posix_only
 def test_files_are_written_although_nobody_reads_the_output(tmp_path):
     reader, writer = os.pipe()
     os.close(reader)

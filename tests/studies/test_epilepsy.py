@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
 from scipy.integrate import quad
@@ -8,10 +6,10 @@ from scipy.stats import gamma
 import cystiagent as ca
 from cystiagent.studies import epilepsy
 from cystiagent.studies.regional import regional_fit
+from tests.released import FIRST
 
 WAIT = gamma(2.94, scale=3.5 * 52 / 2.94)  # in weeks
 PERU = 17.25 / 1_000 * 109 / 282 / 30  # cases in a person-year
-STORED = Path(__file__).parents[1] / "stored"
 SMALL = {"runs": 8, "burn_in": 100}
 
 
@@ -162,7 +160,7 @@ def test_the_rate_is_stored_with_the_run(tmp_path):
 
 
 def test_a_run_stored_without_a_rate_takes_that_of_peru():
-    results = ca.load_results(STORED / "format-1" / "run")
+    results = ca.load_results(FIRST / "run")
     assert "epilepsy" not in results.settings
     exposure = epilepsy.Exposure.of(len(results.village), "paper")
     counts = (results.outcome(name, "none") for name in ("shedders", "contaminated_sites"))

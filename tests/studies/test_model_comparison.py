@@ -6,6 +6,7 @@ from pytest import approx
 import cystiagent as ca
 from cystiagent.report.pages.model_comparison import finding
 from cystiagent.studies.model_comparison import AGENTS, EPICYST, matched_scenarios
+from tests.report.reading import text_of
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +59,7 @@ def test_command(cli, tmp_path):
     stored = ca.load_results("out")
     assert data["r0"] == stored.r0 > 1
     assert stored.settings["epicyst_parameters"]["human_cysticercosis"] == 0.1
-    assert "What cannot be matched" in (tmp_path / "out/report.html").read_text()
+    assert "What cannot be matched" in text_of(tmp_path / "out")
 
 
 @pytest.mark.parametrize(("margin", "noise"), [(0, False), (9, True)])

@@ -1,6 +1,5 @@
 """A village's calibration under the field biology, and runs that use it."""
 
-import html
 import json
 from dataclasses import replace
 from pathlib import Path
@@ -15,8 +14,9 @@ from cystiagent.model.bundled import bundled_folder
 from cystiagent.model.diagnostics import TESTS
 from cystiagent.model.observed import check_observed
 from cystiagent.studies.regional import regional_fit
+from tests.common import HOSTS
+from tests.report.reading import text_of
 
-HOSTS = ("taeniasis", "pig_cysticercosis")
 VILLAGE = ca.generate_village(70, neighbours=7)
 QUICK = {"biology": "field", "runs": 1_000, "weeks": 120, "burn_in": 200}
 
@@ -162,7 +162,7 @@ def test_the_command_takes_field_teams_words_and_answers_in_plain_ones(cli):
     printed = cli("calibrate", "--biology", "field", *words, "--runs", 1_500, "--out", "fit")
     observed = ca.load_results("fit").villages[0].observed
     assert (observed["pig_tongue"].tested, observed["piglets"].share) == (110, 0.465)
-    page = html.unescape(Path("fit/report.html").read_text(encoding="utf-8"))
+    page = text_of("fit")
     for text in (printed.out, page):
         assert "Antibody-positive pigs of 8 to 17 weeks" in text
         assert "times as likely" in text

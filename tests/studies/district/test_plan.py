@@ -1,6 +1,7 @@
 """Sharing a budget, and the same results however the runs are carried out."""
 
 import itertools
+import threading
 from dataclasses import replace
 from functools import partial
 
@@ -12,7 +13,7 @@ import cystiagent as ca
 from cystiagent.engine.driver.linked import LinkedExperiment
 from cystiagent.studies.district.allocation import allocate, spillover, value_of_knowing
 from cystiagent.studies.planning.space import load_space
-from tests.batch.test_batch import LOOPBACK, same
+from tests.common import LOOPBACK, same
 from tests.studies.district.conftest import FIT
 
 FAMILY = {"target": "village", "people": ["treat"], "pigs": ["none"], "years": [2]}
@@ -100,9 +101,10 @@ def test_threads_and_a_cluster_change_nothing(district, fit, plan):
 
 
 def test_a_stopped_plan_resumes(district, fit, plan, tmp_path, monkeypatch):
-    calls, run = [], LinkedExperiment.run
+    calls, threads, run = [], set(), LinkedExperiment.run
 
     def stopping(self, runs):
+        threads.add(threading.current_thread())
         calls.append(len(runs.keys))
         if len(calls) == 4:
             raise KeyboardInterrupt
@@ -112,6 +114,8 @@ def test_a_stopped_plan_resumes(district, fit, plan, tmp_path, monkeypatch):
     options = PLAN | {"calibration": fit, "out": tmp_path, "workers": 1}
     with pytest.raises(KeyboardInterrupt):
         ca.plan(district, **options)
+    for thread in threads:  # a stopped batch does not wait for the chunk that it has begun
+        thread.join()
     calls[:] = [0] * 4
     assert same(ca.plan(district, resume=True, **options), plan.tables())
     assert 0 < sum(calls) < 2.5 * PLAN["final_runs"]

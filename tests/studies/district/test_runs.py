@@ -10,10 +10,10 @@ from cystiagent.batch import Batch
 from cystiagent.storage.hdf5 import Record
 from cystiagent.studies.district.linked_runs import Linker
 from cystiagent.studies.district.values import district_tuning
+from tests.common import HOSTS
 from tests.studies.district.conftest import SURVEYS, VILLAGES
 
 LIMIT = 4  # standard errors
-HOSTS = ("taeniasis", "pig_cysticercosis")
 NONE, MASS = ca.Scenario("none"), ca.load_scenario("mass-treatment")
 
 

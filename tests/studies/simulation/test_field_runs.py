@@ -15,8 +15,8 @@ from cystiagent.model.observed import check_observed
 from cystiagent.report.pages.run_surveys import survey_finding, survey_sections
 from cystiagent.studies.regional import REGION, regional_fit
 from cystiagent.studies.simulation import counts
+from tests.common import HOSTS
 
-HOSTS = ("taeniasis", "pig_cysticercosis")
 PIGLETS = ca.Survey("eitb", name="piglets", min_age=8, max_age=17, cohort=True)
 MEASURED = ca.Scenario(
     "measured",

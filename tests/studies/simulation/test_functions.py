@@ -94,7 +94,8 @@ def test_partial_functions_are_told_apart():
     both = [partial(my_rings, radius=radius) for radius in (50, 200)]
     summary = ca.simulate("example", both, runs=3, weeks=2).summary()
     assert summary["scenario"].tolist() == ["my_rings(radius=50)", "my_rings(radius=200)"]
-    assert summary["people_treated"].is_monotonic_increasing
+    near, far = summary["people_treated"]
+    assert near < far
 
 
 def none(simulation):
