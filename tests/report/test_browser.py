@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import cystiagent as ca
+from tests.common import ROOT
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -127,7 +128,7 @@ def test_the_slider_replays_a_stored_run(cli, opened):
 
 def test_the_district_tutorial_works_on_a_phone(cli, opened):
     """With fewer runs than the page asks for."""
-    docs = Path(__file__).parents[2] / "docs"
+    docs = ROOT / "docs"
     shutil.copytree(docs / "tutorial", ".", dirs_exist_ok=True)
     text = (docs / "district-tutorial.md").read_text(encoding="utf-8")
     fewer = {

@@ -24,10 +24,10 @@ from cystiagent.model.scenario.files import builtin_scenarios
 from cystiagent.report import words
 from cystiagent.report.pages.plan_words import programme
 from cystiagent.studies.planning.families import read_family
-from tests.released import STORED
+from tests.common import ROOT
+from tests.released import SECOND
 from tests.report.reading import text_of
 
-RESULTS = STORED / "format-2"
 TRANSLATED = [
     *("village", "calibration", "field-calibration", "run", "field-run", "sweep", "plan"),
     *("district", "district-calibration", "district-run", "district-plan"),
@@ -120,8 +120,8 @@ def test_no_text_of_a_report_escapes_the_catalogue(name, made_up, monkeypatch, t
     monkeypatch.setattr(
         "cystiagent.report.html._image", lambda *given: drawn.extend(chart_text(*given)) or b""
     )
-    regional = Path(__file__).parents[2] / "calibration/northern-peru"
-    results = ca.load_results(regional if name == "regional" else RESULTS / name)
+    regional = ROOT / "calibration/northern-peru"
+    results = ca.load_results(regional if name == "regional" else SECOND / name)
     page = ca.write_report(results, tmp_path, lang=made_up).read_text(encoding="utf-8")
     assert '<html lang="el">' in page
     page = re.sub(r"(?s)<(style|script|pre)\b.*?</\1>", "", page)
@@ -260,9 +260,9 @@ def test_an_unknown_language_is_refused_before_any_run(command, cli):
 
 
 @pytest.mark.parametrize(
-    "name", sorted({path.parent.name for path in RESULTS.glob("*/results.h5")} - {*TRANSLATED})
+    "name", sorted({path.parent.name for path in SECOND.glob("*/results.h5")} - {*TRANSLATED})
 )
 def test_a_report_without_a_translation_is_refused(name, cli):
-    shutil.copytree(RESULTS / name, "old")
+    shutil.copytree(SECOND / name, "old")
     assert "only in English" in cli("report", "old", "--lang", "es", status=2).err
     assert not Path("old/report.html").exists()

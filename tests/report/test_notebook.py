@@ -14,10 +14,9 @@ import cystiagent as ca
 from cystiagent.report import charts, plots
 from cystiagent.report.page import Charts
 from cystiagent.report.writing import page_of
-from tests.released import STORED
+from tests.released import SECOND, STORED
 
-HOME = STORED / "format-2"
-NAMES = sorted(path.parent.name for path in HOME.glob("*/results.h5"))
+NAMES = sorted(path.parent.name for path in SECOND.glob("*/results.h5"))
 OLD = sorted(path.parent for path in STORED.glob("format-1/*/results.h5"))
 HOSTILE = "<script>$a$\n&" + "x" * 300
 
@@ -32,7 +31,7 @@ def shown(name):
         simulation = ca.Simulation(shown("Village"), "mass-treatment", burn_in=30)
         simulation.step(20)
         return simulation
-    return ca.load_results(HOME / name)
+    return ca.load_results(SECOND / name)
 
 
 @pytest.mark.parametrize("name", [*NAMES, "Village", "District", "Simulation"])

@@ -11,8 +11,6 @@ import cystiagent as ca
 from cystiagent.studies.netlogo.equivalence import gap_estimate, verdict
 from tests.agreement import SMALL_BUT_ENDEMIC, Case, reference_counts, village_of
 
-pytestmark = pytest.mark.filterwarnings("ignore::cystiagent.errors.ModelWarning")
-
 # Frequent infection abroad keeps runs alike, so that few of them give a narrow interval.
 BUSY = SMALL_BUT_ENDEMIC | {"travel_incidence": 0.05, "traveler_prop": 1, "tn_lifespan": 0.5}
 CASE = Case(BUSY, weeks=40, burn_in=20)
@@ -51,7 +49,7 @@ def test_the_reference_is_equivalent(table, compare, tmp_path):
     assert compared.verdicts()["verdict"].tolist() == ["equivalent"] * 3
     assert compared.unused()["column"].tolist() == ["random-seed", "<b>timer</b>"]
     assert "tuning values pl2h, light_all, heavy_all" in compared.notes[0]
-    page = ca.write_report(compared, tmp_path).read_text()
+    page = ca.write_report(compared, tmp_path).read_text(encoding="utf-8")
     assert "&lt;b&gt;timer" in page
     assert "<b>timer" not in page
 
@@ -80,7 +78,7 @@ def test_final_values(table, compare, tmp_path):
     compared = compare(table[table["[step]"] == 60])
     assert "different" not in compared.verdicts()["verdict"].tolist()
     ca.write_report(compared, tmp_path, figures="svg")
-    assert "At step 60" in next(tmp_path.rglob("*.svg")).read_text()
+    assert "At step 60" in next(tmp_path.rglob("*.svg")).read_text(encoding="utf-8")
 
 
 def test_few_or_unfinished_runs_decide_nothing(table, compare):
@@ -120,7 +118,7 @@ def test_an_export_says_where_it_is_from_and_reads_back(cli, tmp_path):
     results = ca.simulate(scenarios=["none", "mass-treatment"], runs=12, weeks=5, burn_in=7)
     cli("netlogo", "export", results.save(tmp_path / "run"), "--out", "e")
     path = tmp_path / "e" / "table.csv"
-    assert "not NetLogo" in path.read_text().splitlines()[0]
+    assert "not NetLogo" in path.read_text(encoding="utf-8").splitlines()[0]
     assert set(pd.read_csv(path, skiprows=6)["simulator"]) == {"cystiagent"}
     frame, expected = ca.read_netlogo(path), results.to_frame()
     assert frame["taeniasis-share"].tolist() == expected["taeniasis"].tolist()
@@ -151,7 +149,7 @@ def test_the_experiment(cli):
 
 def test_the_experiment_for_netlogo_7(cli):
     cli("netlogo", "experiment", "--netlogo-version", 7, "--vary", "home_range=30:60", "--out", "x")
-    assert "DOCTYPE" not in Path("x/experiment.xml").read_text()
+    assert "DOCTYPE" not in Path("x/experiment.xml").read_text(encoding="utf-8")
     (new,) = parse("x/experiment.xml").getroot()
     (old,) = fromstring(ca.netlogo_experiment(vary={"home_range": [30, 60]}))
     assert new.attrib == old.attrib | {"sequentialRunOrder": "true", "timeLimit": "800"}

@@ -9,6 +9,7 @@ from cystiagent.studies.planning.estimates import on_one_baseline
 from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.measures import Measures
 
+SMALL = {"years_after": 1, "family": {"people": "treat", "interval": 26, "years": 2}}
 # Cost, mean effect, and chance of reaching a target.
 STRATEGIES = {
     "none": (0, 0, 0),
@@ -89,11 +90,10 @@ def test_effects_are_scaled_to_one_baseline():
 
 
 def test_a_final_in_two_parts_has_the_figures_of_one(monkeypatch):
-    space = {"years_after": 1, "family": {"people": "treat", "interval": 26, "years": 2}}
     options = {"runs": 50, "final_runs": 100, "burn_in": 50, "checks": False, "epilepsy_rate": 1}
-    parted = ca.plan(space=space, **options)
+    parted = ca.plan(space=SMALL, **options)
     monkeypatch.setattr(contest, "_FINAL_PARTS", ())
-    whole = ca.plan(space=space, **options)
+    whole = ca.plan(space=SMALL, **options)
     pd.testing.assert_frame_equal(parted.yearly(), whole.yearly(), rtol=1e-9)
     pd.testing.assert_frame_equal(parted.strategies(), whole.strategies(), rtol=1e-9)
 
@@ -101,8 +101,7 @@ def test_a_final_in_two_parts_has_the_figures_of_one(monkeypatch):
 def test_a_plan_keeps_no_weekly_counts(monkeypatch):
     measure, given = Measures.__call__, []
     monkeypatch.setattr(Measures, "__call__", lambda *a: given.append(measure(*a)) or given[-1])
-    space = {"years_after": 1, "family": {"people": "treat", "interval": 26, "years": 2}}
-    ca.plan(space=space, runs=10, final_runs=10, burn_in=10, checks=False)
+    ca.plan(space=SMALL, runs=10, final_runs=10, burn_in=10, checks=False)
     views = [one for arrays in given for one in arrays.values() if one.base is not None]
     assert given
     assert all(one.base.size <= 10 * one.size for one in views)

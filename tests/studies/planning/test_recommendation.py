@@ -1,6 +1,5 @@
 """What a plan may search, what it recommends, and how sure it is."""
 
-import html
 import shlex
 from dataclasses import replace
 from itertools import combinations
@@ -20,6 +19,7 @@ from cystiagent.studies.planning import robustness
 from cystiagent.studies.planning.choice import recommendation
 from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.space import load_space
+from tests.report.reading import text_of
 
 QUICK = {"runs": 20, "final_runs": 60, "burn_in": 100, "checks": False}
 SCREEN_OR_TREAT = {"family": {"people": ["treat", "screen"], "interval": 52, "years": [1, 3]}}
@@ -194,7 +194,7 @@ def test_the_report_opens_with_one_dated_recommendation_and_its_command_runs(cli
     ):
         assert part in " ".join(opening)
         assert part in printed
-    page = html.unescape(Path("out/report.html").read_text(encoding="utf-8"))
+    page = text_of("out")
     command = page[page.index("cystiagent run --from") :].partition("<")[0]
     monkeypatch.chdir("out")
     cli(*shlex.split(command)[1:], "--runs", 2)
