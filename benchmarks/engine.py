@@ -84,7 +84,7 @@ def burn_in() -> Iterator[str]:
         for name, heading in (("taeniasis", "Taeniasis"), ("pig_cysticercosis", "Pigs with cysts")):
             means = results.outcome(name).mean(axis=0)
             far = np.flatnonzero(abs(means / means[500] - 1)[:500] > 0.05)
-            row[heading] = f"{far.max(initial=-1) + 1} weeks; {means[-1] / means[500] - 1:+.0%}"
+            row[heading] = f"{far.max(initial=-1) + 1} weeks; {means[-1] / means[500] - 1:+z.0%}"
         rows.append(row)
     yield markdown(pd.DataFrame(rows))
 
