@@ -30,7 +30,6 @@ class Contest:
     scenario_runs: int = field(default=0, init=False)
     _rate: float = field(default=0, init=False)  # of epilepsy, for an exposed person-year
     _deciding: Arrays = field(default_factory=dict, init=False)
-    _baselines: dict[int, float] = field(default_factory=dict, init=False)  # carrier-years
 
     def table(self, full: bool = False) -> pd.DataFrame:
         """A row for each strategy. Unless `full`, it has only the figures that choices rest on."""
@@ -41,7 +40,7 @@ class Contest:
             columns = {"strategy": np.array([one.scenario.name for one in strategies], object)}
             columns |= self._deciding
         finalist = np.array([place in self.finalists for place in self.runs])
-        baselines = np.array(list(self._baselines.values()))
+        baselines = self._deciding["baseline_carrier_years"]
         return estimates.on_one_baseline(columns | {"finalist": finalist}, baselines)
 
     def settle(
@@ -121,7 +120,6 @@ class Contest:
             if earlier:
                 own = _joined(earlier[place], own)
             found[place] = self.runs[place] = own
-            self._baselines[place] = own["baseline_carrier_years"].mean()
             if final:
                 total = len(own["effort"])
                 sums = pd.DataFrame({name: values[column] for name, values in yearly.items()})

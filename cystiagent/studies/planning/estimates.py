@@ -29,7 +29,7 @@ _QUANTITIES = tuple(one.outcome for one in UNITS.values())
 
 def deciding_columns(runs: Sequence[Arrays], economics: Sequence[Economics]) -> Arrays:
     """The few figures that a choice needs, for strategies with equally many runs."""
-    columns = _stacked_means(runs, ("effort", *_QUANTITIES))
+    columns = _stacked_means(runs, ("effort", "baseline_carrier_years", *_QUANTITIES))
     for effect, values in _stacked(runs, EFFECTS).items():
         columns |= mean_estimate(values).columns(f"{effect}_averted")
     return (
