@@ -11,10 +11,10 @@ from typer.main import get_command
 import cystiagent as ca
 from benchmarks import parameter_page
 from cystiagent.cli import app
-from cystiagent.model.scenario.files import spelled_out
+from cystiagent.model.scenario.files import scenario_from_dict, spelled_out
 from cystiagent.storage.hdf5 import FORMAT_VERSION
 from cystiagent.studies.loading import KINDS
-from tests.released import COMMANDS, FIRST, STORED, contents, told, words
+from tests.released import COMMANDS, FIRST, SECOND, STORED, contents, told, words
 
 FORMATS = [STORED / f"format-{version}" for version in range(1, FORMAT_VERSION + 1)]
 RESULTS = sorted(STORED.glob("format-*/*/results.h5"))
@@ -78,6 +78,12 @@ def test_the_public_interface_is_the_listed_one():
     assert set(interface()) == set((STORED / "interface.txt").read_text().splitlines())
 
 
+@pytest.mark.parametrize("home", [FIRST, SECOND], ids=["d23b9c5", "029fade"])
+def test_every_name_and_flag_of_a_release_is_kept(home):
+    """Each of these lists was written by its release, and is never edited."""
+    assert not set((home / "interface.txt").read_text().splitlines()) - set(interface())
+
+
 @pytest.mark.parametrize("home", FORMATS, ids=lambda home: home.name)
 def test_each_format_has_a_stored_result_of_every_kind(home):
     kinds = {ca.load_results(path).kind for path in home.glob("*/results.h5")}
@@ -130,6 +136,28 @@ def test_stored_village_and_scenario_files_mean_what_they_meant(home):
     generated = ca.load_village(home / "generated")
     assert (generated.name, len(generated), generated.synthetic) == ("Añañuca", 14, True)
     assert generated.parameters == {"prop_pig_owners": 0.7}
+
+
+def test_stored_field_and_district_files_mean_what_they_meant():
+    inputs = SECOND / "inputs"
+    run, linked, plan = (
+        ca.load_results(SECOND / name) for name in ("field-run", "district-run", "district-plan")
+    )
+    village = ca.load_village(inputs / "field.toml")
+    assert (village.biology, village.observed) == ("field", run.village.observed)
+    district = ca.load_district(inputs / "villages.csv", inputs / "surveys.csv")
+    assert district.centres.tolist() == linked.settings["district"]["centres"]
+    for now, then in zip(district.villages, linked.villages, strict=True):
+        assert (now.name, now.observed, now.parameters) == (then.name, then.observed, {})
+        assert now.to_frame().round(6).equals(then.to_frame().round(6))
+    stored = {
+        "inputs/surveyed": run.scenarios["surveyed"],
+        "inputs/staged": scenario_from_dict(linked.settings["scenarios"][1]),
+    }
+    for name, scenario in plan.scenarios().items():
+        stored[f"district-plan/scenarios/{name.replace(' ', '-')}"] = scenario
+    for file, scenario in stored.items():
+        assert spelled_out(ca.load_scenario(SECOND / f"{file}.toml")) == spelled_out(scenario)
 
 
 def test_every_week_of_a_stored_run_is_kept():
