@@ -23,6 +23,8 @@ from cystiagent.model.outcomes import RESERVOIRS
 from cystiagent.storage.hdf5 import Record
 from cystiagent.studies.district.calibration import members_and_neighbours
 from cystiagent.studies.district.hierarchy import SPREAD
+from cystiagent.studies.district.link_ratios import regional_ratios
+from cystiagent.studies.district.linked_runs import links_of
 from cystiagent.studies.district.values import district_tuning
 from cystiagent.studies.planning.measures import HOSTS
 
@@ -150,7 +152,8 @@ def _ways(villages: int, runs: int) -> dict[str, Callable[[], object]]:
     drawn = tuning.linked().runs(1, 0, runs)
 
     def linked() -> object:
-        links, each = tuning.links(district, [0.7, 0.7]), [scenarios] * villages
+        links = links_of(district.contacts(tuning.people), regional_ratios(villages), 0.7)
+        each = [scenarios] * villages
         layouts = [Layout.of(village) for village in district.villages]
         return LinkedExperiment.of(layouts, each, links, weeks, 100, RESERVOIRS).run(drawn)
 

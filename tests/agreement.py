@@ -12,6 +12,7 @@ from cystiagent.model.district import District
 from cystiagent.model.outcomes import COUNTS, POPULATIONS, PREVALENCES, RESERVOIRS
 from cystiagent.model.parameters import defaults
 from cystiagent.model.scenario.files import scenario_from_dict
+from cystiagent.studies.district.linked_runs import links_of
 from cystiagent.studies.district.values import district_tuning
 from tests import reference
 
@@ -434,10 +435,11 @@ def linked_engine_counts(runs):
         posterior=pd.DataFrame(index=[0]),
         exposures=np.ones((1, len(district))),
     )
-    # The scenario comes second, after one with other links, which must leave no trace.
-    links = tuning.links(district, [1, LINKED_SHARE])._replace(ratios=np.array(LINKED_RATIOS))
+    ratios = np.tile(LINKED_RATIOS, (len(district), 1))
+    links = links_of(district.contacts(tuning.people), ratios, LINKED_SHARE)
     treated = scenario_from_dict(LINKED_SCENARIO, "case").by_village(district.names)
-    scenarios = [[ca.load_scenario("none"), one] for one in treated]
+    # The scenario comes second, after one that must leave no trace.
+    scenarios = [[ca.load_scenario("mass-treatment"), one] for one in treated]
     experiment = LinkedExperiment.of(
         tuning.layouts, scenarios, links, recorded=list(COUNTS), **LINKED_TIMING
     )

@@ -30,13 +30,14 @@ class Worlds(NamedTuple):
     first_word: NDArray[np.int64]  # of each in the snapshot
     snapshot: NDArray[np.uint64]
     next_task: NDArray[np.int64]
+    end_task: NDArray[np.int64]  # of the scenario that is being run
     levels: NDArray[np.float32]  # each one's shedders, light and heavy pigs; then the others'
 
 
 class Links(NamedTuple):
     sources: NDArray[np.float32]  # [village, other]: the share of the other's contact that it has
-    ratios: NDArray[np.float64]  # of what comes in, to each of the three levels that it comes from
-    shares: NDArray[np.float64]  # district_share in each scenario
+    ratios: NDArray[np.float64]  # [village, level]: of what comes in, to the level that it is from
+    share: float  # district_share
 
 
 class DistrictStates(NamedTuple):
@@ -59,6 +60,7 @@ def run_district(
     parameters: NDArray[np.float64],
     states: DistrictStates,
     start: int,
+    linked_burn_in: int,
     tasks: NDArray[Any],
     first_task: NDArray[np.int64],
     lists: HouseholdLists,
@@ -70,7 +72,8 @@ def run_district(
     """One run: fills counts[scenario, village, outcome, week], population[village] and surveys.
 
     Tasks start at first_task[village, scenario]. `start` is a state, or -1 for a burn-in. Gives
-    the first village whose columns were too short, or -1.
+    the first village whose columns were too short, or -1. The villages are linked in the last
+    `linked_burn_in` weeks of the burn-in.
     """
     scenarios, villages, weeks = counts.shape[0], counts.shape[1], counts.shape[3] - 1
     for village in range(villages):
@@ -78,42 +81,64 @@ def run_district(
         if not _begin(world, draw(key, village), parameters[village], states, village, start):
             return village
         population[village, 0], population[village, 1] = world.people.count, world.pigs.count
-        advance(world, 0, tasks[:0], lists, recorded, counts[0, village], surveys)
-    for village in range(villages):
-        world = table_at(like, worlds.addresses[village])
-        if villages > IN_CACHE:
-            following = table_at(like, worlds.addresses[(village + 1) % villages])
-            want_busy_columns(world.fetching, following)
-        if scenarios > 1:
-            _keep(world, worlds, village, True)
+        advance(world, -linked_burn_in, tasks[:0], lists, recorded, counts[0, village], surveys)
+        worlds.next_task[village] = worlds.end_task[village] = 0
+    for village in range(villages if villages > IN_CACHE else 0):
+        following = table_at(like, worlds.addresses[(village + 1) % villages])
+        want_busy_columns(table_at(like, worlds.addresses[village]).fetching, following)
+    if linked_burn_in:
+        span, own = (-linked_burn_in, 0), counts[0]
+        _take_turns(like, worlds, links, parameters, span, tasks, lists, recorded, own, surveys)
+    for village in range(villages if scenarios > 1 else 0):
+        _keep(table_at(like, worlds.addresses[village]), worlds, village, True)
     for scenario in range(scenarios):
         for village in range(villages):
             worlds.next_task[village] = first_task[village, scenario]
+            worlds.end_task[village] = first_task[village, scenario + 1]
             if scenario > 0:
                 _keep(table_at(like, worlds.addresses[village]), worlds, village, False)
-        share = links.shares[scenario]
-        step = LINK_WEEKS if share > 0.0 else max(1, weeks)
-        for week in range(0, max(1, weeks), step):
-            if share > 0.0:
-                _mix(like, worlds, links, week == 0)
-            for village in range(villages):
-                world = table_at(like, worlds.addresses[village])
-                if share > 0.0:
-                    _set_neighbours(world, worlds, links, parameters[village], village, share)
-                until, first = min(week + step, weeks), worlds.next_task[village]
-                end = first
-                while end < first_task[village, scenario + 1] and tasks[end].week <= until:
-                    end += 1
-                if villages > IN_CACHE and village + 1 < villages:
-                    world.fetching.done = 0
-                    fetch_rows(counts[scenario, village + 1], until)
-                    prefetch(parameters[village + 1, _OUTSIDE:].ctypes.data)
-                    prefetch(parameters[village + 1, _IMPORT_PREV:].ctypes.data)
-                own = counts[scenario, village]
-                advance(world, until, tasks[first:end], lists, recorded, own, surveys)
-                worlds.next_task[village] = end
-                _note_levels(world, worlds, village)
+        span, own = (0, weeks), counts[scenario]
+        _take_turns(like, worlds, links, parameters, span, tasks, lists, recorded, own, surveys)
     return -1
+
+
+@kernel
+def _take_turns(
+    like: World,
+    worlds: Worlds,
+    links: Links,
+    parameters: NDArray[np.float64],
+    span: tuple[int, int],
+    tasks: NDArray[Any],
+    lists: HouseholdLists,
+    recorded: NDArray[np.int64],
+    counts: NDArray[np.int32],
+    surveys: NDArray[np.int32],
+) -> None:
+    """Take all villages from the first week of `span` to the last, a few weeks at a time."""
+    villages = len(counts)
+    first_week, last_week = span
+    weeks = max(1, last_week - first_week)
+    step = LINK_WEEKS if links.share > 0.0 else weeks
+    for week in range(first_week, first_week + weeks, step):
+        if links.share > 0.0:
+            _mix(like, worlds, links, week == first_week)
+        until = min(week + step, last_week)
+        for village in range(villages):
+            world = table_at(like, worlds.addresses[village])
+            if links.share > 0.0:
+                _set_neighbours(world, worlds, links, parameters[village], village)
+            first = end = worlds.next_task[village]
+            while end < worlds.end_task[village] and tasks[end].week <= until:
+                end += 1
+            if villages > IN_CACHE and village + 1 < villages:
+                world.fetching.done = 0
+                fetch_rows(counts[village + 1], max(0, until))
+                prefetch(parameters[village + 1, _OUTSIDE:].ctypes.data)
+                prefetch(parameters[village + 1, _IMPORT_PREV:].ctypes.data)
+            advance(world, until, tasks[first:end], lists, recorded, counts[village], surveys)
+            worlds.next_task[village] = end
+            _note_levels(world, worlds, village)
 
 
 @kernel
@@ -179,13 +204,14 @@ def _mix(like: World, worlds: Worlds, links: Links, first: bool) -> None:
 
 @inlined
 def _set_neighbours(
-    world: World, worlds: Worlds, links: Links, outside: NDArray[Any], village: int, share: float
+    world: World, worlds: Worlds, links: Links, outside: NDArray[Any], village: int
 ) -> None:
     """`outside` are the parameters as given, which stand for the untreated outside."""
-    p, rest = world.parameters, 1.0 - share
-    shedders = share * links.ratios[0] * worlds.levels[3, village]
-    light = share * links.ratios[1] * worlds.levels[4, village]
-    heavy = share * links.ratios[2] * worlds.levels[5, village]
+    p, share = world.parameters, links.share
+    rest = 1.0 - share
+    shedders = share * links.ratios[village, 0] * worlds.levels[3, village]
+    light = share * links.ratios[village, 1] * worlds.levels[4, village]
+    heavy = share * links.ratios[village, 2] * worlds.levels[5, village]
     light += rest * outside[_IMPORT_PREV] * outside[_LIGHT_SHARE]
     heavy += rest * outside[_IMPORT_PREV] * (1.0 - outside[_LIGHT_SHARE])
     p.outside_shedders = shedders + rest * outside[_OUTSIDE]

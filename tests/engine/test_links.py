@@ -40,7 +40,7 @@ def test_villages_that_reach_nobody_leave_the_others_as_they_were():
     def first_three(villages):
         sources = np.zeros((villages, villages), np.float32)
         sources[:3, :3] = (1 - np.eye(3)) / 2
-        links = Links(sources, np.full(3, 0.25), np.full(2, 0.7))
+        links = Links(sources, np.full((villages, 3), 0.25), 0.7)
         layouts = [Layout.of(ca.generate_village(40))] * villages
         scenarios = [[ca.load_scenario(one) for one in ("none", "mass-treatment")]] * villages
         experiment = LinkedExperiment.of(layouts, scenarios, links, 50, 10, RESERVOIRS)
@@ -98,12 +98,9 @@ class LinksAreSetAWeekEarly(reference.District):
         return week == 0 or super().is_due(week + 1)
 
 
-class BurnInIsLinked(reference.District):
-    def burn_in(self, villages, weeks):
-        for week in range(weeks):
-            if self.is_due(week):
-                self.link(villages)
-            super().burn_in(villages, 1)
+class BurnInIsNotLinked(reference.District):
+    def is_due(self, week):
+        return week >= 0 and super().is_due(week)
 
 
 @pytest.mark.parametrize("broken", reference.District.__subclasses__())

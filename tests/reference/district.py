@@ -17,7 +17,7 @@ class Levels(NamedTuple):
 
 
 class LinkedModel(Model):
-    share = 0  # of outside contact that is with the district; none in the burn-in
+    share = 0  # of outside contact that is with the district; none before the first link
     neighbours = Levels(0, 0, 0)
 
     def levels(self):
@@ -65,8 +65,14 @@ class District:
         return [run.results() for run in runs]
 
     def burn_in(self, villages, weeks):
+        """Alone, and then for as many whole periods with the links."""
         for village in villages:
             for _ in range(weeks):
+                village.step()
+        for week in range(-weeks + weeks % WEEKS_BETWEEN_LINKS, 0):
+            if self.is_due(week):
+                self.link(villages)
+            for village in villages:
                 village.step()
 
     def is_due(self, week):

@@ -126,6 +126,10 @@ class Experiment:
         one = Runs(runs.keys[row : row + 1], runs.parameters[row : row + 1])
         return self.run(one, self.empty_output(1), world)
 
+    def require_room(self, runs: Runs, threads: int) -> None:
+        """Each thread's own check would pass, since memory counts as free until it is written."""
+        self.layout.room_for(*self._populations(runs), at_once=threads)
+
     def _populations(self, runs: Runs) -> tuple[float, float]:
         """About the most people and pigs that these runs will have."""
         largest = dict(zip(PARAMETERS, runs.parameters.max(axis=0), strict=True))

@@ -71,8 +71,11 @@ class Layout:
     def new_world(self, people: float, pigs: float) -> World:
         return self.furnished(World.allocate(self.room_for(people, pigs)))
 
-    def room_for(self, people: float, pigs: float) -> dict[str, int]:
-        """The sizes of a world with room for somewhat more than so many people and pigs."""
+    def room_for(self, people: float, pigs: float, at_once: int = 1) -> dict[str, int]:
+        """The sizes of a world with room for somewhat more than so many people and pigs.
+
+        There must be memory for `at_once` runs in such worlds.
+        """
         if people + pigs > MOST_AGENTS:
             raise InputError(
                 f"the village would have {people + pigs:,.0f} people and pigs, and the limit is "
@@ -87,8 +90,11 @@ class Layout:
             "cells": cells.columns * cells.rows,
             "action_kinds": len(KINDS),
         }
-        if (needed := _COPIES * World.bytes_needed(sizes)) > _WORTH_CHECKING:
-            require_memory(needed, "One run of this village", "Use fewer workers or households.")
+        if (needed := at_once * _COPIES * World.bytes_needed(sizes)) > _WORTH_CHECKING:
+            request = f"{at_once} runs of this village at once"
+            if at_once == 1:
+                request = "One run of this village"
+            require_memory(needed, request, "Use fewer workers or households.")
         return sizes
 
     def furnished(self, world: World) -> World:

@@ -11,7 +11,7 @@ from cystiagent.engine.driver.experiment import count_places, needs_antibodies
 from cystiagent.engine.driver.layout import Layout
 from cystiagent.engine.driver.programme import Programme, Sampling
 from cystiagent.engine.driver.states import NO_STATES
-from cystiagent.engine.links import DistrictStates, Links, Worlds, run_district
+from cystiagent.engine.links import LINK_WEEKS, DistrictStates, Links, Worlds, run_district
 from cystiagent.engine.restart import States
 from cystiagent.engine.state import World
 from cystiagent.model.parameters import PARAMETERS
@@ -104,7 +104,17 @@ class LinkedExperiment:
 
     @property
     def shape(self) -> tuple[int, int, int, int]:
-        return len(self.links.shares), len(self.layouts), len(self.recorded), self.weeks + 1
+        scenarios = self.first_task.shape[1] - 1
+        return scenarios, len(self.layouts), len(self.recorded), self.weeks + 1
+
+    @property
+    def linked_burn_in(self) -> int:
+        """Each village settles alone, and then for as long again with its links.
+
+        Unlinked, the district would drift from week 0 to the level that the links give it. Linked
+        from the start, the villages would keep each other's first infections up for decades.
+        """
+        return self.burn_in - self.burn_in % LINK_WEEKS if self.links.share else 0
 
     @property
     def chunk_size(self) -> int:
@@ -140,6 +150,7 @@ class LinkedExperiment:
                 runs.parameters[run],
                 runs.states,
                 -1 if runs.starts is None else int(runs.starts[run]),
+                self.linked_burn_in if runs.starts is None else 0,
                 self.tasks,
                 self.first_task,
                 self.lists,
@@ -161,7 +172,7 @@ class LinkedExperiment:
 
     def _furnished(self, village: int, world: World, runs: LinkedRuns) -> World:
         self.layouts[village].furnished(world)
-        world.burn_in = self.burn_in if runs.starts is None else 0
+        world.burn_in = self.burn_in + self.linked_burn_in if runs.starts is None else 0
         world.serology = self.serology
         return world
 
@@ -171,6 +182,7 @@ class LinkedExperiment:
             np.array([world.address for world in worlds], np.uint64),
             first_word,
             np.empty(first_word[-1] if self.shape[0] > 1 else 0, np.uint64),
+            np.zeros(len(worlds), np.int64),
             np.zeros(len(worlds), np.int64),
             np.zeros((6, len(worlds)), np.float32),
         )

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from cystiagent.formats.wording import interval, percent
+from cystiagent.formats.wording import from_to, interval, percent
 from cystiagent.locale.language import mark, tr
 from cystiagent.report.page import Page, Section, Table
 from cystiagent.report.pages.district_parts import (
@@ -45,7 +45,9 @@ def village_cells(fit: DistrictCalibration) -> pd.DataFrame:
 
 
 def _range(row: Any, name: str) -> str:
-    return interval(row[name], row[f"{name}_low_90"], row[f"{name}_high_90"], percent)
+    """With its limits also where they are equal, so that they do not seem to be missing."""
+    low, high = percent(row[f"{name}_low_90"]), percent(row[f"{name}_high_90"])
+    return f"{percent(row[name])} ({from_to(low, high)})"
 
 
 def calibration_page(fit: DistrictCalibration) -> Page:
@@ -93,7 +95,12 @@ def calibration_page(fit: DistrictCalibration) -> Page:
         for name, words in _SHARED.items()
         if name in posterior
     )
-    caption = tr("Each survey, and the median and 90% of the fitted villages")
+    caption = tr("Each survey, and the median and 90% of fresh surveys of the fitted villages")
+    if "missed" not in fit.goodness_of_fit():
+        caption = tr(
+            "Each survey, and the closest that the fit found. This flatters the fit, so calibrate "
+            "again to see fresh surveys."
+        )
     return Page(
         tr("The calibration of {district}", district=district_title(fit)),
         finding,

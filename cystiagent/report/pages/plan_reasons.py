@@ -18,12 +18,13 @@ from cystiagent.report.pages.plan_tables import (
     described,
     effort_unit,
     why_it_loses,
+    why_not_checked,
 )
 from cystiagent.report.words import quoted
 from cystiagent.studies.planning.choice import MOST_OF
 from cystiagent.studies.planning.goals import EFFECTS, Goal
 from cystiagent.studies.planning.result import Plan
-from cystiagent.studies.planning.robustness import PRICE
+from cystiagent.studies.planning.robustness import NOT_MADE, PRICE
 
 _NEAR = 0.1  # of the budget
 
@@ -167,6 +168,13 @@ def sureness(plan: Plan) -> list[str]:
                     assumed=assumed,
                     winner=winner,
                     reason=reason,
+                )
+            )
+        elif row["survives"] == NOT_MADE:
+            sentences.append(
+                tr(
+                    "The check under the other biology was not made, because {reason}.",
+                    reason=why_not_checked(row),
                 )
             )
         elif row["survives"] == "nearly":

@@ -18,7 +18,7 @@ from cystiagent.locale.recall import recall
 from cystiagent.studies.planning.goals import AVERTED, EFFECTS, Goal
 from cystiagent.studies.planning.prices import UNITS
 from cystiagent.studies.planning.result import Plan
-from cystiagent.studies.planning.robustness import BIOLOGY, PARTICIPATION
+from cystiagent.studies.planning.robustness import BIOLOGY, NOT_MADE, PARTICIPATION
 
 STAR = "\N{BLACK STAR}"
 _OTHER_BIOLOGY = {
@@ -29,6 +29,7 @@ _SURVIVES = {
     "yes": mark("Yes"),
     "nearly": mark("Nearly: the difference is small"),
     "no": mark("No"),
+    NOT_MADE: mark("Not checked"),
 }
 
 
@@ -219,16 +220,36 @@ def why_it_loses(plan: Plan, row: Any) -> str:
     )
 
 
+def why_not_checked(row: Any) -> str:
+    if pd.isna(row["taeniasis_fitted"]):
+        return tr("people or pigs here have no infection to fit it to")
+    return tr(
+        "it could not be fitted to this village: it gave {people} taeniasis and {pigs} pig "
+        "cysticercosis, against {people_wanted} and {pigs_wanted}",
+        people=percent(row["taeniasis_fitted"], 2),
+        pigs=percent(row["pig_cysticercosis_fitted"], 2),
+        people_wanted=percent(row["taeniasis_wanted"], 2),
+        pigs_wanted=percent(row["pig_cysticercosis_wanted"], 2),
+    )
+
+
 def robustness_cells(plan: Plan) -> pd.DataFrame:
     descriptions = plan.strategies().set_index("strategy")["description"]
-    return pd.DataFrame(
-        {
-            tr("If"): assumption(plan, row),
-            tr("Does it hold?"): tr(_SURVIVES[row["survives"]]),
-            tr("What would win"): described(descriptions[row["winner"]])
-            if row["winner"] != plan.recommendation()
-            else MISSING,
-            tr("Why"): capital(why_it_loses(plan, row)) if row["survives"] == "no" else MISSING,
-        }
-        for row in plan.robustness().to_dict("records")
-    )
+    rows = []
+    for row in plan.robustness().to_dict("records"):
+        winner = why = MISSING
+        if row["survives"] == NOT_MADE:
+            why = capital(why_not_checked(row))
+        elif row["winner"] != plan.recommendation():
+            winner = described(descriptions[row["winner"]])
+        if row["survives"] == "no":
+            why = capital(why_it_loses(plan, row))
+        rows.append(
+            {
+                tr("If"): assumption(plan, row),
+                tr("Does it hold?"): tr(_SURVIVES[row["survives"]]),
+                tr("What would win"): winner,
+                tr("Why"): why,
+            }
+        )
+    return pd.DataFrame(rows)

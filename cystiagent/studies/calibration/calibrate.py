@@ -91,15 +91,6 @@ def calibrate(
     return calibration
 
 
-def quick_fit(village: Village, biology: str, runs: int, seed: int, batch: Batch) -> Calibration:
-    """A rough fit to the village's surveys, within the batch of another study."""
-    priors = _paper_priors([village], {}, {}) if biology == PAPER else {}
-    settings = {"biology": biology, "method": "smc", "seed": seed, "runs": runs, "stages": 3}
-    settings |= {"scaled": True, "weeks": 260, "burn_in": 500, "priors": priors, "fixed": {}}
-    inputs = Record(Calibration.kind, settings, [village])
-    return (_field_fit if biology == FIELD else _paper_fit)(inputs, batch)()
-
-
 def _own_biology(villages: Sequence[Village]) -> str:
     named = {village.biology for village in villages} - {None}
     if len(named) > 1:

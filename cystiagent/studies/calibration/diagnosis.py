@@ -15,6 +15,7 @@ from cystiagent.model.parameters import FACTORS, PARAMETERS
 from cystiagent.model.ranges import Ranges
 from cystiagent.model.village import Village
 from cystiagent.stats.intervals import BAND
+from cystiagent.studies.calibration import misses
 
 # By the width of the posterior's 90% interval, as a share of the prior's.
 VERDICTS = {"determined": 0.5, "weakly determined": 0.8, "undetermined": np.inf}
@@ -45,6 +46,23 @@ _PILED = {
         "fit more closely.",
     ),
 }
+_TOO_HIGH = stored(
+    "note",
+    "The target of {target} for {survey} in {village} is out of reach of the priors: fewer than 1 "
+    "run in 1,000 came that high. Check it. If it is right, widen a range with --prior, or fit "
+    "another parameter with --free.",
+)
+_TOO_LOW = stored(
+    "note",
+    "The target of {target} for {survey} in {village} is out of reach of the priors: fewer than 1 "
+    "run in 1,000 came that low. Check it. If it is right, widen a range with --prior, or fit "
+    "another parameter with --free.",
+)
+_MISSED = stored(
+    "note",
+    "The target of {target} for {survey} in {village} is missed: fresh runs of the fit have a "
+    "median of {median}. {cause!s}",
+)
 
 
 def weighted_quantiles(values: Any, weights: Any, levels: Sequence[float]) -> NDArray[np.float64]:
@@ -125,38 +143,24 @@ def fit_table(villages: Sequence[Village], fresh: Mapping[str, Arrays]) -> pd.Da
     return pd.DataFrame(rows)
 
 
-def target_cautions(fit: pd.DataFrame, reached: Mapping[tuple[str, str], Any]) -> Iterator[str]:
+def target_cautions(
+    villages: Sequence[Village], fit: pd.DataFrame, reached: Mapping[tuple[str, str], Any]
+) -> Iterator[str]:
     """`reached` holds the shares of samples at or above each target, and at or below it."""
-    rows = fit[fit["source"] == "posterior"].to_dict("records")
-    for row in rows:
-        above, below = reached[row["village"], row["outcome"]]
-        target, survey, village = percent(row["target"]), row["outcome"], row["village"]
-        if min(above, below) < _RARELY and above < below:
-            yield stored(
-                "note",
-                "The target of {target} for {survey} in {village} is out of reach of the priors: "
-                "fewer than 1 run in 1,000 came that high. Check it. If it is right, widen a range "
-                "with --prior, or fit another parameter with --free.",
-            ).format(target=target, survey=survey, village=village)
-        elif min(above, below) < _RARELY:
-            yield stored(
-                "note",
-                "The target of {target} for {survey} in {village} is out of reach of the priors: "
-                "fewer than 1 run in 1,000 came that low. Check it. If it is right, widen a range "
-                "with --prior, or fit another parameter with --free.",
-            ).format(target=target, survey=survey, village=village)
-        elif not row["within_survey"] and abs(row["miss"]) > max(
-            _SMALL_GAP, _LARGE_MISS * row["target"]
-        ):
-            yield (
-                stored(
-                    "note",
-                    "The target of {target} for {survey} in {village} is missed: fresh runs of "
-                    "the fit have a median of {median}.",
-                ).format(
-                    target=target, survey=survey, village=village, median=percent(row["median"])
-                )
-            )
+    surveys = {village.name: baseline(village.observed) for village in villages}
+    for row in fit[fit["source"] == "posterior"].to_dict("records"):
+        village, survey = row["village"], row["outcome"]
+        seen, (above, below) = surveys[village][survey], reached[village, survey]
+        named = {"target": percent(row["target"]), "survey": survey, "village": village}
+        large = abs(row["miss"]) > max(_SMALL_GAP, _LARGE_MISS * row["target"])
+        missed = (large and not row["within_survey"]) or misses.below_false_positives(seen)
+        out_of_reach, fault = min(above, below) < _RARELY, misses.fault_of_test(seen)
+        if out_of_reach and not fault:
+            yield (_TOO_HIGH if above < below else _TOO_LOW).format(**named)
+        elif out_of_reach or missed:
+            others = [name for name in surveys[village] if name != survey]
+            cause = fault or misses.cause_within_reach(others)
+            yield _MISSED.format(**named, median=percent(row["median"]), cause=cause)
 
 
 def die_out_cautions(fit: pd.DataFrame) -> Iterator[str]:

@@ -39,7 +39,7 @@ def fit(inputs: Record, batch: Batch, samples: int, checks: CheckSizes) -> Calib
         for part, one in searches
         for target, shares in zip(part.labels, one.reached.T / one.tried, strict=True)
     }
-    cautions = list(diagnosis.target_cautions(fits, reached))
+    cautions = list(diagnosis.target_cautions(inputs.villages, fits, reached))
     dying = list(diagnosis.die_out_cautions(fits))
     found = {
         "representative": representative,

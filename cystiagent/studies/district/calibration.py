@@ -1,5 +1,6 @@
 """One fit for a district, in which villages borrow strength from each other."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Unpack
@@ -14,8 +15,7 @@ from cystiagent.engine.driver.states import joined
 from cystiagent.engine.restart import States
 from cystiagent.errors import InputError, located, warn
 from cystiagent.formats.sheet import listed
-from cystiagent.formats.wording import percent
-from cystiagent.locale.language import nstored, stored
+from cystiagent.locale.language import stored
 from cystiagent.model.biology import FIELD
 from cystiagent.model.district import District
 from cystiagent.model.observed import baseline, follow_ups
@@ -25,26 +25,28 @@ from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.study import Study
 from cystiagent.studies.calibration.calibrate import require_possible
 from cystiagent.studies.calibration.field import neighbours
-from cystiagent.studies.calibration.field.model import angle
 from cystiagent.studies.calibration.field.neighbours import Neighbourhood
-from cystiagent.studies.calibration.field.prior import NARROW_PORK_SD, ONLY_PIGS, Prior
+from cystiagent.studies.calibration.field.prior import NARROW_PORK_SD, ONLY_PIGS
 from cystiagent.studies.calibration.methods import smc
+from cystiagent.studies.calibration.misses import size_cautions
 from cystiagent.studies.calibration.targets import people_surveyed
+from cystiagent.studies.district import fit_check
 from cystiagent.studies.district.hierarchy import (
     SPREAD,
-    SPREAD_PRIOR,
+    SPREAD_RANGE,
+    DistrictPrior,
     Member,
     SurveyedDistrict,
     UsualLevels,
-    VillageStates,
 )
+from cystiagent.studies.district.matching import Matching, with_fitted_neighbours
 from cystiagent.studies.district.values import FIT_KIND, DistrictTuning
 from cystiagent.studies.regional import regional_fit
 
-_FEWEST_RUNS, _STAGES = 1_000, 3
+_FEWEST_RUNS, _STAGES = 1_000, 4
 _MOST_DRAWS, _FEWEST_DRAWS, _MOST_HOUSEHOLDS_STORED = 300, 30, 1_500_000
 _FOR_NEIGHBOURS = 100  # villages
-_FAR = 2  # standard errors of a survey
+_MOST_TRIES = 60  # runs of a village for each draw
 _LEVELS = (0.5, 0.05, 0.95)
 
 
@@ -62,7 +64,7 @@ class DistrictCalibration(Study):
         return self._record.tables["villages"].copy()
 
     def goodness_of_fit(self) -> pd.DataFrame:
-        """Each survey, and what it finds in the fitted villages: the median and 90% of draws."""
+        """Each survey beside fresh ones of the fitted villages: their median and middle 90%."""
         return self._record.tables["fit"].copy()
 
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -124,10 +126,10 @@ def members_and_neighbours(inputs: Record, batch: Batch) -> tuple[list[Member], 
     asked, fixed = inputs.settings, inputs.settings["fixed"]
     base = defaults(FIELD) | fixed
     members = [Member.of(village, base, fixed, asked) for village in inputs.villages]
-    prior = Prior.of(
-        fixed, {SPREAD: SPREAD_PRIOR}, regional_fit(), people_surveyed(inputs.villages)
+    prior = DistrictPrior.of(
+        fixed, {SPREAD: SPREAD_RANGE}, regional_fit(), people_surveyed(inputs.villages)
     )
-    sample = members[:: -(-len(members) // _FOR_NEIGHBOURS)]
+    sample = _sample(members)
     each = max(100, asked["runs"] // 10)
     known = neighbours.settled(
         Neighbourhood(prior, base), UsualLevels(sample), batch, asked["seed"], each, each // 4
@@ -141,44 +143,56 @@ def _fit(inputs: Record, batch: Batch) -> DistrictCalibration:
     room = _MOST_HOUSEHOLDS_STORED // sum(map(len, villages))
     draws = max(_FEWEST_DRAWS, min(_MOST_DRAWS, asked["runs"] // 20, room))
     model = SurveyedDistrict(known, [one for one in members if one.observed])
-    search = smc(model, batch, asked["seed"], asked["runs"] // 4, _STAGES, max(100, draws))
+    search = smc(model, batch, asked["seed"], asked["runs"] // 3, _STAGES, max(100, draws))
     rows = np.searchsorted(search.weights.cumsum(), (np.arange(draws) + 0.5) / draws)
     drawn = known.values(search.points[rows], search.keys[rows])
 
-    tries, found, states = min(60, int(0.7 * asked["runs"] / draws)), [], []
+    tries = min(_MOST_TRIES, int(0.7 * asked["runs"] / draws))
+    drawn = with_fitted_neighbours(
+        drawn, known, _sample(members), max(1, tries // 4), asked["seed"], batch
+    )
+    found, states = [], []
     for place, (member, village) in enumerate(zip(members, villages, strict=True)):
-        work = VillageStates(
-            member, known.base | drawn, tries if member.observed else 1, asked["seed"], place
-        )
-        size = max(1, member.experiment.chunk_size // (work.tries + 2))
-        parts = [
-            arrays
-            for _, arrays in batch.chunks(f"Village {place + 1}", work, draws, size, work.tries)
-        ]
+        work = Matching(member, known.base | drawn, tries, asked["seed"], place)
+        chunks = batch.chunks(f"Village {place + 1}", work.states, draws, work.chunk_size, tries)
+        parts = [arrays for _, arrays in chunks]
         states.append(joined(parts, len(village)))
         found.append(
             {
-                name: np.concatenate([one[name] for one in parts])
-                for name in ("pig_exposure", "shares")
+                name: np.concatenate([part[name] for part in parts])
+                for name in ("pig_exposure", "reached")
             }
         )
     tuning = DistrictTuning(
-        [one.experiment.layout for one in members],
+        [member.experiment.layout for member in members],
         asked["fixed"],
         [village.parameters for village in villages],
         pd.DataFrame(drawn | {"weight": 1 / draws}),
-        np.column_stack([one["pig_exposure"] for one in found]),
+        np.column_stack([own["pig_exposure"] for own in found]),
         states,
     )
+    checks: list[fit_check.Checked] = []
+    for place, (member, village) in enumerate(zip(members, villages, strict=True)):
+        if member.observed:
+            reached = found[place]["reached"].mean(axis=0)
+            checks += fit_check.check_village(
+                village, member, tuning.village(place), reached, place, asked["seed"], batch
+            )
     names = [village.name for village in villages]
-    fit = pd.DataFrame(_fit_rows(names, members, found))
     tables = {
         "villages": pd.DataFrame(map(_village_row, names, members, found, states)),
-        "fit": fit,
+        "fit": fit_check.fit_table(checks),
     }
-    cautions = list(_cautions(fit, known.prior))
+    cautions = [*fit_check.cautions(checks), *_size_cautions(names, members)]
+    if known.prior.pork_sd == NARROW_PORK_SD:
+        cautions.append(ONLY_PIGS)
     settings = {**asked, "notes": [*asked["notes"], *cautions], "cautions": cautions}
     return DistrictCalibration(replace(inputs, settings=settings, tables=tuning.tables() | tables))
+
+
+def _sample(members: Sequence[Member]) -> Sequence[Member]:
+    """Enough villages to give the district's level."""
+    return members[:: math.ceil(len(members) / _FOR_NEIGHBOURS)]
 
 
 def _village_row(name: str, member: Member, found: Arrays, states: States) -> dict[str, Any]:
@@ -207,43 +221,15 @@ def _village_row(name: str, member: Member, found: Arrays, states: States) -> di
     return row
 
 
-def _fit_rows(
-    names: Sequence[str], members: Sequence[Member], found: Sequence[Arrays]
-) -> Iterator[dict[str, Any]]:
-    for village, member, own in zip(names, members, found, strict=True):
-        for (name, seen), shares, size in zip(
-            member.observed.items(), own["shares"].T, member.sizes, strict=True
-        ):
-            median, low, high = pd.Series(shares).quantile(_LEVELS)
-            gap = (
-                2 * np.sqrt(max(1, size)) * (angle(np.array(median)) - angle(np.array(seen.share)))
-            )
-            row = {"village": village, "survey": name, "target": seen.share, "median": median}
-            yield row | {"low_90": low, "high_90": high, "standard_errors": float(gap)}
-
-
-def _cautions(fit: pd.DataFrame, prior: Prior) -> Iterator[str]:
-    missed = fit[~(fit["standard_errors"].abs() <= _FAR)]
-    for row in missed.head(5).itertuples():
-        yield (
-            stored(
-                "note",
-                "In {village}, {survey} is {target}, but the fit gives {median}. Check it, or fit "
-                "that village alone.",
-            ).format(
-                village=row.village,
-                survey=row.survey,
-                target=percent(row.target),
-                median=percent(row.median),
-            )
-        )
-    if len(missed) > 5:
-        n = len(missed) - 5
-        yield nstored(
+def _size_cautions(names: Sequence[str], members: Sequence[Member]) -> Iterator[str]:
+    too_large = [
+        name
+        for name, member in zip(names, members, strict=True)
+        if any(size_cautions(member.observed, member.sizes.tolist()))
+    ]
+    if too_large:
+        yield stored(
             "note",
-            "{n} more survey is missed. See fit.csv.",
-            "{n} more surveys are missed. See fit.csv.",
-            n,
-        ).format(n=n)
-    if prior.pork_sd == NARROW_PORK_SD:
-        yield ONLY_PIGS
+            "Surveys in {listed!s} tested far more than the village has. Each is taken as a survey "
+            "of them all. Check the census, or the numbers of people and pigs in a household.",
+        ).format(listed=listed(too_large, 12))

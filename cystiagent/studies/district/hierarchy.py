@@ -6,31 +6,49 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.stats import truncexpon
 
 from cystiagent.batch import Arrays
 from cystiagent.engine.driver.experiment import Experiment, Runs, parameter_rows
 from cystiagent.engine.driver.readings import Readings
-from cystiagent.engine.driver.states import gathered
 from cystiagent.model.diagnostics import TESTS
 from cystiagent.model.observed import Observation, baseline
-from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario import Scenario
 from cystiagent.model.village import Village
 from cystiagent.studies.calibration.field import neighbours
-from cystiagent.studies.calibration.field.model import angle, eligible, shares_found, snapshots
+from cystiagent.studies.calibration.field.model import angle, eligible, shares_found
 from cystiagent.studies.calibration.field.neighbours import Neighbourhood
-from cystiagent.studies.calibration.field.prior import Values
-from cystiagent.studies.calibration.methods import chunk_generator
+from cystiagent.studies.calibration.field.prior import Prior, Values
 from cystiagent.studies.calibration.proposals import Keys, Points, fresh_keys
 from cystiagent.studies.calibration.targets import looks, surveying
 
-SPREAD, SPREAD_PRIOR = "spread", (0.0, 0.6)  # the SD of the logarithm of pig_exposure
+SPREAD, SPREAD_RANGE = "spread", (0.0, 2.5)  # the SD of the logarithm of pig_exposure
+_USUAL_SPREAD = 0.4  # the mean of its exponential prior
 # About how far villages of one district differ, as an angle. It only weighs the summaries.
 _BETWEEN = 0.08
-_FEWEST_FOR_SPREAD = 3
+_FEWEST_FOR_SPREAD = 2
+_NO_DIFFERENCE = 0.2  # villages that differ by less than this, in standard errors, are all alike
 _FEWEST_IN_CHUNK = 8
-_STAGE = 4_000  # and one more for each village
-_EXPOSURE = list(PARAMETERS).index("pig_exposure")
+
+
+class DistrictPrior(Prior):
+    """Its only range is that of `spread`. Most districts' villages differ little, and a few
+    districts' a great deal, so within that range the prior is exponential."""
+
+    def features(self, points: Points, keys: Keys) -> NDArray[np.float64]:
+        points = _with_exponential_spread(points)
+        features = super().features(points, keys)
+        # Spread raises a district's mean most where there is little infection.
+        spread, pressure = 4 * points[:, -1], features[:, 1]
+        return np.column_stack([features, spread * pressure, spread**2 / 4])
+
+    def values(self, points: Points, keys: Keys, levels: NDArray[np.float64]) -> Values:
+        return super().values(_with_exponential_spread(points), keys, levels)
+
+
+def _with_exponential_spread(points: Points) -> Points:
+    rate = SPREAD_RANGE[1] / _USUAL_SPREAD
+    return np.column_stack([points[:, :-1], truncexpon.ppf(points[:, -1], rate) / rate])
 
 
 @dataclass(frozen=True)
@@ -113,8 +131,8 @@ class UsualLevels:
 
 @dataclass(frozen=True)
 class SurveyedDistrict:
-    """The surveyed villages are compared through the mean of each kind of survey, and through the
-    spread of infection in pigs between them."""
+    """The surveyed villages are compared through the mean of each kind of survey, and through how
+    much they differ: once in the surveys of pigs, and once in those of people."""
 
     neighbourhood: Neighbourhood
     members: Sequence[Member]
@@ -139,10 +157,9 @@ class SurveyedDistrict:
 
     @property
     def scales(self) -> NDArray[np.float64]:
-        weights, of_pigs = self._weights()
-        villages = weights[:, of_pigs].any(axis=1).sum()
-        spread = [(2 * villages) ** -0.5] if villages >= _FEWEST_FOR_SPREAD else []
-        return np.array([*weights.sum(axis=0) ** -0.5, *spread])
+        weights = self._weights()
+        villages = [weights[:, kinds].any(axis=1).sum() for kinds in self._compared_hosts()]
+        return np.array([*weights.sum(axis=0) ** -0.5, *(2.0 * np.array(villages)) ** -0.5])
 
     def simulate(self, points: Points, keys: Keys, generator: np.random.Generator) -> Arrays:
         values = self.neighbourhood.base | self.neighbourhood.values(points, keys)
@@ -151,68 +168,50 @@ class SurveyedDistrict:
         ]
         return {"data": self._summaries(found)}
 
-    def _kinds(self) -> dict[str, bool]:
-        """Each survey's name, and whether it is of pigs."""
+    def _kinds(self) -> dict[str, str]:
+        """Each survey's name, and its host."""
         return {
-            name: TESTS[seen.as_survey(name).test].host == "pigs"
-            for one in self.members
-            for name, seen in one.observed.items()
+            name: TESTS[seen.as_survey(name).test].host
+            for member in self.members
+            for name, seen in member.observed.items()
         }
 
-    def _weights(self) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
-        """As [village, kind], and which kinds are of pigs."""
-        kinds = self._kinds()
+    def _weights(self) -> NDArray[np.float64]:
+        """As [village, kind]."""
+        kinds = list(self._kinds())
         weights = np.zeros((len(self.members), len(kinds)))
-        for row, one in zip(weights, self.members, strict=True):
-            row[[list(kinds).index(name) for name in one.observed]] = 1 / (
-                0.25 / one.sizes.clip(1) + _BETWEEN**2
-            )
-        return weights, np.array(list(kinds.values()))
+        for row, member in zip(weights, self.members, strict=True):
+            variances = 0.25 / member.sizes.clip(1) + _BETWEEN**2
+            row[[kinds.index(name) for name in member.observed]] = 1 / variances
+        return weights
+
+    def _compared_hosts(self) -> list[NDArray[np.bool_]]:
+        """For each host, the kinds of survey that were made in enough villages to compare them."""
+        hosts = np.array(list(self._kinds().values()))
+        repeated = (self._weights() > 0).sum(axis=0) >= _FEWEST_FOR_SPREAD
+        return [repeated & (hosts == host) for host in np.unique(hosts[repeated])]
 
     def _summaries(self, found: Sequence[NDArray[Any]]) -> NDArray[np.float64]:
-        (weights, of_pigs), kinds = self._weights(), list(self._kinds())
+        weights, kinds = self._weights(), list(self._kinds())
         angles = np.full((*found[0].shape[:-1], *weights.shape), np.nan)
-        for place, (one, own) in enumerate(zip(self.members, found, strict=True)):
-            angles[..., place, [kinds.index(name) for name in one.observed]] = own
+        for place, (member, own) in enumerate(zip(self.members, found, strict=True)):
+            angles[..., place, [kinds.index(name) for name in member.observed]] = own
         weight = weights * np.isfinite(angles)  # a small village may have nobody to test that week
         with np.errstate(invalid="ignore"):
             means = np.nansum(weight * angles, axis=-2) / weight.sum(axis=-2)
-        counts = (weights[:, of_pigs] > 0).sum(axis=1)
-        if (counts > 0).sum() < _FEWEST_FOR_SPREAD:
-            return np.asarray(means)
-        gaps = np.nan_to_num((angles - means[..., np.newaxis, :]) * np.sqrt(weights))[..., of_pigs]
-        scores = gaps.sum(axis=-1)[..., counts > 0] / counts[counts > 0]
-        return np.concatenate([means, np.sqrt((scores**2).mean(axis=-1, keepdims=True))], axis=-1)
+        gaps = np.nan_to_num((angles - means[..., np.newaxis, :]) * np.sqrt(weights))
+        differences = [
+            _difference(gaps[..., of_host], weights[:, of_host] > 0)
+            for of_host in self._compared_hosts()
+        ]
+        return np.concatenate([means, *differences], axis=-1)
 
 
-@dataclass(frozen=True)
-class VillageStates:
-    """For each draw of the district, the village's exposure and state that match its surveys best,
-    among those of `tries` runs."""
+def _difference(gaps: NDArray[np.float64], surveyed: NDArray[np.bool_]) -> NDArray[np.float64]:
+    """How much villages differ, from their `gaps` to the mean as [..., village, kind].
 
-    member: Member
-    district: Values
-    tries: int
-    seed: int
-    place: int
-
-    def __call__(self, start: int, stop: int) -> Arrays:
-        member, count = self.member, stop - start
-        generator = chunk_generator(self.seed, _STAGE + self.place, start)
-        rows = np.arange(start, stop).repeat(self.tries)
-        runs = member.runs(at_rows(self.district, rows), len(rows), generator)
-        weeks = np.array(looks(member.experiment.weeks))
-        best, look, shown = np.arange(count), np.full(count, len(weeks) - 1), np.zeros((count, 0))
-        if member.observed:
-            found = member.surveyed(runs, generator).reshape(count, -1, len(member.observed))
-            gaps = np.nan_to_num(4 * member.sizes.clip(1) * (found - member.targets) ** 2, nan=1e6)
-            # Counts tie often, and lots decide.
-            nearest = (gaps.sum(axis=-1) + 1e-9 * generator.random(gaps.shape[:2])).argmin(axis=1)
-            shown, look = found[best, nearest], nearest % len(weeks)
-            best = best * self.tries + nearest // len(weeks)
-        plain = replace(member.unsurveyed(["pig_seropositive"]), weeks=0)
-        taken = snapshots(plain, runs, best, plain.burn_in + weeks[look])
-        return gathered(taken, start) | {
-            "pig_exposure": runs.parameters[best, _EXPOSURE],
-            "shares": np.sin(shown) ** 2,
-        }
+    It is a logarithm, whose error is the same whether they differ little or much.
+    """
+    surveys = surveyed.sum(axis=1)
+    scores = gaps.sum(axis=-1)[..., surveys > 0] / surveys[surveys > 0]
+    return np.asarray(np.log((scores**2).mean(axis=-1, keepdims=True) + _NO_DIFFERENCE**2) / 2)

@@ -14,23 +14,32 @@ from cystiagent.checks.limits import require_memory
 from cystiagent.checks.numbers import WEEKS_PER_YEAR
 from cystiagent.checks.work import require_time
 from cystiagent.engine.driver.linked import LinkedExperiment
+from cystiagent.engine.links import Links
 from cystiagent.errors import InputError
 from cystiagent.model.district import District
 from cystiagent.model.outcomes import COUNTS, RESERVOIRS
 from cystiagent.model.scenario import Change, Scenario
 from cystiagent.stats.intervals import mean_estimate
-from cystiagent.studies.district.values import DistrictTuning, LinkedTuning
+from cystiagent.studies.district.link_ratios import own_ratios, regional_ratios
+from cystiagent.studies.district.values import LINKED, DistrictTuning, LinkedTuning
 from cystiagent.studies.planning.prices import UNITS, units_used
 from cystiagent.studies.simulation.statistics import across_runs
 
 WEEKLY = ("taeniasis", "pig_cysticercosis", "eliminated")
 EXTREMES = (0.0, 1.0)  # of district_share
-_LINKED = {"outside_shedders", "import_prev", "light_to_heavy"}
+_BYTES_PER_WEEK = 9  # of a village in one run and scenario
+_BYTES_IN_TABLES = 1_300  # of a village's week in one scenario, until its CSV file is written
+_BYTES_OF_TOTALS, _BYTES_PER_SURVEY, _BYTES_TO_SUMMARISE = 300, 400, 32
+_BYTES_PER_CHUNK = 300e6  # its counts, and those of finished chunks that wait their turn
+_BYTES_PER_HOUSEHOLD, _BYTES_PER_PAIR = 2_500, 48  # of the worlds; of two villages' contact
 
 
 @dataclass(frozen=True)
 class Linked:
-    """Figures of linked runs. Totals are [run, scenario, village], and `weekly` adds the week."""
+    """Figures of linked runs. Totals are [run, scenario, village], and `weekly` adds the week.
+
+    Unless every week was asked for, `weekly` has only the first and the last.
+    """
 
     totals: Arrays
     weekly: Arrays
@@ -107,12 +116,33 @@ class Linker:
     def linked(self) -> LinkedTuning:
         return self.tuning.linked()
 
-    def require_room(self, scenarios: int, runs: int) -> None:
-        households = sum(map(len, self.district.villages))
-        require_time(runs, self.burn_in + scenarios * self.weeks, households)
+    @cached_property
+    def contacts(self) -> NDArray[np.float64]:
+        return self.district.contacts(self.tuning.people)
+
+    @cached_property
+    def _ratios(self) -> NDArray[np.float64]:
+        if self.tuning.own_neighbours:
+            return own_ratios(self.tuning, self.linked.parameters, self.contacts, self.batch)
+        return regional_ratios(len(self.district))
+
+    def require_room(self, scenarios: int, runs: int, surveys: int = 0, tried: int = 0) -> None:
+        """For the weekly results of so many scenarios, with `surveys` in all villages together.
+
+        Before them, `tried` scenarios may be run at once, of which only the totals are kept.
+        """
+        villages, households = len(self.district), sum(map(len, self.district.villages))
+        require_time(runs, 2 * self.burn_in + (scenarios + tried) * self.weeks, households)
+        village_weeks, most = villages * (self.weeks + 1), max(scenarios, tried)
+        of_one_run = 4 * len(COUNTS) // 2 * most * village_weeks  # about half are recorded
+        in_a_thread = max(of_one_run, min(runs * of_one_run, _BYTES_PER_CHUNK))
         require_memory(
-            scenarios * len(self.district) * (self.weeks + 1) * (9 * runs + 400),
-            f"{runs:,} runs of {self.weeks:,} weeks in {len(self.district):,} villages",
+            scenarios * village_weeks * (_BYTES_PER_WEEK * runs + _BYTES_IN_TABLES)
+            + runs * (_BYTES_OF_TOTALS * most * villages + _BYTES_PER_SURVEY * surveys)
+            + runs * self.weeks * _BYTES_TO_SUMMARISE
+            + self.batch.threads * (in_a_thread + _BYTES_PER_HOUSEHOLD * households)
+            + _BYTES_PER_PAIR * villages**2,
+            f"{runs:,} runs of {self.weeks:,} weeks in {villages:,} villages",
             "Ask for fewer runs, weeks or scenarios.",
         )
 
@@ -128,21 +158,25 @@ class Linker:
         every = [one for own in scenarios for one in own]
         needed = {*RESERVOIRS, "new_taeniasis", "new_pig_infections"}
         needed |= {UNITS[unit].outcome for unit in units_used(every)}
-        shares = [self.tuning.district_share if share is None else share] * len(scenarios[0])
+        share = self.tuning.district_share if share is None else share
         experiment = LinkedExperiment.of(
             self.tuning.layouts,
             scenarios,
-            self.tuning.links(self.district, shares),
+            links_of(self.contacts, self._ratios, share),
             self.weeks,
             self.burn_in,
             [count for count in COUNTS if count in needed],
         )
         work = _Reduced(experiment, self.linked, self.seed, span.start, weekly)
-        found = self.batch.gather(label, work, len(span), experiment.chunk_size, len(shares))
+        found = self.batch.gather(label, work, len(span), experiment.chunk_size, len(scenarios[0]))
         people, pigs = np.moveaxis(found.pop("populations"), -1, 0)
-        courses = {name: found.pop(name) for name in WEEKLY if weekly}
+        courses = {name: found.pop(name) for name in WEEKLY}
         surveys = _survey_table(experiment, found.pop("surveys"))
         return Linked(found, courses, people, pigs, surveys)
+
+
+def links_of(contacts: NDArray[np.float64], ratios: NDArray[np.float64], share: float) -> Links:
+    return Links(np.ascontiguousarray(contacts.T, np.float32), ratios, float(share))
 
 
 def require_linkable(scenarios: Sequence[Scenario]) -> None:
@@ -150,7 +184,7 @@ def require_linkable(scenarios: Sequence[Scenario]) -> None:
         changes = (
             one for part in scenario.programme for one in part.actions if isinstance(one, Change)
         )
-        if clash := _LINKED.intersection(name for one in changes for name in one.settings()):
+        if clash := set(LINKED).intersection(name for one in changes for name in one.settings()):
             raise InputError(
                 f"scenario {scenario.name!r} changes {min(clash)}, which in a district follows "
                 "from the other villages. Leave it out."
@@ -178,10 +212,11 @@ class _Reduced:
         found |= {
             unit.outcome: sums[unit.outcome] for unit in UNITS.values() if unit.outcome in sums
         }
-        if self.weekly:
-            found["taeniasis"] = counts["taeniasis"].copy()  # a view would keep every count
-            found["pig_cysticercosis"] = counts["pig_light"] + counts["pig_heavy"]
-            found["eliminated"] = ~np.any([counts[name] for name in RESERVOIRS], axis=0)
+        if not self.weekly:
+            counts = {name: counts[name][..., [0, -1]] for name in RESERVOIRS}
+        found["taeniasis"] = counts["taeniasis"].copy()  # a view would keep every count
+        found["pig_cysticercosis"] = counts["pig_light"] + counts["pig_heavy"]
+        found["eliminated"] = ~np.any([counts[name] for name in RESERVOIRS], axis=0)
         return found | {"populations": output.populations, "surveys": output.surveys}
 
 

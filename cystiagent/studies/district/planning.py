@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
+import pandas as pd
 import tomli_w
 
 from cystiagent.batch import Batch, Running
@@ -22,10 +23,12 @@ from cystiagent.model.scenario.files import (
 from cystiagent.storage.district import district_settings
 from cystiagent.storage.hdf5 import Record
 from cystiagent.studies.district.linked_runs import Linker, require_linkable
-from cystiagent.studies.district.search import FINALISTS, Search
+from cystiagent.studies.district.options import FINALISTS
+from cystiagent.studies.district.search import MOST_AT_ONCE, SHARES_OF_BUDGET, Search
 from cystiagent.studies.district.simulation import LinkedStudy
 from cystiagent.studies.district.values import district_tuning
 from cystiagent.studies.parameter_values import CalibrationSource
+from cystiagent.studies.planning.contest import require_room
 from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.space import SpaceSource, load_space
 
@@ -40,6 +43,15 @@ class DistrictPlan(LinkedStudy):
     def scenarios(self) -> dict[str, Scenario]:
         """The plan and its three alternatives, as scenarios that `simulate` takes."""
         return {table["name"]: scenario_from_dict(table) for table in self.settings["allocations"]}
+
+    def comparison(self) -> pd.DataFrame:
+        """The best allocations within the budget, each with its gain over the plan in the same
+        runs. One is `tied` unless the plan beats it beyond noise, and by 5% or more."""
+        return self._record.tables.get("comparison", pd.DataFrame()).copy()
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        comparison = self.comparison()
+        return super().tables() | ({"comparison": comparison} if len(comparison) else {})
 
     def _files(self) -> dict[str, bytes]:
         return super()._files() | {
@@ -98,15 +110,19 @@ def plan_district(
         "notes": [*district.notes, *tuning.notes],
     }
     linker = Linker(district, tuning, searched.weeks, settings["burn_in"], settings["seed"], batch)
-    linker.require_room(5, settings["final_runs"])
     inputs = Record(DistrictPlan.kind, settings, district.villages, tuning.tables())
-    warn(settings["notes"])
-    count = len(searched.strategies)
-    each = settings["runs"] * count + settings["final_runs"] * min(count, FINALISTS)
     search = Search(inputs, searched, goal, linker)
+    count, both_runs = len(searched.strategies), (settings["runs"], settings["final_runs"])
+    finalists, units = min(count, FINALISTS), search.trials.weights
+    require_room(
+        district.villages, searched, units, both_runs, finalists, linker.burn_in, batch.threads
+    )
+    linker.require_room(len(SHARES_OF_BUDGET), settings["final_runs"], tried=MOST_AT_ONCE)
+    warn(settings["notes"])
+    each = settings["runs"] * count + settings["final_runs"] * finalists
     return batch.carry_out(
         DistrictPlan,
         inputs,
-        len(district) * each + 20 * settings["final_runs"],
+        len(district) * each + 40 * settings["final_runs"],
         lambda: DistrictPlan(search.plan()),
     )

@@ -1,44 +1,39 @@
 """The search for a district's best allocation."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from itertools import count
 
 import numpy as np
 import pandas as pd
 
 from cystiagent.model.scenario import Scenario
-from cystiagent.model.scenario.files import (
-    scenario_to_dict,
-)
+from cystiagent.model.scenario.files import scenario_to_dict
 from cystiagent.storage.hdf5 import Record
-from cystiagent.studies.district.allocation import RESPONSES, allocate, spillover, value_of_knowing
+from cystiagent.studies.district import choice
+from cystiagent.studies.district.allocation import RESPONSES, value_of_knowing
+from cystiagent.studies.district.candidates import Aim, Candidates
 from cystiagent.studies.district.linked_runs import Linked, Linker
+from cystiagent.studies.district.options import Options, usual_budget, village_options
 from cystiagent.studies.district.simulation import linked_tables
-from cystiagent.studies.epilepsy import read_rate
-from cystiagent.studies.planning.contest import Contest
-from cystiagent.studies.planning.frontier import frontier, undominated
+from cystiagent.studies.district.trials import Allocation, Trial, Trials
 from cystiagent.studies.planning.goals import Goal
-from cystiagent.studies.planning.prices import UNITS, units_used, weights
+from cystiagent.studies.planning.prices import units_used, weights
 from cystiagent.studies.planning.space import Space
-from cystiagent.studies.planning.testbed import Testbed
 
-Allocation = tuple[int, ...]  # each village's place in the space
 PLAN, SINGLE, HALF, DOUBLE = "plan", "one strategy for all", "half the budget", "double the budget"
-FINALISTS = 30  # in each village
-_SINGLES = 3  # strategies for all that are tried in linked runs
+SHARES_OF_BUDGET = {"none": 0.0, PLAN: 1.0, SINGLE: 1.0, HALF: 0.5, DOUBLE: 2.0}
+_SINGLES = 5  # strategies for all that are tried in linked runs
+MOST_AT_ONCE = 1 + len(RESPONSES) + 3 + _SINGLES + 2  # allocations in one batch of linked runs
+_CHOOSING, _COMPARING, _JUDGING = 1, 2, 3  # each has runs of its own, after the villages' own
 
 
 @dataclass(frozen=True)
-class _Options:
-    """One village's strategies, each tried in it alone."""
-
-    costs: np.ndarray[Any, Any]  # by place in the space
-    effects: np.ndarray[Any, Any]
-    finalists: list[int]
-    first_carriers: np.ndarray[Any, Any]  # in each of the finalists' runs
-    run_effects: np.ndarray[Any, Any]  # [run, finalist]
+class _Decision:
+    judged: dict[str, Allocation]  # in the order of SHARES_OF_BUDGET
+    compared: dict[Allocation, Trial]
+    found: Linked
 
 
 @dataclass
@@ -49,114 +44,102 @@ class Search:
     linker: Linker
 
     @cached_property
-    def weights(self) -> dict[str, float]:
-        return weights(units_used(self.space.scenarios), self.space.prices, True)
+    def trials(self) -> Trials:
+        counted = weights(units_used(self.space.scenarios), self.space.prices, True)
+        return Trials(self.linker, self.space.scenarios, counted, self.goal.effect)
 
     @cached_property
-    def options(self) -> list[_Options]:
-        return [self._alone(place) for place in range(len(self.linker.district))]
+    def options(self) -> list[Options]:
+        shared = self.space, self.goal, self.trials.weights, self.inputs.settings
+        villages = range(len(self.linker.district))
+        return [village_options(self.linker, place, *shared) for place in villages]
+
+    @cached_property
+    def budget(self) -> float:
+        return usual_budget(self.options) if self.goal.budget is None else self.goal.budget
 
     def plan(self) -> Record:
-        asked, district = self.inputs.settings, self.linker.district
-        budget = self._usual_budget() if self.goal.budget is None else self.goal.budget
-        singles = self._singles(budget)
-        mixes = [self._proposal(budget, response) for response in RESPONSES]
-        proposed = list(dict.fromkeys([(0,) * len(district), *mixes, *singles]))
-        first, runs = asked["runs"] + asked["final_runs"], asked["final_runs"]
-        tried = self.linker.run("Choosing", self._local(proposed), range(first, first + runs))
-        gains = dict(
-            zip(proposed, tried.averted(self.goal.effect).sum(axis=2).mean(axis=0), strict=True)
+        decision = self._decision()
+        judged = decision.judged
+        local = self.trials.scenarios(list(judged.values()))
+        tables = linked_tables(
+            self.linker, local, list(judged), decision.found, self._runs(_JUDGING)
         )
-        spent = dict(zip(proposed, self._spent(tried).sum(axis=1), strict=True))
-
-        def best(allocations: Sequence[Allocation]) -> Allocation:
-            return max(
-                (one for one in [proposed[0], *allocations] if spent[one] <= budget),
-                key=gains.__getitem__,
-            )
-
-        judged = {"none": proposed[0], PLAN: best(proposed), SINGLE: best(singles)}
-        judged |= {
-            name: self._proposal(share * budget, RESPONSES[-1])
-            for name, share in ((HALF, 0.5), (DOUBLE, 2))
-        }
-        local, fresh = self._local(list(judged.values())), range(first + runs, first + 2 * runs)
-        found = self.linker.run("Judging", local, fresh, weekly=True)
-        tables = linked_tables(self.linker, local, list(judged), found, fresh)
         summary = tables["summary"]
-        summary["effort"] = self._effort(summary)
+        summary["effort"] = self.trials.effort(summary)
         summary["villages_treated"] = summary["scenario"].map(
-            {name: np.count_nonzero(one) for name, one in judged.items()}
+            {name: np.count_nonzero(allocation) for name, allocation in judged.items()}
         )
+        if decision.compared:
+            tables["comparison"] = choice.comparison(
+                decision.compared, judged[PLAN], self.space.scenarios
+            )
+        scenarios = [self._scenario(name, judged[name]) for name in judged if name != "none"]
         settings = {
-            **asked,
-            "budget_used": budget,
-            "allocations": [
-                scenario_to_dict(self._scenario(*one)) for one in list(judged.items())[1:]
-            ],
+            **self.inputs.settings,
+            "budget_used": self.budget,
+            "allocations": [scenario_to_dict(scenario) for scenario in scenarios],
         }
-        tables = {"villages": self._villages(judged, found), **tables, **self.inputs.tables}
+        tables = {"villages": self._villages(decision), **tables, **self.inputs.tables}
         return replace(self.inputs, settings=settings, tables=tables)
 
-    def _alone(self, place: int) -> _Options:
-        asked, effect = self.inputs.settings, f"{self.goal.effect}_averted"
-        village, tuning = self.linker.district.villages[place], self.linker.tuning.village(place)
-        settings = {**asked, "epilepsy": read_rate(None)}
-        testbed = Testbed(
-            village, self.space, self.goal, tuning, self.weights, (), settings, self.linker.batch
-        )
-        contest = Contest(testbed)
+    def _runs(self, step: int) -> range:
+        asked = self.inputs.settings
+        first = asked["runs"] + step * asked["final_runs"]
+        return range(first, first + asked["final_runs"])
 
-        def among(choose: Any) -> Any:
-            return lambda table: choose(table["spent"].to_numpy(), table[effect].to_numpy())
+    def _decision(self) -> _Decision:
+        """Choose, and judge the choice in fresh runs. If those put it over budget, choose again."""
+        candidates, attempts = self._candidates(), count(1)
+        while True:
+            candidates.settle()
+            attempt = next(attempts)
+            compared = self._compared(candidates, f"Comparing {attempt}")
+            judged = self._chosen(candidates, compared)
+            local = self.trials.scenarios(list(judged.values()))
+            found = self.linker.run(f"Judging {attempt}", local, self._runs(_JUDGING), weekly=True)
+            fits = True
+            for name, trial in zip(judged, self.trials.totals(found), strict=True):
+                if trial.spent.mean() > SHARES_OF_BUDGET[name] * self.budget:
+                    candidates.note_cost(judged[name], trial.spent.mean())
+                    fits = False
+            if fits:
+                return _Decision(judged, compared, found)
+            del found  # or its weeks would be held beside those of the next attempt
 
-        runs, limits = (asked["runs"], asked["final_runs"]), (FINALISTS, FINALISTS)
-        contest.settle(f"Village {place + 1}", runs, limits, among(frontier), among(undominated))
-        table, finalists = contest.table(), sorted(contest.finalists)
-        run_effects = np.column_stack(
-            [contest.finalists[one][self.goal.effect] for one in finalists]
-        )
-        first = contest.finalists[0]["first_carriers"]
-        return _Options(
-            table["spent"].to_numpy(), table[effect].to_numpy(), finalists, first, run_effects
-        )
+    def _candidates(self) -> Candidates:
+        others = [SHARES_OF_BUDGET[name] * self.budget for name in (HALF, DOUBLE)]
+        middle = RESPONSES[1]
+        aims = [Aim(self.budget, response) for response in RESPONSES]
+        aims.append(Aim(self.budget, middle, everyone=True))
+        aims += [Aim(budget, middle) for budget in others]
+        singles = dict.fromkeys(others, 1) | {self.budget: _SINGLES}
+        return Candidates(self.trials, self.options, aims, singles, self._runs(_CHOOSING))
 
-    def _usual_budget(self) -> float:
-        halves = (one.costs[one.effects >= one.effects.max() / 2].min() for one in self.options)
-        return float(f"{sum(halves):.2g}")
+    def _compared(self, candidates: Candidates, label: str) -> dict[Allocation, Trial]:
+        """The contenders in fresh runs, since luck flatters the best of many."""
+        contenders = choice.contenders(candidates.within(self.budget))
+        if not contenders:
+            return {}
+        trials = self.trials.run(label, contenders, self._runs(_COMPARING))
+        return {allocation: trials[allocation] for allocation in contenders}
 
-    def _proposal(self, budget: float, response: float) -> Allocation:
-        """The best allocation for one guess at how much villages help their neighbours."""
-        tuning = self.linker.tuning
-        contacts = self.linker.district.contacts(tuning.people)
-        worth = spillover(contacts, tuning.people, response * tuning.district_share)
-        costs = [one.costs[one.finalists] for one in self.options]
-        effects = [
-            gain * one.effects[one.finalists] for gain, one in zip(worth, self.options, strict=True)
-        ]
-        chosen = allocate(costs, effects, budget)
-        return tuple(one.finalists[place] for one, place in zip(self.options, chosen, strict=True))
-
-    def _singles(self, budget: float) -> list[Allocation]:
-        costs, effects = (
-            np.sum([getattr(one, name) for one in self.options], axis=0)
-            for name in ("costs", "effects")
-        )
-        affordable = np.flatnonzero(costs <= budget)
-        strongest = affordable[np.argsort(-effects[affordable], kind="stable")][:_SINGLES]
-        return [(int(place),) * len(self.options) for place in strongest]
-
-    def _local(self, allocations: Sequence[Allocation]) -> list[list[Scenario]]:
-        scenarios = self.space.scenarios
-        return [[scenarios[place] for place in places] for places in zip(*allocations, strict=True)]
-
-    def _effort(self, used: Mapping[str, Any] | pd.DataFrame) -> Any:
-        return sum(price * used.get(UNITS[unit].outcome, 0) for unit, price in self.weights.items())
-
-    def _spent(self, found: Linked) -> np.ndarray[Any, Any]:
-        """Means, as [scenario, village]."""
-        effort = np.broadcast_to(self._effort(found.totals), found.totals["carrier_years"].shape)
-        return np.asarray(effort.mean(axis=0))
+    def _chosen(
+        self, candidates: Candidates, compared: Mapping[Allocation, Trial]
+    ) -> dict[str, Allocation]:
+        nothing = self.trials.nothing
+        plan = choice.recommended(compared) if compared else nothing
+        singles = (one for one in (plan, *compared) if choice.kind_of(one) == choice.SAME_FOR_ALL)
+        chosen = {"none": nothing, PLAN: plan, SINGLE: next(singles, nothing)}
+        for name in (HALF, DOUBLE):
+            budget = SHARES_OF_BUDGET[name] * self.budget
+            best = next(iter(candidates.within(budget)), nothing)
+            # What fits both budgets has been weighed against the plan already.
+            both_fit = max(candidates.costs[best], candidates.costs[plan]) <= min(
+                budget, self.budget
+            )
+            chosen[name] = plan if both_fit else best
+        return chosen
 
     def _scenario(self, name: str, allocation: Allocation) -> Scenario:
         names, parts = np.array(self.linker.district.names), []
@@ -167,16 +150,16 @@ class Search:
             ]
         return replace(self.space.scenarios[1], name=name, interventions=parts, description="")
 
-    def _villages(self, judged: Mapping[str, Allocation], found: Linked) -> pd.DataFrame:
+    def _villages(self, decision: _Decision) -> pd.DataFrame:
         """In order of what each village's own effort averts in it; those left out come last."""
-        scenarios, spent = self.space.scenarios, self._spent(found)
-        extra = found.averted(self.goal.effect)[:, 3:5].sum(axis=2).mean(axis=0) @ [-1, 1]
-        price = extra / max(1e-9, spent[4].sum() - spent[3].sum())  # what more effort would avert
-        rows, fitted = [], self.linker.tuning.surveyed
-        for place, (village, own) in enumerate(
-            zip(self.linker.district.villages, self.options, strict=True)
-        ):
-            chosen, surveyed = judged[PLAN][place], village.name in fitted
+        scenarios, judged, found = self.space.scenarios, decision.judged, decision.found
+        column = list(judged).index(PLAN)
+        spent = self.trials.spent(found)[:, column].mean(axis=0)
+        price = _price(dict(zip(judged, self.trials.totals(found), strict=True)))
+        rows = []
+        for place, village in enumerate(self.linker.district.villages):
+            own, chosen = self.options[place], judged[PLAN][place]
+            surveyed = village.name in self.linker.tuning.surveyed
             benefits = own.run_effects - price * own.costs[own.finalists]
             rows.append(
                 {
@@ -185,11 +168,11 @@ class Search:
                     "surveyed": surveyed,
                     "strategy": scenarios[chosen].name,
                     "description": scenarios[chosen].description,
-                    "effort": spent[1, place],
+                    "effort": spent[place],
                     "effect_per_effort": own.effects[chosen] / own.costs[chosen]
                     if own.costs[chosen]
                     else np.nan,
-                    **found.effects(1, place),
+                    **found.effects(column, place),
                     "strategy_half_budget": scenarios[judged[HALF][place]].name,
                     "strategy_double_budget": scenarios[judged[DOUBLE][place]].name,
                     "strategy_for_all": scenarios[judged[SINGLE][place]].name,
@@ -203,3 +186,11 @@ class Search:
             "effect_per_effort", ascending=False, kind="stable", ignore_index=True
         )
         return table.assign(rank=(table.index + 1).where(table["strategy"] != "none"))
+
+
+def _price(trials: Mapping[str, Trial]) -> float:
+    """What one more unit of effort would avert."""
+    half, double = trials[HALF], trials[DOUBLE]
+    more_effect = double.averted.mean() - half.averted.mean()
+    more_effort = double.spent.mean() - half.spent.mean()
+    return float(more_effect / more_effort) if more_effort > 0 else 0.0

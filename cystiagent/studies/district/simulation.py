@@ -75,7 +75,8 @@ def simulate_district(
     ]
     tuning = district_tuning(district, parameters, calibration, as_surveyed)
     linker = Linker(district, tuning, weeks, burn_in, seed, batch)
-    linker.require_room(len(chosen), runs)
+    surveys = len(district) * sum(len(scenario.surveys()) for scenario in chosen)
+    linker.require_room(len(chosen), runs, surveys)
     notes = [note for one in chosen for note in one.notes(weeks)]
     settings = {
         **district_settings(district),

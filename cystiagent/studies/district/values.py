@@ -14,10 +14,11 @@ from cystiagent.engine.driver.experiment import parameter_rows, run_keys
 from cystiagent.engine.driver.layout import Layout
 from cystiagent.engine.driver.linked import LinkedRuns, side_by_side
 from cystiagent.engine.driver.states import TABLES, from_tables, reordered, to_tables
-from cystiagent.engine.links import DistrictStates, Links
+from cystiagent.engine.links import DistrictStates
 from cystiagent.engine.restart import States
 from cystiagent.errors import InputError
 from cystiagent.formats.sheet import listed
+from cystiagent.formats.wording import in_words
 from cystiagent.locale.language import nstored, stored
 from cystiagent.model.biology import FIELD
 from cystiagent.model.district import District
@@ -31,6 +32,7 @@ from cystiagent.studies.same_village import twins
 from cystiagent.studies.tuning import POSTERIOR_STREAM, Tuning, weighted_rows
 
 FIT_KIND = "district-calibration"
+LINKED = ("outside_shedders", "import_prev", "light_to_heavy")  # what the links move
 _REGIONAL_DRAWS = 200
 
 
@@ -76,6 +78,11 @@ class DistrictTuning:
     def district_share(self) -> float:
         return (defaults(FIELD) | self.fixed)["district_share"]
 
+    @property
+    def own_neighbours(self) -> bool:
+        """Whether the user set any of the values that the links move."""
+        return any(name in given for given in (self.fixed, *self.own) for name in LINKED)
+
     @cached_property
     def people(self) -> NDArray[np.float64]:
         """About how many each village has."""
@@ -83,19 +90,6 @@ class DistrictTuning:
         return np.array(
             [one.expected("humans", n) for one, n in zip(self.layouts, sizes, strict=True)]
         )
-
-    def links(self, district: District, shares: list[float]) -> Links:
-        """What comes in keeps the regional ratios to the levels that it comes from."""
-        region = regional_fit().settings
-        usual, outside = region["usual"], region["neighbours"]
-        light = outside["import_prev"] * outside["light_to_heavy"]
-        ratios = [
-            outside["outside_shedders"] / usual["diluted_shedders"],
-            light / usual["pig_light"],
-            (outside["import_prev"] - light) / usual["pig_heavy"],
-        ]
-        sources = np.ascontiguousarray(district.contacts(self.people).T, np.float32)
-        return Links(sources, np.array(ratios), np.array(shares, float))
 
     def settings(self) -> dict[str, Any]:
         return {
@@ -150,9 +144,8 @@ def district_tuning(
         raise InputError("district_share is one value for all villages. Give it with --set.")
     if calibration is None:
         posterior, exposures = _regional_draws(len(district))
-        return DistrictTuning(
-            layouts, given, own, posterior, exposures, None, [_regional_note(district)]
-        )
+        notes = [_regional_note(district), *_own_neighbours(district, given)]
+        return DistrictTuning(layouts, given, own, posterior, exposures, None, notes)
     fit = _read_fit(calibration)
     places = _places(district, fit)
     exposures = fit.tables["exposures"]["pig_exposure"].to_numpy().reshape(-1, len(fit.villages))
@@ -189,9 +182,21 @@ def district_tuning(
         ]
     posterior = fit.tables["posterior"]
     surveyed = frozenset(one.name for one in fit.villages if baseline(one.observed))
+    notes += [note for note in _own_neighbours(district, fixed | given) if note not in notes]
     return DistrictTuning(
         layouts, fixed | given, own, posterior, exposures[:, places], states, notes, surveyed
     )
+
+
+def _own_neighbours(district: District, fixed: Mapping[str, float]) -> Iterator[str]:
+    given = {*fixed, *(name for village in district.villages for name in village.parameters)}
+    if names := [name for name in LINKED if name in given]:
+        yield stored(
+            "note",
+            "What you gave for {names!s} holds roughly while the district is untreated. The "
+            "part that comes from the other villages (district_share) rises and falls with their "
+            "infection.",
+        ).format(names=in_words(names))
 
 
 def _other_inputs(district: District, fit: Record, places: list[int]) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """Strategies run against each other: heats for all, and then a final for the best."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -8,7 +8,12 @@ import numpy as np
 import pandas as pd
 
 from cystiagent.batch import Arrays
+from cystiagent.checks.limits import require_memory
+from cystiagent.checks.work import require_time
+from cystiagent.model.village import Village
 from cystiagent.studies.planning import estimates
+from cystiagent.studies.planning.measures import recorded
+from cystiagent.studies.planning.space import Space
 from cystiagent.studies.planning.testbed import Testbed
 
 Hopeful = Callable[[pd.DataFrame, Mapping[int, Arrays]], list[int]]
@@ -16,6 +21,8 @@ Hopeful = Callable[[pd.DataFrame, Mapping[int, Arrays]], list[int]]
 _MOST_ROUNDS = 8
 _FIRST_PARTS, _FINAL_PARTS = (16, 8, 4, 2), (4,)  # strategies drop out after a sixteenth, and so on
 _FEWEST_RUNS = 25
+_BYTES_PER_RUN = 600  # of one strategy's measures
+_BYTES_PER_CHUNK = 50e6
 
 
 @dataclass
@@ -128,6 +135,29 @@ class Contest:
         columns = estimates.deciding_columns(list(found.values()), self.testbed.economics)
         estimates.fill(self._deciding, len(self.runs), list(found), columns)
         return found
+
+
+def require_room(
+    villages: Sequence[Village],
+    space: Space,
+    units: Iterable[str],
+    runs: tuple[int, int],
+    finalists: int,
+    burn_in: int,
+    threads: int,
+) -> None:
+    """Refuse at once contests, one in each village in turn, that would not finish or not fit."""
+    (first, final), strategies = runs, len(space.strategies)
+    households = sum(map(len, villages))
+    require_time(first, burn_in + strategies * space.weeks, households)
+    require_time(final, burn_in + finalists * space.weeks, households)
+    of_one_run = 4 * strategies * (len(recorded(units)) + 6) * space.weeks
+    require_memory(
+        _BYTES_PER_RUN * (first * strategies + final * finalists)
+        + threads * max(of_one_run, _BYTES_PER_CHUNK),
+        "This search",
+        "Use fewer runs or strategies.",
+    )
 
 
 def _parts(start: int, runs: int, parts: Sequence[int]) -> list[range]:

@@ -10,9 +10,8 @@ import numpy as np
 from cystiagent.batch import Batch, Running
 from cystiagent.census import load_village
 from cystiagent.census.layouts import layout_notes
-from cystiagent.checks.limits import RUNS, SEED, WEEKS, require_memory
+from cystiagent.checks.limits import RUNS, SEED, WEEKS
 from cystiagent.checks.names import known_name
-from cystiagent.checks.work import require_time
 from cystiagent.errors import InputError, warn
 from cystiagent.locale.language import stored
 from cystiagent.model.scenario.files import ScenarioSource, load_scenarios, scenario_to_dict
@@ -21,10 +20,9 @@ from cystiagent.storage.hdf5 import Record
 from cystiagent.studies.epilepsy import RateSource, read_rate
 from cystiagent.studies.for_districts import or_district
 from cystiagent.studies.parameter_values import CalibrationSource, tuning_for
-from cystiagent.studies.planning.contest import Contest
+from cystiagent.studies.planning.contest import Contest, require_room
 from cystiagent.studies.planning.economics import METHODS, Economics
 from cystiagent.studies.planning.goals import Goal
-from cystiagent.studies.planning.measures import recorded
 from cystiagent.studies.planning.prices import units_used, weights
 from cystiagent.studies.planning.result import Plan
 from cystiagent.studies.planning.robustness import expected_runs
@@ -34,7 +32,6 @@ from cystiagent.studies.planning.testbed import Testbed
 
 _ENOUGH_RUNS = replace(RUNS, low=10)
 _FEWEST_BURDEN_DRAWS = 4_000
-_BYTES_PER_RUN = 600  # of one strategy's measures
 
 
 @or_district("planning:plan_district")
@@ -94,11 +91,9 @@ def plan(
     seed, count = SEED.read_whole("seed", seed), len(searched.strategies)
     expected = runs * count + final_runs * min(count, FIRST_FINALISTS)
     burn_in = WEEKS.read_whole("burn_in", burn_in)
-    for number, strategies in ((runs, count), (final_runs, min(count, FIRST_FINALISTS))):
-        require_time(number, burn_in + strategies * searched.weeks, len(village))
-    weekly = 4 * count * (len(recorded(counted)) + 6) * searched.weeks * batch.threads
-    require_memory(
-        _BYTES_PER_RUN * expected + weekly, "This search", "Use fewer runs or strategies."
+    finalists = min(count, FIRST_FINALISTS)
+    require_room(
+        [village], searched, counted, (runs, final_runs), finalists, burn_in, batch.threads
     )
     economics = []
     if burden is not None:
@@ -138,7 +133,8 @@ def plan(
     inputs = Record(Plan.kind, settings, [village], tuning.tables())
     warn(settings["notes"])
     contest = Contest(Testbed(village, searched, goal, tuning, counted, economics, settings, batch))
-    expected += checks * expected_runs(runs, final_runs, count)
+    contest.testbed.require_room()
+    expected += checks * expected_runs(runs, final_runs, count, len(village))
     return batch.carry_out(Plan, inputs, expected, lambda: search(inputs, contest))
 
 

@@ -3,17 +3,13 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
+from math import nan
 from typing import Any
 
 import pandas as pd
 
-from cystiagent.model.biology import FIELD, PAPER
-from cystiagent.model.observed import check_observed
-from cystiagent.model.parameters import FACTORS, PARAMETERS
 from cystiagent.model.scenario import Scenario
-from cystiagent.studies.calibration.calibrate import quick_fit
-from cystiagent.studies.parameter_values import tuning_for
-from cystiagent.studies.planning import choice, racing
+from cystiagent.studies.planning import choice, other_biology, racing
 from cystiagent.studies.planning.contest import Contest
 from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.measures import HOSTS
@@ -21,16 +17,17 @@ from cystiagent.studies.planning.prices import UNITS
 from cystiagent.studies.planning.testbed import Testbed
 
 PARTICIPATION, BIOLOGY, PRICE = "participation", "biology", "price"
+NOT_MADE = "not checked"
 _LESS = 0.8
 _NEAR = 0.05  # a gap in effect or in cost that is too small to change one's mind for
 _SHARE_OF_RUNS, _FEWEST_RUNS = 0.25, 10
 _FINALISTS = (6, 12)
-_FIT_RUNS = (2_000, 3_000)  # the fewest and the most
 
 
-def expected_runs(runs: int, final_runs: int, strategies: int) -> int:
+def expected_runs(runs: int, final_runs: int, strategies: int, households: int) -> int:
     first, final = _runs(runs, final_runs)
-    return 2 * (first * strategies + final * min(strategies, _FINALISTS[0] + 1)) + _fit_runs(runs)
+    contest = first * strategies + final * min(strategies, _FINALISTS[0] + 1)
+    return 2 * contest + other_biology.expected_runs(households)
 
 
 def repriced(
@@ -50,24 +47,34 @@ def check(main: Contest, chosen: int) -> tuple[pd.DataFrame, int]:
         _verdict(PRICE, unit, factor, table, goal, chosen)
         for unit, factor, table in repriced(final, main.testbed.weights)
     ]
-    others = {(PARTICIPATION, "", _LESS): _less_participation(main.testbed)}
-    if other := _other_biology(main.testbed, main.yearly[0]):
-        others = {(BIOLOGY, other.tuning.biology, 1.0): other, **others}
-    runs = _runs(main.testbed.settings["runs"], main.testbed.settings["final_runs"])
-    reruns, scenario_runs = [], 0
-    for key, testbed in others.items():
-        contest = Contest(testbed)
-        contest.settle(
-            f"Other {key[0]}",
-            runs,
-            _FINALISTS,
-            partial(_leaders, contest, chosen),
-            lambda table: choice.rivals(table, goal),
-            lambda table, runs: racing.possible_answers(table, goal, runs),
-        )
-        reruns.append(_verdict(*key, contest.table().query("finalist"), goal, chosen))
-        scenario_runs += contest.scenario_runs
-    return pd.DataFrame([*reruns, *rows]), scenario_runs
+    wanted = {host: main.yearly[0][host].mean() for host in HOSTS}
+    other = other_biology.fitted_to(main.testbed, wanted)
+    biology, scenario_runs = _rerun(BIOLOGY, other.biology, 1.0, other.testbed, chosen)
+    for host in HOSTS:
+        biology |= {f"{host}_wanted": wanted[host], f"{host}_fitted": other.levels.get(host, nan)}
+    fewer, more = _rerun(PARTICIPATION, "", _LESS, _less_participation(main.testbed), chosen)
+    table = pd.DataFrame([biology, fewer, *rows])
+    return table[list(fewer | biology)], scenario_runs + more
+
+
+def _rerun(
+    check: str, subject: str, factor: float, testbed: Testbed | None, chosen: int
+) -> tuple[dict[str, Any], int]:
+    """The verdict of a smaller contest, and the scenario runs that it took."""
+    if testbed is None:
+        row = {"check": check, "subject": subject, "factor": factor, "survives": NOT_MADE}
+        return row | {"problem": "levels not reached", "winner": None}, 0
+    contest, goal = Contest(testbed), testbed.goal
+    contest.settle(
+        f"Other {check}",
+        _runs(testbed.settings["runs"], testbed.settings["final_runs"]),
+        _FINALISTS,
+        partial(_leaders, contest, chosen),
+        lambda table: choice.rivals(table, goal),
+        lambda table, runs: racing.possible_answers(table, goal, runs),
+    )
+    finalists = contest.table().query("finalist")
+    return _verdict(check, subject, factor, finalists, goal, chosen), contest.scenario_runs
 
 
 def _leaders(contest: Contest, chosen: int, table: pd.DataFrame) -> list[int]:
@@ -79,10 +86,6 @@ def _leaders(contest: Contest, chosen: int, table: pd.DataFrame) -> list[int]:
 def _runs(runs: int, final_runs: int) -> tuple[int, int]:
     first, final = (max(_FEWEST_RUNS, int(_SHARE_OF_RUNS * one)) for one in (runs, final_runs))
     return first, final
-
-
-def _fit_runs(runs: int) -> int:
-    return min(max(15 * runs, _FIT_RUNS[0]), _FIT_RUNS[1])
 
 
 def _verdict(
@@ -138,22 +141,3 @@ def _thinned(scenario: Scenario) -> Scenario:
 
     parts = [replace(one, actions=tuple(map(less, one.actions))) for one in scenario.interventions]
     return replace(scenario, interventions=parts)
-
-
-def _other_biology(main: Testbed, usual: pd.DataFrame) -> Testbed | None:
-    """Fitted to the `usual` prevalences that the village has under the first, if it has any."""
-    biology = PAPER if main.tuning.biology == FIELD else FIELD
-    levels = {name: usual[name].mean() for name in HOSTS}
-    if not all(levels.values()):
-        return None
-    shared = {
-        name: value
-        for name, value in main.tuning.values.items()
-        if not (PARAMETERS[name].field or name in FACTORS or value == PARAMETERS[name].default)
-    }
-    village = replace(
-        main.village, parameters=shared, observed=check_observed(levels), biology=None
-    )
-    asked = main.settings
-    fit = quick_fit(village, biology, _fit_runs(asked["runs"]), asked["seed"], main.batch)
-    return replace(main, village=village, tuning=tuning_for(village, None, fit, as_surveyed=True))

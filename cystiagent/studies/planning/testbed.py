@@ -35,6 +35,10 @@ class Testbed:
     def has_local_rate(self) -> bool:
         return bool(self.settings["epilepsy"]["local"])
 
+    def require_room(self) -> None:
+        first = self.tuning.runs(self.settings["seed"], 0, 1)
+        self._experiment.require_room(first, 1 if self.batch.scheduler else self.batch.threads)
+
     def epilepsy_rate(self, label: str, span: range) -> float:
         """Cases for an exposed person-year. A local rate holds in week 0 of these runs."""
         exposure = 1.0

@@ -78,7 +78,9 @@ class Prepared:
         require_memory(
             4 * held * math.prod(experiment.shape) + 8 * runs * len(experiment.programme.surveys),
             f"{runs:,} runs of {weeks:,} weeks",
-            "Ask for fewer runs, weeks or outcomes, or stream them to a folder with out=.",
+            "Ask for fewer runs, weeks or outcomes, or stream them to a folder with out=."
+            if chunks_held is None
+            else "Ask for fewer runs, weeks or workers.",
         )
         require_time(runs, burn_in + len(chosen) * weeks, len(village))
         settings = {
@@ -102,6 +104,11 @@ class Prepared:
         }
         record = Record(Results.kind, settings, [village], tuning.tables())
         return cls(record, surveyed, _Runs(experiment, tuning, seed), size)
+
+    def require_room(self, threads: int) -> None:
+        chunks = math.ceil(self.record.settings["runs"] / self.size)
+        first = self.work.tuning.runs(self.work.seed, 0, self.size)
+        self.work.experiment.require_room(first, min(threads, chunks))
 
     def in_memory(self, batch: Batch, label: str = "Simulating") -> Results:
         chunks = batch.chunks(label, self.work.narrow, self.record.settings["runs"], self.size)

@@ -72,4 +72,5 @@ def simulate(
         batch.threads = 1  # Python runs one at a time, and a function may keep state
         work = SteppedRuns(village, study.scenarios, study.work.experiment, tuning, study.work.seed)
         compute = partial(work.results, batch, record)
+    study.require_room(1 if batch.scheduler else batch.threads)
     return batch.carry_out(Results, record, record.settings["runs"], compute)

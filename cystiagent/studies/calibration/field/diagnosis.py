@@ -17,7 +17,7 @@ from cystiagent.model.observed import Observation, baseline
 from cystiagent.model.outcomes import RESERVOIRS
 from cystiagent.model.parameters import FACTORS, SEROLOGY, TUNING, WEEKS_PER_YEAR
 from cystiagent.storage.hdf5 import Record
-from cystiagent.studies.calibration import diagnosis
+from cystiagent.studies.calibration import diagnosis, misses
 from cystiagent.studies.calibration.field.model import SurveyedVillage, shares_found
 from cystiagent.studies.calibration.field.prior import NARROW_PORK_SD, ONLY_PIGS
 from cystiagent.studies.calibration.methods import Search, chunk_generator
@@ -29,9 +29,8 @@ from cystiagent.studies.tuning import Tuning
 YEARS_ON = 5
 _OUTCOMES = ("taeniasis", "pig_cysticercosis", "eliminated")
 _STAGE = 3_000  # past those of the search and the neighbours
-_FIRST_RUN = 2**41  # beyond any run of `simulate`
+FIRST_FRESH_RUN = 2**41  # beyond any run of `simulate`
 _PRIOR_DRAWS = 4_000
-_TOO_MANY = 2  # times as many tested as the village has
 
 
 class Findings(NamedTuple):
@@ -75,7 +74,12 @@ def examine(
     fit = diagnosis.fit_table([village], fresh)
     labels = [(village.name, name) for name in observed]
     reached = dict(zip(labels, search.reached.T / search.tried, strict=True))
-    cautions = [*diagnosis.target_cautions(fit, reached), *_size_cautions(observed, reachable)]
+    cautions = [
+        *diagnosis.target_cautions([village], fit, reached),
+        *misses.size_cautions(observed, reachable),
+    ]
+    if not all(seen.tested for seen in observed.values()):
+        cautions.append(misses.bare_share_caution(village.name))
     if prior.pork_sd == NARROW_PORK_SD:
         cautions.append(ONLY_PIGS)
     size = search.stages[-1]["effective_size"]
@@ -103,7 +107,7 @@ class _FreshRuns:
     seed: int
 
     def __call__(self, start: int, stop: int) -> Arrays:
-        runs = self.tuning.runs(self.seed, _FIRST_RUN + start, _FIRST_RUN + stop)
+        runs = self.tuning.runs(self.seed, FIRST_FRESH_RUN + start, FIRST_FRESH_RUN + stop)
         found = Readings.of(self.experiment, runs)
         generator = chunk_generator(self.seed, _STAGE, start)
         return {
@@ -152,18 +156,3 @@ def _tuning_notes(own: Mapping[str, float], fixed: Mapping[str, float]) -> Itera
                 "was meant for the paper's biology.",
             ).format(names=in_words(held))
         )
-
-
-def _size_cautions(
-    observed: Mapping[str, Observation], reachable: Sequence[float]
-) -> Iterator[str]:
-    for (name, seen), most in zip(observed.items(), reachable, strict=True):
-        if (seen.tested or 0) > _TOO_MANY * most:
-            yield (
-                stored(
-                    "note",
-                    "The survey {name!r} tested {tested:,}, but the village has only about "
-                    "{most:,.0f} to test. It is taken as a survey of them all. Check the census, "
-                    "or the numbers of people and pigs in a household.",
-                ).format(name=name, tested=seen.tested, most=most)
-            )

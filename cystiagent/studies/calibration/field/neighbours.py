@@ -16,7 +16,7 @@ from cystiagent.engine.agents.exposure import diluted
 from cystiagent.engine.driver.experiment import Experiment, Runs, parameter_rows
 from cystiagent.engine.driver.readings import Readings
 from cystiagent.model.parameters import PARAMETERS
-from cystiagent.studies.calibration.field.prior import LEVELS, Prior, Values
+from cystiagent.studies.calibration.field.prior import LEVELS, Prior, Values, neighbours_at
 from cystiagent.studies.calibration.methods import chunk_generator
 from cystiagent.studies.calibration.proposals import Keys, Points, fresh_keys
 from cystiagent.studies.regional import regional_fit
@@ -56,6 +56,17 @@ def usual_levels(runs: Runs, readings: Readings) -> NDArray[np.float64]:
     return np.column_stack([diluted(shedders, pigs, dilution), light, heavy])
 
 
+def relative_to_region(levels: NDArray[np.float64]) -> NDArray[np.float64]:
+    """LEVELS lie along the last axis."""
+    return levels / [regional_fit().settings["usual"][name] for name in LEVELS]
+
+
+def as_endemic_as(levels: NDArray[np.float64]) -> Values:
+    """The values for neighbours that have these LEVELS."""
+    relative = relative_to_region(levels).clip(*np.exp(_SPAN))
+    return neighbours_at(relative, regional_fit().settings["neighbours"])
+
+
 @dataclass(frozen=True)
 class InVillage:
     """Gives the usual levels of draws in one village."""
@@ -81,12 +92,11 @@ def settled(
     chunk_size: int,
 ) -> Neighbourhood:
     """After ROUNDS rounds of so many runs each."""
-    regional = np.array([regional_fit().settings["usual"][name] for name in LEVELS])
     current = start
     for number in range(ROUNDS):
         work = _Round(current, measure, seed, _FIRST_STAGE + number)
         found = batch.gather(f"Neighbours, round {number + 1}", work, runs, chunk_size)
-        features, levels = found["features"], found["levels"] / regional
+        features, levels = found["features"], relative_to_region(found["levels"])
         fitted = np.column_stack([_log_linear_fit(features, one) for one in levels.T])
         if current.coefficients is not None:
             fitted = current.coefficients + _STEP * (fitted - current.coefficients)

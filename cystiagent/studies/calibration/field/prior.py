@@ -37,6 +37,20 @@ _MOST_SDS = 3.0
 _RESPONSE = 0.7
 
 
+def neighbours_at(levels: NDArray[np.float64], regional: Mapping[str, float]) -> Values:
+    """What comes in from neighbours whose LEVELS are so many times the region's."""
+    shedders, light, heavy = levels.T
+    lightly = regional["import_prev"] * regional["light_to_heavy"] * light
+    heavily = regional["import_prev"] * (1 - regional["light_to_heavy"]) * heavy
+    return {
+        "outside_shedders": np.minimum(
+            regional["outside_shedders"] * shedders, _HIGHEST["outside_shedders"]
+        ),
+        "import_prev": np.minimum(lightly + heavily, 1.0),
+        "light_to_heavy": lightly / (lightly + heavily),
+    }
+
+
 @dataclass(frozen=True)
 class Prior:
     """A point of the unit cube holds the pressure, then `pork_risk`, and then the `ranges`.
@@ -89,7 +103,7 @@ class Prior:
 
     def values(self, points: Points, keys: Keys, levels: NDArray[np.float64]) -> Values:
         """All that is drawn. `levels` are each run's usual LEVELS, relative to the region's."""
-        shedders, light, heavy = levels.T
+        shedders, _, heavy = levels.T
         rows = weighted_rows(self.shared_weights, keys)
         drawn: Values = {}
         scores = self._scores(points)
@@ -99,13 +113,7 @@ class Prior:
         if self.pork_sd:
             drawn["pork_risk"] = np.exp(self.pork_sd * scores[:, 1])
         drawn |= values_at(self.ranges, points[:, self._normals :])
-        lightly = self.regional["import_prev"] * self.regional["light_to_heavy"] * light
-        heavily = self.regional["import_prev"] * (1 - self.regional["light_to_heavy"]) * heavy
-        tied = {
-            "outside_shedders": self.regional["outside_shedders"] * shedders,
-            "import_prev": lightly + heavily,
-            "light_to_heavy": lightly / (lightly + heavily),
-        }
+        tied = neighbours_at(levels, self.regional)
         drawn |= {name: one for name, one in tied.items() if name not in {*self.fixed, *drawn}}
         drawn |= {name: values[rows] for name, values in self.shared.items()}
         return {name: np.minimum(one, _HIGHEST.get(name, np.inf)) for name, one in drawn.items()}

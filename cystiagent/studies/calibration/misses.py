@@ -1,0 +1,75 @@
+"""Why fresh surveys of a fit do not find what the real one found."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from scipy.special import bdtr
+
+from cystiagent.formats.wording import in_words, percent
+from cystiagent.locale.language import stored
+from cystiagent.model.observed import Observation
+
+_UNLIKELY = 0.1
+_TRIFLE = 0.005  # of prevalence
+_TOO_MANY = 2  # times as many tested as the village has
+
+
+def below_false_positives(seen: Observation) -> bool:
+    """Whether the test would seldom find so few positives, even with nobody infected."""
+    if seen.tested is None:
+        return False
+    positives = round(seen.share * seen.tested)
+    return bool(bdtr(positives, seen.tested, 1 - seen.specificity) < _UNLIKELY)
+
+
+def fault_of_test(seen: Observation) -> str | None:
+    """The cause of a miss, if the test's accuracy rules the result out at every prevalence."""
+    false_positives = 1 - seen.specificity
+    if below_false_positives(seen) or false_positives - seen.share > _TRIFLE:
+        return stored(
+            "cause",
+            "The test's false positives alone give {share}. If your laboratory's test is more "
+            "specific, give its specificity.",
+        ).format(share=percent(false_positives))
+    if seen.share > seen.sensitivity:
+        return stored(
+            "cause",
+            "The test finds only {share} even if all are infected. If your laboratory's test is "
+            "more sensitive, give its sensitivity.",
+        ).format(share=percent(seen.sensitivity))
+    return None
+
+
+def cause_within_reach(others: Sequence[str]) -> str:
+    """For a result that some runs did give. `others` are the same place's other surveys."""
+    if others:
+        return stored(
+            "cause",
+            "The model gives this result, but seldom together with that of {names!s}. Check the "
+            "results, and the accuracy of each test.",
+        ).format(names=in_words([repr(name) for name in others]))
+    return stored(
+        "cause",
+        "The runs that matched it did so largely by chance: in the sample, in the test's errors "
+        "or in their own course. A larger survey or a better test would settle it.",
+    )
+
+
+def size_cautions(observed: Mapping[str, Observation], reachable: Sequence[float]) -> Iterator[str]:
+    """`reachable` says about how many each survey could test in the model's village."""
+    for (name, seen), most in zip(observed.items(), reachable, strict=True):
+        if (seen.tested or 0) > _TOO_MANY * most:
+            yield stored(
+                "note",
+                "The survey {name!r} tested {tested:,}, but the village has only about "
+                "{most:,.0f} to test. It is taken as a survey of them all. Check the census, "
+                "or the numbers of people and pigs in a household.",
+            ).format(name=name, tested=seen.tested, most=most)
+
+
+def bare_share_caution(places: str) -> str:
+    return stored(
+        "note",
+        "Results in {listed!s} are shares without counts. Each is taken as a survey of everyone, "
+        "so the intervals of week 0 are too narrow, and a share of 0 leaves no doubt at all. "
+        "Give the counts, as in 12/410.",
+    ).format(listed=places)
