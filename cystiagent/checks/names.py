@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, Self, TypeVar
 
+from cystiagent.checks.spaces import plain_spaces
 from cystiagent.errors import InputError
 
 T = TypeVar("T")
@@ -15,7 +16,7 @@ _MOST_LISTED = 16
 
 def plain_name(name: object) -> str:
     """The spelling in which `Home-Range`, `home range` and `home_range` are equal."""
-    return re.sub(r"[\s_-]+", "_", str(name).strip().lower())
+    return re.sub(r"[\s_-]+", "_", plain_spaces(str(name)).strip().lower())
 
 
 def known_name(name: object, known: Collection[str], what: str) -> str:
@@ -32,6 +33,13 @@ def known_name(name: object, known: Collection[str], what: str) -> str:
     if brief and known:
         message += f" Choose from: {', '.join(known)}."
     raise InputError(message)
+
+
+def chosen_name(what: str, text: object) -> str:
+    """A name that the user chose, with plain spaces."""
+    if not (isinstance(text, str) and plain_spaces(text).isprintable()):
+        raise InputError(f"{what} must be one line of text, but is {text!r}.")
+    return plain_spaces(text)
 
 
 def require_table(given: object) -> None:

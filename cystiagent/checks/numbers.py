@@ -6,6 +6,8 @@ import sys
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
 
+from cystiagent.checks.amounts import require_one_meaning, ungrouped, without_currency
+from cystiagent.checks.spaces import plain_spaces
 from cystiagent.errors import InputError
 
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
@@ -24,9 +26,10 @@ _WEEKS_IN = {
 
 def truth(name: str, value: object) -> bool:
     answers = {"true": True, "yes": True, "false": False, "no": False}
-    if str(value).lower() not in answers:
+    said = plain_spaces(str(value)).strip().lower()
+    if said not in answers:
         raise InputError(f"{name} must be true or false, but is {value!r}.")
-    return answers[str(value).lower()]
+    return answers[said]
 
 
 class WrittenFloat(float):
@@ -52,12 +55,19 @@ class Bounds:
     low: float = 0.0
     high: float = math.inf
     whole: bool = False
-    amount: bool = False  # a head count or price, which people write with thousands points
+    amount: bool = False  # a head count or price, which people write with marks between thousands
     weeks: bool = False  # a time, which may also be written as "3 months" or "2 years"
+    money: bool = False  # an amount that may name its currency, as in "S/ 50"
 
     @property
     def is_share(self) -> bool:
         return self.high <= 1 and not self.whole
+
+    @property
+    def _kind(self) -> str:
+        if self.weeks:
+            return 'a number of weeks, or a time such as "3 months"'
+        return "a number in digits, such as 50000" if self.amount else "a number"
 
     def __str__(self) -> str:
         if self.high == math.inf:
@@ -66,12 +76,11 @@ class Bounds:
 
     def read(self, name: str, value: object) -> float:
         """`value` as a number in bounds. Text may have a decimal comma, and a share a % sign."""
-        if self.amount:
-            self._refuse_points(name, value)
+        if self.amount and isinstance(value, WrittenFloat):
+            require_one_meaning(name, value.text)
         number = self._from_text(name, value) if isinstance(value, str) else value
         if isinstance(number, bool) or not isinstance(number, Real):
-            kind = 'a number of weeks, or a time such as "3 months"' if self.weeks else "a number"
-            raise InputError(f"{name} must be {kind}, but is {value!r}.")
+            raise InputError(f"{name} must be {self._kind}, but is {value!r}.")
         result = int(number) if isinstance(number, Integral) else float(number)
         if abs(result) > (_LARGEST if self.high == math.inf else sys.float_info.max):
             allowed = replace(self, high=_LARGEST) if self.high == math.inf else self
@@ -88,21 +97,8 @@ class Bounds:
     def read_whole(self, name: str, value: object) -> int:
         return int(self.read(name, value))
 
-    def _refuse_points(self, name: str, value: object) -> None:
-        text = as_written(value).strip()
-        if self.whole and (isinstance(value, WrittenFloat) or has_thousands_point(value)):
-            raise InputError(
-                f"{name} must be a whole number, but is {text}. "
-                "Write it in digits alone, with no point between thousands."
-            )
-        if has_thousands_point(value):
-            raise InputError(
-                f"{name} = {text} could be read in two ways. Write {text.replace('.', '')} "
-                "for thousands, or add a 0 at the end if the point is a decimal one."
-            )
-
     def _from_text(self, name: str, text: str) -> object:
-        digits = text.strip().replace("\N{MINUS SIGN}", "-")
+        digits = plain_spaces(text).strip().replace("\N{MINUS SIGN}", "-")
         if self.weeks and (time := _TIME.fullmatch(digits.lower())) and time["unit"] in _WEEKS_IN:
             weeks = Bounds().read(name, time["number"]) * _WEEKS_IN[time["unit"]]
             return math.floor(weeks + 0.5) if self.whole else weeks
@@ -110,11 +106,10 @@ class Bounds:
         if percent and not self.is_share:
             raise InputError(f"{name} is not a share, so it cannot be {text}. Give a number.")
         digits = digits.removesuffix("%").strip()
-        if _GROUPED.fullmatch(digits) and not self.is_share:
-            raise InputError(
-                f"{name} = {text} could be read in two ways. "
-                "Write it without the comma, or with a decimal point."
-            )
+        if self.money:
+            digits = without_currency(digits)
+        if self.amount or (_GROUPED.fullmatch(digits) and not self.is_share):
+            digits = ungrouped(name, digits)
         try:
             if percent:
                 return float(digits.replace(",", ".") + "e-2")  # exact, where / 100 would round
@@ -125,6 +120,7 @@ class Bounds:
 
 
 SHARE = Bounds(0, 1)
+MONEY = Bounds(amount=True, money=True)
 POPULATION = Bounds(1, 1e10, whole=True, amount=True)
 
 

@@ -5,7 +5,9 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from cystiagent.checks.amounts import is_written_amount
 from cystiagent.checks.numbers import WrittenFloat
+from cystiagent.checks.spaces import plain_spaces
 from cystiagent.errors import InputError, located
 from cystiagent.formats.text import Text, decode, read_bytes
 
@@ -15,6 +17,8 @@ _TOO_DEEP = (
     f"names or brackets are nested more than {_MOST_LEVELS} deep. Write plain name = value lines."
 )
 _LONG_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{_MOST_LEVELS}}}")
+_DECIMAL_COMMA = re.compile(r"\d+,\d+(?: ?%)?")
+_NUMBER = re.compile(r"[+-]?\d+\.\d+")
 
 # Strings and comments are matched too, so that nothing inside them is taken for a slip.
 _PIECE = re.compile(
@@ -24,11 +28,12 @@ _PIECE = re.compile(
     | (?P<string>"(?:[^"\\\n]|\\.)*+"?)
     | (?P<curly>[\u201c\u201e][^\u201c\u201d\u201e"\n]*[\u201c\u201d]
               | \u2018[^\u2018\u2019\n]*\u2019)
-    | (?P<comma>=[ \t]*\d+,\d+(?:[^\S\n]?%)?(?=[ \t]*(?:\#|$)))
-    | (?<![\w.-])(?P<share>(?:\d*+\.)?\d++[^\S\n]?% | \d++[ \t]*/[ \t]*\d+(?![\w/.]))
+    | (?P<bare>=[^\S\n]*+[^\s"'\u2018\u201c\u201e\[{=\#][^\n"\[\]{}=\#]{0,60}+(?=\#|$))
+    | (?<![\w.-])(?P<share>(?:\d*+\.)?\d++(?:[^\S\n]|[^\w\x00-\x7f])*+%
+                        | \d++[ \t]*/[ \t]*\d+(?![\w/.]))
     | (?<![\w.-])(?P<truth>(?i:true|false))(?![\w-]|[ \t]*=)
     | (?<![\w.\]"'-])(?P<point>\.\d+)
-    | (?P<space>[\u00a0\u202f\u200b])
+    | (?P<space>[^\x00-\x7f])
     """,
     re.VERBOSE | re.MULTILINE,
 )
@@ -70,8 +75,8 @@ def _mend(match: re.Match[str]) -> str:
             return re.sub(r"\\\\|\\(?!u[0-9a-fA-F]{4})", r"\\\\", piece)
         case "curly":
             return f'"{piece[1:-1]}"'
-        case "comma":
-            return f'= "{piece[1:].strip()}"'
+        case "bare":
+            return f"= {_mend_bare_value(plain_spaces(piece[1:]).strip())} "
         case "share":
             return f'"{piece}"'
         case "truth":
@@ -79,8 +84,16 @@ def _mend(match: re.Match[str]) -> str:
         case "point":
             return f"0{piece}"
         case "space":
-            return " "
+            return plain_spaces(piece)
     return piece
+
+
+def _mend_bare_value(value: str) -> str:
+    """Figures such as 0,5, 1.250.000 and S/ 50 need quotes, and are read later as text."""
+    is_amount = is_written_amount(value) and not _NUMBER.fullmatch(value)
+    if is_amount or _DECIMAL_COMMA.fullmatch(value):
+        return f'"{value}"'
+    return _PIECE.sub(_mend, value)
 
 
 def _explain(problem: str, text: Text) -> str:

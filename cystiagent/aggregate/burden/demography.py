@@ -7,6 +7,7 @@ from typing import Any
 from cystiagent.aggregate.burden.inputs import HEAD_COUNT
 from cystiagent.checks.names import known_keys
 from cystiagent.checks.numbers import Bounds
+from cystiagent.checks.spaces import plain_spaces
 from cystiagent.errors import InputError, located
 
 SEXES = ("male", "female")
@@ -24,7 +25,7 @@ def require(table: Collection[str], needed: Collection[str]) -> None:
 
 
 def read_label(name: str, value: object) -> str:
-    words = value.split() if isinstance(value, str) else []
+    words = plain_spaces(value).split() if isinstance(value, str) else []
     if not words or min("".join(words)) < " ":  # control codes cannot be stored or drawn
         raise InputError(f'{name} must be some text in "quotes", but is {value!r}.')
     return " ".join(words)

@@ -28,7 +28,7 @@ def check_uncertain(name: str, value: object, bounds: Bounds) -> Uncertain:
     What may have a thousands point, and is allowed to, stays as written so that it can be queried.
     """
     checked = _checked(name, value, bounds)
-    if bounds.is_share or not has_thousands_point(value):
+    if bounds.is_share or bounds.amount or not has_thousands_point(value):
         return checked
     return str(value) if isinstance(checked, str) else WrittenFloat(f"{checked:.3f}")
 

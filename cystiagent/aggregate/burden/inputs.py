@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cystiagent.aggregate.burden.distributions import Uncertain, check_uncertain
-from cystiagent.checks.numbers import POPULATION, SHARE, Bounds
+from cystiagent.checks.numbers import MONEY, POPULATION, SHARE, Bounds
 from cystiagent.checks.quantities import by_name
 
 HEAD_COUNT = replace(POPULATION, low=0)
-_PRICE = Bounds(0, 1e15, amount=True)
+_PRICE = replace(MONEY, high=1e15)
 _IN_A_YEAR = Bounds(0, 366)
 _DALY, _BOTH = ("daly",), ("daly", "total_cost")
 
@@ -58,12 +58,16 @@ CARE_SHARES = ("healer_only_share", "doctor_only_share", "doctor_and_healer_shar
 PRICES = tuple(name for name, one in INPUTS.items() if one.bounds is _PRICE)
 
 
+def named_inputs(given: Mapping[str, object] | None) -> dict[str, object]:
+    """The inputs as they were written, under their descriptive names."""
+    return by_name(given, {entry.symbol: name for name, entry in INPUTS.items()})
+
+
 def check_inputs(given: Mapping[str, object] | None) -> dict[str, Uncertain]:
     """The given numbers and distributions, in bounds and under their descriptive names."""
-    named = by_name(given, {one.symbol: name for name, one in INPUTS.items()})
     return {
         name: SHARE.read(name, value)  # these share one whole, so they cannot vary independently
         if name in CARE_SHARES
         else check_uncertain(name, value, INPUTS[name].bounds)
-        for name, value in named.items()
+        for name, value in named_inputs(given).items()
     }

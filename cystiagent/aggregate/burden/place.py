@@ -15,7 +15,14 @@ from cystiagent.aggregate.burden.demography import (
     require,
 )
 from cystiagent.aggregate.burden.distributions import Uncertain, mean_of
-from cystiagent.aggregate.burden.inputs import CARE_SHARES, INPUTS, PRICES, check_inputs
+from cystiagent.aggregate.burden.inputs import (
+    CARE_SHARES,
+    INPUTS,
+    PRICES,
+    check_inputs,
+    named_inputs,
+)
+from cystiagent.checks.currencies import require_currency
 from cystiagent.checks.names import known_keys, known_name, plain_name
 from cystiagent.checks.numbers import Bounds, as_written, has_thousands_point
 from cystiagent.checks.paths import typed_path
@@ -50,7 +57,7 @@ def load_place(
     source: Source, parameters: Mapping[str, object] | None = None, **method: object
 ) -> Place:
     """From "tanzania", a file or its tables. `parameters` and `method` override it, if given."""
-    changed = check_inputs(parameters)
+    changed = _as_written(parameters)
     chosen = _check_method({name: value for name, value in method.items() if value is not None})
     if isinstance(source, Mapping):
         return _check(source, changed, chosen)
@@ -89,19 +96,23 @@ def cautions(place: Place) -> list[str]:
     return notes
 
 
-def check_changes(given: Mapping[str, object]) -> dict[str, Uncertain]:
+def check_changes(given: Mapping[str, object]) -> dict[str, object]:
     """Inputs that replace those of a place, and are not a place themselves."""
     if isinstance(given, Mapping) and {"age_bands", "life_table"} & set(map(plain_name, given)):
         raise InputError(
             "this describes a whole place. Pass it as FILE, without --params, straight after "
             "the word burden."
         )
-    return check_inputs(given)
+    return _as_written(given)
 
 
-def _check(
-    given: Mapping[str, Any], changed: dict[str, Uncertain], chosen: dict[str, Any]
-) -> Place:
+def _as_written(given: Mapping[str, object] | None) -> dict[str, object]:
+    """Inputs that have been checked, and still name their currency if they did."""
+    check_inputs(given)
+    return named_inputs(given)
+
+
+def _check(given: Mapping[str, Any], changed: dict[str, object], chosen: dict[str, Any]) -> Place:
     table = known_keys(
         given,
         [*_REQUIRED, "report_currency", *_METHOD],
@@ -118,8 +129,11 @@ def _check(
     if report_currency == currency:
         implied["exchange_rate"] = 1.0
     with located("[parameters]"):
-        values = implied | check_inputs(table["parameters"]) | changed
+        written = _as_written(table["parameters"]) | changed
+        values = implied | check_inputs(written)
         require(values, INPUTS)
+    for name in PRICES:
+        require_currency(name, written[name], currency)
     if report_currency == currency and values["exchange_rate"] != 1:
         raise InputError(
             f"prices and results are both in {currency}, so no exchange_rate applies. Remove it, "

@@ -10,6 +10,7 @@ from cystiagent.aggregate.mean_burden.rates import STAGES
 from cystiagent.aggregate.mean_burden.schedule import HOSTS, Dose, Drug
 from cystiagent.checks.names import known_keys, known_name, plain_name
 from cystiagent.checks.numbers import SHARE, Bounds
+from cystiagent.checks.spaces import plain_spaces
 from cystiagent.errors import InputError, located
 from cystiagent.formats.wording import in_words
 
@@ -67,7 +68,7 @@ def _each(given: Any, what: str, read: Callable[[Any], T]) -> tuple[T, ...]:
 def _settings(given: Any, kind: type, **defaults: Any) -> dict[str, Any]:
     """From a table, or from text such as "age=3mo,coverage=0.8,efficacy=0.9"."""
     if isinstance(given, str):
-        pairs = [part.partition("=") for part in _NEXT_SETTING.split(given.strip())]
+        pairs = [part.partition("=") for part in _NEXT_SETTING.split(plain_spaces(given).strip())]
         given = {name.strip(): value for name, equals, value in pairs if equals}
         if len(given) < len(pairs):
             raise InputError("write each setting once, as name=value, with commas between them.")

@@ -6,7 +6,7 @@ from typing import Any
 
 from cystiagent.checks.arguments import checked_methods
 from cystiagent.checks.limits import MOST_WEEKS, SOME_WEEKS, WEEKS
-from cystiagent.checks.names import CheckedKeywords, known_name
+from cystiagent.checks.names import CheckedKeywords, chosen_name, known_name
 from cystiagent.checks.numbers import SHARE, Bounds, truth
 from cystiagent.errors import InputError, located
 from cystiagent.formats.sheet import name_key
@@ -131,11 +131,13 @@ class Scenario(CheckedKeywords):
     never_pig_owners: float = 0.0
 
     def __post_init__(self) -> None:
-        if not (isinstance(self.name, str) and self.name.strip() and self.name.isprintable()):
+        name = chosen_name("a scenario's name", self.name)
+        if not name.strip():
             raise InputError(f"a scenario's name must be one line of text, but is {self.name!r}.")
         if not isinstance(self.description, str):
             raise InputError(f"description must be text, but is {self.description!r}.")
         vars(self).update(
+            name=name,
             interventions=_listed("interventions", self.interventions),
             never_people=SHARE.read("never_people", self.never_people),
             never_pig_owners=SHARE.read("never_pig_owners", self.never_pig_owners),

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from cystiagent.checks.limits import WEEKS
+from cystiagent.checks.names import chosen_name
 from cystiagent.checks.numbers import SHARE, truth
 from cystiagent.errors import InputError
 from cystiagent.locale.language import stored
@@ -54,9 +55,7 @@ class Survey(Action):
                 if getattr(self, setting) is not None
             },
         )
-        if not (isinstance(self.name, str) and self.name.isprintable()):
-            raise InputError(f"a survey's name must be one line of text, but is {self.name!r}.")
-        vars(self).update(name=self.name.strip() or self.test)
+        vars(self).update(name=chosen_name("a survey's name", self.name).strip() or self.test)
         aged = self.min_age is not None or self.max_age is not None
         if TESTS[self.test].host == "people" and (aged or self.cohort):
             raise InputError(

@@ -6,6 +6,7 @@ from typing import Any
 from cystiagent.census import load_village
 from cystiagent.checks.limits import RUNS, SOME_WEEKS, WEEKS
 from cystiagent.checks.names import known_keys
+from cystiagent.checks.spaces import plain_spaces
 from cystiagent.engine.driver.layout import starting_prevalences
 from cystiagent.errors import InputError, warn
 from cystiagent.model.biology import PAPER
@@ -65,9 +66,8 @@ def netlogo_experiment(
         read = PARAMETERS[name].bounds.read
         values[name] = [read(name, value) for value in values_to_vary(name, tried, given)]
     metrics = known_keys(reporters or {}, OUTCOMES, "outcome")
-    for text in (*metrics.values(), *variables.values()):
-        if not (text and text.isprintable()):
-            raise InputError(f"{text!r} is not NetLogo code. Give it on one line.")
+    metrics = {outcome: _netlogo_code(text) for outcome, text in metrics.items()}
+    variables = {name: _netlogo_code(text) for name, text in variables.items()}
 
     return setup_xml(
         version,
@@ -76,3 +76,9 @@ def netlogo_experiment(
         list(metrics.values() or map(reporter_name, _USUAL_OUTCOMES)),
         [(variables.get(name, code(name)), numbers) for name, numbers in values.items()],
     )
+
+
+def _netlogo_code(text: str) -> str:
+    if not (text and plain_spaces(text).isprintable()):
+        raise InputError(f"{text!r} is not NetLogo code. Give it on one line.")
+    return plain_spaces(text)

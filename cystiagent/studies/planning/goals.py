@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from cystiagent.checks.names import known_name, plain_name
-from cystiagent.checks.numbers import SHARE, Bounds
+from cystiagent.checks.numbers import MONEY, SHARE
 from cystiagent.errors import InputError
 from cystiagent.locale.language import mark, tr
 
@@ -63,7 +63,7 @@ class Goal:
             level = SHARE.read(target, value) if equals else None
         return cls(
             known_name(_SHORT_EFFECTS.get(plain_name(effect), effect), EFFECTS, "effect"),
-            None if budget is None else Bounds().read("budget", budget),
+            None if budget is None else MONEY.read("budget", budget),
             target,
             level,
             SHARE.read("probability", probability),

@@ -4,10 +4,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from cystiagent.checks.currencies import currencies_in, require_currency
 from cystiagent.checks.names import known_keys
-from cystiagent.checks.numbers import Bounds
+from cystiagent.checks.numbers import MONEY
+from cystiagent.checks.spaces import plain_spaces
 from cystiagent.errors import InputError
-from cystiagent.locale.language import mark
+from cystiagent.locale.language import mark, stored
 from cystiagent.model.scenario import Scenario, TreatPeople
 
 KINDS = ("doses", "tests", "visits")  # what effort counts where there are no prices
@@ -78,6 +80,22 @@ def check_prices(table: Mapping[str, Any], scenarios: Iterable[Scenario]) -> Pri
         raise InputError('name the currency, as in currency = "PEN".')
     if missing := [unit for unit in units_used(scenarios) if unit not in given]:
         raise InputError(f"there is no price for {', '.join(missing)}. Give 0 for what is free.")
-    return Prices(
-        currency.strip(), {unit: Bounds().read(unit, price) for unit, price in given.items()}
-    )
+    currency = plain_spaces(currency).strip()
+    for unit, price in given.items():
+        require_currency(unit, price, currency)
+    return Prices(currency, {unit: MONEY.read(unit, price) for unit, price in given.items()})
+
+
+def budget_notes(budget: object, prices: Prices | None) -> list[str]:
+    """What to say of a budget, as the user wrote it. One in another currency is refused."""
+    if prices:
+        require_currency("the budget", budget, prices.currency)
+        return []
+    return [
+        stored(
+            "note",
+            "The budget is given in {currency}, but there are no prices, so it counts doses, tests "
+            "and visits, and not money. Give prices under [costs] in a --space file.",
+        ).format(currency=currency)
+        for currency in currencies_in(budget)[:1]
+    ]

@@ -104,6 +104,11 @@ def load_space(source: SpaceSource, biology: str = PAPER, own: Sequence[Scenario
         )
 
 
+def stored_space(table: Mapping[str, Any], biology: str, own: Sequence[Scenario]) -> Space:
+    """The strategies of a stored plan. Its prices are left out, since older rules read them."""
+    return load_space({key: table[key] for key in table if key != "costs"}, biology, own)
+
+
 def _add(found: dict[str, Strategy], strategy: Strategy, clash: str) -> None:
     known = found.setdefault(strategy.scenario.name, strategy)
     if known.scenario != strategy.scenario:
