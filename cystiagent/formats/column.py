@@ -8,7 +8,16 @@ from functools import cache
 from typing import TypeVar
 
 from cystiagent.errors import InputError
-from cystiagent.formats.sheet import NARROW, Cell, cell_text, is_unknown, listed, named_rows
+from cystiagent.formats.sheet import (
+    NARROW,
+    UNCALCULATED,
+    Cell,
+    Percentage,
+    cell_text,
+    is_unknown,
+    listed,
+    named_rows,
+)
 
 T = TypeVar("T")
 
@@ -30,8 +39,10 @@ class Column:
         """Each cell parsed, or None if it is unknown. `parse` rejects one with a ValueError."""
         values: dict[Cell, T | None] = {}
         for cell in set(self.cells):
+            # On a count or a position, a per cent format is a slip that leaves the number intact.
+            meant = cell.stored if isinstance(cell, Percentage) else cell
             try:
-                values[cell] = None if is_unknown(cell) else parse(cell)
+                values[cell] = None if is_unknown(cell) else parse(meant)
             except (ValueError, KeyError):
                 continue
         self.refuse((cell not in values for cell in self.cells), remedy)
@@ -39,11 +50,23 @@ class Column:
 
     def refuse(self, wrong: Iterable[object], remedy: str) -> None:
         """Stop if any cell is marked as wrong, naming the rows and what they hold."""
+        self._require_calculated()
         if places := [place for place, is_wrong in enumerate(wrong) if is_wrong]:
             held = dict.fromkeys(cell_text(self.cells[place]) for place in places)
             shown = listed([repr(text) if text else "nothing" for text in held], 4)
             rows = named_rows([self.rows[place] for place in places])
             raise InputError(f"{rows}: column {self.header!r} holds {shown}. {remedy}")
+
+    def _require_calculated(self) -> None:
+        """Only a column that is used gets checked, so formulas in the others do no harm."""
+        if UNCALCULATED in self.cells:
+            pairs = zip(self.rows, self.cells, strict=True)
+            rows = named_rows([row for row, cell in pairs if cell == UNCALCULATED])
+            raise InputError(
+                f"{rows}: column {self.header!r} holds formulas whose results are not stored in "
+                "the file. Open the workbook in Excel and save it again. In LibreOffice, press "
+                "Ctrl+Shift+F9 before you save."
+            )
 
 
 def read_numbers(

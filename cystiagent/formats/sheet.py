@@ -7,21 +7,26 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Real
 from string import ascii_lowercase
+from typing import Self
 
 import pandas as pd
 
 from cystiagent.checks.names import known_name
+from cystiagent.checks.spaces import ODD_SPACES, ZERO_WIDTH
 from cystiagent.errors import InputError
 from cystiagent.locale.language import nstored
 
 # A float is a number that the source stored as one. Text is trimmed, and an empty cell is "".
 Cell = str | float
 
+# Stands for a formula whose result the workbook does not hold. Messages may quote it.
+UNCALCULATED = "=formula (open and save the workbook)"
+
 # East Asian keyboards type digits and marks at full width.
 NARROW = {ord("!") + n + 0xFEE0: ord("!") + n for n in range(94)}
 
 _MOST_NAMED = 8
-_INVISIBLE = " \t\n\r\u00a0\u202f\u2009\u200b\u200e\u200f\u2060\u3000"
+_INVISIBLE = f" \t\n\r{ODD_SPACES}{ZERO_WIDTH}"
 # fmt: off
 _UNKNOWN = frozenset((
     "", "na", "n a", "nan", "null", "missing", "unknown", "dk", "don t know",
@@ -36,6 +41,18 @@ _UNKNOWN = frozenset((
 _UNANSWERED = frozenset(
     (-999999999.0, "-999999999", "-999999999.0", *(f".{letter}" for letter in ascii_lowercase))
 )
+
+
+class Percentage(str):
+    """A workbook's number as its format shows it, such as 41%, but with all its digits."""
+
+    stored: float
+
+    @classmethod
+    def of(cls, stored: float, factor: int) -> Self:
+        shown = cls(f"{(Decimal(repr(stored)) * factor).normalize():f}%")
+        shown.stored = stored
+        return shown
 
 
 @dataclass(frozen=True)

@@ -4,16 +4,29 @@ import io
 import re
 import zipfile
 import zlib
+from collections.abc import Sequence
 
 from cystiagent.errors import InputError
 from cystiagent.formats.archive import member_names
 from cystiagent.formats.sheet import Sheet, filled_rows, sheet_name, to_cell
+from cystiagent.formats.shown.cells import overlay
+from cystiagent.formats.shown.ods import CONTENT, OdsCells
+from cystiagent.formats.shown.xls import UnknownFormats, XlsCells
+from cystiagent.formats.shown.xlsx import XlsxCells
 from cystiagent.formats.workbook_size import check_unpacked_size
+from cystiagent.locale.language import stored
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _PARTS = re.compile(r"(?i)xl[/\\]workbook\.\w+|content\.xml")
 _FIRST_PARTS = (b"[Content_Types].xml", b"_rels/", b"docProps/", b"xl/", b"mimetype")
 _FIRST_NAME = 30  # where a zip archive names its first file
+_UNKNOWN_FORMATS = stored(
+    "note",
+    "The cell formats of this xls file could not be read. A cell that shows 41% was read as 0.41, "
+    "and an error as an empty cell. If it has such cells, save it as xlsx.",
+)
+
+_Cells = XlsxCells | XlsCells | OdsCells
 
 
 def is_old_workbook(data: bytes) -> bool:
@@ -41,6 +54,8 @@ def workbook_sheets(data: bytes, most_rows: int, chosen: str | int | None) -> li
         if chosen is not None:
             names = [sheet_name(chosen, names, [tab.name for tab in tabs])]
         grids = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
+        cells = _cells(data)
+        return [_sheet(name, grids.pop(name), cells, most_rows) for name in names]
     except BaseException as error:
         damaged = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
         # The library's panics on damaged files have no class that can be imported.
@@ -50,7 +65,19 @@ def workbook_sheets(data: bytes, most_rows: int, chosen: str | int | None) -> li
             f"this is not a workbook that can be read ({error}). If it is damaged or has a "
             "password, open it and save it again as xlsx or CSV, without one."
         ) from None
-    return [
-        Sheet(filled_rows(([to_cell(value) for value in row] for row in grid), most_rows), name)
-        for name, grid in grids.items()
-    ]
+
+
+def _cells(data: bytes) -> _Cells:
+    if is_old_workbook(data):
+        return XlsCells(data)
+    return OdsCells(data) if CONTENT in member_names(data) else XlsxCells(data)
+
+
+def _sheet(name: str, grid: Sequence[Sequence[object]], cells: _Cells, most_rows: int) -> Sheet:
+    rows = [[to_cell(value) for value in row] for row in grid]
+    notes = []
+    try:
+        overlay(rows, cells.shown(name))
+    except UnknownFormats:
+        notes.append(_UNKNOWN_FORMATS)
+    return Sheet(filled_rows(rows, most_rows), name, notes=tuple(notes))

@@ -7,17 +7,18 @@ that fails, so the size must be known beforehand.
 import io
 import re
 import zipfile
+from collections import Counter
 
 from cystiagent.checks.limits import MOST_CELLS, MOST_UNPACKED_BYTES, require_memory
 from cystiagent.errors import InputError
+from cystiagent.formats.shown.ods import CONTENT, filled_blocks
+from cystiagent.formats.shown.xlsx import column_number
 
 _BYTES_PER_CELL = 100
 _REMEDY = "Copy the table alone into a new workbook, or save it as CSV."
 
 _XLSX_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Z]+)(\d+)["'][^<>/]*>""")
 _XLSX_SHARED = re.compile(rb"""t=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d+)""")
-_ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(\s[^<>]*)?>")
-_ODS_REPEAT = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d+)""")
 
 
 def check_unpacked_size(data: bytes) -> None:
@@ -33,7 +34,7 @@ def check_unpacked_size(data: bytes) -> None:
         xml = {part.filename: archive.read(part) for part in parts}
     shared = re.split(rb"</(?:\w+:)?si>", xml.get("xl/sharedStrings.xml", b""))
     lengths = dict(enumerate(map(len, shared)))
-    cells, text_bytes = _ods_cells(xml.get("content.xml", b"")), 0
+    cells, text_bytes = _ods_cells(xml.get(CONTENT, b"")), 0
     for name, sheet in xml.items():
         if "worksheets/" in name:
             cells += _xlsx_cells(sheet)
@@ -51,27 +52,13 @@ def _xlsx_cells(sheet: bytes) -> int:
     for cell in _XLSX_CELL.finditer(sheet):
         columns.add(cell[1])
         height = max(height, int(cell[2]))
-    return height * max(map(_column_number, columns), default=0)
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+    return height * max(map(column_number, columns), default=0)
 
 
 def _ods_cells(content: bytes) -> int:
-    """Empty rows and cells are repeated to the edge of every sheet, and do not count."""
-    cells = row = column = height = width = 0
-    for tag in _ODS_TAG.finditer(content):
-        attributes = tag[2] or b""
-        repeated = _ODS_REPEAT.search(attributes)
-        count = int(repeated[1]) if repeated else 1
-        if tag[1] == b"table":
-            cells += height * width
-            row = height = width = 0
-        elif tag[1] == b"table-row":
-            row, column = row + count, 0
-        else:
-            column += count
-            if b"value" in attributes:
-                height, width = row, max(width, column)
-    return cells + height * width
+    heights: Counter[str] = Counter()
+    widths: Counter[str] = Counter()
+    for block in filled_blocks(content):
+        heights[block.sheet] = max(heights[block.sheet], block.rows.stop)
+        widths[block.sheet] = max(widths[block.sheet], block.columns.stop)
+    return sum(heights[sheet] * widths[sheet] for sheet in heights)
