@@ -1,5 +1,6 @@
 """Stata and SPSS files, whose numbers may stand for labels or for missing answers."""
 
+import codecs
 import json
 import re
 import subprocess
@@ -13,12 +14,19 @@ from cystiagent.errors import InputError
 from cystiagent.formats import readstat
 from cystiagent.formats.gis.layer import check_layer_size, value_cell
 from cystiagent.formats.sheet import Cell, Sheet, filled_rows, listed
+from cystiagent.formats.text import unknown_encoding
 from cystiagent.locale.language import stored
 
 # Before Stata 13: the format's number, the byte order, the kind of file and a spare byte.
 _STATA = re.compile(rb"<stata_dta>|[\x68-\x73][\x00-\x02]\x01\x00")
 _PADDING = 4_096  # bytes that a transfer may add to the end
 _SPSS = (b"$FL2@(#)", b"$FL3@(#)")
+_ICONV_NAMES = {
+    "utf-8-sig": "utf-8",
+    "mac-roman": "macintosh",
+    "mac-latin2": "mac-centraleurope",
+    "shift_jis": "sjis",
+}
 
 
 def labelled_program(data: bytes) -> str | None:
@@ -70,7 +78,7 @@ def _read(data: bytes, most_rows: int, encoding: str | None) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "census")
         path.write_bytes(data)
-        request = json.dumps([str(path), program, encoding, most])
+        request = json.dumps([str(path), program, encoding and _iconv_name(encoding), most])
         # -P keeps the script's neighbours from hiding modules of the same names.
         command = [sys.executable, "-P", readstat.__file__, request]
         done = subprocess.run(command, capture_output=True, check=False)
@@ -78,6 +86,8 @@ def _read(data: bytes, most_rows: int, encoding: str | None) -> dict[str, Any]:
         raise InputError(f"{program} files need pyreadstat: pip install pyreadstat.")
     found: dict[str, Any]
     found = {"error": "the reader stopped"} if done.returncode else json.loads(done.stdout)
+    if encoding and "unsupported character set" in found.get("error", ""):
+        raise unknown_encoding(encoding)
     if "error" in found:
         raise _damaged(program, found["error"])
     check_layer_size(found["rows"], found["width"], most_rows)
@@ -87,6 +97,15 @@ def _read(data: bytes, most_rows: int, encoding: str | None) -> dict[str, Any]:
             "Save it without the unused variables."
         )
     return found
+
+
+def _iconv_name(encoding: str) -> str:
+    """The library takes the names of iconv, which knows ISO-8859-1 but not Python's latin-1."""
+    try:
+        name = codecs.lookup(encoding).name
+    except LookupError:
+        return encoding
+    return _ICONV_NAMES.get(name, name).replace("iso8859", "iso-8859").replace("_", "-").upper()
 
 
 def _damaged(program: str | None, reason: str) -> InputError:

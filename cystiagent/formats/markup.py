@@ -63,8 +63,3 @@ def parse_xml(text: Text) -> Element:
             f"({expat.ErrorString(error.code)}). {_REMEDY}"
         ) from None
     return tree.close()
-
-
-def leaf_values(element: Element) -> dict[str, str]:
-    """The text of each innermost element, by its name."""
-    return {each.tag: each.text for each in element.iter() if each.text and not len(each)}

@@ -68,9 +68,7 @@ def decode(data: bytes, encoding: str | None = None) -> Text:
     try:
         content = _mixed(data) if name == _MIXED else data.decode(name)
     except LookupError:
-        raise InputError(
-            f"unknown encoding {name!r}. Usual ones are utf-8, utf-16, cp1252 and cp850."
-        ) from None
+        raise unknown_encoding(name) from None
     except UnicodeError as error:
         if not (marked or encoding):  # only its many zero bytes suggested UTF-16 or UTF-32
             raise InputError(_NOT_TEXT) from None
@@ -85,6 +83,10 @@ def decode(data: bytes, encoding: str | None = None) -> Text:
     for end in ("\r\r\n", "\r\n", "\r"):
         content = content.replace(end, "\n")
     return Text(unicodedata.normalize("NFC", content.replace("\ufeff", "")), name, not certain)
+
+
+def unknown_encoding(name: str) -> InputError:
+    return InputError(f"unknown encoding {name!r}. Usual ones are utf-8, utf-16, cp1252 and cp850.")
 
 
 def _unicode_form(data: bytes) -> str | None:

@@ -22,6 +22,10 @@ ATTRIBUTES = [
     '<ExtendedData><Data name="Nº de cerdos"><value>{}</value></Data></ExtendedData>',
     '<ExtendedData><SchemaData schemaUrl="#s"><SimpleData name="pigs">{}</SimpleData>'
     "</SchemaData></ExtendedData>",
+    '<ExtendedData xmlns:c="urn:census"><c:pigs>{}</c:pigs></ExtendedData>',
+    "<ExtendedData><c:house><c:Point>4</c:Point><c:pigs>{}</c:pigs></c:house></ExtendedData>",
+    '<ExtendedData><c:field name="pigs">{}</c:field></ExtendedData>',
+    '<ExtendedData><c:house xmlns:c="urn:census" pigs="{}"/></ExtendedData>',
     "<description><![CDATA[<table><tr><td>a</td></tr>\n<tr bgcolor='#D4E4F3'>\n"
     "<td>pigs</td>\n<td>{}</td>\n</tr></table>]]></description>",
 ]
@@ -145,3 +149,35 @@ def test_nothing_is_followed(saved, tmp_path):
 def test_damaged_xml(saved):
     assert_refused(saved(gpx()[:-20]), "line 3", "cut short")
     assert_refused(saved(kml("<Folder>" * 5_000)), "nested")
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        "<extensions><x:name>Rosa</x:name></extensions>",
+        "<extensions><x:owner><x:name>Rosa</x:name></x:owner></extensions>",
+        "<x:name>Rosa</x:name>",
+    ],
+)
+def test_an_extension_does_not_replace_the_name_of_a_waypoint(tmp_path, other):
+    village = load_village(save_file(tmp_path, gpx().replace("</wpt>", f"{other}</wpt>")))
+    pd.testing.assert_frame_equal(village.census, EXPECTED)
+    [kept] = village.reading.ignored
+    assert kept.startswith("name (")
+
+
+def test_extensions_of_one_name_are_both_kept(tmp_path):
+    more = "<x:sold><x:pigs>1</x:pigs></x:sold></extensions>"
+    path = save_file(tmp_path, gpx().replace("</extensions>", more))
+    village = load_village(path, columns={"pigs": "pigs (extensions)"})
+    pd.testing.assert_frame_equal(village.census, EXPECTED)
+    assert village.reading.ignored == ("pigs (extensions sold)",)
+
+
+def test_data_of_one_name_in_a_placemark_are_not_merged(tmp_path):
+    twice = (
+        '<ExtendedData><Data name="pigs"><value>{}</value></Data><c:pigs>1</c:pigs></ExtendedData>'
+    )
+    village = load_village(save_file(tmp_path, kml(marks(attributes=twice))))
+    pd.testing.assert_frame_equal(village.census, EXPECTED)
+    assert village.reading.ignored == ("pigs (ExtendedData)",)

@@ -106,3 +106,15 @@ def test_limits_and_options(save, monkeypatch):
     assert_refused(save(name="packed.zsav"), "unpacks to more than")
     monkeypatch.setattr(layer, "MOST_CELLS", 10)
     assert_refused(save(), "10 cells")
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("114.dta", "latin-1"), ("117.dta", "iso8859_15"), ("114.dta", "1252"), ("plain.sav", "u8")],
+)
+def test_an_encoding_may_have_any_of_its_python_names(save, name, encoding):
+    assert_clean(load_village(save(name=name), encoding=encoding))
+
+
+def test_an_unknown_encoding_is_named(save):
+    assert_refused(save(), "unknown encoding 'klingon'", encoding="klingon")

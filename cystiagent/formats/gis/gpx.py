@@ -10,7 +10,7 @@ from cystiagent.errors import InputError
 from cystiagent.formats.gis.crs import WGS84
 from cystiagent.formats.gis.geometry import Shape, joined_shape
 from cystiagent.formats.gis.layer import layer_sheet, record_fields
-from cystiagent.formats.markup import leaf_values
+from cystiagent.formats.gis.xml_fields import named_records, values_within
 from cystiagent.formats.sheet import Sheet
 from cystiagent.locale.language import stored
 
@@ -23,7 +23,7 @@ def gpx_sheet(root: Element, most_rows: int) -> Sheet:
             f"this GPX file has {'tracks or routes, but ' * walked}no waypoints. "
             "Mark a waypoint at each house, and export those."
         )
-    records = [leaf_values(waypoint) for waypoint in waypoints]
+    records = named_records(map(values_within, waypoints))
     key = "name", [record.pop("name", None) for record in records]
     sheet = layer_sheet(record_fields(records, most_rows), [*map(_shape, waypoints)], WGS84, key)
     left_out = (

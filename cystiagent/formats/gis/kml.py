@@ -13,10 +13,12 @@ from cystiagent.errors import InputError
 from cystiagent.formats.gis.crs import WGS84
 from cystiagent.formats.gis.geometry import LINE, Part, Shape, joined_shape
 from cystiagent.formats.gis.layer import layer_sheet, record_fields
+from cystiagent.formats.gis.xml_fields import Value, named_records, values_within
 from cystiagent.formats.sheet import Sheet, listed, sheet_name
 from cystiagent.locale.language import stored
 
 _ALL = "all"
+_DATA_HOLDERS = ("ExtendedData", "Metadata")  # the second is that of KML 2.1
 _CELL = r"<t[dh][^<>]*>([^<]*)</t[dh]>\s*"
 _TABLE_ROW = re.compile(rf"(?i)<tr[^<>]*>\s*{_CELL}{_CELL}</tr>")
 _LINKS = stored("note", "It links to other files, which are not followed.")
@@ -40,7 +42,7 @@ def kml_sheet(root: Element, most_rows: int, chosen: str | int | None) -> Sheet:
         notes.append(stored("note", "Paths were left out: {paths:,}.").format(paths=paths))
     name = _folder([folders for folders, _, _ in marks], chosen)
     marks = [each for each in marks if name is None or name in each[0]]
-    fields = record_fields([_values(mark) for _, mark, _ in marks], most_rows)
+    fields = record_fields(named_records(_values(mark) for _, mark, _ in marks), most_rows)
     taken = any(header == "name" for header, _ in fields)
     key = "placemark" if taken else "name", [mark.findtext("name") for _, mark, _ in marks]
     sheet = layer_sheet(fields, [shape for _, _, shape in marks], WGS84, key)
@@ -73,14 +75,31 @@ def _folder(paths: list[tuple[str, ...]], chosen: str | int | None) -> str | Non
     return None
 
 
-def _values(mark: Element) -> dict[str, str | None]:
-    values = {each.get("name", ""): each.findtext("value") for each in mark.iter("Data")}
-    values |= {each.get("name", ""): each.text for each in mark.iter("SimpleData")}
+def _values(mark: Element) -> list[Value]:
+    values = [
+        value
+        for holder in mark
+        if holder.tag in _DATA_HOLDERS
+        for element in holder
+        for value in _data_values(element)
+    ]
     description = mark.findtext("description") or ""
     # ArcGIS writes the attributes only as a table in the description.
-    if not values and (rows := _TABLE_ROW.findall(description)):
-        return {html.unescape(header): html.unescape(value) for header, value in rows}
-    return {"description": description, **values} if description.strip() else values
+    has_data = any(len(path) == 1 for path, _ in values)
+    if not has_data and (rows := _TABLE_ROW.findall(description)):
+        return [((html.unescape(header),), html.unescape(text)) for header, text in rows] + values
+    return [(("description",), description.strip() or None), *values]
+
+
+def _data_values(element: Element) -> Iterator[Value]:
+    """KML has untyped data and typed data, and allows any XML in a namespace of its own."""
+    if element.tag == "Data" and "name" in element.attrib:
+        yield (element.attrib["name"],), element.findtext("value") or ""
+    elif element.tag in ("SchemaData", "SimpleData"):
+        for data in element.iter("SimpleData"):
+            yield (data.get("name", ""),), data.text or ""
+    else:
+        yield from values_within([element], ("ExtendedData",))
 
 
 def _shape(mark: Element) -> Shape:
@@ -88,13 +107,14 @@ def _shape(mark: Element) -> Shape:
 
 
 def _parts(mark: Element) -> Iterator[Part]:
-    polygons = list(mark.iter("Polygon"))
+    elements = [inner for child in mark if child.tag not in _DATA_HOLDERS for inner in child.iter()]
+    polygons = [element for element in elements if element.tag == "Polygon"]
     for polygon in polygons:
         rings = (polygon.findall(f"{side}BoundaryIs//coordinates") for side in ("outer", "inner"))
         yield "polygon", [_corners(ring.text) for side in rings for ring in side]
     if polygons:
         return  # a point beside an outline only carries its label
-    for element in mark.iter():
+    for element in elements:
         if element.tag == "Point":
             yield from (("point", corner) for corner in _corners(element.findtext("coordinates")))
         elif element.tag in ("LineString", "LinearRing", "Track"):
