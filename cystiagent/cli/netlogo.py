@@ -162,7 +162,9 @@ def experiment(
 
 
 def export(
-    results: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that run wrote.")],
+    results: Annotated[
+        Path, typer.Argument(metavar="DIR", help="A folder that run wrote, with or without --vary.")
+    ],
     *,
     destination: Destination,
 ) -> None:

@@ -9,6 +9,7 @@ import typer
 
 from cystiagent.checks.names import plain_name
 from cystiagent.checks.paths import typed_path
+from cystiagent.checks.steps import resembles_a_range, values_to_try
 from cystiagent.cli.printing import print_notes
 from cystiagent.errors import InputError, located
 from cystiagent.model.parameters import check_parameters
@@ -51,11 +52,23 @@ def read_pairs(flag: str, given: list[str] | None) -> dict[str, str]:
 
 
 def vary_option(meaning: str) -> Any:
-    return pairs_option("--vary", "NAME=A:B:C", meaning)
+    as_range = 'For a range, give its start, step and end: "NAME=[30 10 90]".'
+    return pairs_option("--vary", "NAME=A:B:C", f"{meaning} {as_range}")
 
 
 def read_vary(given: list[str] | None) -> dict[str, list[str]]:
-    return {name: values.split(":") for name, values in read_pairs("--vary", given).items()}
+    """The values to try, by name. A list that may be meant as a range gets a note at once."""
+    tried = {}
+    for name, text in read_pairs("--vary", given).items():
+        with located("--vary"):
+            tried[name] = values_to_try(name, text)
+        if resembles_a_range(tried[name]):
+            note = (
+                f"{name}={text} is three values, and not a range. For a range, write "
+                f'--vary "{name}=[START STEP END]".'
+            )
+            print_notes([note])
+    return tried
 
 
 def codes_option(flag: str, meaning: str) -> Any:
@@ -176,7 +189,10 @@ Scenarios = Annotated[
     ),
 ]
 Budget = Annotated[
-    str | None, typer.Option(metavar="EFFORT", help="Choose the best within this effort or cost.")
+    str | None,
+    typer.Option(
+        metavar="EFFORT", help="Choose the best within this effort or cost, such as 50000."
+    ),
 ]
 UsualStart = Annotated[
     bool,

@@ -86,8 +86,6 @@ def run(
     setup |= {"runs": runs, "weeks": weeks, "as_surveyed": not usual_start}
     if vary:
         tried = options.read_vary(vary)
-        if lone := [name for name, values in tried.items() if "," in values[0] and not values[1:]]:
-            raise InputError(f"--vary takes colons between values, as in {lone[0]}=30:60:90.")
         for name in {*map(plain_name, tried)} - parameters.keys():
             setup["parameters"].pop(name, None)  # it came with --from
         _sweep(loaded, scenarios, setup | {"vary": tried}, output)

@@ -15,6 +15,7 @@ from cystiagent.census import load_village
 from cystiagent.checks.limits import WEEKS, require_memory
 from cystiagent.checks.names import known_keys, plain_name
 from cystiagent.checks.numbers import SHARE, Bounds
+from cystiagent.checks.steps import MOST_COMBINATIONS
 from cystiagent.checks.work import require_time
 from cystiagent.errors import InputError, located, warn
 from cystiagent.locale.language import stored
@@ -36,9 +37,8 @@ from cystiagent.studies.simulation.prepared import Prepared
 from cystiagent.studies.simulation.results import Results
 from cystiagent.studies.simulation.statistics import weekly_table
 
-MOST_COMBINATIONS = 1_000
-_WEEKLY = ("taeniasis", "pig_cysticercosis", "eliminated")
-_TOTALS = ("new_taeniasis", "new_pig_infections")
+WEEKLY = ("taeniasis", "pig_cysticercosis", "eliminated")
+TOTALS = ("new_taeniasis", "new_pig_infections")
 _TIMES = ("start", "interval", "delay", "min_age", "protection")
 
 
@@ -108,12 +108,16 @@ def sweep(
         own = {name: value for name, value in values.items() if name in PARAMETERS}
         tuning = tuning_for(village, given | own, *source, as_surveyed) if own else usual
         varied = [_varied(one, values) for one in chosen]
-        return Prepared.of(village, varied, tuning, runs, weeks, burn_in, seed, epilepsy_rate)
+        # A sweep cannot stream its runs, so the room for them is checked here, with its own advice.
+        ready = Prepared.of(
+            village, varied, tuning, runs, weeks, burn_in, seed, epilepsy_rate, chunks_held=0
+        )
+        _require_room(ready, len(combinations), len(village))
+        return ready
 
     for values in combinations:  # so that a bad one is refused before any is run
         asked = prepared(values).record.settings
         notes += asked["notes"]
-    _require_room(asked, len(combinations), len(chosen), len(village))
     settings = {
         **{name: asked[name] for name in ("seed", "runs", "weeks", "burn_in", "epilepsy")},
         **usual.settings(),
@@ -193,13 +197,19 @@ def _partly_varied(tried: Mapping[str, Any], scenarios: Sequence[Scenario]) -> l
     ]
 
 
-def _require_room(asked: Mapping[str, Any], combinations: int, scenarios: int, size: int) -> None:
+def _require_room(ready: Prepared, combinations: int, households: int) -> None:
+    """One combination's counts are held at a time, and the tables of all."""
+    asked = ready.record.settings
     runs, weeks = asked["runs"], asked["weeks"]
-    require_time(combinations * runs, asked["burn_in"] + scenarios * weeks, size)
+    scenarios = len(ready.scenarios)
+    require_time(combinations * runs, asked["burn_in"] + scenarios * weeks, households)
+    experiment = ready.work.experiment
+    counts = runs * (4 * math.prod(experiment.shape) + 8 * len(experiment.programme.surveys))
+    tables = combinations * scenarios * 300 * (runs + len(WEEKLY) * weeks)
     require_memory(
-        combinations * scenarios * 300 * (runs + len(_WEEKLY) * weeks),
+        counts + tables,
         f"{combinations:,} combinations of {runs:,} runs",
-        "Ask for fewer values or runs.",
+        "Ask for fewer values, runs or weeks.",
     )
 
 
@@ -207,18 +217,18 @@ def _tables(results: Results, values: Mapping[str, Any]) -> dict[str, pd.DataFra
     runs = pd.concat(
         pd.DataFrame(
             {"scenario": scenario, "run": np.arange(results.runs)}
-            | {f"{name}_end": results.outcome(name, scenario, weeks=-1) for name in _WEEKLY}
-            | {name: results.outcome(name, scenario)[:, 1:].sum(axis=1) for name in _TOTALS}
+            | {f"{name}_end": results.outcome(name, scenario, weeks=-1) for name in WEEKLY}
+            | {name: results.outcome(name, scenario)[:, 1:].sum(axis=1) for name in TOTALS}
         )
         for scenario in results.scenarios
     )
     summary = results.summary()
-    for name in (f"{host}_end" for host in _WEEKLY[:2]):
+    for name in (f"{host}_end" for host in WEEKLY[:2]):
         estimates = [
             mean_estimate(own.to_numpy()) for _, own in runs.groupby("scenario", sort=False)[name]
         ]
         summary[[f"{name}_low", f"{name}_high"]] = [one[1:] for one in estimates]
-    tables = {"summary": summary, "weekly": weekly_table(results, _WEEKLY), "runs": runs}
+    tables = {"summary": summary, "weekly": weekly_table(results, WEEKLY), "runs": runs}
     if len(surveys := results.survey_summary()):
         tables["surveys"] = surveys
     return {name: table.assign(**values)[[*values, *table]] for name, table in tables.items()}

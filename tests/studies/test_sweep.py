@@ -1,6 +1,7 @@
 import json
 from dataclasses import replace
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
@@ -107,3 +108,36 @@ def test_a_bad_sweep_is_refused_before_any_run(vary, message, tmp_path):
     with pytest.raises(ca.InputError, match=message):
         ca.sweep("example", "mass-treatment", vary=vary, parameters={"ph2h": 0.2}, out=tmp_path)
     assert not any(tmp_path.iterdir())
+
+
+def test_a_sweep_too_large_for_the_memory_gets_advice_that_applies(cli, monkeypatch):
+    monkeypatch.setattr("cystiagent.checks.limits.available_memory", lambda: 1e9)
+    printed = cli("run", "--vary", "home_range=30:60", "--runs", 200_000, status=2)
+    assert printed.err.endswith("Ask for fewer values, runs or weeks.\n")
+
+
+def test_a_stepped_sweep_is_exported_and_read_back(cli):
+    words = ["--vary", "home_range=[30 30 60]", "--vary", "drug=niclosamide:albendazole"]
+    words += ["--vary", "treat_people.participation=0.5", "--scenario", "mass-treatment"]
+    cli("run", *words, "--runs", 3, "--weeks", 10, "--burn-in", 20, "--out", "swept")
+    cli("netlogo", "export", "swept", "--out", "table")
+    assert ',"30",' in Path("table/table.csv").read_text(encoding="utf-8").splitlines()[7]
+    table = ca.read_netlogo("table/table.csv")
+    swept = ca.load_results("swept")
+    runs = swept.to_frame()
+    assert table["run"].tolist() == list(range(1, 25))
+    assert set(table["step"]) == {30}
+    for name in ("scenario", *swept.varied):
+        assert name.replace("_", "-") in table.attrs["parameters"]
+        assert table[name.replace("_", "-")].tolist() == runs[name].tolist()
+    assert table["taeniasis-share"].tolist() == pytest.approx(runs["taeniasis_end"].tolist())
+    assert table["eliminated"].tolist() == runs["eliminated_end"].tolist()
+    assert table["new-taeniasis-since-week-0"].tolist() == runs["new_taeniasis"].tolist()
+    assert table.equals(ca.read_netlogo(ca.export_netlogo(swept, "again.csv")))
+
+
+def test_an_experiment_for_netlogo_takes_a_range(cli):
+    cli("netlogo", "experiment", "--vary", "home_range=[30 15 60]", "--out", "setup")
+    setup = ElementTree.parse("setup/experiment.xml")
+    values = setup.findall(".//*[@variable='home-range']/value")
+    assert [float(value.get("value")) for value in values] == [30, 45, 60]
