@@ -121,8 +121,11 @@ def cell_text(cell: Cell) -> str:
 
 def words(cell: Cell) -> list[str]:
     """The words and numbers of a cell, in lower case and without accents."""
-    letters = unicodedata.normalize("NFKD", cell_text(cell).casefold())
-    return re.findall(r"[^\W\d_]+|\d+", re.sub("[\u0300-\u036f]", "", letters))
+    return re.findall(r"[^\W\d_]+|\d+", without_accents(cell_text(cell).casefold()))
+
+
+def without_accents(text: str) -> str:
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
 
 
 def name_key(cell: Cell) -> str:

@@ -6,6 +6,7 @@ import cystiagent as ca
 from cystiagent.aggregate.mean_burden.reading import read_doses
 from cystiagent.checks.limits import WEEKS
 from cystiagent.formats.sheet import to_cell
+from cystiagent.studies.planning.space import load_space
 
 SPACES = ["\u00a0", "\u202f", "\u2009", "\u2003", "\u3000", " \u200b", "\u00ad "]
 
@@ -29,6 +30,11 @@ def test_options_and_cells(space):
     assert to_cell(f"{space}12{space}") == "12"
     dose = "age=3 months, coverage=0.8, efficacy=0.9"
     assert read_doses(dose.replace(" ", space)) == read_doses(dose)
+
+
+def test_the_name_of_a_family_may_have_odd_spaces_and_accents():
+    space = load_space({"family": {"name": "Campaña\u00a0única", "latrines": 0.9}})
+    assert space.scenarios[1].name == "campana_unica-lat90"
 
 
 @pytest.mark.parametrize("name", ["two\nlines", "a\tb", "\u00a0", "\u200b"])

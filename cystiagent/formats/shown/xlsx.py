@@ -18,17 +18,15 @@ from cystiagent.formats.text import decode
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 
 _TAG = rb"<(?:\w+:)?"
-_END = rb"</(?:\w+:)?"
-_REFERENCE = rb"""[^<>]*?\sr=["'](?P<column>[A-Z]+)(?P<row>\d+)["']"""
-_CELL = _TAG + rb"c(?=\s)%b(?=" + _REFERENCE + rb")(?P<attributes>[^<>]*+)(?<!/)>\s*"
-_WITH = rb"""(?=[^<>]*?\s%b=["'](?P<chosen>%b)["'])"""
-_FORMULA = _TAG + rb"f\b[^<>]*+(?:(?<=/)>|>[^<]*+" + _END + rb"f>)\s*"
-_VALUE = rb"(?P<stored>" + _TAG + rb"(?:v|is)\b[^<>]*+>(?P<value>[^<]*+))?"
-
+_CELL = re.compile(
+    _TAG + rb"c(?P<attributes>\s[^<>]*+)(?<!/)>\s*"
+    + rb"(?:" + _TAG + rb"f\b[^<>]*+(?:(?<=/)>|>[^<]*+</[\w:]+>)\s*)?"
+    + rb"(?P<stored>" + _TAG + rb"(?:v|is)\b[^<>]*+>(?P<value>[^<]*+))?"
+)  # fmt: skip
+_REFERENCE = re.compile(rb"""\sr=["']([A-Z]+)(\d+)""")
 _ERROR_TYPE = re.compile(rb"""t=["']e["']""")
 _TEXT_TYPE = re.compile(rb"""\st=["'](?:str|inlineStr)["']""")
-_ERROR_CELL = re.compile(_CELL % (_WITH % (b"t", b"e")) + b"(?:" + _FORMULA + b")?" + _VALUE)
-_FORMULA_CELL = re.compile(_CELL % b"" + _FORMULA + _VALUE)
+_FORMULA = re.compile(_TAG + rb"f[\s/>]")
 _UNREFERENCED_CELL = re.compile(_TAG + rb"c(?=[\s/>])(?![^<>]*?\sr=)")
 _ROW_OR_CELL = re.compile(
     _TAG + rb"""(?P<kind>row|c)(?=[\s/>])(?=[^<>]*?\sr=["'](?P<column>[A-Z]*)(?P<row>\d+)|)"""
@@ -58,24 +56,28 @@ class XlsxCells:
     def shown(self, name: str) -> Iterator[Shown]:
         """The cells of one sheet that show something other than what the library gives."""
         sheet = self._read(f"xl/{self._sheets.get(name)}")
-        has_errors = _ERROR_TYPE.search(sheet)
         has_formulas = b"</f>" in sheet or b":f>" in sheet
-        if (self._styles or has_errors or has_formulas) and _UNREFERENCED_CELL.search(sheet):
+        if not (self._styles or has_formulas or _ERROR_TYPE.search(sheet)):
+            return
+        if _UNREFERENCED_CELL.search(sheet):
             sheet = _with_references(sheet)
         if self._styles:
-            for cell in re.finditer(_CELL % (_WITH % (b"s", b"|".join(self._styles))), sheet):
-                yield _at(cell, self._styles[cell["chosen"]])
-        if has_errors:
-            for cell in _ERROR_CELL.finditer(sheet):
-                yield _at(cell, (cell["value"] or b"#VALUE!").decode(errors="replace"))
+            styled = re.compile(rb"""s=["'](%b)["']""" % b"|".join(self._styles))
+            for style, cell in _cells_with(styled, sheet):
+                yield from _shown(cell, self._styles[style[1]])
+        for _, cell in _cells_with(_ERROR_TYPE, sheet):
+            yield from _shown(cell, (cell["value"] or b"#VALUE!").decode(errors="replace"))
         if has_formulas:
-            # XlsxWriter stores 0 for every formula, and asks Excel to calculate them on opening.
-            has_placeholders = self._awaits_calculation and all(
-                cell["value"] in (None, b"", b"0") for cell in _FORMULA_CELL.finditer(sheet)
-            )
-            for cell in _FORMULA_CELL.finditer(sheet):
-                if (has_placeholders and cell["value"]) or not _has_result(cell):
-                    yield _at(cell, UNCALCULATED)
+            yield from self._uncalculated(sheet)
+
+    def _uncalculated(self, sheet: bytes) -> Iterator[Shown]:
+        # XlsxWriter stores 0 for every formula, and asks Excel to calculate them on opening.
+        has_placeholders = self._awaits_calculation and all(
+            cell["value"] in (None, b"", b"0") for _, cell in _cells_with(_FORMULA, sheet)
+        )
+        for _, cell in _cells_with(_FORMULA, sheet):
+            if (has_placeholders and cell["value"]) or not _has_result(cell):
+                yield from _shown(cell, UNCALCULATED)
 
     def _read(self, part: str) -> bytes:
         name = self._parts.get(part.lower())
@@ -109,8 +111,18 @@ def _has_result(cell: re.Match[bytes]) -> bool:
     return bool(cell["value"] or (cell["stored"] and _TEXT_TYPE.search(cell["attributes"])))
 
 
-def _at(cell: re.Match[bytes], as_: PerCent | str) -> Shown:
-    return Shown(int(cell["row"]) - 1, column_number(cell["column"]) - 1, as_)
+def _cells_with(
+    clue: re.Pattern[bytes], sheet: bytes
+) -> Iterator[tuple[re.Match[bytes], re.Match[bytes]]]:
+    """Each clue that is in a cell's tag or just after it, and that cell. Few cells have one."""
+    for found in clue.finditer(sheet):
+        if cell := _CELL.match(sheet, sheet.rfind(b"<", 0, found.start())):
+            yield found, cell
+
+
+def _shown(cell: re.Match[bytes], as_: PerCent | str) -> Iterator[Shown]:
+    if reference := _REFERENCE.search(cell["attributes"]):
+        yield Shown(int(reference[2]) - 1, column_number(reference[1]) - 1, as_)
 
 
 def _with_references(sheet: bytes) -> bytes:

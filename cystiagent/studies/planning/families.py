@@ -12,6 +12,7 @@ from cystiagent.checks.limits import MOST_STRATEGIES, SOME_WEEKS
 from cystiagent.checks.names import known_keys, known_name, plain_name
 from cystiagent.checks.numbers import SHARE, WEEKS_PER_YEAR, Bounds, truth
 from cystiagent.errors import InputError
+from cystiagent.formats.sheet import without_accents
 from cystiagent.formats.wording import capital, in_words
 from cystiagent.locale.language import nstored, stored
 from cystiagent.model.scenario import (
@@ -173,7 +174,7 @@ def read_family(given: Any, usual_families: list[Any], rings_remove: bool) -> Fa
     table = known_keys(given, _KEYS, "key")
     target = known_name(table.get("target", "village"), ("village", "mass", "rings"), "target")
     rings = target == "rings"
-    label = plain_name(table.get("name", ""))
+    label = without_accents(plain_name(table.get("name", "")))
     if not re.fullmatch(r"[a-z0-9_]{0,30}", label):
         raise InputError("its name goes into file names, so use up to 30 plain letters and digits.")
     usual = next(one for one in usual_families if (one["target"] == "rings") == rings)
