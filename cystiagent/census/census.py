@@ -10,13 +10,13 @@ from cystiagent.census.attributes import read_attributes
 from cystiagent.census.codes import Codes
 from cystiagent.census.coordinates import read_positions, require_shapes
 from cystiagent.census.counts import judge_counts
-from cystiagent.census.crowding import judge_crowding
+from cystiagent.census.crowding import judge_crowding, judge_unplaced
 from cystiagent.census.doubts import Doubts
 from cystiagent.census.headers import POSITION_PARTS, has_position
 from cystiagent.census.ids import read_ids
 from cystiagent.census.layouts import NO_GPS, all_placed, layout_reasons, synthetic_layout
 from cystiagent.census.roles import assign_roles
-from cystiagent.census.rows import household_rows
+from cystiagent.census.rows import household_rows, without_repeats
 from cystiagent.census.selection import (
     joined_villages,
     names_moved_down,
@@ -27,6 +27,7 @@ from cystiagent.census.spread import check_spread
 from cystiagent.census.table import Table, find_table, roles_in
 from cystiagent.checks.limits import MOST_HOUSEHOLDS, require_few_households
 from cystiagent.formats.column import Column
+from cystiagent.formats.delimited import HeaderTest
 from cystiagent.formats.sheet import Sheet, frame_sheet, listed
 from cystiagent.formats.table_file import read_sheets
 from cystiagent.locale.language import stored
@@ -95,6 +96,7 @@ def find_households(
     places, villages = assign_roles(table, chosen, options.codes, notes, options.synthetic_layout)
     if sheet.key and "id" not in places and "id" not in chosen:
         places["id"] = table.place_of(sheet.key)
+    table = without_repeats(table, places, options.select, notes)
     if not sheet.geometry:  # in a layer, every feature is a household
         table = household_rows(names_moved_down(table, villages), places, villages, notes)
     table = selected_rows(table, options.select, villages, notes)
@@ -131,8 +133,10 @@ def read_village(name: str, found: Households, options: CensusOptions, notes: li
     attributes = read_attributes(columns, sheet.separator, options.codes)
     census = pd.DataFrame({"x": points[:, 0], "y": points[:, 1], **attributes}, index=rows)
     if not options.synthetic:
-        if not made_up:
-            known = [place for role, place in found.places.items() if role != "id"]
+        known = [place for role, place in found.places.items() if role != "id"]
+        if made_up:
+            judge_unplaced(table, known, "humans" in columns, doubts)
+        else:
             judge_crowding(table, known, census, "x" in columns, doubts)
         judge_counts(census, columns, found.chosen, doubts)
     if "id" in columns:
@@ -152,8 +156,13 @@ def read_village(name: str, found: Households, options: CensusOptions, notes: li
 
 
 def reading_notes(found: Households) -> list[str]:
-    notes, sheet = [], found.table.sheet
-    if ignored := found.reading.ignored:
+    return unused_notes(found.reading.ignored, found.table.sheet)
+
+
+def unused_notes(ignored: Sequence[str], sheet: Sheet) -> list[str]:
+    """The notes on columns that were not used, and on an encoding that was guessed."""
+    notes = []
+    if ignored:
         notes.append(
             stored(
                 "note", "Columns not used: {listed!s}. To use one, give --column NAME=HEADER."
@@ -168,7 +177,12 @@ def reading_notes(found: Households) -> list[str]:
     return notes
 
 
-def census_sheets(source: Path | pd.DataFrame, options: CensusOptions) -> list[Sheet]:
+def census_sheets(
+    source: Path | pd.DataFrame,
+    options: CensusOptions,
+    is_other_header: HeaderTest = lambda row: False,
+) -> list[Sheet]:
+    """`is_other_header` knows the header of another table that may stand for the census."""
     if isinstance(source, pd.DataFrame):
         return [frame_sheet(source, _MOST_ROWS)]
     return read_sheets(
@@ -176,5 +190,5 @@ def census_sheets(source: Path | pd.DataFrame, options: CensusOptions) -> list[S
         _MOST_ROWS,
         sheet=options.sheet,
         encoding=options.encoding,
-        is_header=lambda row: has_position(roles_in(row, options.columns)),
+        is_header=lambda row: has_position(roles_in(row, options.columns)) or is_other_header(row),
     )

@@ -10,6 +10,7 @@ from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Cell, cell_text, to_cell, words
 from cystiagent.model.village import COUNT_COLUMNS, YES_NO_COLUMNS
 
+ALIASES = {"positive": "positives", "negative": "negatives", "people": "humans"}
 _ANSWERS = (*YES_NO_COLUMNS, "corral_use")
 # Each setting: what its codes mean, and the columns that may have them.
 _SETTINGS: Mapping[str, tuple[bool | None, tuple[str, ...]]] = {
@@ -18,6 +19,12 @@ _SETTINGS: Mapping[str, tuple[bool | None, tuple[str, ...]]] = {
     "no_codes": (False, _ANSWERS),
 }
 CODE_SETTINGS = tuple(_SETTINGS)
+# The columns of a district's tables. Their reader decides whether the codes for "all" apply.
+_IN_TABLES = {
+    "missing_codes": ("households", "positives", "negatives", "tested", "share", "result"),
+    "yes_codes": ("result",),
+    "no_codes": ("result",),
+}
 
 
 @dataclass(frozen=True)
@@ -47,7 +54,7 @@ def read_codes(*settings: Mapping[str, Any]) -> Codes:
         declared = _declared(each)
         for scope, key in sorted(declared, key=lambda pair: pair[0] != "all"):
             meaning, roles = _SETTINGS[declared[scope, key]]
-            for role in roles if scope == "all" else [scope]:
+            for role in ["all", *roles] if scope == "all" else [scope]:
                 meanings.setdefault(role, {})[key] = meaning
     return Codes(meanings)
 
@@ -66,8 +73,9 @@ def _declared(settings: Mapping[str, Any]) -> dict[tuple[str, Cell], str]:
     for name, (_, roles) in _SETTINGS.items():
         given = settings.get(name, {})
         with located(name):
+            known = ("all", *roles, *_IN_TABLES[name])
             scopes = given if isinstance(given, Mapping) else {"all": given}
-            for scope, codes in known_keys(scopes, ("all", *roles), "column").items():
+            for scope, codes in known_keys(scopes, known, "column", aliases=ALIASES).items():
                 for code in _listed(codes):
                     other = declared.setdefault((scope, code_key(code)), name)
                     if other != name:

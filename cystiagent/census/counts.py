@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,12 +13,12 @@ from cystiagent.formats.sheet import listed, named_rows
 from cystiagent.locale.language import stored
 from cystiagent.model.village import COUNT_COLUMNS
 
-_USUAL_CODES = (77, 88, 96, 97, 98, 99, 555, 666, 777, 888, *range(990, 1000))
+USUAL_CODES = (77, 88, 96, 97, 98, 99, 555, 666, 777, 888, *range(990, 1000))
 _ENOUGH = 5  # households, before a pattern can be told from chance
 _PLENTY = 8
 _LARGE_CONSTANT = 10  # a smaller number in every row may be an average that the user filled in
 # The median household's people or pigs, above which there is a note, and a stop.
-_TYPICAL = {"humans": (12, 25), "pigs": (15, 40)}
+TYPICAL = {"humans": (12, 25), "pigs": (15, 40)}
 _PIGS_PER_PERSON = (2, 8)  # likewise
 _OUTSTANDING = {"humans": 30, "pigs": 60}  # noted, if also five times the median
 _LIKE_A_CODE = stored(
@@ -44,12 +45,12 @@ def judge_counts(
 
 def _judge_pattern(role: str, header: str, counts: pd.Series, doubts: Doubts) -> bool:
     """Whether the column as a whole is taken for something else."""
-    values = counts[~counts.isin(_USUAL_CODES)].to_numpy() if counts.nunique() > 1 else counts
+    values = counts[~counts.isin(USUAL_CODES)].to_numpy() if counts.nunique() > 1 else counts
     if len(values) < _ENOUGH:
         return False
     low, middle, high = np.quantile(values, [0, 0.5, 1])
-    (noted, stopped), last = _TYPICAL[role], counts.max()
-    if _is_serial(counts.to_numpy()):
+    (noted, stopped), last = TYPICAL[role], counts.max()
+    if is_serial(counts.to_numpy()):
         grave, finding = (
             True,
             stored(
@@ -105,7 +106,7 @@ def _judge_pattern(role: str, header: str, counts: pd.Series, doubts: Doubts) ->
     return grave
 
 
-def _is_serial(values: np.ndarray) -> bool:
+def is_serial(values: np.ndarray) -> bool:
     steps = np.diff(values)
     if len(values) < _PLENTY:
         return bool((steps == 1).all())
@@ -115,28 +116,29 @@ def _is_serial(values: np.ndarray) -> bool:
 
 def _judge_largest(role: str, header: str, counts: pd.Series, doubts: Doubts) -> None:
     """Codes for unknown, and typing slips."""
-
-    def say(these: pd.Series, finding: str) -> tuple[str, str]:
-        held = sorted(set(these))
-        codes = option("--missing-codes", role, ",".join(map(str, held[:20])))
-        return (
-            finding.format(
-                rows=named_rows(these.index.tolist()), header=header, listed=listed(held)
-            ),
-            stored("remedy", "Correct the cell, or declare a code with {codes}.").format(
-                codes=codes
-            ),
-        )
-
-    coded = counts.isin(_USUAL_CODES)
+    coded = counts.isin(USUAL_CODES)
     others = counts[~coded]
     if coded.any():
         apart = (counts[coded] > 2 * max(others, default=0)).any()
-        (doubts.stop if apart else doubts.note)(*say(counts[coded], _LIKE_A_CODE))
+        (doubts.stop if apart else doubts.note)(*like_a_code(role, header, counts[coded].to_dict()))
     if len(kept := others[others > 0]) >= _ENOUGH:
         large = kept[kept > max(_OUTSTANDING[role], 5 * kept.median())]
         if len(large):
-            doubts.note(*say(large, _FAR_MORE))
+            doubts.note(*_odd_cells(role, header, large.to_dict(), _FAR_MORE))
+
+
+def like_a_code(role: str, header: str, counts: Mapping[Any, int]) -> tuple[str, str]:
+    """The finding and the remedy for these counts, which are by their rows."""
+    return _odd_cells(role, header, counts, _LIKE_A_CODE)
+
+
+def _odd_cells(role: str, header: str, counts: Mapping[Any, int], finding: str) -> tuple[str, str]:
+    held = sorted(set(counts.values()))
+    codes = option("--missing-codes", role, ",".join(map(str, held[:20])))
+    return (
+        finding.format(rows=named_rows(list(counts)), header=header, listed=listed(held)),
+        stored("remedy", "Correct the cell, or declare a code with {codes}.").format(codes=codes),
+    )
 
 
 def _judge_ratio(both: pd.DataFrame, columns: Mapping[str, Column], doubts: Doubts) -> None:

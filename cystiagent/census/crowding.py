@@ -1,21 +1,28 @@
 """Whether each row is a household, with a house's room around it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 import numpy as np
 import pandas as pd
 
 from cystiagent.census import vocabulary as v
+from cystiagent.census.codes import code_key
+from cystiagent.census.district_headers import AGE
 from cystiagent.census.doubts import Doubts
 from cystiagent.census.headers import header_words
 from cystiagent.census.table import Table
+from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import cell_text, is_unknown
 from cystiagent.locale.language import stored
+from cystiagent.model.village import NEIGHBOUR_RADIUS
 
 _ENOUGH = 5  # rows
 _ONE_HOUSE = 4  # metres; in eight villages of Peru, nine houses in ten are over 7 m from any other
 _ONE_YARD = 30  # metres between GPS fixes taken at one household
 _TOO_NARROW = 30  # metres across a whole village
+_APART = 300  # metres to the nearest house, in the median
+_ADULT = 15  # years
+_NOT_HOUSEHOLDS = stored("finding", "{sign!s}, so the rows seem to be people, pigs or visits.")
 _ONE_ROW_EACH = stored(
     "remedy", "Make a sheet with one row for each household, and its numbers of people and pigs."
 )
@@ -48,12 +55,7 @@ def judge_crowding(
             stored("remedy", "If they are kilometres, multiply them by 1000."),
         )
     elif sign := _repeated_household(table, used, points):
-        doubts.stop(
-            stored("finding", "{sign!s}, so the rows seem to be people, pigs or visits.").format(
-                sign=sign
-            ),
-            _ONE_ROW_EACH,
-        )
+        doubts.stop(_NOT_HOUSEHOLDS.format(sign=sign), _ONE_ROW_EACH)
     elif crowded and (sign := _of_individuals(table, census, sharing[place])):
         doubts.stop(
             stored(
@@ -78,17 +80,74 @@ def judge_crowding(
             ).format(close=close, total=total, metres=metres),
             stored("remedy", "Give one row for each household, in metres or degrees."),
         )
+    elif total >= _ENOUGH and nearest.min() > NEIGHBOUR_RADIUS and np.median(nearest) > _APART:
+        doubts.note(
+            stored(
+                "finding",
+                "no house has a neighbour within {metres} m, so the rows may be villages.",
+            ).format(metres=NEIGHBOUR_RADIUS),
+            stored("remedy", "Add a column headed households, and use the district commands."),
+        )
+
+
+def judge_unplaced(table: Table, used: Collection[int], has_sizes: bool, doubts: Doubts) -> None:
+    """Without positions, only the other columns can show a row for each person or pig."""
+    total = len(table.rows)
+    if total < _ENOUGH:
+        return
+    personal = _personal_columns(table)
+    signs = []
+    for place in _household_columns(table, used):
+        names = [cell for cell in table.column(place).cells if not is_unknown(cell)]
+        if 1 < len(set(names)) <= len(names) - total / 4:
+            signs.append(_naming_households(table.headers[place], len(set(names)), len(names)))
+    is_grave = bool(signs and personal)
+    if personal and not has_sizes:
+        signs.append(_having_column(table.headers[personal[0]]))
+        is_grave |= any(_has_children(table.column(place)) for place in personal)
+    if signs:
+        (doubts.stop if is_grave else doubts.note)(
+            _NOT_HOUSEHOLDS.format(sign=signs[0]), _ONE_ROW_EACH
+        )
+
+
+def _has_children(column: Column) -> bool:
+    """Those who answer for a household are adults."""
+    if AGE.isdisjoint(header_words(column.header)):
+        return False
+    ages = [age for age in map(code_key, column.cells) if isinstance(age, float)]
+    return sum(0 < age < _ADULT for age in ages) > len(ages) / 20
+
+
+def _personal_columns(table: Table) -> list[int]:
+    said = [set(header_words(header)) for header in table.headers]
+    return [n for n, each in enumerate(said) if each & v.INDIVIDUAL and not each & v.RESPONDENT]
+
+
+def _household_columns(table: Table, used: Collection[int]) -> Iterator[int]:
+    """The columns that name a household or its owner."""
+    subject = v.HOUSEHOLD - v.SHARED_DWELLING | v.OWNER
+    for place, header in enumerate(table.headers):
+        said = set(header_words(header.rpartition("/")[2]))
+        if place not in used and said & subject and said <= subject | v.LABEL | v.NAME | v.FILLER:
+            yield place
+
+
+def _naming_households(header: str, households: int, total: int) -> str:
+    return stored(
+        "sign", "column {header!r} names {households:,} households in {total:,} rows"
+    ).format(header=header, households=households, total=total)
+
+
+def _having_column(header: str) -> str:
+    return stored("sign", "there is a column {header!r}").format(header=header)
 
 
 def _repeated_household(table: Table, used: Collection[int], points: np.ndarray) -> str | None:
     """A column that names a household or owner, and whose repeats lie at one house."""
     if len(points) < _ENOUGH:
         return None
-    for place, header in enumerate(table.headers):
-        said = set(header_words(header.rpartition("/")[2]))
-        subject = v.HOUSEHOLD - v.SHARED_DWELLING | v.OWNER
-        if place in used or not said & subject or said - subject - v.LABEL - v.NAME - v.FILLER:
-            continue
+    for place in _household_columns(table, used):
         cells = table.column(place).cells
         known = np.array([not is_unknown(cell) for cell in cells])
         names = np.array([cell_text(cell) for cell in cells], dtype=object)[known]
@@ -100,9 +159,7 @@ def _repeated_household(table: Table, used: Collection[int], points: np.ndarray)
         within = np.median(np.hypot(*(spots - groups.transform("mean")).to_numpy()[repeated].T))
         overall = np.median(np.hypot(*(spots - spots.mean()).to_numpy().T))
         if within < min(_ONE_YARD, overall / 5):
-            return stored(
-                "sign", "column {header!r} names {households:,} households in {total:,} rows"
-            ).format(header=header, households=groups.ngroups, total=len(spots))
+            return _naming_households(table.headers[place], groups.ngroups, len(spots))
     return None
 
 
@@ -114,8 +171,5 @@ def _of_individuals(table: Table, census: pd.DataFrame, sharing: np.ndarray) -> 
     ):
         if role in census and ((census[role] == sharing) & (sharing > 1)).sum() > len(census) / 2:
             return sign
-    for header in table.headers:
-        said = set(header_words(header))
-        if said & v.INDIVIDUAL and not said & v.RESPONDENT:
-            return stored("sign", "there is a column {header!r}").format(header=header)
-    return None
+    personal = _personal_columns(table)
+    return _having_column(table.headers[personal[0]]) if personal else None

@@ -1,38 +1,32 @@
-"""Finding a table whose rows each belong to a village."""
+"""Finding a table whose rows each belong to a village, and which column gives what."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
-from difflib import get_close_matches
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
 import pandas as pd
 
 from cystiagent.census import vocabulary as v
-from cystiagent.census.district_headers import PER_CENT, said_in
-from cystiagent.census.rows import check_widths, is_remark, note_left_out
-from cystiagent.census.selection import filled_down, name_keys, names_moved_down
-from cystiagent.census.table import HEADER_WITHIN, Table, table_under
+from cystiagent.census.district_headers import Meaning, said_in, survey_meaning, village_meaning
+from cystiagent.census.headers import POSITION_PARTS
+from cystiagent.census.selection import name_keys
+from cystiagent.census.table import HEADER_WITHIN, Table, is_same_header, table_under
 from cystiagent.errors import InputError
-from cystiagent.formats.column import Column, read_numbers
 from cystiagent.formats.sheet import (
-    NARROW,
     Cell,
     Sheet,
     cell_text,
     frame_sheet,
     has_letters,
     is_numeric,
-    is_unknown,
     listed,
-    name_key,
-    words,
 )
 from cystiagent.formats.table_file import read_sheets
-from cystiagent.locale.language import stored
+from cystiagent.model.parameters import PARAMETERS
 
 _MOST_ROWS = 200_000
-_IN_A_TOTAL = v.SUMMARY | v.FILLER | {"general", "district", "distrito"}
 
 
 @dataclass(frozen=True)
@@ -40,145 +34,121 @@ class Kind:
     """A kind of table: what its headers mean, and the columns that it cannot do without."""
 
     name: str
-    role_of: Callable[[str], str | None]
-    needed: tuple[str, ...]
+    meaning_of: Callable[[str], Meaning | None]
+    named: tuple[str, ...]  # the roles that --column may name
+    needed: tuple[tuple[str, ...], ...]  # one role of each
+    typical: str  # the role that tells its sheet from the others of a workbook
+    chosen: Mapping[str, str] = field(default_factory=dict)
 
-    def roles(self, row: Sequence[Cell]) -> set[str]:
-        texts = (cell for cell in row if isinstance(cell, str))
-        return {
-            role
-            for text in texts
-            if (has_letters(text) or "%" in text) and (role := self.role_of(text))
-        }
+    def choosing(self, columns: Mapping[str, str]) -> "Kind":
+        """This kind, in a file for which the user has named these headers."""
+        chosen = {role: header for role, header in columns.items() if role in self.named}
+        return replace(self, chosen=chosen)
+
+    def roles(self, row: Sequence[Cell]) -> dict[str, int]:
+        """The roles that a row would give if it were the header, each with its best rank."""
+        taken = [header for header in self.chosen.values() if header]
+        texts = [cell for cell in row if isinstance(cell, str) and cell not in taken]
+        meanings = [self.meaning_of(text) for text in texts if has_letters(text) or "%" in text]
+        roles = dict(sorted(filter(None, meanings), reverse=True))
+        for role, header in self.chosen.items():
+            if not header:
+                roles.pop(role, None)
+            elif any(is_same_header(cell_text(cell), header) for cell in row):
+                roles[role] = 0
+        return roles
 
     def is_header(self, row: Sequence[Cell]) -> bool:
-        return self.roles(row).issuperset(self.needed)
+        roles = self.roles(row)
+        return all(roles.keys() & choice for choice in self.needed)
 
-    def sheets(self, source: Path | pd.DataFrame) -> list[Sheet]:
+    def sheets(
+        self, source: Path | pd.DataFrame, sheet: str | int | None, encoding: str | None
+    ) -> list[Sheet]:
         if isinstance(source, pd.DataFrame):
             return [frame_sheet(source, _MOST_ROWS)]
-        return read_sheets(source, _MOST_ROWS, is_header=self.is_header)
+        return read_sheets(
+            source, _MOST_ROWS, sheet=sheet, encoding=encoding, is_header=self.is_header
+        )
 
-    def header_row(self, sheet: Sheet) -> int:
+    def table_in(self, sheet: Sheet) -> Table:
         def merit(number: int) -> tuple[bool, int, int]:
             row = sheet.rows[number]
             return self.is_header(row), len(self.roles(row)), -sum(map(is_numeric, row))
 
-        return max(islice(sheet.rows, HEADER_WITHIN), key=merit)
+        return table_under(sheet, max(islice(sheet.rows, HEADER_WITHIN), key=merit))
 
-    def find(self, sheets: Sequence[Sheet]) -> Table:
+    def find(self, sheets: Sequence[Sheet], sheet_option: str) -> Table:
         """The sheet with the right headers, so that one workbook can hold every table."""
-        tables = [table_under(sheet, self.header_row(sheet)) for sheet in sheets if sheet.rows]
+        tables = [self.table_in(sheet) for sheet in sheets if sheet.rows]
         if not tables:
             raise InputError(f"it is empty. A table of {self.name} needs a header, and rows.")
         fitting = [table for table in tables if self.is_header(table.headers)]
         if not fitting:
+            raise self._lacking(max(tables, key=lambda table: len(self.roles(table.headers))))
+        merits = [self._merit(table) for table in fitting]
+        best = [table for table, merit in zip(fitting, merits, strict=True) if merit == max(merits)]
+        if len(best) > 1:
             raise InputError(
-                f"a table of {self.name} needs a column headed "
-                f"{' and one headed '.join(self.needed)}. "
-                f"The header seems to be row {tables[0].header_row}: "
-                f"{tables[0].listed_headers()}."
+                f"the sheets {listed([repr(table.sheet.name) for table in best])} could each "
+                f"hold the {self.name}. Choose one with {sheet_option}."
             )
-        fitting = [
-            table for table in fitting if "households" in self.roles(table.headers)
-        ] or fitting
-        if len(fitting) > 1:
-            raise InputError(
-                f"the sheets {listed([repr(table.sheet.name) for table in fitting])} could each "
-                f"hold the {self.name}. Save the right one as a file of its own."
-            )
-        return fitting[0]
+        return best[0]
 
-    def columns(self, table: Table, notes: list[str]) -> dict[str, Column]:
-        """Each role's column, without totals, remarks and repeated headers."""
-        places: dict[str, int] = {}
+    def _merit(self, table: Table) -> tuple[bool, int]:
+        roles = self.roles(table.headers)
+        return self.typical in roles, -roles.get(self.typical, 0)
+
+    def _lacking(self, table: Table) -> InputError:
+        """The error for a table that lacks a needed column."""
+        roles = self.roles(table.headers)
+        role = next(choice[0] for choice in self.needed if not roles.keys() & choice)
+        if header := self.chosen.get(role):
+            table.place_of(header)  # its error suggests the nearest header
+        return InputError(
+            f"a table of {self.name} needs a column headed {role}. The header seems to be row "
+            f"{table.header_row}: {table.listed_headers()}. Change the header, or name the column "
+            f"with --column {role}=HEADER."
+        )
+
+    def candidates(self, table: Table) -> dict[str, list[int]]:
+        """The places of the columns that could best give each role."""
+        given = {role: [table.place_of(header)] for role, header in self.chosen.items() if header}
+        ranked: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
         for place, header in enumerate(table.headers):
-            if role := self.role_of(header):
-                if role in places:
-                    raise InputError(
-                        f"columns {table.headers[places[role]]!r} and {header!r} could each give "
-                        f"{role}. Delete or rename one."
-                    )
-                places[role] = place
-        village = places["village"]
-        table = names_moved_down(table, [village])
-        last = max((n for n, row in table.rows.items() if any(map(is_numeric, row))), default=0)
-        skipped = {
-            n
-            for n, row in table.rows.items()
-            if _is_total(row[village])
-            or (row[village] == table.headers[village] and not any(map(is_numeric, row)))
-            or is_remark(row, n > last)
-        }
-        note_left_out(skipped, notes)
-        if not (kept := [number for number in table.rows if number not in skipped]):
-            raise InputError(
-                f"there are no {self.name} under the header in row {table.header_row}."
-            )
-        check_widths(table, kept, max(places.values()), notes)
-        table = filled_down(table.keeping(kept), village, True, notes)
-        columns = {role: table.column(place) for role, place in places.items()}
-        named = columns["village"]
-        named.refuse(map(is_unknown, named.cells), "Fill in the village of every row.")
-        notes += table.sheet.notes
-        if ignored := table.other_headers(places.values()):
-            notes.append(
-                stored("note", "Columns not used: {listed!s}.").format(listed=listed(ignored, 12))
-            )
-        return columns
+            meaning = self.meaning_of(header)
+            if meaning and meaning.role not in self.chosen and [place] not in given.values():
+                ranked[meaning.role][meaning.rank].append(place)
+        return {role: places[min(places)] for role, places in ranked.items()} | given
 
 
-def _is_total(cell: Cell) -> bool:
-    """A village may be called Soma or Media."""
-    said = set(words(cell))
-    return bool(said & (v.TOTAL | {"mean", "average", "promedio"})) and said <= _IN_A_TOTAL
+VILLAGES = Kind(
+    "villages",
+    village_meaning,
+    named=("village", "households", "humans", "pigs", *POSITION_PARTS, *PARAMETERS),
+    needed=(("village",),),
+    typical="households",
+)
+SIZES = replace(VILLAGES, needed=(("village",), ("households",)))
+SURVEYS = Kind(
+    "surveys",
+    survey_meaning,
+    named=(
+        *("village", "test", "positives", "negatives", "tested", "share", "result", "species"),
+        *("min_age", "max_age", "sensitivity", "specificity", "week", "year", "date", "name"),
+    ),
+    needed=(("village",), ("test", "share", "positives", "result", "of_test")),
+    typical="test",
+)
 
 
-def require_known_villages(column: Column, names: Mapping[str, str]) -> None:
-    """`names` are the census's villages, by their keys."""
-    keys = name_keys(column.cells)
-    if strange := [key for key in keys if key not in names]:
-        near = "".join(
-            f" Did you mean {names[key]!r}?" for key in get_close_matches(strange[0], names, 1)
-        )
-        column.refuse(
-            (key not in names for key in keys),
-            f"The census has no such village.{near} Correct the name, or delete the row. "
-            f"Its villages are {listed(list(names.values()), 12)}.",
-        )
+def village_place(table: Table, places: Sequence[int], known: Collection[str] = ()) -> int:
+    """Of several columns, the one with the census's villages, or else with names and not codes."""
 
+    def merit(place: int) -> tuple[int, bool, int]:
+        keys = set(name_keys(table.column(place).cells))
+        is_code = bool(said_in(table.headers[place]) & v.LABEL)
+        has_names = not is_code and sum(map(has_letters, keys)) > len(keys) / 2
+        return len(keys.intersection(known)), has_names, len(keys)
 
-def as_shares(column: Column, separator: str | None) -> Column:
-    """Under a header such as "Prevalence (%)", 0.9 is 0.9 per cent."""
-    if PER_CENT.isdisjoint(said_in(column.header)):
-        return column
-    bare = [not is_unknown(cell) and not set("%/") & set(cell_text(cell)) for cell in column.cells]
-    cells = [cell if is_bare else "" for cell, is_bare in zip(column.cells, bare, strict=True)]
-    [numbers] = read_numbers([replace(column, cells=cells)], separator, "Give a percentage.")
-    if 0 < max(filter(None, numbers), default=0) <= 1:
-        raise InputError(
-            f"column {column.header!r} is headed as per cent, but holds nothing above 1. If these "
-            "are shares, take the per cent out of the header. If not, write % after each as text."
-        )
-    pairs = zip(column.cells, numbers, strict=True)
-    return replace(column, cells=[cell if n is None else f"{n:.12f}%" for cell, n in pairs])
-
-
-def filled_cells(
-    columns: Mapping[str, Column], roles: Collection[str], place: int
-) -> dict[str, Cell]:
-    """What one row says."""
-    cells = {role: column.cells[place] for role, column in columns.items() if role in roles}
-    return {
-        role: cell.translate(NARROW) if isinstance(cell, str) else cell
-        for role, cell in cells.items()
-        if not is_unknown(cell)
-    }
-
-
-def spellings(cells: Sequence[Cell]) -> dict[str, str]:
-    """Each village's name as it is first written, by its key."""
-    names: dict[str, str] = {}
-    for cell in dict.fromkeys(cells):
-        names.setdefault(name_key(cell), " ".join(cell_text(cell).split()))
-    return names
+    return max(places, key=merit)

@@ -56,7 +56,7 @@ def assign_roles(
         for role in roles:
             found.pop(role, None)
     villages = found.pop("village", [])
-    return {role: _only(table, role, places) for role, places in found.items()}, villages
+    return {role: only_column(table, role, places) for role, places in found.items()}, villages
 
 
 def _candidates(table: Table, taken: set[int]) -> dict[str, list[int]]:
@@ -156,7 +156,8 @@ def _position_roles(
     )
 
 
-def _only(table: Table, role: str, places: list[int]) -> int:
+def only_column(table: Table, role: str, places: list[int]) -> int:
+    """The one column for a role. Empty columns and copies do not count."""
     if len(places) == 1:
         return places[0]
     places = [place for place in places if _is_filled(table.column(place))] or places

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from cystiagent.census import vocabulary as v
 from cystiagent.census.headers import POSITION_PARTS, loose_role_of, role_of
-from cystiagent.census.table import Table
+from cystiagent.census.table import Table, is_same_header
 from cystiagent.census.totals import Sums, summary_rows
 from cystiagent.errors import InputError
 from cystiagent.formats.sheet import (
@@ -18,6 +18,8 @@ from cystiagent.formats.sheet import (
 )
 from cystiagent.locale.language import stored
 from cystiagent.model.village import COUNT_COLUMNS
+
+_REPEATS = ["repeat", "instrument"]
 
 
 def household_rows(
@@ -57,6 +59,31 @@ def household_rows(
             "Keep one table, under one header."
         )
     check_widths(table, kept, max(places.values(), default=0), notes)
+    return table.keeping(kept)
+
+
+def without_repeats(
+    table: Table, places: Mapping[str, int], selecting: Collection[str], notes: list[str]
+) -> Table:
+    """REDCap gives each pig or person of a repeating form a row, under that of its household."""
+    header = next((each for each in table.headers if words(each)[-2:] == _REPEATS), None)
+    if header is None or any(is_same_header(header, str(other)) for other in selecting):
+        return table
+    form = table.headers.index(header)
+    position = [places[role] for role in POSITION_PARTS if role in places]
+    marks = position or [place for role, place in places.items() if role != "id"]
+    # A form that gives the positions is the household's own.
+    own = {row[form] for row in table.rows.values() if any(row[place] != "" for place in marks)}
+    if len(own) != 1:
+        own = {""}
+    kept = [number for number, row in table.rows.items() if row[form] in own]
+    if not 0 < len(kept) < len(table.rows):
+        return table
+    notes.append(
+        stored("note", "Left out {rows!s}: column {header!r} shows them to be other forms.").format(
+            rows=named_rows(sorted(table.rows.keys() - set(kept))), header=header
+        )
+    )
     return table.keeping(kept)
 
 

@@ -52,7 +52,7 @@ def selected_rows(
                 )
             )
         keys = name_keys(column.cells)
-        values = _wanted(wanted, column.cells)
+        values = wanted_values(wanted, column.cells)
         for value in values:
             if name_key(str(value)) not in keys:
                 raise InputError(
@@ -65,7 +65,7 @@ def selected_rows(
     return table
 
 
-def _wanted(wanted: object, cells: Sequence[Cell]) -> list[object]:
+def wanted_values(wanted: object, cells: Sequence[Cell]) -> list[object]:
     """Commas divide a list, unless they are part of a name in the column."""
     if isinstance(wanted, list | tuple | set):
         if not wanted:
@@ -122,13 +122,18 @@ def _is_ditto(cell: Cell) -> bool:
     return cell_text(cell).lower() in _DITTO
 
 
+def is_nameless(cell: Cell) -> bool:
+    """Na and Nan are names of villages, where NA and NaN are not."""
+    return is_unknown(cell) and cell not in ("Na", "Nan")
+
+
 def require_village_names(column: Column) -> None:
-    column.refuse(map(is_unknown, column.cells), "Fill in the village of every household.")
+    column.refuse(map(is_nameless, column.cells), "Fill in the village of every household.")
 
 
 def require_one_village(table: Table, villages: Sequence[int]) -> None:
     for column in map(table.column, villages):
-        named = [cell for cell in column.cells if not (is_unknown(cell) or _is_ditto(cell))]
+        named = [cell for cell in column.cells if not (is_nameless(cell) or _is_ditto(cell))]
         if (count := len(set(name_keys(named)))) > 1:
             first = option("--select", column.header, cell_text(named[0]))
             raise InputError(

@@ -1,143 +1,178 @@
-"""A table of survey results, with a row for each village and test."""
+"""A table of survey results, with a row for each village and test, or for each pig or person."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
 
-import pandas as pd
-
-from cystiagent.census.district_headers import AGE, MONTHS, YEARS, said_in, survey_role
-from cystiagent.census.district_tables import Kind, as_shares, filled_cells, require_known_villages
-from cystiagent.census.selection import name_keys
-from cystiagent.checks.limits import WEEKS
-from cystiagent.checks.numbers import SHARE
+from cystiagent.census.district_headers import AGE, said_in, survey_meaning, test_in
+from cystiagent.census.district_options import TableOptions
+from cystiagent.census.district_rows import (
+    chosen_rows,
+    reading_notes,
+    require_known_villages,
+    village_rows,
+)
+from cystiagent.census.district_tables import SURVEYS, village_place
+from cystiagent.census.district_totals import totals_beside_census
+from cystiagent.census.doubts import Doubts
+from cystiagent.census.selection import filled_down, name_keys
+from cystiagent.census.survey_columns import survey_places
+from cystiagent.census.survey_doubts import judge_results
+from cystiagent.census.survey_figures import are_individuals, individual_counts, read_figures
+from cystiagent.census.survey_results import require_distinct, result_of
+from cystiagent.census.survey_rows import Row, added_up, result_rows
+from cystiagent.census.table import Table
+from cystiagent.census.table_figures import without_codes
 from cystiagent.errors import InputError, located
-from cystiagent.formats.column import Column, read_numbers
-from cystiagent.formats.sheet import cell_text, has_letters, is_numeric, is_unknown, named_rows
+from cystiagent.formats.column import Column
+from cystiagent.formats.sheet import cell_text
 from cystiagent.locale.language import stored
-from cystiagent.model.diagnostics import known_test
 from cystiagent.model.observed import Observation, check_observed
+from cystiagent.model.village import Village
 
-_SURVEYS = Kind("surveys", survey_role, ("village", "test"))
-_RESULTS = {"share", "positives", "tested"}
-_ROUNDING = 0.0051  # of a share that is given in whole per cent
+_CODED = (
+    *("share", "result", "positives", "negatives", "tested"),
+    *("min_age", "max_age", "sensitivity", "specificity"),
+)
 
 
 def read_surveys(
-    source: Path | pd.DataFrame, names: Mapping[str, str], notes: list[str]
+    table: Table,
+    options: TableOptions,
+    test: str | None,
+    names: Mapping[str, str],
+    villages: Mapping[str, Village],
+    doubts: Doubts,
 ) -> dict[str, dict[str, Observation]]:
-    """What was observed in each village. Both that and `names` are by the villages' keys."""
-    columns = _columns(source, notes)
-    require_known_villages(columns["village"], names)
-    given: dict[str, dict[str, Any]] = defaultdict(dict)
-    first_rows: dict[tuple[str, str], int] = {}
-    meanings: dict[str, tuple[int, list[Any]]] = {}
-    empty = []
-    keys = name_keys(columns["village"].cells)
-    for place, (row, key) in enumerate(zip(columns["village"].rows, keys, strict=True)):
-        cells = filled_cells(columns, columns.keys() - {"village"}, place)
-        if not cells.keys() & _RESULTS:
-            empty.append(row)
-            continue
-        with located(f"row {row}"):
-            name, result = _result(cells)
-        meaning = [result.get(setting) for setting in ("test", "min_age", "max_age")]
-        other, meant = meanings.setdefault(result["name"], (row, meaning))
-        if meant != meaning:
-            raise InputError(
-                f"rows {other} and {row}: {result['name']!r} stands for different tests or ages. "
-                "Give each survey a name of its own, or leave the names out."
-            )
-        if (other := first_rows.setdefault((key, name), row)) != row:
-            raise InputError(
-                f"rows {other} and {row}: {name!r} is given twice for {names[key]}. "
-                "Keep one, or tell them apart in a column headed week or name."
-            )
-        given[key][name] = result
-    if empty:
-        notes.append(
-            stored("note", "Left out {rows!s}: no result is given.").format(rows=named_rows(empty))
-        )
+    """What was observed in each village, by its key. `test` is for a table that names none.
+
+    `names` has every village of the census, and `villages` the selected ones.
+    """
+    notes = doubts.notes
+    found = SURVEYS.choosing(options.columns).candidates(table)
+    found["village"] = [village_place(table, found["village"], names)]
+    table = village_rows(table, found, options, names, lambda t: _sums(t, found, names), notes)
+    places, of_tests = survey_places(table, found, options.columns, doubts)
+    for role in places.keys() & {"test", "species", "year"}:
+        table = filled_down(table, places[role], False, notes)
+    meant = [place for role, place in places.items() if role not in ("species", "herd", "id")]
+    table = chosen_rows(table, meant, options, notes)
+    require_known_villages(table.column(places["village"]), names)
+    shared = {role: table.column(place) for role, place in places.items()}
+    rows = []
+    for columns in _by_test(shared, [table.column(place) for place in of_tests], test):
+        rows += _rows(table, columns, options, doubts)
+    notes += reading_notes(table, [*places.values(), *of_tests], options)
+    results = [result_of(row) for row in rows]
+    require_distinct(results, shared, names)
+    judge_results(results, shared, villages, doubts)
+    given: dict[str, dict[str, Observation]] = defaultdict(dict)
+    for result in results:
+        given[result.row.village][result.name] = result.seen
     observed = {}
-    for key, results in given.items():
+    for key, each in given.items():
         with located(f"village {names[key]}"):
-            observed[key] = check_observed(results)
+            observed[key] = check_observed(each)
     return observed
 
 
-def _columns(source: Path | pd.DataFrame, notes: list[str]) -> dict[str, Column]:
-    table = _SURVEYS.find(_SURVEYS.sheets(source))
-    columns, separator = _SURVEYS.columns(table, notes), table.sheet.separator
-    if not columns.keys() & {"share", "positives"}:
-        raise InputError("no column gives the results. Head one share, or two positive and tested.")
+def _sums(table: Table, found: Mapping[str, list[int]], names: Mapping[str, str]) -> set[int]:
+    """Each test has its own totals."""
+    sizes = found.get("tested") or found.get("number", [])[-1:]
+    summed = [*sizes, *found.get("positives", ())] if sizes else []
+    tests = table.column(found["test"][0]).cells if "test" in found else [""] * len(table.rows)
+    groups = defaultdict(list)
+    for number, test in zip(table.rows, name_keys(tests), strict=True):
+        groups[test].append(number)
+    return {
+        number
+        for rows in groups.values()
+        for number in totals_beside_census(table.keeping(rows), found["village"][0], summed, names)
+    }
+
+
+def _by_test(
+    columns: Mapping[str, Column], of_tests: Sequence[Column], test: str | None
+) -> Iterator[dict[str, Column]]:
+    """The table as it is, or one for each column that is headed by its test."""
+    named = columns["village"]
+
+    def naming(word: str) -> Column:
+        return replace(named, header="test", cells=[word] * len(named.rows))
+
+    if "test" in columns:
+        if test:
+            raise InputError(
+                f"column {columns['test'].header!r} names the tests. Leave out --survey-test, or "
+                "leave out the column with --column test=."
+            )
+        yield dict(columns)
+    elif of_tests:
+        if test and len(of_tests) > 1:
+            raise InputError("several columns are headed by tests. Leave out --survey-test.")
+        for column in of_tests:
+            yield {**columns, "test": naming(test or test_in(column.header)), "result": column}
+    else:
+        answers = next(
+            columns[role] for role in ("result", "share", "positives") if role in columns
+        )
+        meaning = survey_meaning(answers.header)
+        if not test and not (meaning and meaning.role == "of_test"):
+            raise InputError(
+                "a table of surveys needs a column headed test. Name one with --column "
+                "test=HEADER or, if all results are of one test, give it, as in --survey-test "
+                "pig_tongue."
+            )
+        yield {**columns, "test": naming(test or test_in(answers.header))}
+
+
+def _rows(
+    table: Table, columns: dict[str, Column], options: TableOptions, doubts: Doubts
+) -> list[Row]:
+    """One for each village and survey."""
+    for role in [role for role in columns if role in _CODED]:
+        columns[role] = without_codes(role, columns[role], options, doubts.notes)
+    if are_individuals(columns, options.codes):
+        columns |= individual_counts(columns, options.codes)
+        columns.pop("result", None)
+        if "name" not in options.columns:  # it is that of the pig or person
+            columns.pop("name", None)
+        columns = read_figures(columns, table.sheet.separator)
+        return added_up(result_rows(columns, doubts.notes), columns, doubts)
+    _refuse_ages(table, columns)
+    columns = read_figures(columns, table.sheet.separator)
+    _require_tested(table, columns, doubts.notes)
+    rows = result_rows(columns, doubts.notes)
+    if columns.keys() >= {"herd", "positives", "tested"} and _are_herds(columns):
+        return added_up(rows, columns, doubts)
+    return rows
+
+
+def _are_herds(columns: Mapping[str, Column]) -> bool:
+    """Whether a village has several herds. A column of its numbers of households has one figure."""
+    villages = name_keys(columns["village"].cells)
+    return len(set(zip(villages, columns["herd"].cells, strict=True))) > len(set(villages))
+
+
+def _refuse_ages(table: Table, columns: Mapping[str, Column]) -> None:
+    used = {column.header for column in columns.values()}
     for header in table.headers:
-        if said_in(header) & AGE and not survey_role(header):
+        if said_in(header) & AGE and header not in used and not survey_meaning(header):
             raise InputError(
                 f"column {header!r} seems to give ages. Put them in two columns, min_age and "
                 "max_age, in weeks."
             )
-    for role, column in columns.items():
-        if role in ("share", "sensitivity", "specificity"):
-            columns[role] = as_shares(column, separator)
-        elif role in ("positives", "tested"):
-            columns[role] = _counts(column, separator)
-        elif role in ("min_age", "max_age") and (unit := said_in(column.header) & (MONTHS | YEARS)):
-            word = "months" if unit & MONTHS else "years"
-            cells = [f"{cell_text(c)} {word}" if is_numeric(c) else c for c in column.cells]
-            columns[role] = replace(column, cells=cells)
-    return columns
 
 
-def _counts(column: Column, separator: str | None) -> Column:
-    """A cell such as 12/410 stays as it is."""
-    whole = [not is_unknown(cell) and "/" not in cell_text(cell) for cell in column.cells]
-    cells = [cell if is_whole else "" for cell, is_whole in zip(column.cells, whole, strict=True)]
-    [counts] = read_numbers([replace(column, cells=cells)], separator, "Give a whole number.")
-    pairs = zip(column.cells, counts, strict=True)
-    return replace(column, cells=[cell if count is None else count for cell, count in pairs])
-
-
-def _result(cells: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
-    """A row's name in `observed`, which depends on no other row, and its table."""
-    if "test" not in cells:
-        raise InputError("there is a result, but no test. Fill it in.")
-    result = {**cells, "test": known_test(cells["test"])}
-    for setting in {"min_age", "max_age", "week"} & result.keys():
-        result[setting] = WEEKS.read_whole(setting, result[setting])
-    if result.get("min_age") == 0:
-        del result["min_age"]
-    shares = []
-    for setting in ("positives", "share"):
-        if has_letters(text := cell_text(result.get(setting, ""))) and "/" in text:
-            raise InputError(f"{setting} must be a number, but is {text!r}.")
-        if "/" in text:
-            counts = dict(
-                zip(("positives", "tested"), result.pop(setting).split("/", 1), strict=True)
-            )
-            for part, count in counts.items():
-                if cell_text(result.setdefault(part, count.strip())) != count.strip():
-                    raise InputError(f"{part} is given twice, with different figures. Keep one.")
-    if result.keys() >= _RESULTS:
-        shares.append(SHARE.read("share", result.pop("share")))
-    result["name"] = cell_text(result.get("name", _usual_name(result)))
-    name = result["name"] + (f" in week {result['week']}" if result.get("week") else "")
-    [seen] = check_observed({name: result}).values()
-    if any(abs(share - seen.share) > _ROUNDING for share in shares):
+def _require_tested(table: Table, columns: Mapping[str, Column], notes: list[str]) -> None:
+    positives = columns.get("positives")
+    if not positives or "tested" in columns or any("/" in cell_text(c) for c in positives.cells):
+        return
+    if "share" not in columns:
         raise InputError(
-            f"the share is {cell_text(cells['share'])}, but the counts give {seen.share:.1%}. "
-            "Correct one, or empty the share."
+            f"column {positives.header!r} gives the positives, but none gives the number tested. "
+            f"The headers are {table.listed_headers()}. Name one with --column tested=HEADER."
         )
-    return name, result
-
-
-def _usual_name(result: Mapping[str, Any]) -> str:
-    test, low, high = result["test"], result.get("min_age"), result.get("max_age")
-    if high is None:
-        name = "{survey}" if low is None else stored("survey", "{survey!s}, from {low:g} weeks")
-    elif low is None:
-        name = stored("survey", "{survey!s}, up to {high:g} weeks")
-    else:
-        name = stored("survey", "{survey!s}, {low:g} to {high:g} weeks")
-    return name.format(survey=test, low=low, high=high)
+    notes.append(
+        stored("note", "The numbers tested were worked out from the positives and the shares.")
+    )

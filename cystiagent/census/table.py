@@ -37,6 +37,9 @@ class Table:
             raise InputError(f"more than one column is headed {header!r}. Rename one.")
         return self.headers.index(header)
 
+    def has(self, header: str) -> bool:
+        return any(is_same_header(each, header) for each in self.headers)
+
     def other_headers(self, used: Collection[int]) -> tuple[str, ...]:
         others = (header for place, header in enumerate(self.headers) if place not in used)
         return tuple(header for header in others if header and header != self.sheet.key)
@@ -46,6 +49,11 @@ class Table:
 
     def keeping(self, numbers: Sequence[int]) -> "Table":
         return replace(self, rows={number: self.rows[number] for number in numbers})
+
+
+def is_same_header(written: str, named: str) -> bool:
+    """Whether the user's name for a column is its header, but for case, accents and marks."""
+    return bool(named) and (written == named or words(written) == words(named) != [])
 
 
 def roles_in(row: Sequence[Cell], chosen: Mapping[str, str]) -> set[str]:

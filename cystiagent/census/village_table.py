@@ -1,40 +1,46 @@
-"""A table with a row for each village: its households, parameters and position."""
+"""A table with a row for each village: its totals, parameters and position."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from difflib import get_close_matches
 
 import numpy as np
 
+from cystiagent.census.census import CensusOptions
 from cystiagent.census.coordinates import read_positions
-from cystiagent.census.district_headers import village_role
-from cystiagent.census.district_tables import Kind, as_shares, filled_cells
+from cystiagent.census.district_headers import ID_LIKE, village_meaning
+from cystiagent.census.district_options import TableOptions
+from cystiagent.census.district_rows import chosen_rows, reading_notes, spellings, village_rows
+from cystiagent.census.district_tables import SIZES, VILLAGES, village_place
+from cystiagent.census.district_totals import totals_among_villages, totals_beside_census
 from cystiagent.census.doubts import Doubts
-from cystiagent.census.headers import POSITION_ROLES, has_position
+from cystiagent.census.headers import POSITION_ROLES, ROLES, has_position
 from cystiagent.census.layouts import all_placed
+from cystiagent.census.roles import only_column
 from cystiagent.census.selection import name_keys
-from cystiagent.census.table import Table, roles_in, table_under
-from cystiagent.checks.limits import MOST_HOUSEHOLDS
+from cystiagent.census.table import Table, roles_in
+from cystiagent.census.table_figures import as_shares, filled_cells, without_codes
+from cystiagent.census.village_sizes import TOTALS, implied_parameters, judge_totals, read_totals
 from cystiagent.checks.names import plain_name
 from cystiagent.errors import InputError, located
-from cystiagent.formats.column import Column, read_numbers
-from cystiagent.formats.sheet import Sheet, cell_text, listed
+from cystiagent.formats.column import Column
+from cystiagent.formats.sheet import Sheet, cell_text, is_numeric, listed
 from cystiagent.locale.language import stored
 from cystiagent.model.parameters import PARAMETERS, check_parameters
+from cystiagent.model.village import COUNT_COLUMNS
 
-VILLAGES = Kind("villages", village_role, ("village",))
-_SIZED = replace(VILLAGES, needed=("village", "households"))
 _TOO_NEAR = 200  # metres across a whole district
 
 
 @dataclass(frozen=True)
 class VillageTable:
-    """The sizes and parameters are by the villages' keys, and hold only what is given."""
+    """The totals and parameters are by the villages' keys, and hold only what is given."""
 
+    names: Mapping[str, str]  # of every village, selected or not
     columns: Mapping[str, Column]
     sheet: Sheet
-    households: Mapping[str, int]
+    totals: Mapping[str, Mapping[str, int]]  # households, humans and pigs
     parameters: Mapping[str, dict[str, float]]
 
     def centres(self, keys: Collection[str], doubts: Doubts) -> np.ndarray | None:
@@ -59,54 +65,127 @@ class VillageTable:
             )
         return centres
 
+    def parameters_for(
+        self, households: Mapping[str, int], doubts: Doubts
+    ) -> dict[str, dict[str, float]]:
+        """The parameters of villages of these sizes, with those that their totals imply."""
+        parameters = {key: dict(self.parameters.get(key, {})) for key in households}
+        sizes = {self.names[key]: households[key] for key in households if key in self.names}
+        for role in (role for role in COUNT_COLUMNS if role in self.columns):
+            header = self.columns[role].header
+            totals = {key: total for key, total in self.totals[role].items() if key in households}
+            for key, total in totals.items():
+                with located(f"village {self.names[key]}, column {header!r}"):
+                    parameters[key] |= implied_parameters(
+                        role, total, households[key], parameters[key]
+                    )
+            by_name = {self.names[key]: total for key, total in totals.items()}
+            judge_totals(role, header, by_name, sizes, doubts)
+        return parameters
 
-def as_village_table(sheets: Sequence[Sheet]) -> Table | None:
+
+def as_village_table(sheets: Sequence[Sheet], options: CensusOptions) -> Table | None:
     """The table of villages and their sizes, if that is all that a census file holds."""
+    kind = SIZES.choosing(options.columns)
+    if "households" not in kind.chosen and options.columns.keys() & {*ROLES} - {*kind.named}:
+        return None
     found = []
     for sheet in (sheet for sheet in sheets if sheet.rows):
-        table = table_under(sheet, _SIZED.header_row(sheet))
-        if _SIZED.is_header(table.headers):
-            cells = table.column([*map(village_role, table.headers)].index("village")).cells
-            if len(set(cells)) > len(cells) / 2:  # a list of households repeats each name
+        table = kind.table_in(sheet)
+        roles = roles_in(table.headers, options.columns)
+        if kind.is_header(table.headers):
+            # Without positions or a layout it cannot be a census, whatever its rows are.
+            no_census = not has_position(roles) and not options.synthetic_layout
+            others = [header for header in table.headers if not kind.roles([header])]
+            has_ids = "id" in roles_in(others, {})
+            is_plain = kind.roles(table.headers)["households"] != ID_LIKE and not has_ids
+            is_named = table.has(options.columns.get("households", ""))
+            if is_named or (no_census and is_plain) or names_each_once(table, options.columns):
                 found.append(sheet)
                 continue
-        if has_position(roles := roles_in(table.headers, {})) or roles >= {"village", "id"}:
+        if has_position(roles) or roles >= {"village", "id"}:
             return None
-    return _SIZED.find(found) if found else None
+    return kind.find(found, "--sheet") if found else None
 
 
-def read_village_table(table: Table, notes: list[str]) -> VillageTable:
-    for header in table.headers:
-        if not village_role(header) and (
-            near := get_close_matches(plain_name(header), PARAMETERS, 1, 0.85)
-        ):
+def names_each_once(table: Table, columns: Mapping[str, str]) -> bool:
+    """Whether most rows name a village of their own. A list of households repeats each name."""
+    header = columns.get("village", "")
+    kind = VILLAGES.choosing({"village": header} if table.has(header) else {})
+    places = kind.candidates(table).get("village", [])
+    return any(len(set(table.column(place).cells)) > len(table.rows) / 2 for place in places)
+
+
+def read_village_table(
+    table: Table, options: TableOptions, known: Mapping[str, str], doubts: Doubts
+) -> VillageTable:
+    """`known` has the census's villages by their keys, and is empty if this table is the census."""
+    notes, separator = doubts.notes, table.sheet.separator
+    places = _places(table, options, known)
+    village = places["village"]
+    summed = [places[role] for role in TOTALS if role in places]
+
+    def sums_in(rows: Table) -> set[int]:
+        if known:
+            return totals_beside_census(rows, village, summed, known)
+        return totals_among_villages(rows, village, summed, doubts)
+
+    found = {role: [place] for role, place in places.items()}
+    table = village_rows(table, found, options, known, sums_in, notes)
+    names = spellings(table.column(village).cells)
+    table = chosen_rows(table, places.values(), options, notes)
+    notes += reading_notes(table, places.values(), options)
+    columns = {role: table.column(place) for role, place in places.items()}
+    if not has_position(columns):
+        columns |= {
+            role: table.column(table.place_of(header))
+            for role, header in table.sheet.geometry.items()
+        }
+    keys = name_keys(columns["village"].cells)
+    uses = Counter(keys)
+    columns["village"].refuse(
+        (uses[key] > 1 for key in keys),
+        "Each village needs one row. Keep one, choose rows with --select COLUMN=VALUE, or give "
+        "villages that share a name different ones.",
+    )
+    figures = {
+        role: without_codes(role, column, options, notes)
+        for role, column in columns.items()
+        if role in TOTALS or role in PARAMETERS
+    }
+    totals = {
+        role: read_totals(role, figures[role], keys, separator, doubts) if role in figures else {}
+        for role in TOTALS
+    }
+    values = {role: as_shares(figures[role], separator) for role in figures if role in PARAMETERS}
+    parameters = _parameters(columns["village"], values, notes)
+    return VillageTable(names, columns, table.sheet, totals, parameters)
+
+
+def _places(table: Table, options: TableOptions, known: Collection[str]) -> dict[str, int]:
+    found = (VILLAGES if known else SIZES).choosing(options.columns).candidates(table)
+    for header in table.other_headers([place for places in found.values() for place in places]):
+        near = get_close_matches(plain_name(header), PARAMETERS, 1, 0.85)
+        if near and not village_meaning(header):
             raise InputError(
                 f"column {header!r} is no parameter. Did you mean {near[0]!r}? "
                 "Correct the header, or delete the column."
             )
-    columns, separator = VILLAGES.columns(table, notes), table.sheet.separator
-    if not has_position(columns):
-        columns |= {
-            role: table.keeping(columns["village"].rows).column(table.place_of(header))
-            for role, header in table.sheet.geometry.items()
-        }
-    named = columns["village"]
-    keys = name_keys(named.cells)
-    uses = Counter(keys)
-    named.refuse((uses[key] > 1 for key in keys), "Each village needs one row. Keep one.")
-    households = {}
-    if column := columns.get("households"):
-        remedy = f"The households must be a whole number from 1 to {MOST_HOUSEHOLDS:,}."
-        [sizes] = read_numbers([column], separator, remedy)
-        column.refuse(
-            (n is not None and (n % 1 or not 1 <= n <= MOST_HOUSEHOLDS) for n in sizes), remedy
-        )
-        households = {key: int(size) for key, size in zip(keys, sizes, strict=True) if size}
-    values = {role: as_shares(columns[role], separator) for role in columns if role in PARAMETERS}
+    found["village"] = [village_place(table, found["village"], known)]
+    for role in found.keys() & set(COUNT_COLUMNS) - options.columns.keys():
+        # The table can do without these, so an unclear column is only listed as not used.
+        if len(found[role]) > 1 or not any(map(is_numeric, table.column(found[role][0]).cells)):
+            del found[role]
+    return {role: only_column(table, role, places) for role, places in found.items()}
+
+
+def _parameters(
+    named: Column, values: Mapping[str, Column], notes: list[str]
+) -> dict[str, dict[str, float]]:
     if renamed := [
-        stored("column", "{header!r} for {role}").format(header=one.header, role=role)
-        for role, one in values.items()
-        if role not in plain_name(one.header)
+        stored("column", "{header!r} for {role}").format(header=column.header, role=role)
+        for role, column in values.items()
+        if role not in plain_name(column.header)
     ]:
         notes.append(
             stored("note", "Columns taken for parameters: {each_column!s}.").format(
@@ -114,7 +193,7 @@ def read_village_table(table: Table, notes: list[str]) -> VillageTable:
             )
         )
     parameters = {}
-    for place, key in enumerate(keys):
+    for place, key in enumerate(name_keys(named.cells)):
         with located(f"row {named.rows[place]} ({cell_text(named.cells[place])})"):
             parameters[key] = check_parameters(filled_cells(values, values, place))
-    return VillageTable(columns, table.sheet, households, parameters)
+    return parameters

@@ -32,20 +32,37 @@ Calibration = Annotated[
 
 @dataclass
 class Sources(options.CensusReading):
-    """The tables that go with a district's census, and how to read the census."""
+    """The tables that go with a district's census, and how to read them all."""
 
     surveys: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Results, a row for each village and test.")
+        Path | None, typer.Option(metavar="FILE", help="Results, by village or by pig or person.")
     ] = None
     villages: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Parameters, a row for each village.")
+        Path | None, typer.Option(metavar="FILE", help="Totals or parameters, by village.")
+    ] = None
+    survey_test: Annotated[
+        str | None, typer.Option(metavar="TEST", help="The test, if the surveys name none.")
+    ] = None
+    survey_sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The sheet of the surveys.")
+    ] = None
+    village_sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The sheet of the table of villages.")
     ] = None
 
     def load(self, census: str) -> "District":
         """The district. Its notes are printed with those of the study."""
         from cystiagent.census import load_district
 
-        return load_district(census, self.surveys, self.villages, **self.keywords())
+        return load_district(
+            census,
+            self.surveys,
+            self.villages,
+            survey_test=self.survey_test,
+            survey_sheet=self.survey_sheet,
+            village_sheet=self.village_sheet,
+            **self.keywords(),
+        )
 
 
 def check(census: Census, *, sources: Sources, output: TranslatedOutput) -> None:
@@ -54,7 +71,7 @@ def check(census: Census, *, sources: Sources, output: TranslatedOutput) -> None
 
     checked = check_district(sources.load(census))
     with output.folder("district") as folder:
-        output.finish(checked, folder, checked.overview(), checked.facts())
+        output.finish(checked, folder, checked.overview(counts=True), checked.facts())
 
 
 def calibrate(

@@ -19,7 +19,7 @@ def check(
 
     checked = check_village(census.load(village))
     with output.folder("village") as folder:
-        output.finish(checked, folder, checked.overview(), checked.facts())
+        output.finish(checked, folder, checked.overview(counts=True), checked.facts())
 
 
 def generate(

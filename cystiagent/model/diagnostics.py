@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from cystiagent.checks.names import known_name
+from cystiagent.checks.names import known_name, plain_name
 from cystiagent.errors import InputError
 from cystiagent.locale.language import stored
 
@@ -66,7 +66,13 @@ _WORDS = {
     "pig_cysticercosis": "cisticercosisporcina porcinecysticercosis",
 }
 _BY_WORD = {word: test for test, words in _WORDS.items() for word in words.split()}
-_HOSTS = {"pigs": "pig pigs porcine porcino porcina cerdo cerdos", "people": "stool heces"}
+_HOSTS = {
+    "pigs": "pig pigs porcine porcino porcina cerdo cerdos porcinos swine piglet piglets chancho "
+    "chanchos lechones porco porcos suino suinos suina porc porcs porcin porcins sus",
+    "people": "stool heces stools fezes selles human humans people person persons humano humanos "
+    "humana persona personas pessoa pessoas humain humains personne personnes homo",
+}
+HOST_WORDS = {host: frozenset(names.split()) for host, names in _HOSTS.items()}
 _UNCLEAR = {
     "elisa": ("pig_antigen", "pig_antibody", "stool_antigen"),
     "antigen": ("pig_antigen", "stool_antigen"),
@@ -77,17 +83,10 @@ _UNCLEAR = {
 }
 
 
-def known_test(word: object) -> str:
-    """The test that a name or a field team's word stands for."""
-    letters = re.sub("[^a-z]", "", unicodedata.normalize("NFKD", str(word)).lower())
-    meanings: Sequence[str] = _UNCLEAR.get(letters, ())
-    for host, names in _HOSTS.items():
-        for name in names.split():
-            bare = letters.removeprefix(name).removesuffix(name)
-            if (test := _BY_WORD.get(letters) or _BY_WORD.get(bare)) and TESTS[test].host == host:
-                return test
-            if bare != letters and bare in _UNCLEAR:
-                meanings = [test for test in _UNCLEAR[bare] if TESTS[test].host == host]
+def known_test(word: object, host: str | None = None) -> str:
+    """The test that a name or a field team's word stands for. The `host` may settle a doubt."""
+    meanings = _meanings(word)
+    meanings = [test for test in meanings if TESTS[test].host == host] or meanings
     if len(meanings) == 1:
         return meanings[0]
     if meanings:
@@ -95,3 +94,21 @@ def known_test(word: object) -> str:
             f"{str(word)!r} could be several tests. Say which: {' or '.join(meanings)}."
         )
     return known_name(word, TESTS, "test")
+
+
+def is_test(word: str) -> bool:
+    """Whether a word stands for a test, or for one of several."""
+    return bool(_meanings(word)) or plain_name(word) in TESTS
+
+
+def _meanings(word: object) -> Sequence[str]:
+    letters = re.sub("[^a-z]", "", unicodedata.normalize("NFKD", str(word)).lower())
+    meanings: Sequence[str] = _UNCLEAR.get(letters, ())
+    for host, names in _HOSTS.items():
+        for name in names.split():
+            bare = letters.removeprefix(name).removesuffix(name)
+            if (test := _BY_WORD.get(letters) or _BY_WORD.get(bare)) and TESTS[test].host == host:
+                return [test]
+            if bare != letters and bare in _UNCLEAR:
+                meanings = [test for test in _UNCLEAR[bare] if TESTS[test].host == host] or meanings
+    return meanings

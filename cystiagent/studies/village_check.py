@@ -39,9 +39,9 @@ class VillageCheck(Study):
             **self.settings["reading"],
         }
 
-    def overview(self) -> pd.DataFrame:
-        """What was read, in words."""
-        return overview(self, str, lambda name, _: name)
+    def overview(self, *, counts: bool = False) -> pd.DataFrame:
+        """What was read, in words. With `counts`, a survey reads 5/50 (10%) and not 10%."""
+        return overview(self, str, lambda name, _: name, counts)
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {"households": self.households()}
@@ -75,6 +75,7 @@ def overview(
     check: VillageCheck,
     column_words: Callable[[str], str],
     observed_words: Callable[[str, Observation], str],
+    counts: bool = True,
 ) -> pd.DataFrame:
     facts, village = check.facts(), check.villages[0]
     headers = facts.get("columns", {})
@@ -109,10 +110,17 @@ def overview(
             if words == name
             else tr("Observed: {words}", words=words)
         )
-        lines[label] = f"{number(100 * seen.share)}%"
+        lines[label] = with_counts(seen, f"{number(100 * seen.share)}%", counts)
     return pd.DataFrame(
         [line for line in lines.items() if line[1]], columns=[tr("What"), tr("Read as")]
     )
+
+
+def with_counts(seen: Observation, share: str, wanted: bool) -> str:
+    """A survey's share in words, after its counts if they are wanted and known."""
+    if not wanted or seen.tested is None:
+        return share
+    return f"{round(seen.share * seen.tested)}/{seen.tested} ({share})"
 
 
 def surroundings(village: Village) -> pd.DataFrame:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from cystiagent.census import load_district
 from cystiagent.census.district import Source
+from cystiagent.census.village_sizes import expected_total
 from cystiagent.formats.wording import MISSING, number, percent
 from cystiagent.locale.language import tr, trc
 from cystiagent.model.district import District
@@ -16,7 +17,7 @@ from cystiagent.model.village import COUNT_COLUMNS, NEIGHBOUR_RADIUS, Village
 from cystiagent.storage.district import district_of, district_settings
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.study import Study
-from cystiagent.studies.village_check import surroundings
+from cystiagent.studies.village_check import surroundings, with_counts
 
 
 class DistrictCheck(Study):
@@ -33,14 +34,15 @@ class DistrictCheck(Study):
         return self._record.tables["villages"].copy()
 
     def surveys(self) -> pd.DataFrame:
-        """A row for each survey result."""
+        """A row for each survey result. Without a number `tested`, `positive` is unknown too."""
         rows = [
             (one.name, name, seen.as_survey(name).test, seen.week, seen.share, seen.tested)
             for one in self.villages
             for name, seen in one.observed.items()
         ]
         columns = ["village", "name", "test", "week", "share", "tested"]
-        return pd.DataFrame(rows, columns=columns).astype({"tested": "Int64"})
+        table = pd.DataFrame(rows, columns=columns).astype({"share": float, "tested": "Int64"})
+        return table.assign(positive=(table["share"] * table["tested"]).round().astype("Int64"))
 
     def facts(self) -> dict[str, Any]:
         table = self.to_frame()
@@ -52,16 +54,16 @@ class DistrictCheck(Study):
             "surveys": self.surveys(),
         }
 
-    def overview(self) -> pd.DataFrame:
-        """What was read, in words."""
-        return overview(self, lambda name, _: name)
+    def overview(self, *, counts: bool = False) -> pd.DataFrame:
+        """What was read, in words. With `counts`, a survey reads 5/50 (10.0%) and not 10.0%."""
+        return overview(self, lambda name, _: name, counts)
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {"villages": self.to_frame(), "surveys": self.surveys()}
 
 
 def overview(
-    check: DistrictCheck, observed_words: Callable[[str, Observation], str]
+    check: DistrictCheck, observed_words: Callable[[str, Observation], str], counts: bool = True
 ) -> pd.DataFrame:
     table = check.to_frame()
     near = tr("Neighbours within {neighbour_radius} m", neighbour_radius=NEIGHBOUR_RADIUS)
@@ -79,7 +81,7 @@ def overview(
     )
     results = [
         "; ".join(
-            f"{observed_words(name, seen)}: {percent(seen.share)}"
+            f"{observed_words(name, seen)}: {with_counts(seen, percent(seen.share), counts)}"
             for name, seen in village.observed.items()
         )
         for village in check.villages
@@ -101,15 +103,10 @@ def check_district(district: Source | District) -> DistrictCheck:
 
 
 def _row(village: Village) -> dict[str, Any]:
-    """People and pigs are counted only if every household's are known."""
-    census = village.census
     return {
         "village": village.name,
         "households": len(village),
-        **{
-            name: census[name].sum(skipna=False) if name in census else pd.NA
-            for name in COUNT_COLUMNS
-        },
+        **{role: expected_total(village, role) for role in COUNT_COLUMNS},
         "neighbours": surroundings(village)["neighbours"].mean(),
         "synthetic": village.synthetic,
         "surveys": len(village.observed),
