@@ -52,10 +52,9 @@ def village_rows(
         return name_key(name) not in known and (is_total(name) or is_remark(row, number > last))
 
     rest = table.keeping([n for n, row in table.rows.items() if not is_other(n, row)])
-    if not rest.rows:
-        raise InputError(f"there are no villages under the header in row {table.header_row}.")
-    sums = sums_in(rest)
-    kept = [number for number in rest.rows if number not in sums]
+    kept = sorted(rest.rows.keys() - sums_in(rest)) if rest.rows else []
+    if not kept:
+        raise InputError(f"no row under the header in row {table.header_row} names a village.")
     note_left_out(table.rows.keys() - set(kept), notes)
     check_widths(table, kept, max(map(max, found.values())), notes)
     table = filled_down(table.keeping(kept), village, True, notes)

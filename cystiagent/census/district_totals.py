@@ -55,10 +55,24 @@ def totals_among_villages(
     # A name in capitals may be only a habit of typing, so it must not break up a block.
     totals = _sums_of_blocks(figures, marked, areas)
     totals = totals or _sums_of_blocks(figures, marked | capitals, areas)
+    sizes = [row[0] for n, row in figures.items() if n not in totals and n not in summaries]
+    if (last := max(names)) in summaries and sizes and abs(figures[last][0] - np.mean(sizes)) < 1:
+        totals.add(last)
     figures = {number: row for number, row in figures.items() if number not in totals}
+    return totals | _unmarked_totals(table, names, figures, areas - totals, doubts)
+
+
+def _unmarked_totals(
+    table: Table,
+    names: Mapping[int, str],
+    figures: Mapping[int, np.ndarray],
+    areas: set[int],
+    doubts: Doubts,
+) -> set[int]:
+    """A village may equal a sum by chance, so without a second sign the user is asked."""
     heads = _heads_of_blocks({number: row[0] for number, row in figures.items()})
     if heads and _is_confirmed(table, figures, heads):
-        return totals | heads
+        return heads
     if heads:
         finding = stored(
             "finding", "{rows!s}: the households of {listed!s} are the sum of other rows."
@@ -66,7 +80,7 @@ def totals_among_villages(
         is_grave = len(figures) - len(heads) >= _ENOUGH
     else:
         largest = max((row[0] for n, row in figures.items() if n not in areas), default=np.inf)
-        heads = {n for n in areas - totals if figures[n][0] > largest}
+        heads = {n for n in areas if figures[n][0] > largest}
         finding = stored("finding", "{rows!s}: {listed!s} seems to be larger than a village.")
         is_grave = True
     if heads:
@@ -75,7 +89,7 @@ def totals_among_villages(
             finding.format(rows=named_rows(rows), listed=listed([names[n] for n in rows])),
             stored("remedy", "If it is a total, delete the row or write Total before its name."),
         )
-    return totals
+    return set()
 
 
 def _names(table: Table, village: int) -> dict[int, str]:

@@ -6,8 +6,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from cystiagent.census.counts import is_serial
+from cystiagent.census.district_options import TableOptions
 from cystiagent.census.doubts import Doubts, option
 from cystiagent.census.roles import only_column
+from cystiagent.census.survey_figures import are_individuals
 from cystiagent.census.survey_hosts import names_hosts
 from cystiagent.census.table import Table
 from cystiagent.census.table_figures import bare_numbers, rough_counts
@@ -23,7 +25,7 @@ _NUMBERED = 5  # rows, before 17, 18, 19 and so on is no chance
 
 
 def survey_places(
-    table: Table, found: Mapping[str, list[int]], chosen: Mapping[str, str], doubts: Doubts
+    table: Table, found: Mapping[str, list[int]], options: TableOptions, doubts: Doubts
 ) -> tuple[dict[str, int], list[int]]:
     """The place of each role's column, and those of the columns that are headed by a test."""
     places = {
@@ -33,7 +35,7 @@ def survey_places(
     }
     if places.keys() & {"share", "positives"}:
         places.pop("result", None)
-    if "species" not in chosen:
+    if "species" not in options.columns:
         places.pop("species", None)
         free = [place for place in range(len(table.headers)) if place not in places.values()]
         free.sort(key=lambda place: place not in found.get("species", ()))
@@ -41,7 +43,9 @@ def survey_places(
             if names_hosts(table.column(place), headed=place in found.get("species", ())):
                 places["species"] = place
                 break
-    if not places.keys() & {"tested", "negatives"} and "tested" not in chosen:
+    columns = {role: table.column(place) for role, place in places.items()}
+    is_single = "result" in places and are_individuals(columns, options.codes)
+    if not (is_single or places.keys() & {"tested", "negatives"} or "tested" in options.columns):
         numbers = [p for p in found.get("number", ()) if not _numbers_rows(table.column(p))]
         places |= _unnamed_counts(table, numbers, places, doubts)
     if places.keys() & set(_RESULTS):
@@ -81,8 +85,9 @@ def _unnamed_counts(
     column = table.column(place)
     if any("/" in cell_text(cell) for cell in column.cells if not is_unknown(cell)):
         return {"positives": place}  # under n/N
-    if "positives" not in places and "share" in places:
-        _judge_as_tested(column, table.column(places["share"]), table.sheet.separator, doubts)
+    shares = places.get("share", places.get("result"))
+    if "positives" not in places and shares is not None:
+        _judge_as_tested(column, table.column(shares), table.sheet.separator, doubts)
     doubts.notes.append(
         stored(
             "note",

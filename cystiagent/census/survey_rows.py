@@ -75,14 +75,13 @@ def added_up(rows: Sequence[Row], columns: Mapping[str, Column], doubts: Doubts)
     groups = defaultdict(list)
     for row in rows:
         groups[row.village, frozenset(row.settings.items())].append(row)
-    if len(groups) < len(rows):
-        doubts.notes.append(
-            stored(
-                "note",
-                "The {total:,} rows were taken for single pigs, people or households, and counted "
-                "by village and test.",
-            ).format(total=len(rows))
+    doubts.notes.append(
+        stored(
+            "note",
+            "Each row was taken for one pig, person or household, and they were counted by "
+            "village and test.",
         )
+    )
     _judge_repeats(list(groups.values()), columns, doubts)
     return [
         replace(group[0], figures={role: _sum(role, group) for role in ("positives", "tested")})

@@ -4,7 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from cystiagent.census.district_headers import AGE, said_in, survey_meaning, test_in
+from cystiagent.census.district_headers import (
+    AGE,
+    PER_CENT,
+    POSITIVE,
+    said_in,
+    survey_meaning,
+    test_in,
+)
 from cystiagent.census.district_options import TableOptions
 from cystiagent.census.district_rows import (
     chosen_rows,
@@ -14,7 +21,7 @@ from cystiagent.census.district_rows import (
 )
 from cystiagent.census.district_tables import SURVEYS, village_place
 from cystiagent.census.district_totals import totals_beside_census
-from cystiagent.census.doubts import Doubts
+from cystiagent.census.doubts import Doubts, option
 from cystiagent.census.selection import filled_down, name_keys
 from cystiagent.census.survey_columns import survey_places
 from cystiagent.census.survey_doubts import judge_results
@@ -22,7 +29,7 @@ from cystiagent.census.survey_figures import are_individuals, individual_counts,
 from cystiagent.census.survey_results import require_distinct, result_of
 from cystiagent.census.survey_rows import Row, added_up, result_rows
 from cystiagent.census.table import Table
-from cystiagent.census.table_figures import without_codes
+from cystiagent.census.table_figures import rough_counts, without_codes
 from cystiagent.errors import InputError, located
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import cell_text
@@ -52,7 +59,7 @@ def read_surveys(
     found = SURVEYS.choosing(options.columns).candidates(table)
     found["village"] = [village_place(table, found["village"], names)]
     table = village_rows(table, found, options, names, lambda t: _sums(t, found, names), notes)
-    places, of_tests = survey_places(table, found, options.columns, doubts)
+    places, of_tests = survey_places(table, found, options, doubts)
     for role in places.keys() & {"test", "species", "year"}:
         table = filled_down(table, places[role], False, notes)
     meant = [place for role, place in places.items() if role not in ("species", "herd", "id")]
@@ -140,12 +147,27 @@ def _rows(
         columns = read_figures(columns, table.sheet.separator)
         return added_up(result_rows(columns, doubts.notes), columns, doubts)
     _refuse_ages(table, columns)
+    if columns.keys() >= {"result", "tested"} and _counts_positives(columns["result"]):
+        columns["positives"] = columns.pop("result")
     columns = read_figures(columns, table.sheet.separator)
     _require_tested(table, columns, doubts.notes)
     rows = result_rows(columns, doubts.notes)
     if columns.keys() >= {"herd", "positives", "tested"} and _are_herds(columns):
         return added_up(rows, columns, doubts)
     return rows
+
+
+def _counts_positives(column: Column) -> bool:
+    """Beside the number tested, whole numbers under "Result" may be counts or per cent."""
+    said, counts = said_in(column.header), rough_counts(column)
+    if said & PER_CENT or not any(counts) or any(count % 1 for count in counts):
+        return False
+    if not said & POSITIVE:
+        raise InputError(
+            f"column {column.header!r} may count the positives, or give per cent. Say which: give "
+            f"{option('--column', 'positive', column.header)}, or add (%) to its header."
+        )
+    return True
 
 
 def _are_herds(columns: Mapping[str, Column]) -> bool:

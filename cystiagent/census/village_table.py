@@ -12,7 +12,7 @@ from cystiagent.census.coordinates import read_positions
 from cystiagent.census.district_headers import ID_LIKE, village_meaning
 from cystiagent.census.district_options import TableOptions
 from cystiagent.census.district_rows import chosen_rows, reading_notes, spellings, village_rows
-from cystiagent.census.district_tables import SIZES, VILLAGES, village_place
+from cystiagent.census.district_tables import SIZES, SURVEYS, VILLAGES, village_place
 from cystiagent.census.district_totals import totals_among_villages, totals_beside_census
 from cystiagent.census.doubts import Doubts
 from cystiagent.census.headers import POSITION_ROLES, ROLES, has_position
@@ -20,7 +20,7 @@ from cystiagent.census.layouts import all_placed
 from cystiagent.census.roles import only_column
 from cystiagent.census.selection import name_keys
 from cystiagent.census.table import Table, roles_in
-from cystiagent.census.table_figures import as_shares, filled_cells, without_codes
+from cystiagent.census.table_figures import as_shares, filled_cells, rough_counts, without_codes
 from cystiagent.census.village_sizes import TOTALS, implied_parameters, judge_totals, read_totals
 from cystiagent.checks.names import plain_name
 from cystiagent.errors import InputError, located
@@ -103,7 +103,8 @@ def as_village_table(sheets: Sequence[Sheet], options: CensusOptions) -> Table |
             if is_named or (no_census and is_plain) or names_each_once(table, options.columns):
                 found.append(sheet)
                 continue
-        if has_position(roles) or roles >= {"village", "id"}:
+        is_list = roles >= {"village", "id"} and "test" not in SURVEYS.roles(table.headers)
+        if has_position(roles) or is_list:
             return None
     return kind.find(found, "--sheet") if found else None
 
@@ -174,7 +175,9 @@ def _places(table: Table, options: TableOptions, known: Collection[str]) -> dict
     found["village"] = [village_place(table, found["village"], known)]
     for role in found.keys() & set(COUNT_COLUMNS) - options.columns.keys():
         # The table can do without these, so an unclear column is only listed as not used.
-        if len(found[role]) > 1 or not any(map(is_numeric, table.column(found[role][0]).cells)):
+        column = table.column(found[role][0])
+        has_fractions = any(count % 1 for count in rough_counts(column))
+        if len(found[role]) > 1 or has_fractions or not any(map(is_numeric, column.cells)):
             del found[role]
     return {role: only_column(table, role, places) for role, places in found.items()}
 

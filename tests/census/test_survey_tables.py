@@ -100,6 +100,21 @@ def test_each_test_may_have_its_own_column(read):
     assert counts(check) == [[1, 2], [1, 1], [0, 1], [0, 1]]
 
 
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("village,tested,tongue positive\nAlto,50,5\nBajo,40,6", {}),
+        ("village,tested,tongue\nAlto,50,5\nBajo,40,6", {"columns": {"positive": "tongue"}}),
+    ],
+)
+def test_counts_under_the_name_of_their_test(read, text, options):
+    assert counts(read(text, **options)) == BOTH
+
+
+def test_a_pigs_number_is_not_the_number_tested(read):
+    assert counts(read("N°,village,test,result\n40,Alto,eitb,1\n17,Alto,eitb,0")) == [[1, 2]]
+
+
 def test_a_row_for_each_herd_is_added_up(read):
     rows = "Alto,1,tongue,2,20\nAlto,2,tongue,3,30\nAlto,3,tongue,0,0\nBajo,1,tongue,6,40\n"
     assert counts(read(f"village,household,test,positive,tested\n{rows}")) == BOTH
@@ -130,6 +145,8 @@ COUNTED = "village,test,positive,tested"
         ("village,test,positive,pigs\nAlto,eitb,5,50", "'pigs'.*--column tested=HEADER"),
         ("village,test,sick,seen\nAlto,eitb,5,50", "'sick', 'seen'.*--column positive="),
         ("village,positive,tested\nAlto,5,50", "--survey-test"),
+        ("village,tested,tongue\nAlto,50,1", "--column positive=tongue"),
+        (f"{COUNTED}\nDistrito de Suyo,eitb,5,50", "no row.*names a village"),
         ("barrio,test,share\nAlto,eitb,.1", "--column village=HEADER"),
         ("village,test,n,%\nAlto,tongue,5,10%", "--column positive=n"),
         ("village,test,share\nAlto,taeniasis,0.9", "row 2.*90%.*write % after"),

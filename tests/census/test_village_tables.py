@@ -39,7 +39,7 @@ def test_a_labelled_total_need_not_add_up(read, label):
         f"{ABC}Ward A,185\n{DE}Ward B,100\nGrand total,285\n",
         f"NORTE,185\n{ABC}SUR,100\n{DE}",
         f"{ABC},185\n{DE},100\n,285\n",
-        f"{ABC}{DE}Soma,285\n",
+        f"{ABC}{DE}Soma,285\nMédia,57\n",
         f"Commune A,185\n{ABC}Commune B,70\nDos,70\nCommune C,30\nPino,30\n",
     ],
 )
@@ -147,7 +147,9 @@ def test_stated_parameters_outrank_totals(read):
     ]
 
 
-@pytest.mark.parametrize("header", ["Households with pigs", "Pigs slaughtered", "Pop 2007,Pop 2017"])
+@pytest.mark.parametrize(
+    "header", ["Households with pigs", "Pigs slaughtered", "Pop 2007,Pop 2017"]
+)
 def test_other_counts_are_not_taken_for_totals(read, header):
     figures = ",300" * len(header.split(","))
     district = read(f"village,households,{header}\nA,80{figures}\nB,60{figures}\n")
