@@ -159,18 +159,16 @@ def _from_sizes(table: Table, options: CensusOptions, notes: list[str]) -> Distr
         "That leaves the number of households unknown. Fill it in, or delete the row.",
     )
     require_few_households(sum(households.values()))
-    parameters = read.parameters_for(households, doubts)
     villages = {
         key: Village(
             names[key],
             synthetic_layout(households[key], names[key]),
-            parameters=parameters[key],
             description=NO_GPS,
             synthetic=True,
         )
         for key in keys
     }
-    return DistrictCensus(names, villages, read.centres(keys, doubts))
+    return DistrictCensus(names, read.with_parameters(villages, doubts), read.centres(keys, doubts))
 
 
 def with_table(census: DistrictCensus, table: VillageTable, doubts: Doubts) -> DistrictCensus:
@@ -199,14 +197,9 @@ def with_table(census: DistrictCensus, table: VillageTable, doubts: Doubts) -> D
             )
         )
     _note_other_totals(villages, table, doubts.notes)
-    sizes = {key: len(village) for key, village in villages.items()}
-    parameters = table.parameters_for(sizes, doubts)
     return DistrictCensus(
         census.names,
-        {
-            key: replace(village, parameters={**village.parameters, **parameters[key]})
-            for key, village in villages.items()
-        },
+        table.with_parameters(villages, doubts),
         table.centres(villages, doubts) if census.centres is None else census.centres,
     )
 

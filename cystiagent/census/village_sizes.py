@@ -49,11 +49,8 @@ def read_totals(
     return {key: known[row] for key, row in zip(keys, column.rows, strict=True) if row in known}
 
 
-def judge_totals(
-    role: str, header: str, totals: Mapping[str, int], households: Mapping[str, int], doubts: Doubts
-) -> None:
-    """Whether the villages' people or pigs, by their names, could belong to their households."""
-    means = {name: total / households[name] for name, total in totals.items()}
+def judge_means(role: str, header: str, means: Mapping[str, float], doubts: Doubts) -> None:
+    """Whether a household could have so many people or pigs. `means` are by the villages' names."""
     if not means:
         return
     name = max(means, key=lambda name: means[name])
@@ -74,11 +71,15 @@ def _other_column(role: str) -> str:
 
 
 def implied_parameters(
-    role: str, total: int, households: int, stated: Mapping[str, float]
+    role: str, total: int, village: Village, stated: Mapping[str, float]
 ) -> dict[str, float]:
     """The parameters that give this total on average. Those that are `stated` stay as they are."""
+    households = len(village)
     mean = total / households
     if role == "pigs":
+        owners = village.census.get("pig_owner")
+        if owners is not None and owners.notna().any():
+            stated = {"prop_pig_owners": float(owners.mean()), **stated}
         implied = _herds(mean, stated)
     else:
         implied = {} if "humans_per_hh" in stated else {"humans_per_hh": mean}

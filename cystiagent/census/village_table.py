@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 import numpy as np
@@ -21,14 +21,20 @@ from cystiagent.census.roles import only_column
 from cystiagent.census.selection import name_keys
 from cystiagent.census.table import Table, roles_in
 from cystiagent.census.table_figures import as_shares, filled_cells, rough_counts, without_codes
-from cystiagent.census.village_sizes import TOTALS, implied_parameters, judge_totals, read_totals
+from cystiagent.census.village_sizes import (
+    TOTALS,
+    expected_total,
+    implied_parameters,
+    judge_means,
+    read_totals,
+)
 from cystiagent.checks.names import plain_name
 from cystiagent.errors import InputError, located
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Sheet, cell_text, is_numeric, listed
 from cystiagent.locale.language import stored
 from cystiagent.model.parameters import PARAMETERS, check_parameters
-from cystiagent.model.village import COUNT_COLUMNS
+from cystiagent.model.village import COUNT_COLUMNS, Village
 
 _TOO_NEAR = 200  # metres across a whole district
 
@@ -65,23 +71,25 @@ class VillageTable:
             )
         return centres
 
-    def parameters_for(
-        self, households: Mapping[str, int], doubts: Doubts
-    ) -> dict[str, dict[str, float]]:
-        """The parameters of villages of these sizes, with those that their totals imply."""
-        parameters = {key: dict(self.parameters.get(key, {})) for key in households}
-        sizes = {self.names[key]: households[key] for key in households if key in self.names}
+    def with_parameters(
+        self, villages: Mapping[str, Village], doubts: Doubts
+    ) -> dict[str, Village]:
+        """The villages with their parameters, and those that their totals imply."""
+        parameters = {
+            key: {**village.parameters, **self.parameters.get(key, {})}
+            for key, village in villages.items()
+        }
         for role in (role for role in COUNT_COLUMNS if role in self.columns):
-            header = self.columns[role].header
-            totals = {key: total for key, total in self.totals[role].items() if key in households}
-            for key, total in totals.items():
-                with located(f"village {self.names[key]}, column {header!r}"):
-                    parameters[key] |= implied_parameters(
-                        role, total, households[key], parameters[key]
-                    )
-            by_name = {self.names[key]: total for key, total in totals.items()}
-            judge_totals(role, header, by_name, sizes, doubts)
-        return parameters
+            header, means = self.columns[role].header, {}
+            for key, total in self.totals[role].items():
+                village = villages.get(key)
+                if village is None or expected_total(village, role) is not None:
+                    continue  # what the census gave comes first
+                means[village.name] = total / len(village)
+                with located(f"village {village.name}, column {header!r}"):
+                    parameters[key] |= implied_parameters(role, total, village, parameters[key])
+            judge_means(role, header, means, doubts)
+        return {key: replace(villages[key], parameters=parameters[key]) for key in villages}
 
 
 def as_village_table(sheets: Sequence[Sheet], options: CensusOptions) -> Table | None:

@@ -165,6 +165,13 @@ def test_totals_beside_a_census(saved):
     assert "'Residents' differs from the census in A." in str(district.notes)
 
 
+def test_a_total_of_pigs_is_shared_among_the_owners_of_the_census():
+    census = pd.DataFrame({"village": [*"AAAABB"], "id": range(6), "has pigs": [1, 0, 0, 0, 1, 1]})
+    totals = pd.DataFrame({"village": ["A", "B"], "pigs": [3, 4]})
+    district = ca.load_district(census, villages=totals, synthetic_layout=True)
+    assert [village.parameters["pigs_per_hh"] for village in district.villages] == [3, 2]
+
+
 def test_selection_comes_first_and_reaches_every_table(read, saved):
     text = (
         "District,Village,Households\nNorte,,140\n,Alto,80\n,Cruz,60\nSur,,75\n,Cruz,45\n,Dos,30\n"
