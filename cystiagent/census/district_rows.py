@@ -22,9 +22,6 @@ from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Cell, cell_text, is_numeric, listed, name_key, named_rows
 from cystiagent.locale.language import stored
 
-# Results of earlier releases hold this note, and their reports must still translate it.
-stored("note", "Columns not used: {listed!s}.")
-
 
 def village_rows(
     table: Table,

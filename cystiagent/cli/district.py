@@ -162,7 +162,8 @@ def plan(
     parameters, district = values.read(), sources.load(census)
 
     from cystiagent.report.pages.district_parts import brackets
-    from cystiagent.report.pages.district_plan import finding, village_cells
+    from cystiagent.report.pages.district_plan import village_cells
+    from cystiagent.report.pages.district_plan_finding import finding
     from cystiagent.studies.district.planning import plan_district
 
     with output.folder("district-plan") as folder:
@@ -184,6 +185,7 @@ def plan(
             "budget": found.settings["budget_used"],
             "summary": found.summary(),
             "villages": found.by_village(),
+            "comparison": found.comparison(),
         }
         lead = [f"{paragraph}\n" for paragraph in finding(found)] + [brackets()]
         output.finish(found, folder, village_cells(found), data, lead)

@@ -104,7 +104,7 @@ class CensusReading:
     yes_codes: Annotated[list[str] | None, codes_option("--yes-codes", "yes")] = None
     no_codes: Annotated[list[str] | None, codes_option("--no-codes", "no")] = None
     accept_unusual: Annotated[
-        bool, typer.Option("--accept-unusual", help="Read a census that seems implausible.")
+        bool, typer.Option("--accept-unusual", help="Read a file that seems implausible.")
     ] = False
     synthetic_layout: Annotated[
         bool,

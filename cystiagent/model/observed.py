@@ -165,9 +165,10 @@ def _result(table: dict[str, Any]) -> tuple[float, int | None]:
         table["positives"], table["tested"] = table.pop("share").split("/", 1)
     tested = None
     if "tested" in table:
-        tested = Bounds(1, 10**9, whole=True).read_whole("tested", table["tested"])
+        tested = Bounds(1, 10**9, whole=True, amount=True).read_whole("tested", table["tested"])
     if "share" in table and "positives" not in table:
         return SHARE.read("share", table["share"]), tested
     if "positives" in table and "share" not in table and tested:
-        return Bounds(0, tested, whole=True).read("positives", table["positives"]) / tested, tested
+        positives = Bounds(0, tested, whole=True, amount=True).read("positives", table["positives"])
+        return positives / tested, tested
     raise InputError("give either a share, or positives and tested.")

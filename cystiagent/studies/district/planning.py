@@ -30,6 +30,7 @@ from cystiagent.studies.district.values import district_tuning
 from cystiagent.studies.parameter_values import CalibrationSource
 from cystiagent.studies.planning.contest import require_room
 from cystiagent.studies.planning.goals import Goal
+from cystiagent.studies.planning.prices import budget_notes
 from cystiagent.studies.planning.space import SpaceSource, load_space
 
 _ENOUGH_RUNS = replace(RUNS, low=10)
@@ -107,7 +108,7 @@ def plan_district(
         "effort_unit": currency or "doses, tests and visits",
         "effect": goal.effect,
         "budget": goal.budget,
-        "notes": [*district.notes, *tuning.notes],
+        "notes": [*district.notes, *tuning.notes, *budget_notes(budget, searched.prices)],
     }
     linker = Linker(district, tuning, searched.weeks, settings["burn_in"], settings["seed"], batch)
     inputs = Record(DistrictPlan.kind, settings, district.villages, tuning.tables())

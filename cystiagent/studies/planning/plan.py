@@ -23,7 +23,7 @@ from cystiagent.studies.parameter_values import CalibrationSource, tuning_for
 from cystiagent.studies.planning.contest import Contest, require_room
 from cystiagent.studies.planning.economics import METHODS, Economics
 from cystiagent.studies.planning.goals import Goal
-from cystiagent.studies.planning.prices import units_used, weights
+from cystiagent.studies.planning.prices import budget_notes, units_used, weights
 from cystiagent.studies.planning.result import Plan
 from cystiagent.studies.planning.robustness import expected_runs
 from cystiagent.studies.planning.search import FIRST_FINALISTS, search
@@ -128,7 +128,7 @@ def plan(
         else None,
         "burden_method": known_name(burden_method, METHODS, "burden method"),
         "checks": bool(checks),
-        "notes": [*layout_notes(village), *tuning.notes],
+        "notes": [*layout_notes(village), *tuning.notes, *budget_notes(budget, searched.prices)],
     }
     inputs = Record(Plan.kind, settings, [village], tuning.tables())
     warn(settings["notes"])

@@ -15,7 +15,7 @@ from cystiagent.storage.ledger import FOUND, Ledger
 from cystiagent.storage.study import Study
 from cystiagent.studies.planning.choice import recommendation
 from cystiagent.studies.planning.goals import Goal
-from cystiagent.studies.planning.space import load_space
+from cystiagent.studies.planning.space import stored_space
 
 
 class Plan(Study):
@@ -40,7 +40,7 @@ class Plan(Study):
     def _finalists(self) -> dict[str, Scenario]:
         settings = self.settings
         own = [scenario_from_dict(table) for table in settings.get("scenarios", ())]
-        space = load_space(settings["space"], settings.get("biology", PAPER), own)
+        space = stored_space(settings["space"], settings.get("biology", PAPER), own)
         every = {scenario.name: scenario for scenario in space.scenarios}
         return {name: every[name] for name in self.strategies().query("finalist")["strategy"]}
 

@@ -1,0 +1,20 @@
+"""Notes that earlier releases stored, in words that nothing writes any more.
+
+They stand here so that the catalogues keep them, and old results are still translated.
+"""
+
+from cystiagent.locale.language import stored
+
+NOTES = (
+    stored("note", "Columns not used: {listed!s}."),
+    stored(
+        "note",
+        "In {village}, {survey} is {target}, but the fit gives {median}. Check it, or fit that "
+        "village alone.",
+    ),
+    stored(
+        "note",
+        "The target of {target} for {survey} in {village} is missed: fresh runs of the fit have a "
+        "median of {median}.",
+    ),
+)
