@@ -102,21 +102,22 @@ def _prior_draws(district: ca.District, generator: np.random.Generator) -> list[
 
 def levels() -> Iterator[str]:
     district = ca.load_district(*real_district_files())
-    fit, rows = ca.calibrate(district), []
-    for share in SHARES:
-        options = {"runs": 1_000, "weeks": 520, "parameters": {"district_share": share}}
-        weekly = ca.simulate(district, "none", calibration=fit, **options).weekly(whole=True)
-        means = weekly.set_index(["week", "outcome"])["mean"]
-        rows.append(
-            {"`district_share`": f"{share:g}"}
-            | {
-                f"Year {year}": "; ".join(percent(means[52 * year, name]) for name in HOSTS)
-                for year in (0, 2, 5, 10)
-            }
-        )
+    rows = []
+    for fitted, fit in (("Yes", ca.calibrate(district)), ("No", None)):
+        for share in SHARES:
+            options = {"runs": 1_000, "weeks": 520, "parameters": {"district_share": share}}
+            weekly = ca.simulate(district, "none", calibration=fit, **options).weekly(whole=True)
+            means = weekly.set_index(["week", "outcome"])["mean"]
+            rows.append(
+                {"Calibrated": fitted, "`district_share`": f"{share:g}"}
+                | {
+                    f"Year {year}": "; ".join(percent(means[52 * year, name]) for name in HOSTS)
+                    for year in (0, 5, 10)
+                }
+            )
     yield (
-        "The eight real villages are fitted as one district, and run 1,000 times with no "
-        "intervention. These are its mean taeniasis and pig cysticercosis:"
+        "The eight real villages are run 1,000 times as one district, with no intervention. "
+        "These are its mean taeniasis and pig cysticercosis:"
     )
     yield markdown(pd.DataFrame(rows))
 

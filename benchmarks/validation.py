@@ -9,6 +9,7 @@ import sys
 from benchmarks import (
     agreement,
     baselines,
+    district_plans,
     districts,
     dropping,
     field_fits,
@@ -29,6 +30,7 @@ PARTS = {
     "tumbes": districts.tumbes,
     "district-levels": districts.levels,
     "district-coverage": districts.coverage,
+    "district-seeds": district_plans.seeds,
     "dropping": dropping.table,
     "agreement": agreement.table,
     "prevalence": paper.prevalence,

@@ -3,6 +3,7 @@
 import tomllib
 from itertools import combinations
 
+import pandas as pd
 import pytest
 
 import cystiagent as ca
@@ -10,6 +11,8 @@ from cystiagent.aggregate.burden.place import EXAMPLE
 from cystiagent.aggregate.epicyst.interventions import INTERVENTIONS
 from cystiagent.batch import Batch
 from cystiagent.checks.numbers import SHARE, Bounds
+from cystiagent.engine.driver.layout import Layout
+from cystiagent.engine.state import World
 from cystiagent.formats.toml import read_toml
 from cystiagent.studies.planning import space
 from cystiagent.studies.planning.prices import UNITS
@@ -107,3 +110,20 @@ def test_the_aggregate_models():
     bands = [place["age_bands"][0] | {"ages": str(age)} for age in range(10_000)]
     with pytest.raises(ca.InputError, match="500 or fewer"):
         ca.burden(place | {"age_bands": bands})
+
+
+@pytest.mark.parametrize("asked", [{"runs": 10_000_000}, {"final_runs": 10_000_000}])
+def test_a_huge_plan_for_a_district(asked):
+    district = ca.load_district(pd.DataFrame({"village": ["a", "b"], "households": 20}))
+    with pytest.raises(ca.InputError, match="fewer runs"):
+        ca.plan(district, **asked)
+
+
+@pytest.mark.parametrize("study", [ca.simulate, ca.plan])
+def test_each_worker_needs_three_copies_of_a_large_village(study, monkeypatch):
+    village, large = ca.generate_village(2_000), {"humans_per_hh": 150, "pigs_per_hh": 900}
+    layout = Layout.of(village)
+    one_copy = World.bytes_needed(layout.room_for(150 * 2_000, 0.39 * 900 * 2_000))
+    monkeypatch.setattr("cystiagent.checks.limits.available_memory", lambda: 11 * one_copy)
+    with pytest.raises(ca.InputError, match="4 runs of this village at once"):
+        study(village, runs=100, workers=4, parameters=large | {"prop_pig_owners": 0.39})

@@ -145,12 +145,12 @@ def _fit(inputs: Record, batch: Batch) -> DistrictCalibration:
     model = SurveyedDistrict(known, [one for one in members if one.observed])
     search = smc(model, batch, asked["seed"], asked["runs"] // 3, _STAGES, max(100, draws))
     rows = np.searchsorted(search.weights.cumsum(), (np.arange(draws) + 0.5) / draws)
-    drawn = known.values(search.points[rows], search.keys[rows])
-
+    points, keys = search.points[rows], search.keys[rows]
     tries = min(_MOST_TRIES, int(0.7 * asked["runs"] / draws))
     drawn = with_fitted_neighbours(
-        drawn, known, _sample(members), max(1, tries // 4), asked["seed"], batch
+        known, points, keys, _sample(members), tries, asked["seed"], batch
     )
+
     found, states = [], []
     for place, (member, village) in enumerate(zip(members, villages, strict=True)):
         work = Matching(member, known.base | drawn, tries, asked["seed"], place)

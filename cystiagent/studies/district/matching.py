@@ -14,13 +14,15 @@ from cystiagent.model.parameters import PARAMETERS
 from cystiagent.studies.calibration.field import neighbours
 from cystiagent.studies.calibration.field.model import snapshots
 from cystiagent.studies.calibration.field.neighbours import Neighbourhood
-from cystiagent.studies.calibration.field.prior import Values
+from cystiagent.studies.calibration.field.prior import Values, neighbours_at
 from cystiagent.studies.calibration.methods import chunk_generator
-from cystiagent.studies.calibration.proposals import fresh_keys
+from cystiagent.studies.calibration.proposals import Keys, Points, fresh_keys
 from cystiagent.studies.calibration.targets import looks
 from cystiagent.studies.district.hierarchy import Member, at_rows
 
 NEIGHBOUR_ROUNDS = 2
+_EVERY = 4  # so many draws, one is run to find the neighbours' level
+_LEAST = 0.001  # of the region's level
 _STAGE, _STAGES_IN_ROUND = 4_000, 10_000  # each village has one in each round
 _EXPOSURE = list(PARAMETERS).index("pig_exposure")
 
@@ -83,25 +85,30 @@ class Matching:
 
 
 def with_fitted_neighbours(
-    drawn: Values,
     known: Neighbourhood,
+    points: Points,
+    keys: Keys,
     members: Sequence[Member],
     tries: int,
     seed: int,
     batch: Batch,
 ) -> Values:
-    """Each draw, with neighbours at the usual level of these villages as their surveys show them.
+    """These draws, with neighbours at the usual level of the villages as their surveys show them.
 
-    Until now they were at that of any villages of the district's distribution. The links bring in
-    what the real ones have, so the district would drift from the one level to the other.
+    `known` has them at the level of any villages of the district's distribution. The links bring
+    in what the real ones have, so the district would drift from the one level to the other.
     """
-    draws, people = len(drawn["spread"]), [member.people for member in members]
+    drawn, levels = known.values(points, keys), known.levels(points, keys)
+    people, some = [member.people for member in members], slice(None, None, _EVERY)
     for number in range(1, NEIGHBOUR_ROUNDS + 1):
-        levels = []
+        district, found = at_rows(known.base | drawn, some), []
         for place, member in enumerate(members):
-            work = Matching(member, known.base | drawn, tries, seed, place, number)
+            work = Matching(member, district, tries, seed, place, number)
             label = f"Neighbours of village {place + 1}, round {number}"
-            levels.append(batch.gather(label, work.levels, draws, work.chunk_size, tries)["levels"])
-        tied = neighbours.as_endemic_as(np.average(levels, axis=0, weights=people))
+            own = batch.gather(label, work.levels, len(levels[some]), work.chunk_size, tries)
+            found.append(own["levels"].mean(axis=0))
+        usual = neighbours.relative_to_region(np.average(found, axis=0, weights=people))
+        levels = levels * np.maximum(usual, _LEAST) / levels[some].mean(axis=0)
+        tied = neighbours_at(levels, known.prior.regional)
         drawn = drawn | {name: values for name, values in tied.items() if name in drawn}
     return drawn

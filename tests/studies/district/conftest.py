@@ -1,7 +1,12 @@
+import numpy as np
 import pandas as pd
 import pytest
 
 import cystiagent as ca
+from cystiagent.batch import Batch
+from cystiagent.storage.hdf5 import Record
+from cystiagent.studies.district.linked_runs import Linker
+from cystiagent.studies.district.values import district_tuning
 
 VILLAGES = pd.DataFrame(
     {
@@ -31,3 +36,22 @@ def district():
 @pytest.fixture(scope="package")
 def fit(district):
     return ca.calibrate(district, workers=1, **FIT)
+
+
+def linked(
+    district, scenarios, runs, weeks, parameters=None, calibration=None, seed=1, burn_in=150
+):
+    tuning = district_tuning(district, parameters, calibration)
+    linker = Linker(district, tuning, weeks, burn_in, seed, Batch())
+    local = list(zip(*(one.by_village(district.names) for one in scenarios), strict=True))
+    return linker.batch.carry_out(
+        ca.DistrictResults,
+        Record("district-run", {}, []),
+        0,
+        lambda: linker.run("", local, range(runs), weekly=True),
+    )
+
+
+def gap(one, other):
+    """Between two means, in standard errors."""
+    return (one.mean() - other.mean()) / np.sqrt(one.var() / len(one) + other.var() / len(other))

@@ -112,11 +112,15 @@ def test_a_stopped_plan_resumes(district, fit, plan, tmp_path, monkeypatch):
 
     monkeypatch.setattr(LinkedExperiment, "run", stopping)
     options = PLAN | {"calibration": fit, "out": tmp_path, "workers": 1}
+    calls[:] = [0] * 4
+    ca.plan(district, **options | {"out": None})
+    whole = sum(calls)
+    calls.clear()
     with pytest.raises(KeyboardInterrupt):
         ca.plan(district, **options)
     for thread in threads:  # a stopped batch does not wait for the chunk that it has begun
         thread.join()
     calls[:] = [0] * 4
     assert same(ca.plan(district, resume=True, **options), plan.tables())
-    assert 0 < sum(calls) < 2.5 * PLAN["final_runs"]
+    assert 0 < sum(calls) < whole
     assert same(ca.load_results(tmp_path), plan.tables())

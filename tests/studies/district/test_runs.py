@@ -3,15 +3,12 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import cystiagent as ca
-from cystiagent.batch import Batch
-from cystiagent.storage.hdf5 import Record
-from cystiagent.studies.district.linked_runs import Linker
-from cystiagent.studies.district.values import district_tuning
 from tests.common import HOSTS
-from tests.studies.district.conftest import SURVEYS, VILLAGES
+from tests.studies.district.conftest import SURVEYS, VILLAGES, gap, linked
 
 LIMIT = 4  # standard errors
 NONE, MASS = ca.Scenario("none"), ca.load_scenario("mass-treatment")
@@ -22,23 +19,6 @@ def values():
     """One set of the region's."""
     runs = ca.simulate(scenarios="none", biology="field", representative=True, runs=1, weeks=1)
     return runs.settings["parameters"]
-
-
-def linked(district, scenarios, runs, weeks, parameters=None, calibration=None):
-    tuning = district_tuning(district, parameters, calibration)
-    linker = Linker(district, tuning, weeks, 150, 1, Batch())
-    local = list(zip(*(one.by_village(district.names) for one in scenarios), strict=True))
-    return linker.batch.carry_out(
-        ca.DistrictResults,
-        Record("district-run", {}, []),
-        0,
-        lambda: linker.run("", local, range(runs), weekly=True),
-    )
-
-
-def gap(one, other):
-    """Between two means, in standard errors."""
-    return (one.mean() - other.mean()) / np.sqrt(one.var() / len(one) + other.var() / len(other))
 
 
 def test_with_no_share_each_village_is_as_it_is_alone(district, values):
@@ -74,6 +54,40 @@ def test_untreated_villages_keep_their_fitted_levels(district, fit):
     for host in HOSTS:
         later = [one.course(host, 0, None)[:, 100:].mean(axis=1) for one in (apart, together)]
         assert abs(gap(*later)) < LIMIT
+
+
+@pytest.mark.parametrize("households", [[20, 30], [120, 75, 58, 44]])
+def test_an_uncalibrated_district_stays_level(households):
+    names = [f"v{size}" for size in households]
+    district = ca.load_district(pd.DataFrame({"village": names, "households": households}))
+    found = linked(district, [NONE], 600, 520, burn_in=500)
+    for host in HOSTS:
+        course = found.course(host, 0, None)
+        assert abs(gap(course[:, 0], course[:, -1])) < LIMIT
+
+
+@pytest.mark.parametrize("own", [{"outside_shedders": 0, "import_prev": 0}, {"import_prev": 0.8}])
+def test_a_village_keeps_the_neighbours_that_it_was_given(own):
+    table = VILLAGES.assign(**{name: [value, None, None] for name, value in own.items()})
+    district = ca.load_district(table)
+    apart, together = (
+        linked(district, [NONE], 300, 100, {"district_share": share}).course("taeniasis", 0, 0)
+        for share in (0, 0.7)
+    )
+    assert abs(gap(apart[:, -1], together[:, -1])) < LIMIT
+    notes = ca.simulate(district, "none", runs=1, weeks=1).notes
+    assert any(note.startswith(f"What you gave for {next(iter(own))}") for note in notes)
+
+
+def test_the_summary_has_prevalences_at_every_share(district, fit):
+    summary = ca.simulate(district, MASS, runs=80, weeks=30, calibration=fit).summary()
+    alone = ca.simulate(
+        district, MASS, runs=20, weeks=30, calibration=fit, parameters={"district_share": 0}
+    ).summary()
+    assert summary.notna().all(axis=None)
+    pd.testing.assert_frame_equal(
+        summary.query("district_share == 0").reset_index(drop=True), alone[:2], check_dtype=False
+    )
 
 
 @pytest.mark.parametrize("share", [0, 0.7])

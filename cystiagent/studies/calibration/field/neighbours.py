@@ -39,11 +39,14 @@ class Neighbourhood:
     base: dict[str, float]  # the value of every parameter that is not drawn
     coefficients: NDArray[np.float64] | None = None  # [feature, level]
 
+    def levels(self, points: Points, keys: Keys) -> NDArray[np.float64]:
+        """The usual LEVELS of each draw, relative to the region's."""
+        if self.coefficients is None:
+            return np.ones((len(points), len(LEVELS)))
+        return _predicted(self.prior.features(points, keys), self.coefficients)
+
     def values(self, points: Points, keys: Keys) -> Values:
-        levels = np.ones((len(points), len(LEVELS)))
-        if self.coefficients is not None:
-            levels = _predicted(self.prior.features(points, keys), self.coefficients)
-        return self.prior.values(points, keys, levels)
+        return self.prior.values(points, keys, self.levels(points, keys))
 
     def runs(self, points: Points, keys: Keys) -> Runs:
         return Runs(keys, parameter_rows(self.base | self.values(points, keys), len(keys)))
