@@ -16,9 +16,7 @@ from cystiagent.census.district_options import TableOptions
 from cystiagent.census.doubts import Doubts
 from cystiagent.census.load import GivenCodes, census_options, given_options
 from cystiagent.census.survey_table import read_surveys
-from cystiagent.census.village_table import (
-    read_village_table,
-)
+from cystiagent.census.village_table import read_village_table
 from cystiagent.errors import InputError, located
 from cystiagent.locale.language import stored
 from cystiagent.model.biology import FIELD

@@ -1,6 +1,6 @@
 """Telling a row of totals from a village, by its label or because the figures add up."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -25,6 +25,7 @@ _WHOLE = word_set("""
 _IN_A_LABEL = v.SUMMARY | v.FILLER | v.VILLAGE | _WHOLE | _AREA
 _IN_A_LABEL |= word_set("general geral villages communities caserios comunidades localidades")
 _ENOUGH = 3  # villages, whose sum another would seldom equal by chance
+_ENOUGH_IF_ROUNDED = 8  # likewise, if all figures are in tens
 
 
 def is_total(cell: Cell) -> bool:
@@ -52,14 +53,23 @@ def totals_among_villages(
     capitals = _few({n for n, name in names.items() if name.isupper()}, names, 1 / 2)
     summaries = {n for n, name in names.items() if name and v.SUMMARY.issuperset(words(name))}
     marked = areas | summaries | _gaps(names)
-    # A name in capitals may be only a habit of typing, so it must not break up a block.
     totals = _sums_of_blocks(figures, marked, areas)
-    totals = totals or _sums_of_blocks(figures, marked | capitals, areas)
+    totals = totals or _sums_in_capitals(figures, capitals, marked, areas)
     sizes = [row[0] for n, row in figures.items() if n not in totals and n not in summaries]
     if (last := max(names)) in summaries and sizes and abs(figures[last][0] - np.mean(sizes)) < 1:
         totals.add(last)
     figures = {number: row for number, row in figures.items() if number not in totals}
     return totals | _unmarked_totals(table, names, figures, areas - totals, doubts)
+
+
+def _sums_in_capitals(
+    figures: Mapping[int, np.ndarray], capitals: set[int], marked: set[int], areas: set[int]
+) -> set[int]:
+    """Capitals may be only a habit of typing, unless most such rows add up."""
+    totals = _sums_of_blocks(figures, marked | capitals, areas)
+    is_pattern = len(totals) > 1 and len(totals & capitals) > len(capitals) / 2
+    is_whole_table = totals == _heads_of_blocks({n: row[0] for n, row in figures.items()})
+    return totals if is_pattern or is_whole_table else set()
 
 
 def _unmarked_totals(
@@ -70,19 +80,22 @@ def _unmarked_totals(
     doubts: Doubts,
 ) -> set[int]:
     """A village may equal a sum by chance, so without a second sign the user is asked."""
-    heads = _heads_of_blocks({number: row[0] for number, row in figures.items()})
+    sizes = {number: row[0] for number, row in figures.items()}
+    heads = _heads_of_blocks(sizes)
     if heads and _is_confirmed(table, figures, heads):
         return heads
+    others = [size for number, size in sizes.items() if number not in areas]
+    largest = max(others, default=np.inf)
+    finding = stored("finding", "{rows!s}: the households of {listed!s} are the sum of other rows.")
     if heads:
-        finding = stored(
-            "finding", "{rows!s}: the households of {listed!s} are the sum of other rows."
-        )
-        is_grave = len(figures) - len(heads) >= _ENOUGH
-    else:
-        largest = max((row[0] for n, row in figures.items() if n not in areas), default=np.inf)
-        heads = {n for n in areas if figures[n][0] > largest}
+        is_rounded = _are_rounded(sizes.values())
+        is_grave = len(sizes) - len(heads) >= (_ENOUGH_IF_ROUNDED if is_rounded else _ENOUGH)
+    elif heads := {number for number in areas if sizes[number] > largest}:
         finding = stored("finding", "{rows!s}: {listed!s} seems to be larger than a village.")
-        is_grave = True
+        # A Comuna or Cantón may be just the largest village, unless it could hold the others.
+        is_grave = sum(sizes[number] for number in areas) > 0.9 * sum(others)
+    else:
+        heads, is_grave = _lone_subtotals(figures), False
     if heads:
         rows = sorted(heads)
         (doubts.stop if is_grave else doubts.note)(
@@ -90,6 +103,36 @@ def _unmarked_totals(
             stored("remedy", "If it is a total, delete the row or write Total before its name."),
         )
     return set()
+
+
+def _lone_subtotals(figures: Mapping[int, np.ndarray]) -> set[int]:
+    """Rows that sum a few rows just above or below them, in each figure that they give.
+
+    One figure often does so by chance, so it must be the largest, or its block must end the table.
+    If all figures are in tens, it must do both.
+    """
+    if not figures:
+        return set()
+    rows = np.array(list(figures.values()))
+    running = np.vstack([np.zeros_like(rows[0]), rows.cumsum(axis=0)])
+    edge_at = {households: edge for edge, households in enumerate(running[:, 0])}
+    largest = rows[:, 0].max()
+    is_enough = all if _are_rounded(rows[:, 0]) else any
+    subtotals = set()
+    for place, (number, row) in enumerate(figures.items()):
+        for start, direction in ((place, -1), (place + 1, 1)):
+            end = edge_at.get(running[start, 0] + direction * row[0])
+            if end is None or not row[0] or abs(end - start) < _ENOUGH:
+                continue
+            agrees = (abs(running[end] - running[start]) == row)[row > 0].all()
+            signs = [row[0] == largest, end in (0, len(rows))]
+            if agrees and (row[1:].any() or is_enough(signs)):
+                subtotals.add(number)
+    return subtotals
+
+
+def _are_rounded(sizes: Iterable[float]) -> bool:
+    return not any(size % 10 for size in sizes)
 
 
 def _names(table: Table, village: int) -> dict[int, str]:

@@ -1,7 +1,9 @@
 """A village's totals of households, people and pigs, and the parameters that they imply."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,15 +13,18 @@ from cystiagent.census.table_figures import read_counts
 from cystiagent.checks.limits import MOST_AGENTS, MOST_HOUSEHOLDS
 from cystiagent.errors import InputError
 from cystiagent.formats.column import Column
+from cystiagent.formats.sheet import is_unknown, listed, named_rows
 from cystiagent.locale.language import stored
 from cystiagent.model.biology import FIELD
 from cystiagent.model.parameters import PARAMETERS, check_parameters
 from cystiagent.model.village import Village
 
-_BOUNDS = {"households": (1, MOST_HOUSEHOLDS), "humans": (1, MOST_AGENTS), "pigs": (0, MOST_AGENTS)}
+_BOUNDS = {"households": (1, MOST_HOUSEHOLDS), "humans": (0, MOST_AGENTS), "pigs": (0, MOST_AGENTS)}
 TOTALS = tuple(_BOUNDS)
 # A village may well have 99 households or pigs.
-_CODES = {*(code for code in USUAL_CODES if code > 100), 8888, 9998, 9999, 99999}
+_COMMON_CODES = {888, 998, 999, 8888, 9998, 9999, 99999}
+_CODES = _COMMON_CODES | {code for code in USUAL_CODES if code > 100}
+_FIGURE = re.compile(r"[+-]?\d[\d.,'\s]*(?:[eE][+-]?\d+|%)?")
 _ENOUGH = 3  # villages, before a pattern can be told from chance
 
 
@@ -32,13 +37,16 @@ def read_totals(
         f"The {role} of a village must be a whole number from {low} to {high:,}. Declare a code "
         f"for unknown with --missing-codes, or name another column with --column {role}=HEADER."
     )
+    if role != "households":
+        column = _without_words(column, doubts.notes)
     counts = read_counts(column, separator, remedy)
     column.refuse((n is not None and (n % 1 or not low <= n <= high) for n in counts), remedy)
     known = {row: int(n) for row, n in zip(column.rows, counts, strict=True) if n is not None}
     values = np.array(list(known.values()))
     largest = max((n for n in known.values() if n not in _CODES), default=np.inf)
     if coded := {row: n for row, n in known.items() if n in _CODES and n > 2 * largest}:
-        doubts.stop(*like_a_code(role, column.header, coded))
+        is_grave = not _COMMON_CODES.isdisjoint(coded.values())
+        (doubts.stop if is_grave else doubts.note)(*like_a_code(role, column.header, coded))
     if role == "households" and len(values) >= _ENOUGH and values.min() == 1 and is_serial(values):
         doubts.stop(
             stored(
@@ -47,6 +55,29 @@ def read_totals(
             _other_column(role),
         )
     return {key: known[row] for key, row in zip(keys, column.rows, strict=True) if row in known}
+
+
+def _without_words(column: Column, notes: list[str]) -> Column:
+    """A village can do without its total of people or pigs, so ">100" is only noted."""
+    texts = {
+        row: cell
+        for row, cell in zip(column.rows, column.cells, strict=True)
+        if isinstance(cell, str) and not (_FIGURE.fullmatch(cell) or is_unknown(cell))
+    }
+    if texts:
+        notes.append(
+            stored(
+                "note",
+                "In {rows!s}, column {header!r} holds {listed!s}, which is no count and was not "
+                "used.",
+            ).format(
+                rows=named_rows(list(texts)),
+                header=column.header,
+                listed=listed([repr(text) for text in dict.fromkeys(texts.values())], 4),
+            )
+        )
+    pairs = zip(column.rows, column.cells, strict=True)
+    return replace(column, cells=["" if row in texts else cell for row, cell in pairs])
 
 
 def judge_means(role: str, header: str, means: Mapping[str, float], doubts: Doubts) -> None:
@@ -64,6 +95,29 @@ def judge_means(role: str, header: str, means: Mapping[str, float], doubts: Doub
         )
 
 
+def note_misfits(
+    role: str, header: str, misfits: Sequence[tuple[Village, int]], doubts: Doubts
+) -> None:
+    """Totals that no parameters can give. Offices count empty houses too, so this is no stop."""
+    if not misfits:
+        return
+    village, total = misfits[0]
+    doubts.notes.append(
+        stored(
+            "note",
+            "Column {header!r} was not used for {listed!s}: {total:,} does not fit the "
+            "{households:,} households of {name} and its parameters. {remedy!s}",
+        ).format(
+            header=header,
+            listed=listed([misfit.name for misfit, _ in misfits]),
+            total=total,
+            households=len(village),
+            name=village.name,
+            remedy=_other_column(role),
+        )
+    )
+
+
 def _other_column(role: str) -> str:
     return stored("remedy", "Correct the figures, or name the right column with {option}.").format(
         option=option("--column", role, "HEADER")
@@ -72,10 +126,9 @@ def _other_column(role: str) -> str:
 
 def implied_parameters(
     role: str, total: int, village: Village, stated: Mapping[str, float]
-) -> dict[str, float]:
-    """The parameters that give this total on average. Those that are `stated` stay as they are."""
-    households = len(village)
-    mean = total / households
+) -> dict[str, float] | None:
+    """The parameters that give this total on average, if any do. The `stated` ones are kept."""
+    mean = total / len(village)
     if role == "pigs":
         owners = village.census.get("pig_owner")
         if owners is not None and owners.notna().any():
@@ -86,11 +139,7 @@ def implied_parameters(
     try:
         return check_parameters(implied)
     except InputError:
-        given = "".join(f" and {name} = {stated[name]:g}" for name in implied if name in stated)
-        raise InputError(
-            f"{total:,} {role} cannot go with {households:,} households{given}. Correct a figure, "
-            f"or leave the column out with --column {role}=."
-        ) from None
+        return None
 
 
 def _herds(mean: float, stated: Mapping[str, float]) -> dict[str, float]:

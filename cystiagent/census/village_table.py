@@ -26,6 +26,7 @@ from cystiagent.census.village_sizes import (
     expected_total,
     implied_parameters,
     judge_means,
+    note_misfits,
     read_totals,
 )
 from cystiagent.checks.names import plain_name
@@ -80,15 +81,20 @@ class VillageTable:
             for key, village in villages.items()
         }
         for role in (role for role in COUNT_COLUMNS if role in self.columns):
-            header, means = self.columns[role].header, {}
+            header = self.columns[role].header
+            means, misfits = {}, []
             for key, total in self.totals[role].items():
                 village = villages.get(key)
                 if village is None or expected_total(village, role) is not None:
                     continue  # what the census gave comes first
-                means[village.name] = total / len(village)
-                with located(f"village {village.name}, column {header!r}"):
-                    parameters[key] |= implied_parameters(role, total, village, parameters[key])
+                implied = implied_parameters(role, total, village, parameters[key])
+                if implied is None:
+                    misfits.append((village, total))
+                elif implied:
+                    parameters[key] |= implied
+                    means[village.name] = total / len(village)
             judge_means(role, header, means, doubts)
+            note_misfits(role, header, misfits, doubts)
         return {key: replace(villages[key], parameters=parameters[key]) for key in villages}
 
 
@@ -183,11 +189,16 @@ def _places(table: Table, options: TableOptions, known: Collection[str]) -> dict
     found["village"] = [village_place(table, found["village"], known)]
     for role in found.keys() & set(COUNT_COLUMNS) - options.columns.keys():
         # The table can do without these, so an unclear column is only listed as not used.
-        column = table.column(found[role][0])
-        has_fractions = any(count % 1 for count in rough_counts(column))
-        if len(found[role]) > 1 or has_fractions or not any(map(is_numeric, column.cells)):
+        if len(found[role]) > 1 or not _holds_totals(table.column(found[role][0])):
             del found[role]
     return {role: only_column(table, role, places) for role, places in found.items()}
+
+
+def _holds_totals(column: Column) -> bool:
+    """Means have decimals, and 1 and 0 alone say whether a village has any."""
+    counts = rough_counts(column)
+    has_fractions = any(count % 1 for count in counts)
+    return any(map(is_numeric, column.cells)) and not has_fractions and max(counts) != 1
 
 
 def _parameters(

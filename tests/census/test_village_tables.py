@@ -120,9 +120,7 @@ def test_a_list_of_households_headed_hh_is_no_table_of_villages(read):
         (f"village,households\n{ABC}Dos,999\n", "row 5.*--missing-codes households=999"),
         ("village,year,households\nA,1,8\nA,2,9\nB,1,8\nB,2,9\n", "one row.*--select"),
         ("village,houses,families\nA,8,9\nB,7,9\n", "--column households=houses"),
-        ("village,households,people\nA,80,40\nB,60,200\n", "village A.*40 humans.*80 households"),
         ("village,households,people\nA,80,4000\nB,60,200\n", "50.0 for each household of A"),
-        ("village,households,pigs,prop_pig_owners\nA,80,4,.5\nB,6,9,.5\n", "prop_pig_owners = 0.5"),
     ],
 )
 def test_faults_are_named(read, text, message):
@@ -230,3 +228,59 @@ def test_each_table_has_its_own_sheet(tmp_path):
 def test_an_option_that_reaches_nothing_is_refused(read, options, message):
     with pytest.raises(ca.InputError, match=message):
         read(f"village,houses\n{ABC}", **options)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        f"{ABC}Norte,185\n{DE}",
+        f"Loma,400\n{DE}Norte,185\n{ABC}",
+        f"Loma,33\n{ABC}Norte,185\n{DE}",
+        "Alto,20\nBajo,30\nCruz,50\nLoma,100\n",
+        f"{ABC}Comuna Loma,95\n{DE}",
+    ],
+)
+def test_a_row_that_may_well_be_a_village_is_noted_and_kept(read, rows):
+    district = read(f"village,households\n{rows}")
+    assert len(district) == rows.count("\n")
+    assert "If it is a total" in str(district.notes)
+
+
+def test_a_second_column_tells_a_subtotal_from_chance(read):
+    text = "village,households,people\nA,8,30\nB,6,31\nC,5,19\nD,19,{}\nE,70,300\nF,9,40\n"
+    assert "households of D are the sum" in str(read(text.format(80)).notes)
+    assert "are the sum" not in str(read(text.format(77)).notes)
+
+
+def test_capitals_alone_drop_no_village(read):
+    assert sizes(read("village,households\nA a,20\nB b,30\nCRUZ,50\nD d,44\n")) == [20, 30, 50, 44]
+    assert sizes(read(f"village,households\nVALLE,185\n{ABC}")) == [80, 60, 45]
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "parameters", "note"),
+    [
+        ("people", "40", {}, "not used for A: 40 does not fit the 80 households"),
+        ("people", "0", {}, "A: 0 does not fit"),
+        ("pigs,prop_pig_owners", "4,.5", {"prop_pig_owners": 0.5}, "A: 4 does not fit"),
+        ("pigs,pigs_per_hh", "400,3", {"pigs_per_hh": 3}, "A: 400 does not fit"),
+        ("pigs", ">100", {}, "row 2, column 'pigs' holds '>100', which is no count"),
+    ],
+)
+def test_a_total_that_cannot_be_used_is_noted(read, headers, cells, parameters, note):
+    district = read(f"village,households,{headers}\nA,80,{cells}\nB,20,100\n")
+    assert district.villages[0].parameters == parameters
+    assert district.villages[1].parameters
+    assert note in str(district.notes)
+
+
+def test_whether_a_village_has_pigs_is_not_their_number(read):
+    district = read("village,households,pigs\nA,80,1\nB,60,0\n")
+    assert [village.parameters for village in district.villages] == [{}, {}]
+    assert "Columns not used: pigs" in str(district.notes)
+
+
+def test_a_town_may_have_a_figure_like_a_rare_code(read):
+    district = read(f"village,households\n{ABC}Dos,993\n")
+    assert sizes(district) == [80, 60, 45, 993]
+    assert "like a code" in str(district.notes)
