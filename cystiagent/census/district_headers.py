@@ -46,11 +46,12 @@ _METHOD = word_set("method assay technique metodo tecnica ensayo methode")
 _SURVEY = word_set("survey encuesta inquerito enquete")
 _ANIMAL = word_set("animal animals animales animais animaux")
 _SUBJECT = _ANIMAL.union(*HOST_WORDS.values())
-_COUNTED = v.HOW_MANY | _SUBJECT | {"no"}
+_COUNTED = v.HOW_MANY | _SUBJECT | word_set("no individuals participants individuos participantes")
 _HOUSEHOLDS = word_set("""
     households houses homes dwellings families hogares viviendas casas familias domicilios
     agregados menages maisons foyers familles
 """)
+_HERD = (v.HOUSEHOLD - _HOUSEHOLDS) | v.OWNER | word_set("farm herd granja")  # plurals are counts
 _LIVED_IN = word_set("""
     occupied inhabited private particulares habitadas habitados ocupadas ocupados censadas
     permanentes occupes habitees familiares estimated est
@@ -102,7 +103,7 @@ _SURVEYS_WIDER: _Patterns = (
     ("species", (word_set("species host especie espece hospedador hospedero huesped"),), _ANIMAL),
     ("year", (YEARS | word_set("round phase ronda fase rodada"),), _SURVEY),
     ("date", (word_set("date fecha data"),), _SURVEY | _SAMPLE | word_set("sampling muestreo")),
-    ("herd", (v.HOUSEHOLD | v.OWNER | word_set("farm herd granja"),), v.LABEL | v.NAME),
+    ("herd", (_HERD,), v.LABEL | v.NAME),
     ("id", (word_set("id code codigo tag eartag arete brinco"),), _SUBJECT | _SAMPLE | {"ear"}),
 )
 _VILLAGES: _Patterns = (

@@ -22,6 +22,7 @@ _OPTIONAL = ("species", "year", "date", "herd", "id")  # of several, the first w
 _RESULTS = ("share", "positives", "result")
 ROUNDING = 0.0051  # of a share that is given in whole per cent
 _NUMBERED = 5  # rows, before 17, 18, 19 and so on is no chance
+_ADJUSTED = 0.02  # how far weighting or rough rounding may move a share
 
 
 def survey_places(
@@ -103,7 +104,7 @@ def _judge_as_tested(column: Column, shares: Column, separator: str | None, doub
     scale = 100 if max(filter(None, bare), default=0) > 1 else 1
     for tested, cell, number in zip(rough_counts(column), shares.cells, bare, strict=True):
         share = _per_cent(cell_text(cell)) if number is None else number / scale
-        if tested and share and not is_whole_share(share, tested):
+        if tested and share and _is_far_from_whole(share, tested):
             doubts.stop(
                 stored(
                     "finding",
@@ -117,6 +118,14 @@ def _judge_as_tested(column: Column, shares: Column, separator: str | None, doub
                 ).format(option=option("--column", "positive", column.header)),
             )
             return
+
+
+def _is_far_from_whole(share: float, tested: float) -> bool:
+    if not math.isfinite(share * tested):
+        return False  # it is refused when it is read
+    positives = round(share * tested)
+    is_far = positives == 0 or abs(positives / tested - share) > _ADJUSTED
+    return is_far and not is_whole_share(share, tested)
 
 
 def _per_cent(text: str) -> float | None:

@@ -29,6 +29,7 @@ def counts(check):
         ("N°,Positivos,Examinados", "1,5,50", "2,6,40"),
         ("Total,Cerdos examinados,Cerdos positivos", "140,50,5", "120,40,6"),
         ("Herd size,No. tested,No. positive", "140,50,5", "120,40,6"),
+        ("Individuals tested,Positive", "50,5", "40,6"),
         ("npos,ntest", "5,50", "6,40"),
         ("Porcs positifs,Taille de l'échantillon", "5,50", "6,40"),
         ("Tested positive,Amostras", "5,50", "6,40"),
@@ -208,3 +209,28 @@ def test_the_counts_are_shown(cli):
     assert "5/50" in cli("district", "check", "v.csv", *options).out
     assert "5/50 (10.0%)" in Path("out/report.html").read_text(encoding="utf-8")
     assert pd.read_csv("out/surveys.csv")["positive"].tolist() == [5]
+
+
+@pytest.mark.parametrize(
+    ("text", "share", "note"),
+    [
+        (f"{COUNTED}\nAlto,coproantigen,60,120", 0.5, "Check the figures and the test"),
+        ("village,test,share\nAlto,coproantigen,35%", 0.35, "Check the figures and the test"),
+        ("village,test,prevalence,n\nAlto,eitb,35.2%,48", 0.352, "no whole number"),
+        ("village,test,prevalence,n\nAlto,eitb,0.3,45", 0.3, "no whole number"),
+    ],
+)
+def test_results_that_may_be_true_are_only_noted(read, text, share, note):
+    check = read(text)
+    assert check.surveys()["share"].tolist() == [share]
+    assert note in str(check.notes)
+
+
+def test_less_than_one_positive_shows_that_n_is_not_the_number_tested(read):
+    with pytest.raises(ca.InputError, match="--column positive=n"):
+        read("village,test,n,%\nAlto,microscopy,3,1.2")
+
+
+def test_a_count_of_households_does_not_join_two_surveys(read):
+    with pytest.raises(ca.InputError, match="given twice"):
+        read(f"{COUNTED},households\nAlto,tongue,5,50,12\nAlto,tongue,6,40,20")
