@@ -1,13 +1,14 @@
 """Whether each row is a household, with a house's room around it."""
 
 from collections.abc import Collection, Iterator
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
 from cystiagent.census import vocabulary as v
 from cystiagent.census.codes import code_key
-from cystiagent.census.district_headers import AGE
+from cystiagent.census.district_headers import AGE, MONTHS, YEARS
 from cystiagent.census.doubts import Doubts
 from cystiagent.census.headers import header_words
 from cystiagent.census.table import Table
@@ -22,6 +23,7 @@ _ONE_YARD = 30  # metres between GPS fixes taken at one household
 _TOO_NARROW = 30  # metres across a whole village
 _APART = 300  # metres to the nearest house, in the median
 _ADULT = 15  # years
+_LARGE_HOUSEHOLD = 12  # people or pigs, on average
 _NOT_HOUSEHOLDS = stored("finding", "{sign!s}, so the rows seem to be people, pigs or visits.")
 _ONE_ROW_EACH = stored(
     "remedy", "Make a sheet with one row for each household, and its numbers of people and pigs."
@@ -97,11 +99,16 @@ def judge_unplaced(table: Table, used: Collection[int], has_sizes: bool, doubts:
         return
     personal = _personal_columns(table)
     signs = []
+    is_grave = False
     for place in _household_columns(table, used):
         names = [cell for cell in table.column(place).cells if not is_unknown(cell)]
-        if 1 < len(set(names)) <= len(names) - total / 4:
-            signs.append(_naming_households(table.headers[place], len(set(names)), len(names)))
-    is_grave = bool(signs and personal)
+        households = len(set(names))
+        # A few answers, such as brick and mud, do not name households.
+        if max(3, total / _LARGE_HOUSEHOLD) <= households <= len(names) - total / 4:
+            signs.append(_naming_households(table.headers[place], households, len(names)))
+            # Namesakes are scattered, where the rows of one household follow each other.
+            runs = len(list(groupby(names)))
+            is_grave |= bool(personal) and runs < 1.25 * households
     if personal and not has_sizes:
         signs.append(_having_column(table.headers[personal[0]]))
         is_grave |= any(_has_children(table.column(place)) for place in personal)
@@ -112,8 +119,9 @@ def judge_unplaced(table: Table, used: Collection[int], has_sizes: bool, doubts:
 
 
 def _has_children(column: Column) -> bool:
-    """Those who answer for a household are adults."""
-    if AGE.isdisjoint(header_words(column.header)):
+    """Those who answer for a household are adults. "Age of oldest pig" is not the row's own."""
+    said = set(header_words(column.header))
+    if not said & AGE or said - AGE - YEARS - MONTHS - v.FILLER:
         return False
     ages = [age for age in map(code_key, column.cells) if isinstance(age, float)]
     return sum(0 < age < _ADULT for age in ages) > len(ages) / 20

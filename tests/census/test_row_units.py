@@ -45,3 +45,15 @@ def test_only_the_households_own_form_is_read(saved, own_form):
     rows = "".join(f"{n},{own_form},{40 * n},5,2\n{n},pig,,,\n{n},pig,,,\n" for n in (1, 2, 3))
     village = load_village(saved(f"id,Repeat Instrument,x,y,pigs\n{rows}"))
     assert village.census["id"].tolist() == ["1", "2", "3"]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"House": ["brick"] * 3 + ["mud"] * 3, "sex": [*"FMFMFM"], "people": [3, 5, 3, 2, 2, 1]},
+        {"owner": ["Ana", "Luis", "Rosa"] * 2, "sex": [*"FMFFMF"], "people": [3, 5, 3, 2, 2, 1]},
+        {"pigs": [2, 1, 4, 1, 3, 2], "Age of oldest pig": [8, 3, 12, 6, 20, 9]},
+    ],
+)
+def test_answers_of_households_are_no_sign_of_people(columns):
+    assert len(load_village(pd.DataFrame(IDS | columns), synthetic_layout=True)) == 6
