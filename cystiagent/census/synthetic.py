@@ -19,6 +19,7 @@ _UNIT_WIDTH = 1_400
 _HAMLETS = 3
 _ROAD_FRONTAGE = 16
 _ROAD_GAP = 600
+_SURELY_FITS = 1e6  # bytes; to look up the free memory takes longer than a small layout does
 
 
 def generate_village(
@@ -30,9 +31,9 @@ def generate_village(
     asked = Bounds(0.1, 200).read("neighbours", neighbours)
     seed = SEED.read_whole("seed", seed)
     neighbours = min(asked, households - 1)
-    require_memory(
-        100 * households * neighbours, "This village", "Ask for fewer households or neighbours."
-    )
+    needed = 100 * households * neighbours
+    if needed > _SURELY_FITS:
+        require_memory(needed, "This village", "Ask for fewer households or neighbours.")
     points = LAYOUTS[layout](households, np.random.default_rng(seed))
     if households > 1:
         points *= NEIGHBOUR_RADIUS / _radius_holding(points, neighbours)

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import lru_cache
 from numbers import Real
 from string import ascii_lowercase
 from typing import Self
@@ -148,6 +149,7 @@ def is_numeric(cell: Cell) -> bool:
     return has_digit(cell) and not has_letters(cell_text(cell))
 
 
+@lru_cache(maxsize=4096)
 def is_unknown(cell: Cell) -> bool:
     """Whether a cell is empty, or says NA in one of the usual ways: `-`, `?`, `#N/A`, `s/d`."""
     if cell in _UNANSWERED:
