@@ -12,7 +12,7 @@ from cystiagent.model.district import District
 from cystiagent.model.outcomes import COUNTS, POPULATIONS, PREVALENCES, RESERVOIRS
 from cystiagent.model.parameters import defaults
 from cystiagent.model.scenario.files import scenario_from_dict
-from cystiagent.studies.district.linked_runs import links_of
+from cystiagent.studies.district.link_ratios import links_of
 from cystiagent.studies.district.values import district_tuning
 from tests import reference
 

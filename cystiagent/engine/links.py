@@ -37,6 +37,7 @@ class Worlds(NamedTuple):
 class Links(NamedTuple):
     sources: NDArray[np.float32]  # [village, other]: the share of the other's contact that it has
     ratios: NDArray[np.float64]  # [village, level]: of what comes in, to the level that it is from
+    from_outside: NDArray[np.float64]  # [village, level]: the share that no other village moves
     share: float  # district_share
 
 
@@ -207,14 +208,13 @@ def _set_neighbours(
     world: World, worlds: Worlds, links: Links, outside: NDArray[Any], village: int
 ) -> None:
     """`outside` are the parameters as given, which stand for the untreated outside."""
-    p, share = world.parameters, links.share
-    rest = 1.0 - share
+    p, share, rest = world.parameters, links.share, links.from_outside
     shedders = share * links.ratios[village, 0] * worlds.levels[3, village]
     light = share * links.ratios[village, 1] * worlds.levels[4, village]
     heavy = share * links.ratios[village, 2] * worlds.levels[5, village]
-    light += rest * outside[_IMPORT_PREV] * outside[_LIGHT_SHARE]
-    heavy += rest * outside[_IMPORT_PREV] * (1.0 - outside[_LIGHT_SHARE])
-    p.outside_shedders = shedders + rest * outside[_OUTSIDE]
+    light += rest[village, 1] * outside[_IMPORT_PREV] * outside[_LIGHT_SHARE]
+    heavy += rest[village, 2] * outside[_IMPORT_PREV] * (1.0 - outside[_LIGHT_SHARE])
+    p.outside_shedders = shedders + rest[village, 0] * outside[_OUTSIDE]
     p.import_prev = min(1.0, light + heavy)
     p.light_to_heavy = light / (light + heavy) if light > 0.0 else 0.0
     forget_hazards(world)

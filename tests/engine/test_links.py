@@ -5,9 +5,9 @@ import cystiagent as ca
 from cystiagent.engine.driver.experiment import parameter_rows, run_keys
 from cystiagent.engine.driver.layout import Layout
 from cystiagent.engine.driver.linked import LinkedExperiment, LinkedRuns
-from cystiagent.engine.links import Links
 from cystiagent.engine.turns import IN_CACHE
 from cystiagent.model.outcomes import RESERVOIRS
+from cystiagent.studies.district.link_ratios import links_of
 from tests import reference
 from tests.agreement import (
     LINKED_VILLAGES,
@@ -40,7 +40,7 @@ def test_villages_that_reach_nobody_leave_the_others_as_they_were():
     def first_three(villages):
         sources = np.zeros((villages, villages), np.float32)
         sources[:3, :3] = (1 - np.eye(3)) / 2
-        links = Links(sources, np.full((villages, 3), 0.25), 0.7)
+        links = links_of(sources.T, np.full((villages, 3), 0.25), 0.7)
         layouts = [Layout.of(ca.generate_village(40))] * villages
         scenarios = [[ca.load_scenario(one) for one in ("none", "mass-treatment")]] * villages
         experiment = LinkedExperiment.of(layouts, scenarios, links, 50, 10, RESERVOIRS)

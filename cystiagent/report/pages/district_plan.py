@@ -73,27 +73,16 @@ def plan_page(plan: DistrictPlan) -> Page:
     )
     purchases = pd.DataFrame(bought(rows[1]).items(), columns=[tr("What"), tr("Mean, rounded up")])
     given = [f"{in_words(villages)}: {words}" for villages, words in programmes(plan, PLAN)]
-    ranked = (
-        (
-            tr(
-                "Ranked by what a village's own effort averts in it. Effort is in {unit}. A "
-                "village with no programme gains from its neighbours'.",
-                unit=unit,
-            )
-        )
-        + " "
-        + brackets()
+    ranked = tr(
+        "Ranked by what a village's own effort averts in it. Effort is in {unit}. A village with "
+        "no programme gains from its neighbours'.",
+        unit=unit,
     )
-    judged = (
-        (
-            tr(
-                "All are judged in linked runs that played no part in the choice. The folder "
-                "scenarios/ has a file for each, to give to the command district run."
-            )
-        )
-        + " "
-        + brackets()
+    judged = tr(
+        "All are judged in linked runs whose effects played no part in the choice. The folder "
+        "scenarios/ has a file for each, to give to the command district run."
     )
+    ranked, judged = f"{ranked} {brackets()}", f"{judged} {brackets()}"
     return Page(
         tr("A plan for {district}", district=district_title(plan)),
         finding(plan),

@@ -12,7 +12,7 @@ from cystiagent.report.pages.district_parts import at_usual_share
 from cystiagent.report.pages.plan_tables import amount, described
 from cystiagent.report.pages.plan_words import programme
 from cystiagent.report.words import quoted
-from cystiagent.studies.district.choice import SAME_FOR_ALL, SMALL_GAIN
+from cystiagent.studies.district.choice import SAME_FOR_ALL, SMALL_GAIN, is_simpler
 from cystiagent.studies.district.linked_runs import EXTREMES
 from cystiagent.studies.district.planning import DistrictPlan
 from cystiagent.studies.district.search import DOUBLE, HALF, PLAN, SINGLE
@@ -22,6 +22,16 @@ _MOST_NAMED = 5
 
 
 def finding(plan: DistrictPlan) -> list[str]:
+    if "small_gain" in plan.settings:
+        return _paragraphs(plan)
+    outdated = tr(
+        "An earlier version made this plan. It could miss its budget, or leave a village out for "
+        "a gain that is only noise. Plan again before you decide."
+    )
+    return [outdated, *_paragraphs(plan)]
+
+
+def _paragraphs(plan: DistrictPlan) -> list[str]:
     rows = _rows(plan)
     if not rows[PLAN]["villages_treated"]:
         more = tr("Double the budget would avert {double}.", double=_averts(plan, DOUBLE))
@@ -86,9 +96,8 @@ def _opening(plan: DistrictPlan) -> str:
         )
     elif _is_single(plan):
         opening = tr(
-            "Recommendation: give all {villages:,} villages the same programme. {words} It takes "
-            "{effort} {unit} on average, of a budget of {budget}.",
-            villages=len(table),
+            "Recommendation: give every village the same programme. {words} It takes {effort} "
+            "{unit} on average, of a budget of {budget}.",
             words=programmes(plan, PLAN)[0][1],
             effort=effort,
             unit=unit,
@@ -123,7 +132,7 @@ def _why(plan: DistrictPlan) -> list[str]:
     if ties:
         sentences += _tie(plan, max(ties, key=lambda row: row["gain"]))
     elif others and _is_single(plan):
-        sentences.append(tr("It clearly beats every other plan that was tried within the budget."))
+        sentences.append(tr("It clearly beats the next best plans within the budget."))
     return sentences or [tr("All villages get the same programme.")]
 
 
@@ -142,7 +151,11 @@ def _against_one_strategy(plan: DistrictPlan, others: list[Any]) -> str:
     if single is None or single["tied"]:
         return sentence
     gain = interval(-single["gain"], -single["gain_high"], -single["gain_low"])
-    return sentence + " " + tr("Compared run by run, the plan averts {gain} more.", gain=gain)
+    return (
+        sentence
+        + " "
+        + tr("In the runs that compared the two, the plan averted {gain} more.", gain=gain)
+    )
 
 
 def _tie(plan: DistrictPlan, rival: Any) -> list[str]:
@@ -170,8 +183,10 @@ def _tie(plan: DistrictPlan, rival: Any) -> list[str]:
         tr("That is within noise.")
         if rival["gain_low"] <= 0 <= rival["gain_high"]
         else tr("That is under 5% of the effect."),
-        tr("In a tie, the simpler plan is recommended, and one that leaves no village out."),
     ]
+    (kind,) = plan.comparison().query("recommended")["kind"]
+    if is_simpler(kind, than=rival["kind"]):
+        sentences.append(tr("So the simpler plan is recommended, which leaves no village out."))
     if rival["gain_high"] > 2 * SMALL_GAIN * (rival["effect"] - rival["gain"]):
         sentences.append(tr("More --final-runs could tell them apart."))
     return sentences

@@ -153,7 +153,7 @@ def _with_targets(sources: Any, targets: Mapping[str, Any] | None) -> list[Villa
                 "--target taeniasis=12/410, or under [observed] in its village.toml."
             )
         with located(village.name):
-            require_possible(village)
+            require_possible(village, "with --test-sensitivity and --test-specificity")
     return villages
 
 
@@ -161,7 +161,8 @@ def _has_no_pigs(village: Village) -> bool:
     return "pigs" in village.census and bool((village.census["pigs"] == 0).fillna(False).all())
 
 
-def require_possible(village: Village) -> None:
+def require_possible(village: Village, where: str) -> None:
+    """`where` says how to give a test's accuracy."""
     for outcome, seen in baseline(village.observed).items():
         if _has_no_pigs(village) and TESTS[seen.as_survey(outcome).test].host == "pigs":
             raise InputError(f"the census has no pigs, so {outcome} cannot be a target.")
@@ -170,7 +171,7 @@ def require_possible(village: Village) -> None:
                 "a test of this sensitivity and specificity gives between "
                 f"{1 - seen.specificity:.1%} and {seen.sensitivity:.1%} positives at any "
                 f"prevalence, but {outcome} is {seen.share:.1%}. Check them, and give those of "
-                "your own test with --test-sensitivity and --test-specificity."
+                f"your own test {where}."
             )
 
 

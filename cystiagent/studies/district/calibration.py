@@ -93,7 +93,7 @@ def calibrate_district(
         raise InputError("pig_exposure is what is fitted for each village, so it cannot be fixed.")
     for village in district.villages:
         with located(village.name):
-            require_possible(village)
+            require_possible(village, "in columns headed sensitivity and specificity")
     settings: dict[str, Any] = {
         **district_settings(district),
         "biology": FIELD,

@@ -12,6 +12,7 @@ from cystiagent.studies.district.trials import Allocation, Trial
 
 SAME_FOR_ALL, MIX_FOR_ALL, MIX = "one strategy", "mix in all villages", "mix in some villages"
 SMALL_GAIN = 0.05  # of the simpler plan's effect
+_SAME_EFFECT = 0.01  # a share of it
 _CONTENDERS = {SAME_FOR_ALL: 3, MIX_FOR_ALL: 2, MIX: 2}  # the most of each kind; simplest first
 
 
@@ -37,12 +38,29 @@ def clearly_beats(one: Trial, other: Trial) -> bool:
 
 
 def recommended(trials: Mapping[Allocation, Trial]) -> Allocation:
-    """The first that is not clearly beaten. `trials` are in the order of `contenders`."""
-    return next(
-        allocation
+    """The first that is not clearly beaten, or a cheaper one of its kind with the same effect.
+
+    `trials` are in the order of `contenders`.
+    """
+    unbeaten = {
+        allocation: own
         for allocation, own in trials.items()
         if not any(clearly_beats(other, own) for other in trials.values())
-    )
+    }
+    first = next(iter(unbeaten))
+    effect = unbeaten[first].averted.mean()
+    as_good = [
+        allocation
+        for allocation, own in unbeaten.items()
+        if kind_of(allocation) == kind_of(first)
+        and own.averted.mean() >= effect - _SAME_EFFECT * abs(effect)
+    ]
+    return min(as_good, key=lambda allocation: trials[allocation].spent.mean())
+
+
+def is_simpler(kind: str, than: str) -> bool:
+    kinds = list(_CONTENDERS)
+    return kinds.index(kind) < kinds.index(than)
 
 
 def comparison(

@@ -22,8 +22,16 @@ from cystiagent.studies.regional import regional_fit
 _BURN_IN, _WEEKS = 300, 520
 _HOUSEHOLD_RUNS, _FEWEST_RUNS = 150_000, 20  # they give the district's levels to about 1%
 _SEED, _STREAM = 0, (5,)  # the ratios belong to the district, so a study's seed does not move them
+_MOST_TIMES = 10  # the regional ratio; beyond it, the others have too little to be the source
 _PLACE = {name: place for place, name in enumerate(PARAMETERS)}
 _RECORDED = ("shedders", "pig_light", "pig_heavy")
+
+
+def links_of(contacts: NDArray[np.float64], ratios: NDArray[np.float64], share: float) -> Links:
+    """Where a ratio is NaN, all of that comes from outside the district."""
+    sources = np.ascontiguousarray(contacts.T, np.float32)
+    from_outside = np.where(np.isnan(ratios), 1.0, 1.0 - share)
+    return Links(sources, np.nan_to_num(ratios), from_outside, float(share))
 
 
 def regional_ratios(villages: int) -> NDArray[np.float64]:
@@ -43,8 +51,8 @@ def own_ratios(
     """Those with which each village gets what its own `parameters` say, while the others are at
     their usual levels. `parameters` are as [draw, village, parameter]."""
     villages = len(tuning.layouts)
-    ratios = regional_ratios(villages)
-    unlinked = Links(np.zeros((villages, villages), np.float32), ratios, 0.0)
+    regional = regional_ratios(villages)
+    unlinked = links_of(contacts, regional, 0.0)
     nothing = [[Scenario("none")]] * villages
     experiment = LinkedExperiment.of(tuning.layouts, nothing, unlinked, _WEEKS, _BURN_IN, _RECORDED)
     households = sum(len(layout.ids) for layout in tuning.layouts)
@@ -53,7 +61,10 @@ def own_ratios(
     usual = batch.gather("Usual levels", work, runs, experiment.chunk_size)["levels"].mean(axis=0)
     of_others = np.einsum("vo,ol->vl", contacts, usual)
     wanted = _coming_in(*(parameters[..., _PLACE[name]] for name in LINKED)).mean(axis=0)
-    return np.divide(wanted, of_others, out=ratios, where=of_others > 0)
+    could_come_from_them = wanted < _MOST_TIMES * regional * of_others
+    return np.divide(
+        wanted, of_others, out=np.full_like(wanted, np.nan), where=could_come_from_them
+    )
 
 
 def _coming_in(

@@ -14,13 +14,12 @@ from cystiagent.checks.limits import require_memory
 from cystiagent.checks.numbers import WEEKS_PER_YEAR
 from cystiagent.checks.work import require_time
 from cystiagent.engine.driver.linked import LinkedExperiment
-from cystiagent.engine.links import Links
 from cystiagent.errors import InputError
 from cystiagent.model.district import District
 from cystiagent.model.outcomes import COUNTS, RESERVOIRS
 from cystiagent.model.scenario import Change, Scenario
 from cystiagent.stats.intervals import mean_estimate
-from cystiagent.studies.district.link_ratios import own_ratios, regional_ratios
+from cystiagent.studies.district.link_ratios import links_of, own_ratios, regional_ratios
 from cystiagent.studies.district.values import LINKED, DistrictTuning, LinkedTuning
 from cystiagent.studies.planning.prices import UNITS, units_used
 from cystiagent.studies.simulation.statistics import across_runs
@@ -173,10 +172,6 @@ class Linker:
         courses = {name: found.pop(name) for name in WEEKLY}
         surveys = _survey_table(experiment, found.pop("surveys"))
         return Linked(found, courses, people, pigs, surveys)
-
-
-def links_of(contacts: NDArray[np.float64], ratios: NDArray[np.float64], share: float) -> Links:
-    return Links(np.ascontiguousarray(contacts.T, np.float32), ratios, float(share))
 
 
 def require_linkable(scenarios: Sequence[Scenario]) -> None:

@@ -78,6 +78,7 @@ class Search:
         settings = {
             **self.inputs.settings,
             "budget_used": self.budget,
+            "small_gain": choice.SMALL_GAIN,
             "allocations": [scenario_to_dict(scenario) for scenario in scenarios],
         }
         tables = {"villages": self._villages(decision), **tables, **self.inputs.tables}

@@ -195,7 +195,7 @@ def _own_neighbours(district: District, fixed: Mapping[str, float]) -> Iterator[
             "note",
             "What you gave for {names!s} holds roughly while the district is untreated. The "
             "part that comes from the other villages (district_share) rises and falls with their "
-            "infection.",
+            "infection, unless they have too little to be its source.",
         ).format(names=in_words(names))
 
 

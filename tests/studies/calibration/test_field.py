@@ -35,7 +35,8 @@ def test_runs_start_as_surveyed_and_transmission_lasts(african):
     assert runs.outcome("eliminated", weeks=260).mean() < 0.1
     usual = ca.simulate(VILLAGE, "none", runs=400, weeks=0, calibration=african, as_surveyed=False)
     assert usual.outcome("pig_cysticercosis").std() > 3 * pigs.std()
-    assert (runs.settings["biology"], runs.notes) == ("field", [])
+    (note,) = runs.notes
+    assert (runs.settings["biology"], "shares without counts" in note) == ("field", True)
 
 
 def test_the_neighbours_are_as_endemic_as_the_village(african):

@@ -13,6 +13,7 @@ import cystiagent as ca
 from cystiagent.report.pages.district_plan_finding import finding
 from cystiagent.studies.district import allocation, choice, search
 from cystiagent.studies.district.trials import Trial
+from tests.released import SECOND
 from tests.studies.district.conftest import linked
 
 SIZES = [120, 75, 58, 44, 36, 30, 90, 60]
@@ -144,6 +145,15 @@ def test_the_simplest_plan_that_is_not_clearly_beaten_is_chosen(gains, noise, ex
     assert choice.recommended(trials) == expected
 
 
+@pytest.mark.parametrize(("effect", "expected"), [(99.5, (2, 2, 2)), (97, SINGLE)])
+def test_the_same_effect_is_bought_at_the_lower_cost(effect, expected):
+    trials = {
+        SINGLE: Trial(np.full(10, 100.0), np.full(10, 900)),
+        (2, 2, 2): Trial(np.full(10, effect), np.full(10, 700)),
+    }
+    assert choice.recommended(trials) == expected
+
+
 def test_a_tie_is_called_and_no_village_is_left_out():
     """Two strategies that hardly differ, and enough for either."""
     family = {"target": "village", "people": "treat", "interval": [27, 28], "years": 2}
@@ -155,5 +165,10 @@ def test_a_tie_is_called_and_no_village_is_left_out():
     assert comparison["recommended"].sum() == 1
     assert comparison["tied"].any()
     text = " ".join(finding(plan))
-    assert "give all 3 villages the same programme" in text
+    assert "give every village the same programme" in text
     assert "It is a tie with" in text
+    assert "An earlier version" not in text
+
+
+def test_a_plan_of_an_earlier_release_says_to_plan_again():
+    assert "Plan again" in finding(ca.load_results(SECOND / "district-plan"))[0]

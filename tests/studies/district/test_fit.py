@@ -9,7 +9,7 @@ from cystiagent.locale.language import speaking
 from cystiagent.locale.recall import recall
 from cystiagent.report.pages.district_calibration import village_cells
 from tests.common import HOSTS
-from tests.studies.district.conftest import FIT, gap, linked
+from tests.studies.district.conftest import FIT, linked
 
 
 def surveyed(results, households=40, test="taeniasis"):
@@ -34,6 +34,11 @@ def test_a_fit_is_judged_by_fresh_surveys_and_a_miss_has_its_cause():
     assert "false positives alone give 8.0%" in caution
     with speaking("es"):
         assert "falsos positivos" in recall("note", caution)
+
+
+def test_an_impossible_share_is_refused_with_advice_for_a_table():
+    with pytest.raises(ca.InputError, match="in columns headed sensitivity and specificity"):
+        ca.calibrate(surveyed(["4%"], test="stool_antigen"))
 
 
 def test_a_village_names_the_same_cause():
@@ -92,4 +97,6 @@ def test_the_neighbours_are_at_the_level_of_the_fitted_villages(unlike):
     found = linked(district, [ca.Scenario("none")], 300, 260, calibration=fit)
     for host in HOSTS:
         first, last = found.course(host, 0, None)[:, [0, -1]].T
-        assert abs(gap(first, last)) < 4
+        # The neighbours' level is itself a mean, over a quarter of the draws.
+        error = np.sqrt((first.var() + last.var()) / 300 + last.var() / (len(fit.posterior()) / 4))
+        assert abs(last.mean() - first.mean()) < 4 * error

@@ -66,9 +66,16 @@ def test_an_uncalibrated_district_stays_level(households):
         assert abs(gap(course[:, 0], course[:, -1])) < LIMIT
 
 
-@pytest.mark.parametrize("own", [{"outside_shedders": 0, "import_prev": 0}, {"import_prev": 0.8}])
-def test_a_village_keeps_the_neighbours_that_it_was_given(own):
-    table = VILLAGES.assign(**{name: [value, None, None] for name, value in own.items()})
+@pytest.mark.parametrize(
+    ("own", "others"),
+    [
+        ({"outside_shedders": 0, "import_prev": 0}, {}),
+        ({"import_prev": 0.8}, {}),
+        ({"import_prev": 0.3}, {"prop_pig_owners": [None, 0, 0]}),
+    ],
+)
+def test_a_village_keeps_the_neighbours_that_it_was_given(own, others):
+    table = VILLAGES.assign(**{name: [value, None, None] for name, value in own.items()}, **others)
     district = ca.load_district(table)
     apart, together = (
         linked(district, [NONE], 300, 100, {"district_share": share}).course("taeniasis", 0, 0)
