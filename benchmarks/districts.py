@@ -147,6 +147,7 @@ def tumbes() -> Iterator[str]:
 def _ways(villages: int, runs: int) -> dict[str, Callable[[], object]]:
     """The same runs with and without links. Both set the villages up, and keep all counts."""
     district, weeks = synthetic_district(villages, 70), 520
+    burn_in = 100  # a linked run has it twice
     scenarios = [ca.load_scenario(name) for name in ("none", "mass-treatment")]
     tuning = district_tuning(district, None, None)
     drawn = tuning.linked().runs(1, 0, runs)
@@ -155,12 +156,12 @@ def _ways(villages: int, runs: int) -> dict[str, Callable[[], object]]:
         links = links_of(district.contacts(tuning.people), regional_ratios(villages), 0.7)
         each = [scenarios] * villages
         layouts = [Layout.of(village) for village in district.villages]
-        return LinkedExperiment.of(layouts, each, links, weeks, 100, RESERVOIRS).run(drawn)
+        return LinkedExperiment.of(layouts, each, links, weeks, burn_in, RESERVOIRS).run(drawn)
 
     def alone() -> object:
         outputs = []
         for place, village in enumerate(district.villages):
-            experiment = Experiment.of(village, scenarios, weeks, 100, RESERVOIRS)
+            experiment = Experiment.of(village, scenarios, weeks, 2 * burn_in, RESERVOIRS)
             own = Runs(drawn.keys, np.ascontiguousarray(drawn.parameters[:, place]))
             outputs.append(experiment.empty_output(runs))
             experiment.run(own, outputs[-1])
