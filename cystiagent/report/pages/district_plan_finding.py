@@ -147,7 +147,8 @@ def _against_one_strategy(plan: DistrictPlan, others: list[Any]) -> str:
         effort=amount(row["effort"]),
         words=programmes(plan, SINGLE)[0][1],
     )
-    single = next((other for other in others if other["kind"] == SAME_FOR_ALL), None)
+    strategy = plan.by_village()["strategy_for_all"][0]
+    single = next((other for other in others if other["strategy"] == strategy), None)
     if single is None or single["tied"]:
         return sentence
     gain = interval(-single["gain"], -single["gain_high"], -single["gain_low"])
@@ -176,7 +177,7 @@ def _tie(plan: DistrictPlan, rival: Any) -> list[str]:
     }
     sentences = [
         tr(
-            "It is a tie with {other}, which takes {effort}. Compared run by run, that would "
+            "The plan ties with {other}, which takes {effort}. Compared run by run, that would "
             "change the {what} averted by {gain}.",
             **figures,
         ),

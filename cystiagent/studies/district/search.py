@@ -130,8 +130,13 @@ class Search:
     ) -> dict[str, Allocation]:
         nothing = self.trials.nothing
         plan = choice.recommended(compared) if compared else nothing
-        singles = (one for one in (plan, *compared) if choice.kind_of(one) == choice.SAME_FOR_ALL)
-        chosen = {"none": nothing, PLAN: plan, SINGLE: next(singles, nothing)}
+        singles = {
+            allocation: trial
+            for allocation, trial in compared.items()
+            if choice.kind_of(allocation) == choice.SAME_FOR_ALL
+        }
+        single = choice.recommended(singles) if singles else nothing
+        chosen = {"none": nothing, PLAN: plan, SINGLE: plan if plan in singles else single}
         for name in (HALF, DOUBLE):
             budget = SHARES_OF_BUDGET[name] * self.budget
             best = next(iter(candidates.within(budget)), nothing)

@@ -166,7 +166,7 @@ def test_a_tie_is_called_and_no_village_is_left_out():
     assert comparison["tied"].any()
     text = " ".join(finding(plan))
     assert "give every village the same programme" in text
-    assert "It is a tie with" in text
+    assert "The plan ties with" in text
     assert "An earlier version" not in text
 
 
