@@ -54,10 +54,15 @@ def cause_within_reach(others: Sequence[str]) -> str:
     )
 
 
+def tested_too_many(seen: Observation, most: float) -> bool:
+    """Whether it tested far more than the `most` that the model's village has."""
+    return (seen.tested or 0) > _TOO_MANY * most
+
+
 def size_cautions(observed: Mapping[str, Observation], reachable: Sequence[float]) -> Iterator[str]:
     """`reachable` says about how many each survey could test in the model's village."""
     for (name, seen), most in zip(observed.items(), reachable, strict=True):
-        if (seen.tested or 0) > _TOO_MANY * most:
+        if tested_too_many(seen, most):
             yield stored(
                 "note",
                 "The survey {name!r} tested {tested:,}, but the village has only about "

@@ -28,7 +28,7 @@ from cystiagent.studies.calibration.field import neighbours
 from cystiagent.studies.calibration.field.neighbours import Neighbourhood
 from cystiagent.studies.calibration.field.prior import NARROW_PORK_SD, ONLY_PIGS
 from cystiagent.studies.calibration.methods import smc
-from cystiagent.studies.calibration.misses import size_cautions
+from cystiagent.studies.calibration.misses import tested_too_many
 from cystiagent.studies.calibration.targets import people_surveyed
 from cystiagent.studies.district import fit_check
 from cystiagent.studies.district.hierarchy import (
@@ -225,7 +225,7 @@ def _size_cautions(names: Sequence[str], members: Sequence[Member]) -> Iterator[
     too_large = [
         name
         for name, member in zip(names, members, strict=True)
-        if any(size_cautions(member.observed, member.sizes.tolist()))
+        if any(map(tested_too_many, member.observed.values(), member.sizes))
     ]
     if too_large:
         yield stored(

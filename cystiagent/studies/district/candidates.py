@@ -6,6 +6,7 @@ is priced in linked runs, and proposed again with a corrected limit if it is too
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import count, islice
 
 import numpy as np
@@ -102,10 +103,17 @@ class Candidates:
     def _cost_alone(self, allocation: Allocation) -> float:
         return sum(own.costs[place] for own, place in zip(self.options, allocation, strict=True))
 
+    @cached_property
+    def _worth(self) -> dict[float, NDArray[np.float64]]:
+        """For each response, the district's gain from one unit of gain in each village."""
+        contacts, tuning = self.trials.linker.contacts, self.trials.linker.tuning
+        return {
+            response: spillover(contacts, tuning.people, response * tuning.district_share)
+            for response in {aim.response for aim in self.aims}
+        }
+
     def _proposal(self, aim: Aim) -> Allocation | None:
-        linker = self.trials.linker
-        passed_on = aim.response * linker.tuning.district_share
-        worth = spillover(linker.contacts, linker.tuning.people, passed_on)
+        worth = self._worth[aim.response]
         offered = [_helpful(own) if aim.everyone else own.finalists for own in self.options]
         costs = [own.costs[places] for own, places in zip(self.options, offered, strict=True)]
         effects = [

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.stats import truncexpon
 
 from cystiagent.batch import Arrays
 from cystiagent.engine.driver.experiment import Experiment, Runs, parameter_rows
@@ -47,6 +46,8 @@ class DistrictPrior(Prior):
 
 
 def _with_exponential_spread(points: Points) -> Points:
+    from scipy.stats import truncexpon  # slow to import
+
     rate = SPREAD_RANGE[1] / _USUAL_SPREAD
     return np.column_stack([points[:, :-1], truncexpon.ppf(points[:, -1], rate) / rate])
 

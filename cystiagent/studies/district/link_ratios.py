@@ -15,7 +15,7 @@ from cystiagent.engine.driver.linked import LinkedExperiment, LinkedRuns
 from cystiagent.engine.links import Links
 from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario import Scenario
-from cystiagent.studies.calibration.field.prior import LEVELS
+from cystiagent.studies.calibration.field.neighbours import relative_to_region
 from cystiagent.studies.district.values import LINKED, DistrictTuning
 from cystiagent.studies.regional import regional_fit
 
@@ -36,10 +36,9 @@ def links_of(contacts: NDArray[np.float64], ratios: NDArray[np.float64], share: 
 
 def regional_ratios(villages: int) -> NDArray[np.float64]:
     """As [village, level]."""
-    region = regional_fit().settings
-    usual = [region["usual"][name] for name in LEVELS]
-    coming_in = _coming_in(*(region["neighbours"][name] for name in LINKED))
-    return np.tile(coming_in / usual, (villages, 1))
+    outside = regional_fit().settings["neighbours"]
+    coming_in = _coming_in(*(outside[name] for name in LINKED))
+    return np.tile(relative_to_region(coming_in), (villages, 1))
 
 
 def own_ratios(

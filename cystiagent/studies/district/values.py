@@ -1,7 +1,7 @@
 """Which values a district's villages are run with: those of its fit, or the region's."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -81,7 +81,7 @@ class DistrictTuning:
     @property
     def own_neighbours(self) -> bool:
         """Whether the user set any of the values that the links move."""
-        return any(name in given for given in (self.fixed, *self.own) for name in LINKED)
+        return bool(_linked_among([self.fixed, *self.own]))
 
     @cached_property
     def people(self) -> NDArray[np.float64]:
@@ -144,7 +144,7 @@ def district_tuning(
         raise InputError("district_share is one value for all villages. Give it with --set.")
     if calibration is None:
         posterior, exposures = _regional_draws(len(district))
-        notes = [_regional_note(district), *_own_neighbours(district, given)]
+        notes = [_regional_note(district), *_neighbours_notes([given, *own])]
         return DistrictTuning(layouts, given, own, posterior, exposures, None, notes)
     fit = _read_fit(calibration)
     places = _places(district, fit)
@@ -182,15 +182,18 @@ def district_tuning(
         ]
     posterior = fit.tables["posterior"]
     surveyed = frozenset(one.name for one in fit.villages if baseline(one.observed))
-    notes += [note for note in _own_neighbours(district, fixed | given) if note not in notes]
+    notes += [note for note in _neighbours_notes([fixed, given, *own]) if note not in notes]
     return DistrictTuning(
         layouts, fixed | given, own, posterior, exposures[:, places], states, notes, surveyed
     )
 
 
-def _own_neighbours(district: District, fixed: Mapping[str, float]) -> Iterator[str]:
-    given = {*fixed, *(name for village in district.villages for name in village.parameters)}
-    if names := [name for name in LINKED if name in given]:
+def _linked_among(given: Sequence[Mapping[str, float]]) -> list[str]:
+    return [name for name in LINKED if any(name in values for values in given)]
+
+
+def _neighbours_notes(given: Sequence[Mapping[str, float]]) -> Iterator[str]:
+    if names := _linked_among(given):
         yield stored(
             "note",
             "What you gave for {names!s} holds roughly while the district is untreated. The "

@@ -89,9 +89,9 @@ def plan(
         _ENOUGH_RUNS.read_whole("final_runs", final_runs),
     )
     seed, count = SEED.read_whole("seed", seed), len(searched.strategies)
-    expected = runs * count + final_runs * min(count, FIRST_FINALISTS)
-    burn_in = WEEKS.read_whole("burn_in", burn_in)
     finalists = min(count, FIRST_FINALISTS)
+    expected = runs * count + final_runs * finalists
+    burn_in = WEEKS.read_whole("burn_in", burn_in)
     require_room(
         [village], searched, counted, (runs, final_runs), finalists, burn_in, batch.threads
     )
