@@ -8,7 +8,7 @@ import cystiagent as ca
 from benchmarks.field_data import real_district_files
 from benchmarks.measure import markdown
 from cystiagent.formats.wording import number, with_interval
-from cystiagent.studies.district.choice import SAME_FOR_ALL
+from cystiagent.studies.district.planning.choice import SAME_FOR_ALL
 
 SEEDS, BUDGETS = range(1, 6), (50_000, 75_000)
 PRICES = {

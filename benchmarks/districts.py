@@ -21,8 +21,8 @@ from cystiagent.model.biology import FIELD
 from cystiagent.model.observed import check_observed
 from cystiagent.model.outcomes import RESERVOIRS
 from cystiagent.storage.hdf5 import Record
-from cystiagent.studies.district.calibration import members_and_neighbours
-from cystiagent.studies.district.hierarchy import SPREAD
+from cystiagent.studies.district.fit.calibrate import members_and_neighbours
+from cystiagent.studies.district.fit.hierarchy import SPREAD
 from cystiagent.studies.district.link_ratios import links_of, regional_ratios
 from cystiagent.studies.district.values import district_tuning
 from cystiagent.studies.planning.measures import HOSTS

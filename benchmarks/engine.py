@@ -14,7 +14,7 @@ from benchmarks.field_data import data_file
 from benchmarks.measure import fill_with_uniforms, markdown, side_by_side
 from cystiagent.engine.driver.experiment import Experiment, Runs, parameter_rows, run_keys
 from cystiagent.model.parameters import DEFAULTS
-from cystiagent.studies.parameter_values import tuning_for
+from cystiagent.studies.common.parameter_values import tuning_for
 from tests import reference
 
 RUNS, WEEKS = 1000, 1000

@@ -28,7 +28,7 @@ from cystiagent.studies.calibration.field.prior import LEVELS
 from cystiagent.studies.calibration.methods import smc
 from cystiagent.studies.calibration.proposals import Keys, Points, fresh_keys
 from cystiagent.studies.calibration.targets import surveying
-from cystiagent.studies.regional import REGION, REGION_IN_WORDS
+from cystiagent.studies.common.regional import REGION, REGION_IN_WORDS
 
 SAMPLES, STAGES, KEPT, SEED = 80_000, 10, 1_000, 1  # each sample is a run of every village
 _BURN_IN, _LOOKS = 400, range(0, 209, 26)

@@ -32,12 +32,12 @@ from .report.writing import write_report as write_report
 from .storage.village import save_village as save_village
 from .studies.calibration.calibrate import calibrate as calibrate
 from .studies.calibration.result import Calibration as Calibration
-from .studies.district.calibration import DistrictCalibration as DistrictCalibration
+from .studies.common.loading import load_results as load_results
 from .studies.district.check import DistrictCheck as DistrictCheck
 from .studies.district.check import check_district as check_district
-from .studies.district.planning import DistrictPlan as DistrictPlan
+from .studies.district.fit.calibrate import DistrictCalibration as DistrictCalibration
+from .studies.district.planning.plan import DistrictPlan as DistrictPlan
 from .studies.district.simulation import DistrictResults as DistrictResults
-from .studies.loading import load_results as load_results
 from .studies.model_comparison import ModelComparison as ModelComparison
 from .studies.model_comparison import compare_models as compare_models
 from .studies.netlogo.compare import compare_netlogo as compare_netlogo

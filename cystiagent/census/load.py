@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from cystiagent.census.census import CensusOptions, read_census
-from cystiagent.census.codes import CODE_SETTINGS, read_codes
-from cystiagent.census.headers import POSITION_PARTS, POSITION_ROLES, ROLES
+from cystiagent.census.households.census import CensusOptions, read_census
+from cystiagent.census.sheets.codes import CODE_SETTINGS, read_codes
+from cystiagent.census.sheets.headers import POSITION_PARTS, POSITION_ROLES, ROLES
 from cystiagent.checks.names import known_keys, known_name, plain_name
 from cystiagent.checks.paths import typed_path
 from cystiagent.errors import InputError, located

@@ -44,7 +44,7 @@ def burden(
     """
     from cystiagent.aggregate.burden.analysis import burden
     from cystiagent.aggregate.burden.place import EXAMPLE, check_changes
-    from cystiagent.report.pages.burden import summary_cells
+    from cystiagent.report.pages.aggregate.burden import summary_cells
 
     if template:
         print(EXAMPLE.read_text(encoding="utf-8"), end="")

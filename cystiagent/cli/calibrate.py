@@ -73,8 +73,8 @@ def calibrate(
     loaded = [census.load(village) for village in villages or ["example"]]
     loaded = [replace(one, observed=_targets(one.observed, target, tests)) for one in loaded]
 
-    from cystiagent.report.pages.calibration import fit_cells
-    from cystiagent.report.pages.field_calibration import field_cells, field_finding
+    from cystiagent.report.pages.calibration.field import field_cells, field_finding
+    from cystiagent.report.pages.calibration.page import fit_cells
     from cystiagent.studies.calibration.calibrate import calibrate
 
     with output.folder("calibrate") as folder:

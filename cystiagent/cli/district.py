@@ -87,8 +87,8 @@ def calibrate(
     """Fit all villages to their surveys at once, so that they borrow strength from each other."""
     parameters, district = values.read(), sources.load(census)
 
-    from cystiagent.report.pages.district_calibration import brackets, village_cells
-    from cystiagent.studies.district.calibration import calibrate_district
+    from cystiagent.report.pages.district.calibration import brackets, village_cells
+    from cystiagent.studies.district.fit.calibrate import calibrate_district
 
     with output.folder("district-calibration") as folder:
         fit = calibrate_district(
@@ -120,8 +120,8 @@ def run(
     parameters, district = values.read(), sources.load(census)
 
     from cystiagent.model.scenario import PAPER_SCENARIOS
-    from cystiagent.report.pages.district_parts import brackets
-    from cystiagent.report.pages.district_run import scenario_cells
+    from cystiagent.report.pages.district.parts import brackets
+    from cystiagent.report.pages.district.run import scenario_cells
     from cystiagent.studies.district.simulation import simulate_district
 
     with output.folder("district-run") as folder:
@@ -161,10 +161,10 @@ def plan(
     """Give each village a strategy, or none, within one budget."""
     parameters, district = values.read(), sources.load(census)
 
-    from cystiagent.report.pages.district_parts import brackets
-    from cystiagent.report.pages.district_plan import village_cells
-    from cystiagent.report.pages.district_plan_finding import finding
-    from cystiagent.studies.district.planning import plan_district
+    from cystiagent.report.pages.district.parts import brackets
+    from cystiagent.report.pages.district.plan import village_cells
+    from cystiagent.report.pages.district.plan_finding import finding
+    from cystiagent.studies.district.planning.plan import plan_district
 
     with output.folder("district-plan") as folder:
         found = plan_district(

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def load_earlier(folder: Path) -> "Study":
-    from cystiagent.studies.loading import load_results
+    from cystiagent.studies.common.loading import load_results
 
     earlier: Study = load_results(folder)
     if earlier.kind not in ("run", "plan"):

@@ -53,7 +53,7 @@ def epicyst(
 
     from cystiagent.aggregate.epicyst import study
     from cystiagent.aggregate.epicyst.interventions import INTERVENTIONS
-    from cystiagent.report.pages.epicyst import averted_cells, r0_sentence
+    from cystiagent.report.pages.aggregate.epicyst import averted_cells, r0_sentence
 
     with output.folder("epicyst") as folder:
         results = study.epicyst(
@@ -112,7 +112,7 @@ def compare(
         epicyst_parameters = check_epicyst(pairs)
     loaded = census.load(village)
 
-    from cystiagent.report.pages.model_comparison import fall_cells
+    from cystiagent.report.pages.aggregate.model_comparison import fall_cells
     from cystiagent.studies.model_comparison import compare_models
 
     with output.folder("compare") as folder:

@@ -46,7 +46,7 @@ def mean_burden(
     The model is that of José et al. (2018).
     """
     from cystiagent.aggregate.mean_burden import reading, studies
-    from cystiagent.report.pages.mean_burden import drug_cells
+    from cystiagent.report.pages.aggregate.mean_burden import drug_cells
 
     given = values.read(reading.check_file)
     if given.pop("dose", None):
@@ -86,7 +86,7 @@ def vaccination(
     The model is reformulated from Sánchez-Torres et al. (2019), and also takes drugs.
     """
     from cystiagent.aggregate.mean_burden import reading, studies
-    from cystiagent.report.pages.vaccination import vaccine_cells
+    from cystiagent.report.pages.aggregate.vaccination import vaccine_cells
 
     given = values.read(reading.check_file)
     drugs = [*given.pop("drug", ()), *(drug or ())]

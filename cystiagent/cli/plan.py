@@ -58,8 +58,8 @@ def plan(
     """Try hundreds of strategies, and recommend one."""
     parameters, loaded = values.read(), census.load(village)
 
-    from cystiagent.report.pages.plan_finding import finding
-    from cystiagent.report.pages.plan_tables import brackets, effect_cells, shortlist
+    from cystiagent.report.pages.plan.finding import finding
+    from cystiagent.report.pages.plan.tables import brackets, effect_cells, shortlist
     from cystiagent.studies.planning.plan import plan
 
     with output.folder("plan") as folder:

@@ -17,7 +17,7 @@ def report(
     """Draw the report again from stored results."""
     from cystiagent.report.writing import write_report
     from cystiagent.storage.hdf5 import results_file
-    from cystiagent.studies.loading import load_results
+    from cystiagent.studies.common.loading import load_results
 
     results = load_results(folder)
     path = write_report(results, results_file(folder).parent, figures=figures, lang=lang)

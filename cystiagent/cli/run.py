@@ -108,7 +108,7 @@ def run(
 def _sweep(
     village: "Village", scenarios: Any, setup: dict[str, Any], output: TranslatedBatchOutput
 ) -> None:
-    from cystiagent.report.pages.sweep import finding, summary_cells
+    from cystiagent.report.pages.run.sweep import finding, summary_cells
     from cystiagent.studies.sweep import sweep
 
     with output.folder("run") as folder:

@@ -4,9 +4,9 @@ import pandas as pd
 
 from cystiagent.formats.wording import number, percent, whole_percent, with_interval
 from cystiagent.model.outcomes import RESOURCES
-from cystiagent.report.pages.run import used_resources
-from cystiagent.report.pages.run_epilepsy import case_format, epilepsy_basis, period
-from cystiagent.report.pages.run_surveys import survey_finding
+from cystiagent.report.pages.run.epilepsy import case_format, epilepsy_basis, period
+from cystiagent.report.pages.run.page import used_resources
+from cystiagent.report.pages.run.surveys import survey_finding
 from cystiagent.studies.simulation.results import Results
 
 _HOSTS = {"taeniasis": "Taeniasis", "pig_cysticercosis": "Pigs with cysts"}

@@ -55,7 +55,7 @@ def _tables(shown: Any) -> list[Table]:
 
 def _run_tables(results: Any) -> list[Table]:
     """Without the page, whose maps and replay need new runs."""
-    from cystiagent.report.pages import run
+    from cystiagent.report.pages.run import page as run
 
     if run.has_headline(results):
         return run.effect_tables(results)

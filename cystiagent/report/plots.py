@@ -13,7 +13,7 @@ from cystiagent.model.village import Village
 from cystiagent.report.figures import figure_of
 from cystiagent.report.lines import Line, Lines, weekly_prevalence
 from cystiagent.report.page import Chart, Charts, Section
-from cystiagent.report.pages.run import HOSTS, chart_sections
+from cystiagent.report.pages.run.page import HOSTS, chart_sections
 from cystiagent.report.writing import page_of
 from cystiagent.storage.study import Study
 from cystiagent.studies.simulation.results import Results

@@ -77,7 +77,7 @@ class Study(Displayed, ABC):
 
     def to_xarray(self) -> Any:
         """The main figures as an xarray Dataset, with dimensions such as scenario, run and week."""
-        return resolve_name("cystiagent.studies.arrays:study_dataset")(self)
+        return resolve_name("cystiagent.studies.common.arrays:study_dataset")(self)
 
     @stoppable
     def save(self, folder: Folder, *, overwrite: bool = False) -> Path:

@@ -18,7 +18,7 @@ from cystiagent.model.scenario.actions import Action
 from cystiagent.stats.intervals import BAND, ratio_estimate
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.study import Study
-from cystiagent.studies.parameter_values import CalibrationSource
+from cystiagent.studies.common.parameter_values import CalibrationSource
 from cystiagent.studies.simulation.results import Results
 from cystiagent.studies.simulation.simulate import simulate
 

@@ -26,8 +26,8 @@ from cystiagent.model.scenario.varying import every_setting, settings_of, with_s
 from cystiagent.stats.intervals import mean_estimate
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.study import Study
-from cystiagent.studies.epilepsy import RateSource
-from cystiagent.studies.parameter_values import (
+from cystiagent.studies.common.epilepsy import RateSource
+from cystiagent.studies.common.parameter_values import (
     AFTER_BURN_IN,
     CalibrationSource,
     tuning_for,

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import cystiagent as ca
-from cystiagent.census.layouts import LAYOUT_NOTE, layout_notes
+from cystiagent.census.positions.layouts import LAYOUT_NOTE, layout_notes
 from cystiagent.model.district import MOST_VILLAGES
 from cystiagent.studies.village_check import surroundings
 from tests.common import ROOT

@@ -3,7 +3,7 @@
 import pytest
 
 from cystiagent.census import load_village
-from cystiagent.census.angles import read_angle, read_geopoint
+from cystiagent.census.positions.angles import read_angle, read_geopoint
 from tests.census.forms import assert_refused
 
 

@@ -4,7 +4,7 @@ import pytest
 from scipy.spatial import KDTree
 
 from cystiagent.census import generate_village, load_village
-from cystiagent.census.synthetic import LAYOUTS
+from cystiagent.census.positions.synthetic import LAYOUTS
 
 
 def neighbours_and_nearest(village):

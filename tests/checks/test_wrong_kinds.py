@@ -12,7 +12,7 @@ import pytest
 
 import cystiagent as ca
 from cystiagent.batch import Batch, Running
-from cystiagent.studies.loading import KINDS
+from cystiagent.studies.common.loading import KINDS
 from tests.released import SECOND
 
 CONTENT = ("text", "dict of objects", "DataFrame")

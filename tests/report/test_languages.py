@@ -22,7 +22,7 @@ from cystiagent.model.diagnostics import TESTS
 from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario.files import builtin_scenarios
 from cystiagent.report import words
-from cystiagent.report.pages.plan_words import programme
+from cystiagent.report.pages.plan.words import programme
 from cystiagent.studies.planning.families import read_family
 from tests.common import ROOT
 from tests.released import SECOND

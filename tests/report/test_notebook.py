@@ -111,7 +111,7 @@ def test_the_dataset_of_runs_is_the_frame():
 
 @pytest.mark.parametrize("name", [*NAMES, "Simulation"])
 def test_a_dataset_holds_every_row_of_its_table(name):
-    from cystiagent.studies.arrays import _TABLES
+    from cystiagent.studies.common.arrays import _TABLES
 
     one = shown(name)
     dataset = one.to_xarray()

@@ -7,7 +7,7 @@ from cystiagent.formats.wording import percent
 from cystiagent.report.biases import known_biases
 from cystiagent.report.overlay import overlay
 from cystiagent.report.page import Charts, Table
-from cystiagent.report.pages.run import run_page
+from cystiagent.report.pages.run.page import run_page
 from tests.released import STORED
 from tests.report.reading import text_of
 

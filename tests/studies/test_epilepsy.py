@@ -4,8 +4,8 @@ from scipy.integrate import quad
 from scipy.stats import gamma
 
 import cystiagent as ca
-from cystiagent.studies import epilepsy
-from cystiagent.studies.regional import regional_fit
+from cystiagent.studies.common import epilepsy
+from cystiagent.studies.common.regional import regional_fit
 from tests.released import FIRST
 
 WAIT = gamma(2.94, scale=3.5 * 52 / 2.94)  # in weeks

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import cystiagent as ca
-from cystiagent.report.pages.model_comparison import finding
+from cystiagent.report.pages.aggregate.model_comparison import finding
 from cystiagent.studies.model_comparison import AGENTS, EPICYST, matched_scenarios
 from tests.report.reading import text_of
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import cystiagent as ca
-from cystiagent.studies.same_village import twins
+from cystiagent.studies.common.same_village import twins
 
 
 def same_village(one, other):

@@ -10,7 +10,7 @@ from pandas.testing import assert_frame_equal
 import cystiagent as ca
 from cystiagent.model.scenario.files import ACTIONS
 from cystiagent.model.scenario.varying import settings_of, with_settings
-from cystiagent.report.pages.sweep_words import label
+from cystiagent.report.pages.run.sweep_words import label
 
 SMALL = {"runs": 20, "weeks": 60, "burn_in": 40}
 RINGS = ca.load_scenario("ring-treatment")

@@ -31,7 +31,7 @@ _STAGES = Bounds(1, 100, whole=True)
 _USUAL = {PAPER: ("rejection", 100_000), FIELD: ("smc", field.USUAL_RUNS)}
 
 
-@or_district("calibration:calibrate_district")
+@or_district("fit.calibrate:calibrate_district")
 def calibrate(
     villages: Any = "example",
     *,

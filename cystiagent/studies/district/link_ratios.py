@@ -16,8 +16,8 @@ from cystiagent.engine.links import Links
 from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario import Scenario
 from cystiagent.studies.calibration.field.neighbours import relative_to_region
+from cystiagent.studies.common.regional import regional_fit
 from cystiagent.studies.district.values import LINKED, DistrictTuning
-from cystiagent.studies.regional import regional_fit
 
 _BURN_IN, _WEEKS = 300, 520
 _HOUSEHOLD_RUNS, _FEWEST_RUNS = 150_000, 20  # they give the district's levels to about 1%

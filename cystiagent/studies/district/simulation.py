@@ -16,9 +16,9 @@ from cystiagent.model.scenario.files import ScenarioSource, scenario_to_dict, wi
 from cystiagent.storage.district import district_settings
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.study import Study
+from cystiagent.studies.common.parameter_values import CalibrationSource
 from cystiagent.studies.district.linked_runs import EXTREMES, Linked, Linker, require_linkable
 from cystiagent.studies.district.values import district_tuning
-from cystiagent.studies.parameter_values import CalibrationSource
 
 
 class LinkedStudy(Study):

@@ -26,10 +26,10 @@ from cystiagent.model.observed import baseline
 from cystiagent.model.parameters import PARAMETERS, SETTINGS, check_parameters, defaults
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.study import Study, record_of
-from cystiagent.studies.parameter_values import CALIBRATION_NOTE, CalibrationSource
-from cystiagent.studies.regional import regional_fit
-from cystiagent.studies.same_village import twins
-from cystiagent.studies.tuning import POSTERIOR_STREAM, Tuning, weighted_rows
+from cystiagent.studies.common.parameter_values import CALIBRATION_NOTE, CalibrationSource
+from cystiagent.studies.common.regional import regional_fit
+from cystiagent.studies.common.same_village import twins
+from cystiagent.studies.common.tuning import POSTERIOR_STREAM, Tuning, weighted_rows
 
 FIT_KIND = "district-calibration"
 LINKED = ("outside_shedders", "import_prev", "light_to_heavy")  # what the links move

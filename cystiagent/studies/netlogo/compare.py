@@ -24,6 +24,7 @@ from cystiagent.model.scenario.files import ScenarioSource, scenario_to_dict
 from cystiagent.model.village import Village
 from cystiagent.storage.files import Folder
 from cystiagent.storage.hdf5 import Record
+from cystiagent.studies.common.parameter_values import CalibrationSource, tuning_for
 from cystiagent.studies.netlogo.comparison import NetlogoComparison
 from cystiagent.studies.netlogo.equivalence import FEWEST_RUNS
 from cystiagent.studies.netlogo.names import OURS, SIMULATOR, VARIABLES, by_variable
@@ -36,7 +37,6 @@ from cystiagent.studies.netlogo.settings import (
     find_settings,
     match_variables,
 )
-from cystiagent.studies.parameter_values import CalibrationSource, tuning_for
 
 _MOST_SETTINGS = 200
 

@@ -19,9 +19,9 @@ from cystiagent.model.parameters import (
     by_parameter,
     check_parameters,
 )
+from cystiagent.studies.common.parameter_values import CalibrationSource, single_set, values_to_vary
 from cystiagent.studies.netlogo.names import by_variable, code, reporter_name
 from cystiagent.studies.netlogo.setup_file import VERSIONS, setup_xml
-from cystiagent.studies.parameter_values import CalibrationSource, single_set, values_to_vary
 
 _USUAL_OUTCOMES = ("taeniasis", "pig_light", "pig_heavy")
 # Those with a code in the paper. A variable that the model lacks would stop BehaviorSpace.

@@ -13,9 +13,9 @@ from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.engine.driver.readings import Readings
 from cystiagent.model.outcomes import counts_behind
 from cystiagent.stats.intervals import BAND
+from cystiagent.studies.common.tuning import Tuning
 from cystiagent.studies.netlogo.equivalence import FEWEST_RUNS, UNDECIDED, gap_estimate, verdict
 from cystiagent.studies.netlogo.reporters import Reporter
-from cystiagent.studies.tuning import Tuning
 
 # Beyond any run of `simulate`, so that an export with the same seed shares no luck with these.
 _FIRST_RUN = 2**40

@@ -14,12 +14,12 @@ from cystiagent.engine.driver.readings import Readings, outcome_from_counts
 from cystiagent.model.outcomes import COUNTS, RESERVOIRS
 from cystiagent.model.parameters import PARAMETERS, WEEKS_PER_YEAR
 from cystiagent.model.scenario import Scenario
-from cystiagent.studies import epilepsy
+from cystiagent.studies.common import epilepsy
+from cystiagent.studies.common.tuning import Tuning
 from cystiagent.studies.planning.families import Strategy
 from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.prices import KINDS, UNITS
 from cystiagent.studies.planning.space import Space
-from cystiagent.studies.tuning import Tuning
 
 YEARLY = "yearly "  # before the name of a measure that is [strategy, year], summed over runs
 HOSTS = ("taeniasis", "pig_cysticercosis")

@@ -18,10 +18,10 @@ from cystiagent.model.biology import FIELD, PAPER
 from cystiagent.model.parameters import FACTORS, PARAMETERS
 from cystiagent.model.scenario import Scenario
 from cystiagent.studies.calibration.field import neighbours
-from cystiagent.studies.parameter_values import tuning_for
+from cystiagent.studies.common.parameter_values import tuning_for
+from cystiagent.studies.common.tuning import Tuning
 from cystiagent.studies.planning.measures import HOSTS
 from cystiagent.studies.planning.testbed import Testbed
-from cystiagent.studies.tuning import Tuning
 
 TOLERANCE = 0.1  # of each level
 _ROUNDS = (1, 1, 1, 1, 1, 2, 2, 3, 4, 6)  # the size of each, in units of runs

@@ -9,7 +9,7 @@ import numpy as np
 
 from cystiagent.batch import Batch, Running
 from cystiagent.census import load_village
-from cystiagent.census.layouts import layout_notes
+from cystiagent.census.positions.layouts import layout_notes
 from cystiagent.checks.limits import RUNS, SEED, WEEKS
 from cystiagent.checks.names import known_name
 from cystiagent.errors import InputError, warn
@@ -17,9 +17,9 @@ from cystiagent.locale.language import stored
 from cystiagent.model.scenario.files import ScenarioSource, load_scenarios, scenario_to_dict
 from cystiagent.storage.files import Folder
 from cystiagent.storage.hdf5 import Record
-from cystiagent.studies.epilepsy import RateSource, read_rate
+from cystiagent.studies.common.epilepsy import RateSource, read_rate
+from cystiagent.studies.common.parameter_values import CalibrationSource, tuning_for
 from cystiagent.studies.for_districts import or_district
-from cystiagent.studies.parameter_values import CalibrationSource, tuning_for
 from cystiagent.studies.planning.contest import Contest, require_room
 from cystiagent.studies.planning.economics import METHODS, Economics
 from cystiagent.studies.planning.goals import Goal
@@ -34,7 +34,7 @@ _ENOUGH_RUNS = replace(RUNS, low=10)
 _FEWEST_BURDEN_DRAWS = 4_000
 
 
-@or_district("planning:plan_district")
+@or_district("planning.plan:plan_district")
 def plan(
     village: Any = "example",
     *,

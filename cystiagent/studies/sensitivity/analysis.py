@@ -23,9 +23,9 @@ from cystiagent.model.scenario.files import ScenarioSource, scenario_to_dict
 from cystiagent.stats import indices
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.study import Study
-from cystiagent.studies.parameter_values import CalibrationSource, single_set
+from cystiagent.studies.common.parameter_values import CalibrationSource, single_set
+from cystiagent.studies.common.tuning import Tuning
 from cystiagent.studies.sensitivity.incidence import RECORDED, Response
-from cystiagent.studies.tuning import Tuning
 
 # The groups of parameters that each model holds still. Serology affects neither summary.
 _HELD = {"calibrated": ("village", "tuning", "serology"), "crude": ("serology",)}

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from cystiagent.model.biology import PAPER
 from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.stats.intervals import UNDEFINED, mean_estimate
-from cystiagent.studies import epilepsy
+from cystiagent.studies.common import epilepsy
 
 if TYPE_CHECKING:
     from cystiagent.studies.simulation.results import Results

@@ -17,11 +17,11 @@ from cystiagent.locale.language import stored
 from cystiagent.model.scenario import FunctionScenario, Scenario
 from cystiagent.model.village import Village
 from cystiagent.storage.hdf5 import Record
+from cystiagent.studies.common.tuning import Tuning
 from cystiagent.studies.simulation.counts import NarrowCounts, narrowed
 from cystiagent.studies.simulation.results import OUTSIDE_CHANGES, Results
 from cystiagent.studies.simulation.stepping import Simulation
 from cystiagent.studies.simulation.surveys import described
-from cystiagent.studies.tuning import Tuning
 
 _WEEKS_IN_CHUNK = 3_000  # calls of a function; Ctrl-C is noticed between chunks
 

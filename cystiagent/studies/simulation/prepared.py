@@ -7,7 +7,7 @@ from functools import partial
 from typing import Self
 
 from cystiagent.batch import Arrays, Batch
-from cystiagent.census.layouts import layout_notes
+from cystiagent.census.positions.layouts import layout_notes
 from cystiagent.checks.limits import RUNS, SEED, WEEKS, require_memory
 from cystiagent.checks.names import known_name
 from cystiagent.checks.work import require_time
@@ -20,11 +20,11 @@ from cystiagent.model.scenario import FunctionScenario, Scenario
 from cystiagent.model.scenario.files import scenario_to_dict
 from cystiagent.model.village import Village
 from cystiagent.storage.hdf5 import FILE_NAME, Record, writing_record
-from cystiagent.studies.epilepsy import Exposure, RateSource, read_rate
+from cystiagent.studies.common.epilepsy import Exposure, RateSource, read_rate
+from cystiagent.studies.common.tuning import Tuning
 from cystiagent.studies.simulation.counts import CountFormat, NarrowCounts, narrowed
 from cystiagent.studies.simulation.results import Results, count_format
 from cystiagent.studies.simulation.surveys import described, follow_up_notes, with_follow_ups
-from cystiagent.studies.tuning import Tuning
 
 
 @dataclass(frozen=True)

@@ -21,12 +21,12 @@ from cystiagent.model.scenario.files import scenario_from_dict
 from cystiagent.model.village import Village
 from cystiagent.storage.hdf5 import FILE_NAME, Record, writing_record
 from cystiagent.storage.study import Study
-from cystiagent.studies.epilepsy import RECORDED, read_rate
+from cystiagent.studies.common.epilepsy import RECORDED, read_rate
+from cystiagent.studies.common.tuning import Tuning
 from cystiagent.studies.simulation import cases
 from cystiagent.studies.simulation.counts import CountFormat, Counts, file_stamp, open_counts
 from cystiagent.studies.simulation.statistics import summary_table, weekly_table
 from cystiagent.studies.simulation.surveys import survey_summary, survey_table
-from cystiagent.studies.tuning import Tuning
 
 OUTSIDE_CHANGES = "outside_changes"  # the table of those that functions made
 _ALL = slice(None)

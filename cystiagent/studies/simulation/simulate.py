@@ -9,9 +9,9 @@ from cystiagent.census import load_village
 from cystiagent.errors import warn
 from cystiagent.model.scenario import PAPER_SCENARIOS, load_scenarios
 from cystiagent.model.scenario.files import ScenarioOrFunction, scenario_or_function
-from cystiagent.studies.epilepsy import RateSource
+from cystiagent.studies.common.epilepsy import RateSource
+from cystiagent.studies.common.parameter_values import CalibrationSource, tuning_for
 from cystiagent.studies.for_districts import or_district
-from cystiagent.studies.parameter_values import CalibrationSource, tuning_for
 from cystiagent.studies.simulation.functions import SteppedRuns
 from cystiagent.studies.simulation.prepared import Prepared, function_sources
 from cystiagent.studies.simulation.results import Results

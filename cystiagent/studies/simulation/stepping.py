@@ -34,9 +34,9 @@ from cystiagent.model.scenario.files import ScenarioOrFunction, scenario_or_func
 from cystiagent.model.scenario.function import WeeklyFunction
 from cystiagent.model.scenario.schedule import RADIUS
 from cystiagent.model.village import Village
-from cystiagent.studies.arrays import table_dataset
-from cystiagent.studies.parameter_values import CalibrationSource, tuning_for
-from cystiagent.studies.tuning import Tuning
+from cystiagent.studies.common.arrays import table_dataset
+from cystiagent.studies.common.parameter_values import CalibrationSource, tuning_for
+from cystiagent.studies.common.tuning import Tuning
 
 _OWN_ROUND = 1 << MOST_OPEN_ROUNDS
 

@@ -13,7 +13,7 @@ from cystiagent.engine.agents.exposure import diluted
 from cystiagent.model.bundled import bundled_folder
 from cystiagent.model.diagnostics import TESTS
 from cystiagent.model.observed import check_observed
-from cystiagent.studies.regional import regional_fit
+from cystiagent.studies.common.regional import regional_fit
 from tests.common import HOSTS
 from tests.report.reading import text_of
 

@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cystiagent as ca
-from cystiagent.report.pages.district_plan_finding import finding
-from cystiagent.studies.district import allocation, choice, search
-from cystiagent.studies.district.trials import Trial
+from cystiagent.report.pages.district.plan_finding import finding
+from cystiagent.studies.district.planning import allocation, choice, search
+from cystiagent.studies.district.planning.trials import Trial
 from tests.released import SECOND
 from tests.studies.district.conftest import linked
 

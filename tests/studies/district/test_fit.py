@@ -7,7 +7,7 @@ import pytest
 import cystiagent as ca
 from cystiagent.locale.language import speaking
 from cystiagent.locale.recall import recall
-from cystiagent.report.pages.district_calibration import village_cells
+from cystiagent.report.pages.district.calibration import village_cells
 from tests.common import HOSTS
 from tests.studies.district.conftest import FIT, linked
 

@@ -11,7 +11,7 @@ from distributed import LocalCluster
 
 import cystiagent as ca
 from cystiagent.engine.driver.linked import LinkedExperiment
-from cystiagent.studies.district.allocation import allocate, spillover, value_of_knowing
+from cystiagent.studies.district.planning.allocation import allocate, spillover, value_of_knowing
 from cystiagent.studies.planning.space import load_space
 from tests.common import LOOPBACK, same
 from tests.studies.district.conftest import FIT

@@ -12,9 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cystiagent as ca
-from cystiagent.report.pages import plan_charts
-from cystiagent.report.pages.plan_finding import finding
-from cystiagent.studies import epilepsy
+from cystiagent.report.pages.plan import charts as plan_charts
+from cystiagent.report.pages.plan.finding import finding
+from cystiagent.studies.common import epilepsy
 from cystiagent.studies.planning import robustness
 from cystiagent.studies.planning.choice import recommendation
 from cystiagent.studies.planning.goals import Goal

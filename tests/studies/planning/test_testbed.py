@@ -10,7 +10,7 @@ from cystiagent.stats.intervals import (
     median_estimate,
     ratio_estimate,
 )
-from cystiagent.studies.parameter_values import tuning_for
+from cystiagent.studies.common.parameter_values import tuning_for
 from cystiagent.studies.planning.space import load_space
 
 

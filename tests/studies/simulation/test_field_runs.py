@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 import cystiagent as ca
 from cystiagent.model.bundled import bundled_folder
 from cystiagent.model.observed import check_observed
-from cystiagent.report.pages.run_surveys import survey_finding, survey_sections
-from cystiagent.studies.regional import REGION, regional_fit
+from cystiagent.report.pages.run.surveys import survey_finding, survey_sections
+from cystiagent.studies.common.regional import REGION, regional_fit
 from cystiagent.studies.simulation import counts
 from tests.common import HOSTS
 

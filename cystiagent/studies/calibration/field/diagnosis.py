@@ -23,8 +23,8 @@ from cystiagent.studies.calibration.field.prior import NARROW_PORK_SD, ONLY_PIGS
 from cystiagent.studies.calibration.methods import Search, chunk_generator
 from cystiagent.studies.calibration.proposals import fresh_keys
 from cystiagent.studies.calibration.targets import surveying
-from cystiagent.studies.parameter_values import CALIBRATION_NOTE
-from cystiagent.studies.tuning import Tuning
+from cystiagent.studies.common.parameter_values import CALIBRATION_NOTE
+from cystiagent.studies.common.tuning import Tuning
 
 YEARS_ON = 5
 _OUTCOMES = ("taeniasis", "pig_cysticercosis", "eliminated")

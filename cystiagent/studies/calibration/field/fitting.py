@@ -23,8 +23,8 @@ from cystiagent.studies.calibration.field.prior import Prior
 from cystiagent.studies.calibration.methods import METHODS, Search
 from cystiagent.studies.calibration.result import Calibration
 from cystiagent.studies.calibration.targets import looks, people_surveyed, surveying
-from cystiagent.studies.regional import regional_fit
-from cystiagent.studies.tuning import Tuning
+from cystiagent.studies.common.regional import regional_fit
+from cystiagent.studies.common.tuning import Tuning
 
 USUAL_RUNS, USUAL_STAGES, FEWEST_RUNS = 5_000, 3, 1_000
 _MOST_STATES, _MOST_HOUSEHOLDS_STORED = 2_000, 1_000_000

@@ -19,7 +19,7 @@ from cystiagent.model.parameters import PARAMETERS
 from cystiagent.studies.calibration.field.prior import LEVELS, Prior, Values, neighbours_at
 from cystiagent.studies.calibration.methods import chunk_generator
 from cystiagent.studies.calibration.proposals import Keys, Points, fresh_keys
-from cystiagent.studies.regional import regional_fit
+from cystiagent.studies.common.regional import regional_fit
 
 RECORDED = ("pig_light", "pig_heavy", "shedders")
 ROUNDS = 6

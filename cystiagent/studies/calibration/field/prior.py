@@ -18,7 +18,7 @@ from cystiagent.model.parameters import FACTORS, PARAMETERS, REGIONAL
 from cystiagent.model.ranges import Ranges, values_at
 from cystiagent.storage.hdf5 import Record
 from cystiagent.studies.calibration.proposals import Keys, Points
-from cystiagent.studies.tuning import weighted_rows
+from cystiagent.studies.common.tuning import weighted_rows
 
 Values = dict[str, Any]  # a number, or one for each run
 LEVELS = ("diluted_shedders", "pig_light", "pig_heavy")

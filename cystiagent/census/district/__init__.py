@@ -1,0 +1,1 @@
+"""A census of several villages, and tables with a row for each."""

@@ -1,0 +1,154 @@
+"""Finding a table whose rows each belong to a village, and which column gives what."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from pathlib import Path
+
+import pandas as pd
+
+from cystiagent.census.district.headers import Meaning, said_in, survey_meaning, village_meaning
+from cystiagent.census.sheets import vocabulary as v
+from cystiagent.census.sheets.headers import POSITION_PARTS
+from cystiagent.census.sheets.selection import name_keys
+from cystiagent.census.sheets.table import HEADER_WITHIN, Table, is_same_header, table_under
+from cystiagent.errors import InputError
+from cystiagent.formats.sheet import (
+    Cell,
+    Sheet,
+    cell_text,
+    frame_sheet,
+    has_letters,
+    is_numeric,
+    listed,
+)
+from cystiagent.formats.table_file import read_sheets
+from cystiagent.model.parameters import PARAMETERS
+
+_MOST_ROWS = 200_000
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of table: what its headers mean, and the columns that it cannot do without."""
+
+    name: str
+    meaning_of: Callable[[str], Meaning | None]
+    named: tuple[str, ...]  # the roles that --column may name
+    needed: tuple[tuple[str, ...], ...]  # one role of each
+    typical: str  # the role that tells its sheet from the others of a workbook
+    chosen: Mapping[str, str] = field(default_factory=dict)
+
+    def choosing(self, columns: Mapping[str, str]) -> "Kind":
+        """This kind, in a file for which the user has named these headers."""
+        chosen = {role: header for role, header in columns.items() if role in self.named}
+        return replace(self, chosen=chosen)
+
+    def roles(self, row: Sequence[Cell]) -> dict[str, int]:
+        """The roles that a row would give if it were the header, each with its best rank."""
+        taken = [header for header in self.chosen.values() if header]
+        texts = [cell for cell in row if isinstance(cell, str) and cell not in taken]
+        meanings = [self.meaning_of(text) for text in texts if has_letters(text) or "%" in text]
+        roles = dict(sorted(filter(None, meanings), reverse=True))
+        for role, header in self.chosen.items():
+            if not header:
+                roles.pop(role, None)
+            elif any(is_same_header(cell_text(cell), header) for cell in row):
+                roles[role] = 0
+        return roles
+
+    def is_header(self, row: Sequence[Cell]) -> bool:
+        roles = self.roles(row)
+        return all(roles.keys() & choice for choice in self.needed)
+
+    def sheets(
+        self, source: Path | pd.DataFrame, sheet: str | int | None, encoding: str | None
+    ) -> list[Sheet]:
+        if isinstance(source, pd.DataFrame):
+            return [frame_sheet(source, _MOST_ROWS)]
+        return read_sheets(
+            source, _MOST_ROWS, sheet=sheet, encoding=encoding, is_header=self.is_header
+        )
+
+    def table_in(self, sheet: Sheet) -> Table:
+        def merit(number: int) -> tuple[bool, int, int]:
+            row = sheet.rows[number]
+            return self.is_header(row), len(self.roles(row)), -sum(map(is_numeric, row))
+
+        return table_under(sheet, max(islice(sheet.rows, HEADER_WITHIN), key=merit))
+
+    def find(self, sheets: Sequence[Sheet], sheet_option: str) -> Table:
+        """The sheet with the right headers, so that one workbook can hold every table."""
+        tables = [self.table_in(sheet) for sheet in sheets if sheet.rows]
+        if not tables:
+            raise InputError(f"it is empty. A table of {self.name} needs a header, and rows.")
+        fitting = [table for table in tables if self.is_header(table.headers)]
+        if not fitting:
+            raise self._lacking(max(tables, key=lambda table: len(self.roles(table.headers))))
+        merits = [self._merit(table) for table in fitting]
+        best = [table for table, merit in zip(fitting, merits, strict=True) if merit == max(merits)]
+        if len(best) > 1:
+            raise InputError(
+                f"the sheets {listed([repr(table.sheet.name) for table in best])} could each "
+                f"hold the {self.name}. Choose one with {sheet_option}."
+            )
+        return best[0]
+
+    def _merit(self, table: Table) -> tuple[bool, int]:
+        roles = self.roles(table.headers)
+        return self.typical in roles, -roles.get(self.typical, 0)
+
+    def _lacking(self, table: Table) -> InputError:
+        """The error for a table that lacks a needed column."""
+        roles = self.roles(table.headers)
+        role = next(choice[0] for choice in self.needed if not roles.keys() & choice)
+        if header := self.chosen.get(role):
+            table.place_of(header)  # its error suggests the nearest header
+        return InputError(
+            f"a table of {self.name} needs a column headed {role}. The header seems to be row "
+            f"{table.header_row}: {table.listed_headers()}. Change the header, or name the column "
+            f"with --column {role}=HEADER."
+        )
+
+    def candidates(self, table: Table) -> dict[str, list[int]]:
+        """The places of the columns that could best give each role."""
+        given = {role: [table.place_of(header)] for role, header in self.chosen.items() if header}
+        ranked: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
+        for place, header in enumerate(table.headers):
+            meaning = self.meaning_of(header)
+            if meaning and meaning.role not in self.chosen and [place] not in given.values():
+                ranked[meaning.role][meaning.rank].append(place)
+        return {role: places[min(places)] for role, places in ranked.items()} | given
+
+
+VILLAGES = Kind(
+    "villages",
+    village_meaning,
+    named=("village", "households", "humans", "pigs", *POSITION_PARTS, *PARAMETERS),
+    needed=(("village",),),
+    typical="households",
+)
+SIZES = replace(VILLAGES, needed=(("village",), ("households",)))
+SURVEYS = Kind(
+    "surveys",
+    survey_meaning,
+    named=(
+        *("village", "test", "positives", "negatives", "tested", "share", "result", "species"),
+        *("min_age", "max_age", "sensitivity", "specificity", "week", "year", "date", "name"),
+    ),
+    needed=(("village",), ("test", "share", "positives", "result", "of_test")),
+    typical="test",
+)
+
+
+def village_place(table: Table, places: Sequence[int], known: Collection[str] = ()) -> int:
+    """Of several columns, the one with the census's villages, or else with names and not codes."""
+
+    def merit(place: int) -> tuple[int, bool, int]:
+        keys = set(name_keys(table.column(place).cells))
+        is_code = bool(said_in(table.headers[place]) & v.LABEL)
+        has_names = not is_code and sum(map(has_letters, keys)) > len(keys) / 2
+        return len(keys.intersection(known)), has_names, len(keys)
+
+    return max(places, key=merit)

@@ -1,0 +1,1 @@
+"""A census with a row for each household."""

@@ -1,0 +1,152 @@
+"""Picking one village from a table of several."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from cystiagent.census.sheets.doubts import option
+from cystiagent.census.sheets.table import Table
+from cystiagent.errors import InputError
+from cystiagent.formats.column import Column
+from cystiagent.formats.sheet import (
+    Cell,
+    cell_text,
+    is_unknown,
+    listed,
+    name_key,
+    named_rows,
+)
+from cystiagent.locale.language import stored
+
+_DITTO = frozenset(("", '"', "''", "\u201d", "\u3003", "idem", "ditto"))
+
+
+def names_moved_down(table: Table, villages: Sequence[int]) -> Table:
+    """A village's name on a row of its own is a heading, and belongs to the row under it."""
+    rows = dict(table.rows)
+    for place in villages:
+        for number, following in pairwise(table.rows):
+            row, under = rows.get(number), rows.get(following)
+            if row and under and row[place] != "" == under[place] and row.count("") == len(row) - 1:
+                rows[following] = [*under[:place], row[place], *under[place + 1 :]]
+                del rows[number]
+    return replace(table, rows=rows)
+
+
+def selected_rows(
+    table: Table, select: Mapping[str, object], villages: Sequence[int], notes: list[str]
+) -> Table:
+    """The rows that hold the selected value, or any of a list of values, in each column."""
+    places = [table.place_of(str(header)) for header in select]
+    for place in dict.fromkeys([*villages, *places] if places else []):
+        table = filled_down(table, place, place in villages, notes)
+    for place, wanted in zip(places, select.values(), strict=True):
+        column = table.column(place)
+        if place in villages:
+            require_village_names(column)
+        elif blank := [n for n, row in table.rows.items() if row[place] == ""]:
+            notes.append(
+                stored("note", "Column {header!r} is empty in {rows!s}.").format(
+                    header=column.header, rows=named_rows(blank)
+                )
+            )
+        keys = name_keys(column.cells)
+        values = wanted_values(wanted, column.cells)
+        for value in values:
+            if name_key(str(value)) not in keys:
+                raise InputError(
+                    f"no row has {column.header} = {value}. It holds {_tally(column.cells)}."
+                )
+        chosen = {name_key(str(value)) for value in values}
+        table = table.keeping(
+            [n for n, key in zip(column.rows, keys, strict=True) if key in chosen]
+        )
+    return table
+
+
+def wanted_values(wanted: object, cells: Sequence[Cell]) -> list[object]:
+    """Commas divide a list, unless they are part of a name in the column."""
+    if isinstance(wanted, list | tuple | set):
+        if not wanted:
+            raise InputError("select has an empty list. Name a value to keep.")
+        return list(wanted)
+    parts = [part.strip() for part in str(wanted).split(",") if part.strip()]
+    if len(parts) < 2:
+        return [wanted]
+    whole = [cell for cell in set(cells) if name_key(cell) == name_key(str(wanted))]
+    all_there = {*map(name_key, parts)} <= {*name_keys(cells)}
+    is_name = any("," in cell_text(cell) for cell in whole) or (whole and not all_there)
+    return [wanted] if is_name else [*parts]
+
+
+def joined_villages(table: Table, places: Sequence[int]) -> list[str] | None:
+    """Each row's village, from the first of these columns that names several."""
+    for place in places:
+        cells = filled_down(table, place, True, []).column(place).cells
+        keys = name_keys(cells)
+        if len(set(keys)) > 1:
+            spelling = dict(zip(keys[::-1], map(cell_text, cells[::-1]), strict=True))
+            return [spelling[key] for key in keys]
+    return None
+
+
+def filled_down(table: Table, place: int, is_village: bool, notes: list[str]) -> Table:
+    """Merged cells, and names written only once, hold for the rows under them.
+
+    A few gaps in a column that is otherwise filled in are omissions, and stay empty.
+    """
+    column = table.column(place)
+    named = [cell for cell in column.cells if not _is_ditto(cell)]
+    sparse = len(named) <= len(column.cells) / 2
+    headings = sparse and (is_village or len(set(name_keys(named))) == len(named))
+    if _is_ditto(column.cells[0]) or not (headings or "" not in column.cells):
+        return table
+    rows, filled, name = dict(table.rows), [], column.cells[0]
+    for number, row in table.rows.items():
+        if _is_ditto(row[place]):
+            rows[number] = [*row[:place], name, *row[place + 1 :]]
+            filled.append(number)
+        else:
+            name = row[place]
+    if filled:
+        notes.append(
+            stored("note", "In {rows!s}, {header!r} was taken from the row above.").format(
+                rows=named_rows(filled), header=column.header
+            )
+        )
+    return replace(table, rows=rows)
+
+
+def _is_ditto(cell: Cell) -> bool:
+    return cell_text(cell).lower() in _DITTO
+
+
+def is_nameless(cell: Cell) -> bool:
+    """Na and Nan are names of villages, where NA and NaN are not."""
+    return is_unknown(cell) and cell not in ("Na", "Nan")
+
+
+def require_village_names(column: Column) -> None:
+    column.refuse(map(is_nameless, column.cells), "Fill in the village of every household.")
+
+
+def require_one_village(table: Table, villages: Sequence[int]) -> None:
+    for column in map(table.column, villages):
+        named = [cell for cell in column.cells if not (is_nameless(cell) or _is_ditto(cell))]
+        if (count := len(set(name_keys(named)))) > 1:
+            first = option("--select", column.header, cell_text(named[0]))
+            raise InputError(
+                f"column {column.header!r} names {count} villages: {_tally(named)}. "
+                f"Choose one, as in {first}, or join them with --one-village."
+            )
+
+
+def name_keys(cells: Sequence[Cell]) -> list[str]:
+    keys = {cell: name_key(cell) for cell in set(cells)}
+    return [keys[cell] for cell in cells]
+
+
+def _tally(cells: Sequence[Cell]) -> str:
+    counts = sorted(Counter(cell_text(cell) or "nothing" for cell in cells).items())
+    return listed([f"{text} ({count} row{'s' * (count > 1)})" for text, count in counts], 30)

@@ -1,0 +1,108 @@
+"""What one row of a table of surveys observed, under a name that no other row has."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from cystiagent.census.surveys.columns import ROUNDING
+from cystiagent.census.surveys.rows import Row, periods_remedy
+from cystiagent.checks.numbers import SHARE, Bounds
+from cystiagent.errors import InputError, located
+from cystiagent.formats.column import Column
+from cystiagent.formats.sheet import Cell, cell_text, has_letters
+from cystiagent.locale.language import stored
+from cystiagent.model.observed import Observation, check_observed
+
+
+class Result(NamedTuple):
+    row: Row
+    name: str
+    seen: Observation
+
+
+def result_of(row: Row) -> Result:
+    """A row's name in `observed`, which depends on no other row, and what was seen."""
+    with located(f"row {row.number}"):
+        figures = _with_counts(row.figures)
+        share = None
+        if figures.keys() >= {"share", "positives"}:
+            share = SHARE.read("share", figures.pop("share"))
+            if "tested" not in figures:
+                figures = _from_share(figures["positives"], share)
+        own_name = cell_text(row.settings.get("name", _usual_name(row.settings)))
+        name = own_name + (f" in week {row.settings['week']}" if row.settings.get("week") else "")
+        [seen] = check_observed({name: {**row.settings, **figures, "name": own_name}}).values()
+        if share is not None and abs(share - seen.share) > ROUNDING:
+            raise InputError(
+                f"the share is {cell_text(row.figures['share'])}, but the counts give "
+                f"{seen.share:.1%}. Correct one, or empty the share."
+            )
+    return Result(row, name, seen)
+
+
+def _with_counts(given: Mapping[str, Cell]) -> dict[str, Any]:
+    """A cell such as 12/410 gives both counts."""
+    figures = dict(given)
+    for role in ("positives", "share"):
+        text = cell_text(given.get(role, ""))
+        if "/" not in text:
+            continue
+        if has_letters(text):
+            raise InputError(f"{role} must be a number, but is {text!r}.")
+        del figures[role]
+        for part, count in zip(("positives", "tested"), text.split("/", 1), strict=True):
+            if cell_text(figures.setdefault(part, count.strip())) != count.strip():
+                raise InputError(f"{part} is given twice, with different figures. Keep one.")
+    return figures
+
+
+def _from_share(positives: Cell, share: float) -> dict[str, Any]:
+    """The counts, where only the positives are given. None positive leaves the size unknown."""
+    count = Bounds(whole=True).read_whole("positives", positives)
+    if count == share == 0:
+        return {"share": share}
+    tested = round(count / share) if share else 0
+    if not tested or abs(count / tested - share) > ROUNDING:
+        raise InputError(
+            f"{count} positives cannot be {share:.1%} of those tested. Correct one, or name the "
+            "column of the number tested with --column tested=HEADER."
+        )
+    return {"positives": count, "tested": tested}
+
+
+def _usual_name(result: Mapping[str, Any]) -> str:
+    test, low, high = result["test"], result.get("min_age"), result.get("max_age")
+    if high is None:
+        name = "{survey}" if low is None else stored("survey", "{survey!s}, from {low:g} weeks")
+    elif low is None:
+        name = stored("survey", "{survey!s}, up to {high:g} weeks")
+    else:
+        name = stored("survey", "{survey!s}, {low:g} to {high:g} weeks")
+    return name.format(survey=test, low=low, high=high)
+
+
+def require_distinct(
+    results: Sequence[Result], columns: Mapping[str, Column], names: Mapping[str, str]
+) -> None:
+    """A name means one survey in every village, and each village has it once in a week."""
+    meanings: dict[str, tuple[int, list[Any]]] = {}
+    firsts: dict[tuple[str, str], Row] = {}
+    for row, name, seen in results:
+        own_name = seen.as_survey(name).name
+        meaning = [row.settings.get(setting) for setting in ("test", "min_age", "max_age")]
+        other, meant = meanings.setdefault(own_name, (row.number, meaning))
+        if meant != meaning:
+            raise InputError(
+                f"rows {other} and {row.number}: {own_name!r} stands for different tests or ages. "
+                "Give each survey a name of its own, or leave the names out."
+            )
+        if (first := firsts.setdefault((row.village, name), row)) is not row:
+            remedy = (
+                periods_remedy(columns, first.period)
+                if first.period != row.period
+                else "Add them up if they are parts of one survey. If not, choose rows with "
+                "--select COLUMN=VALUE, or tell them apart in a column headed week or name."
+            )
+            raise InputError(
+                f"rows {first.number} and {row.number}: {name!r} is given twice for "
+                f"{names[row.village]}. {remedy}"
+            )

@@ -1,0 +1,143 @@
+"""The rows of a table of surveys as results, with those of pigs, people or herds added up."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from cystiagent.census.district.figures import filled_cells
+from cystiagent.census.sheets.doubts import Doubts, option
+from cystiagent.census.sheets.selection import name_keys
+from cystiagent.census.surveys.hosts import row_test
+from cystiagent.checks.limits import WEEKS
+from cystiagent.errors import InputError, located
+from cystiagent.formats.column import Column
+from cystiagent.formats.sheet import Cell, cell_text, listed, named_rows
+from cystiagent.locale.language import stored
+
+_TIMES = ("min_age", "max_age", "week")
+_SETTINGS = ("name", "sensitivity", "specificity", *_TIMES)
+_FIGURES = ("share", "positives", "tested")
+_YEAR = re.compile(r"(?<!\d)((?:19|20)\d\d)(?!\d)|^\d\d?[/.-]\w+[/.-](\d\d)$")
+
+
+@dataclass(frozen=True)
+class Row:
+    """One result. `settings` has its test, and `figures` its share or counts."""
+
+    number: int
+    village: str  # its key
+    settings: Mapping[str, Any]
+    figures: Mapping[str, Cell]
+    period: str  # its year or round, if the table gives one
+    id: Cell
+
+
+def result_rows(columns: Mapping[str, Column], notes: list[str]) -> list[Row]:
+    rows, empty = [], []
+    named = columns["village"]
+    tests: dict[tuple[Cell | None, Cell | None], str] = {}
+    for place, (number, key) in enumerate(zip(named.rows, name_keys(named.cells), strict=True)):
+        cells = filled_cells(columns, columns.keys(), place)
+        figures = {role: cells[role] for role in _FIGURES if role in cells}
+        none_tested = figures.get("tested") == 0 and not figures.get("positives")
+        if none_tested or not figures.keys() - {"tested"}:
+            empty.append(number)
+            continue
+        settings: dict[str, Any] = {role: cells[role] for role in _SETTINGS if role in cells}
+        with located(f"row {number}"):
+            written = cells.get("test"), cells.get("species")
+            if written not in tests:
+                tests[written] = row_test(cells, columns)
+            settings["test"] = tests[written]
+            for setting in settings.keys() & _TIMES:
+                settings[setting] = WEEKS.read_whole(setting, settings[setting])
+        if settings.get("min_age") == 0:
+            del settings["min_age"]
+        rows.append(Row(number, key, settings, figures, _period(cells), cells.get("id", "")))
+    if empty:
+        notes.append(
+            stored("note", "Left out {rows!s}: no result is given.").format(rows=named_rows(empty))
+        )
+    return rows
+
+
+def _period(cells: Mapping[str, Cell]) -> str:
+    if "year" in cells:
+        return cell_text(cells["year"])
+    year = _YEAR.search(cell_text(cells.get("date", "")))
+    return (year[1] or f"20{year[2]}") if year else ""
+
+
+def added_up(rows: Sequence[Row], columns: Mapping[str, Column], doubts: Doubts) -> list[Row]:
+    """One row for each village and survey, from rows for its pigs, people or herds."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row.village, frozenset(row.settings.items())].append(row)
+    doubts.notes.append(
+        stored(
+            "note",
+            "Each row was taken for one pig, person or household, and they were counted by "
+            "village and test.",
+        )
+    )
+    _judge_repeats(list(groups.values()), columns, doubts)
+    return [
+        replace(group[0], figures={role: _sum(role, group) for role in ("positives", "tested")})
+        for group in groups.values()
+    ]
+
+
+def _sum(role: str, rows: Sequence[Row]) -> float:
+    total = 0.0
+    for row in rows:
+        count = row.figures.get(role)
+        if not isinstance(count, float) or count < 0:
+            raise InputError(
+                f"row {row.number}: {role} must be a count, so that the rows can be added up by "
+                "village. Fill it in, or delete the row."
+            )
+        total += count
+    return total
+
+
+def _judge_repeats(
+    groups: Sequence[Sequence[Row]], columns: Mapping[str, Column], doubts: Doubts
+) -> None:
+    """Several rounds in one village must not be added up."""
+    twice = []
+    for group in groups:
+        seen = set()
+        for row in group:
+            if row.id != "" and row.id in seen:
+                twice.append(row.number)
+            seen.add(row.id)
+    for group in groups:
+        periods = sorted({row.period for row in group} - {""})
+        # One survey may run from December into January.
+        is_one = "year" not in columns and periods and int(periods[-1]) - int(periods[0]) < 2
+        if len(periods) > 1 and not is_one:
+            doubts.stop(
+                stored(
+                    "finding", "rows of different years or rounds are counted together: {listed!s}."
+                ).format(listed=listed(periods)),
+                periods_remedy(columns, periods[0]),
+            )
+            break
+    if twice:
+        doubts.note(
+            stored("finding", "{rows!s}: column {header!r} repeats an id.").format(
+                rows=named_rows(sorted(twice)), header=columns["id"].header
+            ),
+            stored("remedy", "Keep one row for each pig or person and test."),
+        )
+
+
+def periods_remedy(columns: Mapping[str, Column], first: str) -> str:
+    if "year" not in columns:
+        return stored("remedy", "Give the later results their week, in a column headed week.")
+    return stored(
+        "remedy",
+        "Choose one with {option}, or give the later results their week, in a column headed week.",
+    ).format(option=option("--select", f"surveys.{columns['year'].header}", first))

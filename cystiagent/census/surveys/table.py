@@ -1,0 +1,200 @@
+"""A table of survey results, with a row for each village and test, or for each pig or person."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from cystiagent.census.district.figures import rough_counts, without_codes
+from cystiagent.census.district.headers import (
+    AGE,
+    PER_CENT,
+    POSITIVE,
+    said_in,
+    survey_meaning,
+    test_in,
+)
+from cystiagent.census.district.options import TableOptions
+from cystiagent.census.district.rows import (
+    chosen_rows,
+    reading_notes,
+    require_known_villages,
+    village_rows,
+)
+from cystiagent.census.district.tables import SURVEYS, village_place
+from cystiagent.census.district.totals import totals_beside_census
+from cystiagent.census.sheets.doubts import Doubts, option
+from cystiagent.census.sheets.selection import filled_down, name_keys
+from cystiagent.census.sheets.table import Table
+from cystiagent.census.surveys.columns import survey_places
+from cystiagent.census.surveys.doubts import judge_results
+from cystiagent.census.surveys.figures import are_individuals, individual_counts, read_figures
+from cystiagent.census.surveys.results import require_distinct, result_of
+from cystiagent.census.surveys.rows import Row, added_up, result_rows
+from cystiagent.errors import InputError, located
+from cystiagent.formats.column import Column
+from cystiagent.formats.sheet import cell_text
+from cystiagent.locale.language import stored
+from cystiagent.model.observed import Observation, check_observed
+from cystiagent.model.village import Village
+
+_CODED = (
+    *("share", "result", "positives", "negatives", "tested"),
+    *("min_age", "max_age", "sensitivity", "specificity"),
+)
+
+
+def read_surveys(
+    table: Table,
+    options: TableOptions,
+    test: str | None,
+    names: Mapping[str, str],
+    villages: Mapping[str, Village],
+    doubts: Doubts,
+) -> dict[str, dict[str, Observation]]:
+    """What was observed in each village, by its key. `test` is for a table that names none.
+
+    `names` has every village of the census, and `villages` the selected ones.
+    """
+    notes = doubts.notes
+    found = SURVEYS.choosing(options.columns).candidates(table)
+    found["village"] = [village_place(table, found["village"], names)]
+    table = village_rows(table, found, options, names, lambda t: _sums(t, found, names), notes)
+    places, of_tests = survey_places(table, found, options, doubts)
+    for role in places.keys() & {"test", "species", "year"}:
+        table = filled_down(table, places[role], False, notes)
+    meant = [place for role, place in places.items() if role not in ("species", "herd", "id")]
+    table = chosen_rows(table, meant, options, notes)
+    require_known_villages(table.column(places["village"]), names)
+    shared = {role: table.column(place) for role, place in places.items()}
+    rows = []
+    for columns in _by_test(shared, [table.column(place) for place in of_tests], test):
+        rows += _rows(table, columns, options, doubts)
+    notes += reading_notes(table, [*places.values(), *of_tests], options)
+    results = [result_of(row) for row in rows]
+    require_distinct(results, shared, names)
+    judge_results(results, shared, villages, doubts)
+    given: dict[str, dict[str, Observation]] = defaultdict(dict)
+    for result in results:
+        given[result.row.village][result.name] = result.seen
+    observed = {}
+    for key, each in given.items():
+        with located(f"village {names[key]}"):
+            observed[key] = check_observed(each)
+    return observed
+
+
+def _sums(table: Table, found: Mapping[str, list[int]], names: Mapping[str, str]) -> set[int]:
+    """Each test has its own totals."""
+    sizes = found.get("tested") or found.get("number", [])[-1:]
+    summed = [*sizes, *found.get("positives", ())] if sizes else []
+    tests = table.column(found["test"][0]).cells if "test" in found else [""] * len(table.rows)
+    groups = defaultdict(list)
+    for number, test in zip(table.rows, name_keys(tests), strict=True):
+        groups[test].append(number)
+    return {
+        number
+        for rows in groups.values()
+        for number in totals_beside_census(table.keeping(rows), found["village"][0], summed, names)
+    }
+
+
+def _by_test(
+    columns: Mapping[str, Column], of_tests: Sequence[Column], test: str | None
+) -> Iterator[dict[str, Column]]:
+    """The table as it is, or one for each column that is headed by its test."""
+    named = columns["village"]
+
+    def naming(word: str) -> Column:
+        return replace(named, header="test", cells=[word] * len(named.rows))
+
+    if "test" in columns:
+        if test:
+            raise InputError(
+                f"column {columns['test'].header!r} names the tests. Leave out --survey-test, or "
+                "leave out the column with --column test=."
+            )
+        yield dict(columns)
+    elif of_tests:
+        if test and len(of_tests) > 1:
+            raise InputError("several columns are headed by tests. Leave out --survey-test.")
+        for column in of_tests:
+            yield {**columns, "test": naming(test or test_in(column.header)), "result": column}
+    else:
+        answers = next(
+            columns[role] for role in ("result", "share", "positives") if role in columns
+        )
+        meaning = survey_meaning(answers.header)
+        if not test and not (meaning and meaning.role == "of_test"):
+            raise InputError(
+                "a table of surveys needs a column headed test. Name one with --column "
+                "test=HEADER or, if all results are of one test, give it, as in --survey-test "
+                "pig_tongue."
+            )
+        yield {**columns, "test": naming(test or test_in(answers.header))}
+
+
+def _rows(
+    table: Table, columns: dict[str, Column], options: TableOptions, doubts: Doubts
+) -> list[Row]:
+    """One for each village and survey."""
+    for role in [role for role in columns if role in _CODED]:
+        columns[role] = without_codes(role, columns[role], options, doubts.notes)
+    if are_individuals(columns, options.codes):
+        columns |= individual_counts(columns, options.codes)
+        columns.pop("result", None)
+        if "name" not in options.columns:  # it is that of the pig or person
+            columns.pop("name", None)
+        columns = read_figures(columns, table.sheet.separator)
+        return added_up(result_rows(columns, doubts.notes), columns, doubts)
+    _refuse_ages(table, columns)
+    if columns.keys() >= {"result", "tested"} and _counts_positives(columns["result"]):
+        columns["positives"] = columns.pop("result")
+    columns = read_figures(columns, table.sheet.separator)
+    _require_tested(table, columns, doubts.notes)
+    rows = result_rows(columns, doubts.notes)
+    if columns.keys() >= {"herd", "positives", "tested"} and _are_herds(columns):
+        return added_up(rows, columns, doubts)
+    return rows
+
+
+def _counts_positives(column: Column) -> bool:
+    """Beside the number tested, whole numbers under "Result" may be counts or per cent."""
+    said, counts = said_in(column.header), rough_counts(column)
+    if said & PER_CENT or not any(counts) or any(count % 1 for count in counts):
+        return False
+    if not said & POSITIVE:
+        raise InputError(
+            f"column {column.header!r} may count the positives, or give per cent. Say which: give "
+            f"{option('--column', 'positive', column.header)}, or add (%) to its header."
+        )
+    return True
+
+
+def _are_herds(columns: Mapping[str, Column]) -> bool:
+    """Whether a village has several herds. A column of its numbers of households has one figure."""
+    villages = name_keys(columns["village"].cells)
+    return len(set(zip(villages, columns["herd"].cells, strict=True))) > len(set(villages))
+
+
+def _refuse_ages(table: Table, columns: Mapping[str, Column]) -> None:
+    used = {column.header for column in columns.values()}
+    for header in table.headers:
+        if said_in(header) & AGE and header not in used and not survey_meaning(header):
+            raise InputError(
+                f"column {header!r} seems to give ages. Put them in two columns, min_age and "
+                "max_age, in weeks."
+            )
+
+
+def _require_tested(table: Table, columns: Mapping[str, Column], notes: list[str]) -> None:
+    positives = columns.get("positives")
+    if not positives or "tested" in columns or any("/" in cell_text(c) for c in positives.cells):
+        return
+    if "share" not in columns:
+        raise InputError(
+            f"column {positives.header!r} gives the positives, but none gives the number tested. "
+            f"The headers are {table.listed_headers()}. Name one with --column tested=HEADER."
+        )
+    notes.append(
+        stored("note", "The numbers tested were worked out from the positives and the shares.")
+    )

@@ -1,0 +1,136 @@
+"""What the reports on a district share."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from cystiagent.formats.wording import number, percent, whole_percent, with_interval
+from cystiagent.locale.language import mark, tr, trn
+from cystiagent.report.district_map import draw_district
+from cystiagent.report.overlay import overlay
+from cystiagent.report.page import Chart, Charts, Section, Table
+from cystiagent.report.words import scenario_names, stored_scenarios
+from cystiagent.storage.district import district_of
+from cystiagent.storage.study import Study
+from cystiagent.studies.district.planning.search import DOUBLE, HALF, PLAN, SINGLE
+from cystiagent.studies.district.simulation import DistrictResults, LinkedStudy
+
+MOST_ROWS = 200
+_MOST_COURSES = 16
+_CHOICES = {
+    PLAN: mark("plan"),
+    SINGLE: mark("one strategy for all"),
+    HALF: mark("half the budget"),
+    DOUBLE: mark("double the budget"),
+}
+HOST_TITLES = {"taeniasis": mark("Taeniasis"), "pig_cysticercosis": mark("Pig cysticercosis")}
+
+
+def brackets() -> str:
+    return tr(
+        "Figures are means over runs, and brackets hold the 95% confidence interval of the mean."
+    )
+
+
+def shown_names(study: LinkedStudy) -> dict[str, str]:
+    if isinstance(study, DistrictResults):
+        return scenario_names(stored_scenarios(study))
+    return scenario_names(()) | {name: tr(words) for name, words in _CHOICES.items()}
+
+
+def district_title(study: Study) -> str:
+    synthetic = sum(village.synthetic for village in study.villages)
+    name = study.settings["district"]["name"]
+    if not synthetic:
+        return str(name)
+    return trn(
+        "{name} ({n} synthetic layout)", "{name} ({n} synthetic layouts)", synthetic, name=name
+    )
+
+
+def district_map(study: Study, name: str, title: str, values: pd.Series, label: str) -> Chart:
+    """`values` are indexed by village."""
+    district = district_of(study._record)
+    sizes, shown = list(map(len, district.villages)), values[district.names].to_numpy()
+    draw = partial(draw_district, district.centres, sizes, district.names, shown, label)
+    return Chart(name, title, draw, 3.9)
+
+
+def map_section(maps: Sequence[Chart]) -> Section:
+    return Section(tr("Map"), [Charts(maps, tr("A circle's area shows the number of households."))])
+
+
+def at_usual_share(study: LinkedStudy) -> pd.DataFrame:
+    summary = study.summary()
+    return summary[summary["district_share"] == study.settings["district_share"]]
+
+
+def effect_cells(row: Any) -> dict[str, str]:
+    return {
+        tr("Carrier-years averted"): with_interval(row, "carrier_years_averted"),
+        tr("Share of them"): whole_percent(row["carrier_years_averted_share"]),
+        tr("Pig infections averted"): with_interval(row, "pig_infections_averted"),
+        tr("Taeniasis, last week"): percent(row["taeniasis_end"]),
+        tr("Pig cysticercosis, last week"): percent(row["pig_cysticercosis_end"]),
+    }
+
+
+def first_rows(cells: pd.DataFrame, caption: str) -> Table:
+    if len(cells) > MOST_ROWS:
+        caption += " " + tr(
+            "These are the first {most_rows} rows of villages.csv.", most_rows=MOST_ROWS
+        )
+    return Table(cells.head(MOST_ROWS), caption)
+
+
+def courses(study: LinkedStudy, villages: Sequence[str], shown: Sequence[str]) -> list[Section]:
+    """The district under every scenario, and each village under those `shown`."""
+    whole, weekly = study.weekly(whole=True), study.weekly()
+    known = shown_names(study)
+    names = {name: known[name] for name in whole["scenario"].unique()}
+    weekly = weekly[weekly["scenario"].isin(shown) & (weekly["outcome"] == "taeniasis")]
+    district = [
+        _course(outcome, tr(title), whole[whole["outcome"] == outcome], names)
+        for outcome, title in HOST_TITLES.items()
+    ]
+    each = [
+        _course(f"village-{place}", name, weekly[weekly["village"] == name], names)
+        for place, name in enumerate(villages[:_MOST_COURSES], start=1)
+    ]
+    caption = tr("Taeniasis, as the mean over runs. A single village can fare better or worse.")
+    if len(villages) > _MOST_COURSES:
+        caption += " " + tr(
+            "These are the first {most_courses} villages, and weekly.csv has all.",
+            most_courses=_MOST_COURSES,
+        )
+    return [
+        Section(tr("The whole district"), [Charts(district, tr("The mean over runs."))]),
+        Section(tr("Each village"), [Charts(each, caption)]),
+    ]
+
+
+def _course(name: str, title: str, rows: pd.DataFrame, names: dict[str, str]) -> Chart:
+    lines = {
+        str(scenario): (own["week"].to_numpy(), own["mean"].to_numpy())
+        for scenario, own in rows.groupby("scenario", sort=False)
+    }
+    return overlay(name, title, lines, names, x_label=tr("Week"))
+
+
+def links(study: LinkedStudy) -> Section:
+    summary = study.summary().query("scenario != 'none'").sort_values("district_share")
+    scenarios = at_usual_share(study)["scenario"].iloc[1:]
+    cells = pd.DataFrame({tr("Scenario"): scenarios.map(shown_names(study))})
+    for share, rows in summary.groupby("district_share"):
+        averted = rows.set_index("scenario")["carrier_years_averted_share"].map(whole_percent)
+        cells[tr("Share {share}", share=number(share))] = scenarios.map(averted)
+    text = tr(
+        "These results assume that {district_share} of each village's contact with the outside is "
+        "with the district's other villages. No data fix that share. At 0 the villages do not "
+        "touch each other, and at 1 the district is closed.",
+        district_share=whole_percent(study.settings["district_share"]),
+    )
+    caption = tr("The mean share of carrier-years averted. Shares 0 and 1 are from fewer runs.")
+    return Section(tr("How much the links matter"), [text, Table(cells, caption)])

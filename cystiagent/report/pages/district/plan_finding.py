@@ -1,0 +1,228 @@
+"""What a district's plan says first."""
+
+from typing import Any
+
+import pandas as pd
+
+from cystiagent.formats.wording import in_words, interval, number, percent, whole_percent
+from cystiagent.locale.language import tr
+from cystiagent.locale.recall import recall
+from cystiagent.model.parameters import WEEKS_PER_YEAR
+from cystiagent.report.pages.district.parts import at_usual_share
+from cystiagent.report.pages.plan.tables import amount, described
+from cystiagent.report.pages.plan.words import programme
+from cystiagent.report.words import quoted
+from cystiagent.studies.district.linked_runs import EXTREMES
+from cystiagent.studies.district.planning.choice import SAME_FOR_ALL, SMALL_GAIN, is_simpler
+from cystiagent.studies.district.planning.plan import DistrictPlan
+from cystiagent.studies.district.planning.search import DOUBLE, HALF, PLAN, SINGLE
+from cystiagent.studies.planning.goals import EFFECTS
+
+_MOST_NAMED = 5
+
+
+def finding(plan: DistrictPlan) -> list[str]:
+    if "small_gain" in plan.settings:
+        return _paragraphs(plan)
+    outdated = tr(
+        "An earlier version made this plan. It could miss its budget, or leave a village out for "
+        "a gain that is only noise. Plan again before you decide."
+    )
+    return [outdated, *_paragraphs(plan)]
+
+
+def _paragraphs(plan: DistrictPlan) -> list[str]:
+    rows = _rows(plan)
+    if not rows[PLAN]["villages_treated"]:
+        more = tr("Double the budget would avert {double}.", double=_averts(plan, DOUBLE))
+        return [_opening(plan), more] if rows[DOUBLE]["villages_treated"] else [_opening(plan)]
+    effect = f"{plan.settings['effect']}_averted_share"
+    by_share = plan.summary().set_index(["scenario", "district_share"])[effect]
+    apart, closed = (whole_percent(by_share[PLAN, share]) for share in EXTREMES)
+    return [
+        _opening(plan),
+        tr(
+            "What it achieves, on average: Over years 1 to {years} it averts {plan}. A "
+            "carrier-year is one person with a tapeworm for one year. At the end of year {years}, "
+            "{taeniasis_end} of people carry a tapeworm, against {without} without the "
+            "plan.",
+            years=plan.settings["weeks"] // WEEKS_PER_YEAR,
+            plan=_averts(plan, PLAN),
+            taeniasis_end=percent(rows[PLAN]["taeniasis_end"]),
+            without=percent(rows["none"]["taeniasis_end"]),
+        ),
+        tr(
+            "That share rests on how much villages reinfect each other. It would be {apart} if "
+            "they did not at all, and {closed} if the district were closed to the outside.",
+            apart=apart,
+            closed=closed,
+        ),
+        " ".join(_why(plan)),
+        tr(
+            "Half the budget would avert {half}, and double the budget {double}.",
+            half=_averts(plan, HALF),
+            double=_averts(plan, DOUBLE),
+        ),
+        *_next_survey(plan.by_village()),
+    ]
+
+
+def _rows(plan: DistrictPlan) -> dict[str, Any]:
+    return {row["scenario"]: row for row in at_usual_share(plan).to_dict("records")}
+
+
+def _averts(plan: DistrictPlan, name: str) -> str:
+    row, effect = _rows(plan)[name], plan.settings["effect"]
+    return tr(
+        "{averted} {what} ({share})",
+        averted=number(row[f"{effect}_averted"]),
+        what=tr(EFFECTS[effect]),
+        share=whole_percent(row[f"{effect}_averted_share"]),
+    )
+
+
+def _is_single(plan: DistrictPlan) -> bool:
+    return bool(plan.by_village()["strategy"].nunique() == 1)
+
+
+def _opening(plan: DistrictPlan) -> str:
+    settings, table = plan.settings, plan.by_village()
+    treated = table[table["strategy"] != "none"]
+    unit, budget = recall("effort", settings["effort_unit"]), amount(settings["budget_used"])
+    effort = amount(_rows(plan)[PLAN]["effort"])
+    if treated.empty:
+        opening = tr(
+            "No programme that helps fits the budget of {budget} {unit}.", budget=budget, unit=unit
+        )
+    elif _is_single(plan):
+        opening = tr(
+            "Recommendation: give every village the same programme. {words} It takes {effort} "
+            "{unit} on average, of a budget of {budget}.",
+            words=programmes(plan, PLAN)[0][1],
+            effort=effort,
+            unit=unit,
+            budget=budget,
+        )
+    else:
+        opening = tr(
+            "Recommendation: work in {treated:,} of the {villages:,} villages, as the table says. "
+            "Effort goes furthest in {first}, in that order. The plan takes {effort} {unit} on "
+            "average, of a budget of {budget}.",
+            treated=len(treated),
+            villages=len(table),
+            first=in_words([str(name) for name in treated["village"].head(_MOST_NAMED)]),
+            effort=effort,
+            unit=unit,
+            budget=budget,
+        )
+    if settings["budget"] is None:
+        opening += " " + tr(
+            "No budget was given, so this one buys about half of the largest effect."
+        )
+    return opening
+
+
+def _why(plan: DistrictPlan) -> list[str]:
+    """How the plan stands against the simplest choice, and against its nearest rival."""
+    others = [row for row in plan.comparison().to_dict("records") if not row["recommended"]]
+    ties = [row for row in others if row["tied"]]
+    sentences = []
+    if not _is_single(plan):
+        sentences.append(_against_one_strategy(plan, others))
+    if ties:
+        sentences += _tie(plan, max(ties, key=lambda row: row["gain"]))
+    elif others and _is_single(plan):
+        sentences.append(tr("It clearly beats the next best plans within the budget."))
+    return sentences or [tr("All villages get the same programme.")]
+
+
+def _against_one_strategy(plan: DistrictPlan, others: list[Any]) -> str:
+    row = _rows(plan)[SINGLE]
+    if not row["villages_treated"]:
+        return tr("No one strategy for all villages fits the budget.")
+    sentence = tr(
+        "The best single strategy for all villages averts {single}, and takes {effort}. It is "
+        "this: {words}",
+        single=_averts(plan, SINGLE),
+        effort=amount(row["effort"]),
+        words=programmes(plan, SINGLE)[0][1],
+    )
+    strategy = plan.by_village()["strategy_for_all"][0]
+    single = next((other for other in others if other["strategy"] == strategy), None)
+    if single is None or single["tied"]:
+        return sentence
+    gain = interval(-single["gain"], -single["gain_high"], -single["gain_low"])
+    return (
+        sentence
+        + " "
+        + tr("In the runs that compared the two, the plan averted {gain} more.", gain=gain)
+    )
+
+
+def _tie(plan: DistrictPlan, rival: Any) -> list[str]:
+    if rival["kind"] == SAME_FOR_ALL:
+        words = quoted(described(rival["description"]))
+        other = tr("{strategy} for all villages", strategy=words)
+    else:
+        other = tr(
+            "a mix that works in {treated:,} of the villages and differs in {changed:,}",
+            treated=rival["villages_treated"],
+            changed=rival["villages_changed"],
+        )
+    figures = {
+        "other": other,
+        "gain": interval(rival["gain"], rival["gain_low"], rival["gain_high"], _signed),
+        "what": tr(EFFECTS[plan.settings["effect"]]),
+        "effort": amount(rival["effort"]),
+    }
+    sentences = [
+        tr(
+            "The plan ties with {other}, which takes {effort}. Compared run by run, that would "
+            "change the {what} averted by {gain}.",
+            **figures,
+        ),
+        tr("That is within noise.")
+        if rival["gain_low"] <= 0 <= rival["gain_high"]
+        else tr("That is under 5% of the effect."),
+    ]
+    (kind,) = plan.comparison().query("recommended")["kind"]
+    if is_simpler(kind, than=rival["kind"]):
+        sentences.append(tr("So the simpler plan is recommended, which leaves no village out."))
+    if rival["gain_high"] > 2 * SMALL_GAIN * (rival["effect"] - rival["gain"]):
+        sentences.append(tr("More --final-runs could tell them apart."))
+    return sentences
+
+
+def _signed(value: float) -> str:
+    return f"+{number(value, 2)}" if value > 0 else number(value, 2)
+
+
+def _next_survey(table: pd.DataFrame) -> list[str]:
+    unsurveyed = table[~table["surveyed"]]
+    if unsurveyed.empty:
+        return []
+    best: Any = unsurveyed.sort_values(["value_of_survey", "carriers_sd"]).iloc[-1]
+    if best["value_of_survey"] > 0:
+        return [
+            tr(
+                "Of the villages with no fitted survey, survey {village} first. Knowing its "
+                "prevalence would improve the plan most.",
+                village=best["village"],
+            )
+        ]
+    return [
+        tr(
+            "At this budget, no survey is likely to change the plan. Of the villages without one, "
+            "{village} has the least certain number of carriers.",
+            village=best["village"],
+        )
+    ]
+
+
+def programmes(plan: DistrictPlan, name: str) -> list[tuple[list[str], str]]:
+    """Each programme in words, after the villages that get it."""
+    names = [village.name for village in plan.villages]
+    found: dict[str, list[str]] = {}
+    for village, scenario in zip(names, plan.scenarios()[name].by_village(names), strict=True):
+        found.setdefault(programme(scenario), []).append(village)
+    return [(villages, words) for words, villages in found.items()]

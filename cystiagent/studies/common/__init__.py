@@ -1,0 +1,1 @@
+"""What the studies share: their inputs, measures and random numbers."""

@@ -1,0 +1,147 @@
+"""New cases of epilepsy from neurocysticercosis, as expected values worked out from a run.
+
+Cysts in people do not transmit, so the engine knows nothing of them.
+"""
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import gammainc
+
+from cystiagent.checks.numbers import Bounds
+from cystiagent.locale.language import stored
+from cystiagent.model.biology import FIELD
+from cystiagent.model.parameters import PARAMETERS, WEEKS_PER_YEAR
+from cystiagent.model.scenario import Change, Scenario
+from cystiagent.studies.common.regional import regional_fit
+
+RateSource = float | str | os.PathLike[str] | Mapping[str, Any] | None
+
+RECORDED = ("shedders", "contaminated_sites")
+# In northern Peru 17.25 people in 1,000 have had epilepsy, and 109 of 282 who were scanned had
+# neurocysticercosis (Moyano et al. 2014). They are taken to have lived 30 years on average.
+PERU_RATE = 17.25 * 109 / 282 / 30  # new cases a year in 1,000 people
+# From infection to the first seizure (Bonnet et al. 2022).
+_SHAPE, _MEAN_YEARS = 2.94, 3.5
+_LAST_ONSET = 40  # years; fewer than one case in a billion comes later
+_RATE = Bounds(0, 1_000)
+_NUMBER = re.compile(r"[+-]?[\d.,]+([eE][+-]?\d+)? ?%?")  # any other text names a burden file
+
+
+def read_rate(source: RateSource) -> dict[str, Any]:
+    """New cases a year in 1,000 people. A `local` rate holds in the village itself in week 0,
+    and any other at northern Peru's exposure."""
+    if source is None:
+        return {"rate": PERU_RATE, "local": False, "source": stored("source", "northern Peru")}
+    if isinstance(source, Mapping) and set(source) == {"rate", "local", "source"}:  # as stored
+        return {**source, "rate": _RATE.read("epilepsy_rate", source["rate"])}
+    if not isinstance(source, str | os.PathLike) or _is_number(source):
+        return {
+            "rate": _RATE.read("epilepsy_rate", source),
+            "local": True,
+            "source": stored("source", "your figure"),
+        }
+    from cystiagent.aggregate.burden.rates import mean_incidence
+
+    name, incidence = mean_incidence(source)
+    return {"rate": 1_000 * incidence, "local": False, "source": name}
+
+
+def _is_number(text: object) -> bool:
+    return isinstance(text, str) and bool(_NUMBER.fullmatch(text.strip()))
+
+
+def cases_per_person_year(rate: dict[str, Any], first_exposure: float) -> float:
+    """At an exposure of 1. `first_exposure` is the mean of the runs in week 0."""
+    if not rate["local"]:
+        return float(rate["rate"]) / 1_000
+    return float(rate["rate"]) / 1_000 / first_exposure if first_exposure else 0.0
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """People's exposure to eggs, which is 1 at northern Peru's usual level."""
+
+    per_shedder: float  # for a village of one person
+    per_site: float
+    per_outside_shedder: float
+
+    @classmethod
+    def of(cls, households: int, biology: str) -> "Exposure":
+        """Under the field biology, the neighbours have the same share as in pigs' exposure."""
+        region = regional_fit().settings
+        usual, outside = region["usual"], region["neighbours"]["outside_shedders"]
+        share = outside / (outside + usual["diluted_shedders"])
+        half = (1 - share * (biology == FIELD)) / 2
+        sites = usual["sites_per_household"] * households
+        return cls(half / usual["shedders_per_person"], half / sites, share / outside)
+
+    def person_weeks(
+        self, shedders: Any, sites: Any, outside: Any, people: Any
+    ) -> NDArray[np.float64]:
+        """The number of people times their exposure."""
+        total = people * self.per_site * sites
+        total += self.per_shedder * shedders
+        total += people * self.per_outside_shedder * outside
+        return np.asarray(total)
+
+
+def outside_shedders(scenario: Scenario, start: NDArray[Any], weeks: int) -> NDArray[np.float64]:
+    """As [run, week], or as [run, 1] if the scenario never changes them."""
+    course = start[:, np.newaxis].astype(float)
+    most = PARAMETERS["outside_shedders"].bounds.high
+    for week, times, value in _changes(scenario, "outside_shedders"):
+        course = np.broadcast_to(course, (len(start), weeks + 1)).copy()
+        course[:, week + 1 :] = (course[:, week + 1 :] * value).clip(max=most) if times else value
+    return course
+
+
+def _changes(scenario: Scenario, parameter: str) -> Sequence[tuple[int, bool, float]]:
+    found = [
+        (week + one.delay, times, value)
+        for one in scenario.interventions
+        for action in one.actions
+        if isinstance(action, Change)
+        for name, times, value in action.changes
+        for week in one.weeks
+        if name == parameter
+    ]
+    return sorted(found, key=lambda change: change[0])
+
+
+def onsets(weeks: int) -> NDArray[np.float64]:
+    """What a week's exposure, in person-weeks, adds to each year's cases, in person-years.
+
+    As [week, year], with a last column for the cases that come after the run. Week 0 stands for
+    all earlier time. The last year may be a part of one.
+    """
+    ends = np.array([0, *range(WEEKS_PER_YEAR, weeks, WEEKS_PER_YEAR), *[weeks][:weeks], np.inf])
+    return _spread(weeks, ends)
+
+
+def discounts(weeks: int, rate: float) -> NDArray[np.float64]:
+    """For each week, the present value of the cases that its exposure brings, in person-years.
+
+    A case is discounted from the year of its first seizure, and the first year counts in full.
+    """
+    years = np.arange(weeks // WEEKS_PER_YEAR + _LAST_ONSET)
+    return np.asarray(
+        _spread(weeks, WEEKS_PER_YEAR * years) @ (1 + rate) ** -years[:-1].astype(float)
+    )
+
+
+def _spread(weeks: int, ends: NDArray[Any]) -> NDArray[np.float64]:
+    """Into the periods between `ends`. An exposure falls in the middle of its week."""
+    scale = _MEAN_YEARS * WEEKS_PER_YEAR / _SHAPE
+    waited = (ends - np.arange(1, weeks + 1)[:, np.newaxis] + 0.5).clip(0) / scale
+    # Of a steady exposure in all earlier time, E[min(wait, end)] weeks' worth has come by each end.
+    finite = np.minimum(ends, 1e9) / scale
+    earlier = scale * (
+        finite * (1 - gammainc(_SHAPE, finite)) + _SHAPE * gammainc(_SHAPE + 1, finite)
+    )
+    return np.diff(np.vstack([earlier, gammainc(_SHAPE, waited)])) / WEEKS_PER_YEAR

@@ -1,0 +1,301 @@
+"""Which values a village is run with, and whether they were fitted to it."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from cystiagent.engine.driver.layout import Layout
+from cystiagent.engine.driver.states import TABLES, from_tables, reordered
+from cystiagent.errors import InputError
+from cystiagent.formats.wording import in_words
+from cystiagent.locale.language import stored
+from cystiagent.model.biology import FIELD, PAPER, check_biology
+from cystiagent.model.observed import baseline, follow_ups
+from cystiagent.model.parameters import (
+    FACTORS,
+    SETTINGS,
+    TUNING,
+    check_parameters,
+    defaults,
+)
+from cystiagent.model.village import Village
+from cystiagent.storage.files import Folder
+from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.study import Study, record_of
+from cystiagent.studies.common.regional import bundled_calibration, is_regional, regional_fit
+from cystiagent.studies.common.same_village import twins
+from cystiagent.studies.common.tuning import Tuning
+
+CalibrationSource = Study | Folder | None
+
+AFTER_BURN_IN = stored(
+    "note", "The runs start after a burn-in, and not from the village as it was surveyed."
+)
+
+NARROWER = "a narrower prior would fit more closely"
+
+_UNFITTED = {
+    PAPER: stored(
+        "note",
+        "The tuning values were not fitted to this village as it now stands, but to {villages}, "
+        "whose census or parameters differ. Village-wide exposure depends on village size, so "
+        "prevalences and effects may be far off.",
+    ),
+    FIELD: stored(
+        "note",
+        "The tuning values were not fitted to this village as it now stands, but to {villages}, "
+        "whose census or parameters differ. Its prevalence may therefore be another.",
+    ),
+}
+CALIBRATION_NOTE = stored("note", "Calibration: {note!s}")
+
+
+def tuning_for(
+    village: Village,
+    parameters: Mapping[str, object] | None = None,
+    calibration: CalibrationSource = None,
+    representative: bool = False,
+    biology: str | None = None,
+    as_surveyed: bool = False,
+) -> Tuning:
+    """The biology's values, overridden in turn by the village's, the calibration's and those given.
+
+    Unless `calibration` is another or "none", the field biology has the regional fit, and under
+    the paper's a bundled village has its own. `as_surveyed` starts runs from the fit's states.
+    """
+    given, asked = check_parameters(parameters), check_biology(biology)
+    fit = _find_calibration(village, calibration, asked or village.biology or PAPER)
+    biology = _biology(fit, asked, village)
+    if fit is None or "posterior" not in fit.tables:
+        if representative:
+            raise InputError("a representative set comes from a calibration. Give --calibration.")
+        own = {**village.parameters, **given}
+        notes = _unfitted(own, biology) if fit is None else _carried(fit, given)
+        return Tuning(defaults(biology) | own, None, notes, biology)
+    overriding, notes = given, []
+    if fit.kind != "calibration":  # earlier results, to be run again
+        values = defaults(biology) | fit.settings["parameters"]
+        notes = _carried(fit, given)
+    else:
+        values = defaults(biology) | dict(village.parameters) | fit.settings["fixed"]
+        if is_regional(fit):  # what is known of the village itself counts for more
+            overriding = {**village.parameters, **given}
+            notes = _regional_notes(village, fit, overriding)
+        else:
+            notes = _mismatches(village, fit, given, values, biology)
+    if representative:
+        if "representative" not in fit.settings:
+            raise InputError(
+                "these results hold no representative set. Give the calibration itself."
+            )
+        return Tuning(values | fit.settings["representative"] | overriding, None, notes, biology)
+    posterior = fit.tables["posterior"].drop(columns=list(overriding), errors="ignore")
+    fixed = {name: value for name, value in (values | overriding).items() if name not in posterior}
+    tuning = Tuning(fixed, posterior if posterior.shape[1] > 1 else None, notes, biology)
+    if as_surveyed and TABLES[0] in fit.tables:
+        return _with_states(tuning, village, fit, bool(_changed(fit, given, values)))
+    return tuning
+
+
+def single_set(
+    village: Village,
+    parameters: Mapping[str, object] | None,
+    calibration: CalibrationSource,
+    biology: str | None = None,
+) -> Tuning:
+    """One value for every parameter: the representative set where there is a calibration."""
+    tuning = tuning_for(village, parameters, calibration, False, biology)
+    if tuning.posterior is None:
+        return tuning
+    return tuning_for(village, parameters, calibration, True, biology)
+
+
+def values_to_vary(name: str, values: object, given: Mapping[str, float]) -> list[object]:
+    """`values` are those to try for `name`, and `given` are the parameters that are set."""
+    if isinstance(values, str) or not isinstance(values, Iterable) or name in given:
+        raise InputError(f"to vary {name}, give a list of values, and do not also set it.")
+    if not (listed := list(values)):
+        raise InputError(f"to vary {name}, give one or more values.")
+    return listed
+
+
+def _find_calibration(village: Village, source: CalibrationSource, biology: str) -> Record | None:
+    if source is None and biology == FIELD:
+        return regional_fit()
+    if source is None:
+        fit = bundled_calibration(village.name)
+        if fit is None or is_regional(fit) or twins(village, fit.villages[0]) is None:
+            return None
+        return fit if baseline(village.observed) == fit.villages[0].observed else None
+    if isinstance(source, str) and source.lower() == "none":
+        return None
+    if not isinstance(source, Study | str | os.PathLike) or str(source).endswith(".csv"):
+        raise InputError("a calibration is the folder that `calibrate` wrote, or what it returned.")
+    fit = record_of(source)
+    if fit.kind.startswith("district"):
+        raise InputError("that calibration is a district's. Give it to the district commands.")
+    if fit.kind != "calibration" and not (
+        isinstance(source, Study) and fit.kind in ("run", "plan")
+    ):
+        raise InputError(f"{source} is not a calibration. Give a folder that `calibrate` wrote.")
+    return fit
+
+
+def _biology(fit: Record | None, asked: str | None, village: Village) -> str:
+    """A calibration carries its biology with it."""
+    if fit is None:
+        return asked or village.biology or PAPER
+    fitted: str = fit.settings.get("biology", PAPER)
+    if (wanted := asked or village.biology or fitted) != fitted and (asked or wanted == FIELD):
+        raise InputError(
+            f"the calibration was made with the {fitted} biology, but the {wanted} biology is "
+            f"asked for{'' if asked else ' in village.toml'}. Calibrate again with --biology "
+            f"{wanted}, or give --biology {fitted}."
+        )
+    return fitted
+
+
+def _with_states(tuning: Tuning, village: Village, fit: Record, changed: bool) -> Tuning:
+    pairing = twins(village, fit.villages[0])
+    if changed or pairing is None:
+        return replace(tuning, notes=[*tuning.notes, AFTER_BURN_IN])
+    rows = Layout.of(village).rows
+    states = reordered(from_tables(fit.tables, len(village)), pairing[rows])
+    return replace(tuning, states=states, census_rows=rows)
+
+
+def _unfitted(own: Mapping[str, float], biology: str) -> list[str]:
+    unfitted = [name for name in TUNING if name not in own]
+    if unfitted and biology == FIELD:
+        return [
+            stored(
+                "note",
+                "These are the field biology's starting values, and not those of its regional fit.",
+            )
+        ]
+    if unfitted:
+        return [
+            stored(
+                "note",
+                "The tuning values ({unfitted}) were not fitted to this village, but to one of "
+                "111 households. Village-wide exposure depends on village size, so prevalences "
+                "and effects may be far off. Fit them by giving this village to the calibrate "
+                "command, or use --biology field, which holds in villages of any size.",
+            ).format(unfitted=", ".join(unfitted))
+        ]
+    return []
+
+
+def _regional_notes(village: Village, fit: Record, own: Mapping[str, float]) -> list[str]:
+    region = fit.settings["region"]
+    notes = [
+        stored(
+            "note",
+            "These runs use the values fitted to {region!s}, and no survey of this village. The "
+            "village has survey results, and they are not used until you fit them: give the "
+            "village to the calibrate command, with --biology field.",
+        ).format(region=region)
+        if baseline(village.observed)
+        else stored(
+            "note",
+            "These runs use the values fitted to {region!s}, and no survey of this village. If "
+            "you have a survey of your village, fit it: give the village to the calibrate "
+            "command, with --biology field.",
+        ).format(region=region)
+    ]
+    if (factors := [name for name in FACTORS if name in own]) and "outside_shedders" not in own:
+        notes.append(
+            stored(
+                "note",
+                "Setting {names!s} changes this village alone. Its neighbours stay as endemic as "
+                "the region's, unless you set outside_shedders and import_prev too.",
+            ).format(names=in_words(factors))
+        )
+    return notes
+
+
+def _mismatches(
+    village: Village,
+    fit: Record,
+    given: Mapping[str, float],
+    at_fit: Mapping[str, float],
+    biology: str,
+) -> list[str]:
+    notes = []
+    if all(twins(village, other) is None for other in fit.villages):
+        names = ", ".join(other.name for other in fit.villages)
+        notes.append(_UNFITTED[biology].format(villages=names))
+    elif (changed := _changed(fit, given, at_fit)) and not set(TUNING) <= set(given):
+        notes.append(
+            stored(
+                "note",
+                "The calibration was made with other values of {changed}, so the prevalence "
+                "before intervention may no longer match the village's.",
+            ).format(changed=", ".join(changed))
+        )
+    if biology == FIELD:
+        notes += _other_surveys(village, fit.villages[0])
+    notes += _cautions(fit)
+    if replaced := [name for name in village.parameters if name in fit.tables["posterior"]]:
+        notes.append(
+            stored("note", "The calibration replaces the village's own {replaced}.").format(
+                replaced=", ".join(replaced)
+            )
+        )
+    return notes
+
+
+def _other_surveys(village: Village, fitted: Village) -> list[str]:
+    """Where the village's surveys are not those that the calibration knows."""
+    notes, own = [], baseline(village.observed)
+    if own and own != baseline(fitted.observed):
+        notes.append(
+            stored(
+                "note",
+                "The calibration was fitted to other baseline surveys than the village now has. "
+                "The runs follow the calibration's.",
+            )
+        )
+    then = [seen.as_survey(name) for name, seen in baseline(fitted.observed).items()]
+    for name, seen in follow_ups(village.observed).items():
+        survey = seen.as_survey(name)
+        accuracies = [one.accuracy for one in then if one.test == survey.test]
+        if accuracies and survey.accuracy not in accuracies:
+            notes.append(
+                stored(
+                    "note",
+                    "The survey {name!r} has another sensitivity or specificity than the same "
+                    "test had in the calibration. If that is not meant, give them again.",
+                ).format(name=name)
+            )
+    return notes
+
+
+def _carried(earlier: Record, given: Mapping[str, float]) -> list[str]:
+    """What earlier results said of their values. Older files hold it among their other notes."""
+    settings = earlier.settings
+    older = [note for note in settings["notes"] if re.search("[Cc]alibrat|tuning values", note)]
+    notes = list(settings.get("tuning_notes", older))
+    at_fit = defaults(settings.get("biology", PAPER)) | settings["parameters"]
+    if changed := _changed(earlier, given, at_fit):
+        notes.append(
+            stored(
+                "note",
+                "The earlier results were made with other values of {changed}, so the prevalence "
+                "before intervention may no longer match the village's.",
+            ).format(changed=", ".join(changed))
+        )
+    return notes
+
+
+def _cautions(fit: Record) -> list[str]:
+    """All that the calibration said of itself, but for advice on saving runs."""
+    notes = (note for note in fit.settings["notes"] if not note.endswith(f"{NARROWER}."))
+    return [CALIBRATION_NOTE.format(note=note) for note in notes]
+
+
+def _changed(fit: Record, given: Mapping[str, float], at_fit: Mapping[str, float]) -> list[str]:
+    drawn = fit.tables.get("posterior", ())
+    matter = {name: value for name, value in given.items() if name not in SETTINGS}
+    return [name for name, value in matter.items() if name in drawn or value != at_fit[name]]

@@ -1,0 +1,1 @@
+"""One fit for all the villages of a district."""

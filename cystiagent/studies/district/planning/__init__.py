@@ -1,0 +1,1 @@
+"""A strategy for each village of a district."""
