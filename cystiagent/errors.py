@@ -4,10 +4,26 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
+
+from cystiagent.messages import Message, said
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause and how to mend it."""
+    """Bad input. The `message` names the cause and how to mend it.
+
+    `field` names the argument, option or setting that is at fault, if it is one alone. A field
+    inside another follows it after a dot, as in "parameters.home_range".
+    """
+
+    def __init__(
+        self, template: object = "", /, *, field: str | None = None, **values: Any
+    ) -> None:
+        if values or not isinstance(template, Message):
+            template = said(str(template), **values)
+        self.message = template
+        self.field = field
+        super().__init__(self.message)
 
 
 class ModelWarning(UserWarning):
@@ -15,12 +31,27 @@ class ModelWarning(UserWarning):
 
 
 @contextmanager
-def located(place: object) -> Iterator[None]:
+def located(place: object, field: str | None = None) -> Iterator[None]:
     """Put the file, table or option in front of any InputError raised inside."""
+    place = place if isinstance(place, str) else str(place)
+    with at_fault(field):
+        try:
+            yield
+        except InputError as error:
+            raise InputError(
+                "{place}: {error}", field=error.field, place=place, error=error.message
+            ) from None
+
+
+@contextmanager
+def at_fault(field: str | None) -> Iterator[None]:
+    """Blame any InputError raised inside on this field, or on the part of it that it names."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        if field and not f"{error.field}.".startswith(f"{field}."):
+            error.field = f"{field}.{error.field}" if error.field else field
+        raise
 
 
 def warn(notes: Iterable[str]) -> None:

@@ -13,7 +13,7 @@ from benchmarks import parameter_page
 from cystiagent.cli import app
 from cystiagent.model.scenario.files import scenario_from_dict, spelled_out
 from cystiagent.storage.hdf5 import FORMAT_VERSION
-from cystiagent.studies.common.loading import KINDS
+from cystiagent.storage.kinds import KINDS
 from tests.released import COMMANDS, FIRST, SECOND, STORED, contents, told, words
 
 FORMATS = [STORED / f"format-{version}" for version in range(1, FORMAT_VERSION + 1)]

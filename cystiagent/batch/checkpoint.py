@@ -72,17 +72,20 @@ class Checkpoint:
 
 def _described(record: Record) -> dict[str, Any]:
     """Everything that the results depend on, as JSON holds it."""
+    settings = record.settings
     described = {
         "command": record.kind,
         "the version of cystiagent": [record.package_version, engine_version()],
         "the version of numpy or scipy": [version("numpy"), version("scipy")],
-        **record.settings,
+        **{
+            name: value
+            for name, value in settings.as_dict().items()
+            if name not in settings.findings
+        },
         "the census": [_digest(village.census) for village in record.villages],
         "the village file": [village_details(one) | {"notes": None} for one in record.villages],
         **{f"the {name}": _digest(table) for name, table in record.tables.items()},
     }
-    for wording in ("notes", "tuning_notes"):
-        described.pop(wording, None)
     return dict(json.loads(json.dumps(described)))
 
 

@@ -15,7 +15,7 @@ from cystiagent.checks.names import known_keys, known_name, plain_name
 from cystiagent.checks.paths import typed_path
 from cystiagent.errors import InputError, located
 from cystiagent.formats.toml import read_toml
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.biology import check_biology
 from cystiagent.model.bundled import bundled_folder
 from cystiagent.model.observed import check_observed

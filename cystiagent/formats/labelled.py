@@ -15,7 +15,7 @@ from cystiagent.formats import readstat
 from cystiagent.formats.gis.layer import check_layer_size, value_cell
 from cystiagent.formats.sheet import Cell, Sheet, filled_rows, listed
 from cystiagent.formats.text import unknown_encoding
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 # Before Stata 13: the format's number, the byte order, the kind of file and a spare byte.
 _STATA = re.compile(rb"<stata_dta>|[\x68-\x73][\x00-\x02]\x01\x00")

@@ -15,7 +15,7 @@ import pandas as pd
 from cystiagent.checks.names import known_name
 from cystiagent.checks.spaces import ODD_SPACES, ZERO_WIDTH
 from cystiagent.errors import InputError
-from cystiagent.locale.language import nstored
+from cystiagent.messages import nstored
 
 # A float is a number that the source stored as one. Text is trimmed, and an empty cell is "".
 Cell = str | float

@@ -23,7 +23,7 @@ from cystiagent.formats.sheet import Sheet, listed, sheet_name
 from cystiagent.formats.text import decode, read_bytes
 from cystiagent.formats.unread import refuse_unread, refuse_unread_zip, unread_markup
 from cystiagent.formats.workbook import is_old_workbook, is_workbook_zip, workbook_sheets
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 _ONE_TABLE = (".csv", ".tsv", ".tab", ".dta", ".sav", ".zsav", ".geojson")
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")

@@ -14,7 +14,7 @@ from cystiagent.formats.shown.ods import CONTENT, OdsCells
 from cystiagent.formats.shown.xls import UnknownFormats, XlsCells
 from cystiagent.formats.shown.xlsx import XlsxCells
 from cystiagent.formats.workbook_size import check_unpacked_size
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _PARTS = re.compile(r"(?i)xl[/\\]workbook\.\w+|content\.xml")

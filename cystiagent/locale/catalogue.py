@@ -22,6 +22,8 @@ _MARKERS: dict[str, list[tuple[int | None, list[int]]]] = {
     "trc": [(0, [1])],
     "trn": [(None, [0, 1])],
     "mark": [(None, [0])],
+    "said": [(None, [0])],
+    "InputError": [(None, [0])],
     "stored": [(0, [1])],
     "nstored": [(0, [1, 2])],
     "Parameter": [(None, [2]), (None, [5])],  # its meaning and unit

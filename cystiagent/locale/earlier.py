@@ -3,7 +3,7 @@
 They stand here so that the catalogues keep them, and old results are still translated.
 """
 
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 NOTES = (
     stored("note", "Columns not used: {listed!s}."),

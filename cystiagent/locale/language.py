@@ -100,15 +100,6 @@ def mark(message: str) -> str:
     return message
 
 
-def stored(kind: str, template: str) -> str:
-    """Marks text that results hold in English, so that `recall` can translate it later."""
-    return template
-
-
-def nstored(kind: str, singular: str, plural: str, n: int) -> str:
-    return singular if n == 1 else plural
-
-
 def grouped(figure: str) -> str:
     """With the language's mark between thousands. The decimal point stays, as in the CSV files."""
     return figure.replace(",", trc("between thousands", ","))

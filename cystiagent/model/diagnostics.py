@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from cystiagent.checks.names import known_name, plain_name
 from cystiagent.errors import InputError
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 # What a test looks at. Each has three states:
 CYSTS = "cysts"  # none, light, heavy

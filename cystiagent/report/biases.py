@@ -3,10 +3,9 @@
 from cystiagent.locale.language import mark, tr
 from cystiagent.model.biology import FIELD, PAPER
 from cystiagent.report.provenance import biology_of
+from cystiagent.storage.kinds import KINDS, Basis
 from cystiagent.storage.study import Study
 
-_OF_THE_VILLAGE_MODEL = ("run", "sweep", "calibration", "sensitivity", "netlogo", "plan", "models")
-_OF_DISTRICTS = ("district-calibration", "district-run", "district-plan")
 _BIASES = {
     PAPER: mark(
         "The paper's biology lets transmission die out in small villages, and gives more "
@@ -29,11 +28,12 @@ _LINKED = mark("The links between villages are an assumption, which no trial has
 
 def known_biases(study: Study) -> list[str]:
     """One paragraph, or none for results that do not come from the village model."""
-    if study.kind not in (*_OF_THE_VILLAGE_MODEL, *_OF_DISTRICTS):
+    basis = KINDS[study.kind].basis
+    if basis not in (Basis.VILLAGE_MODEL, Basis.LINKED_VILLAGES):
         return []
     biology = biology_of(study)
     sentences = [_BIASES[biology]]
-    if study.kind in _OF_DISTRICTS:
+    if basis == Basis.LINKED_VILLAGES:
         sentences.append(_LINKED)
     elif biology == FIELD:
         sentences.append(_ALONE)

@@ -11,35 +11,12 @@ from cystiagent.locale.recall import recall
 from cystiagent.report.page import Page
 from cystiagent.stopping import stoppable
 from cystiagent.storage.files import Folder
+from cystiagent.storage.kinds import KINDS
 from cystiagent.storage.study import Study
-
-# Each kind's page. They are named and not imported, since one command needs one kind.
-_PAGES = {
-    "run": "run:run_page",
-    "sweep": "sweep:sweep_page",
-    "calibration": "calibration:calibration_page",
-    "sensitivity": "sensitivity:sensitivity_page",
-    "netlogo": "netlogo:comparison_page",
-    "burden": "burden:burden_page",
-    "plan": "plan:plan_page",
-    "epicyst": "epicyst:epicyst_page",
-    "models": "model_comparison:models_page",
-    "mean-burden": "mean_burden:mean_burden_page",
-    "vaccination": "vaccination:vaccination_page",
-    "village": "village_check:village_page",
-    "district": "district_check:district_page",
-    "district-calibration": "district_calibration:calibration_page",
-    "district-run": "district_run:run_page",
-    "district-plan": "district_plan:plan_page",
-}
-_ONLY_IN_ENGLISH = (
-    *("sensitivity", "netlogo", "burden"),
-    *("epicyst", "models", "mean-burden", "vaccination"),
-)
 
 
 def page_of(results: Study) -> Page:
-    return resolve_name(f"cystiagent.report.pages.{_PAGES[results.kind]}")(results)
+    return resolve_name(f"cystiagent.report.pages.{KINDS[results.kind].page}")(results)
 
 
 @stoppable
@@ -53,7 +30,7 @@ def write_report(
     from cystiagent.report.biases import known_biases
     from cystiagent.report.html import write_page
 
-    if known_language(lang) != ENGLISH and results.kind in _ONLY_IN_ENGLISH:
+    if known_language(lang) != ENGLISH and not KINDS[results.kind].translated:
         raise InputError(
             f"the report of {results.kind} results is only in English, so leave the language out. "
             "Those of village check, calibrate, run, plan and district are translated."

@@ -1,20 +1,28 @@
 """A district in a results file: its villages as the record's, and the rest as a setting."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from cystiagent.model.district import District
-from cystiagent.storage.hdf5 import Record
+from cystiagent.model.village import Village
+from cystiagent.storage.settings import DistrictDetails
 
 
-def district_settings(district: District) -> dict[str, Any]:
-    """What to add to the settings of a record whose villages are the district's."""
+def district_details(district: District) -> DistrictDetails:
     centres = None if district.centres is None else district.centres.tolist()
-    return {"district": {"name": district.name, "centres": centres, "notes": list(district.notes)}}
+    return DistrictDetails(district.name, centres, list(district.notes))
 
 
-def district_of(record: Record) -> District:
-    stored = record.settings["district"]
-    centres = None if stored["centres"] is None else np.array(stored["centres"], dtype=float)
-    return District(stored["name"], tuple(record.villages), centres, tuple(stored["notes"]))
+def district_from(details: DistrictDetails, villages: Sequence[Village]) -> District:
+    centres = None if details.centres is None else np.array(details.centres, dtype=float)
+    return District(details.name, tuple(villages), centres, tuple(details.notes))
+
+
+def district_settings(district: District) -> dict[str, Any]:  # TRANSITIONAL
+    return {"district": district_details(district)}
+
+
+def district_of(record: Any) -> District:  # TRANSITIONAL
+    return district_from(record.settings.district, record.villages)

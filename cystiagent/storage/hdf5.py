@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import h5py
 import numpy as np
@@ -18,6 +18,8 @@ from cystiagent.model.observed import check_observed
 from cystiagent.model.village import Village
 from cystiagent.storage import checksum, unsealed
 from cystiagent.storage.files import INPUTS, Folder, replacing
+from cystiagent.storage.kinds import KINDS
+from cystiagent.storage.settings import Settings
 from cystiagent.version import __version__
 
 FILE_NAME = "results.h5"
@@ -27,16 +29,25 @@ _PACKED_ABOVE = 5_000  # rows
 COMMAND = ContextVar("COMMAND", default="")  # the command line being carried out, if any
 
 
+S = TypeVar("S", bound=Settings, covariant=True)
+
+
 @dataclass(frozen=True)
-class Record:
+class Record(Generic[S]):
     """What every results file holds: the kind of study, how to run it again, and its tables."""
 
     kind: str
-    settings: Mapping[str, Any]
+    settings: S
     villages: Sequence[Village] = ()
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     package_version: str = __version__
     command: str = field(default_factory=COMMAND.get)
+
+    def __post_init__(self) -> None:  # TRANSITIONAL: it goes when no code gives a dictionary
+        if isinstance(self.settings, dict):
+            from cystiagent.storage.settings import _plain
+
+            vars(self)["settings"] = KINDS[self.kind].settings.from_stored(_plain(self.settings))
 
 
 def results_file(source: Folder) -> Path:
@@ -68,7 +79,7 @@ def writing_record(folder: Path, record: Record) -> Iterator[h5py.File]:
                 kind=record.kind,
                 package_version=record.package_version,
                 command=record.command,
-                settings=json.dumps(record.settings),
+                settings=json.dumps(record.settings.as_dict()),
             )
             for number, village in enumerate(record.villages, start=1):
                 group = _write_table(file, f"village_{number}", village.census)
@@ -123,19 +134,21 @@ def blamed_on_damage(path: Path) -> Iterator[None]:
         ) from None
 
 
-def read_record(source: Folder) -> Record:
+def read_record(source: Folder) -> Record[Any]:
     villages, tables = [], {}
     with opened(results_file(source), verify=True) as file:
+        if (kind := file.attrs["kind"]) not in KINDS:
+            raise InputError(f"{source} holds {kind!r} results. Upgrade cystiagent to read them.")
         for name, group in file.items():
             if "village" in group.attrs:
                 villages.append(_village(json.loads(group.attrs["village"]), _read_table(group)))
             elif isinstance(group, h5py.Group) and name != _CHECKSUM:
                 tables[name] = _read_table(group)
-        settings = json.loads(file.attrs["settings"])
+        settings = KINDS[kind].settings.from_stored(json.loads(file.attrs["settings"]))
         if _CHECKSUM not in file:
-            unsealed.require_possible(file.attrs["kind"], settings, tables)
+            unsealed.require_possible(settings, tables)
         origin = file.attrs["package_version"], file.attrs["command"]
-        return Record(file.attrs["kind"], settings, villages, tables, *origin)
+        return Record(kind, settings, villages, tables, *origin)
 
 
 def add_dimension(group: h5py.Group, name: str, labels: Any, **options: Any) -> None:
@@ -152,7 +165,8 @@ def add_array(group: h5py.Group, name: str, dimensions: Sequence[str], **options
 
 
 def text_array(values: Any) -> Any:
-    return np.array(values, dtype=h5py.string_dtype())
+    """h5py takes only plain text, and no message."""
+    return np.array(list(map(str, values)), dtype=h5py.string_dtype())
 
 
 def village_details(village: Village) -> dict[str, Any]:

@@ -1,10 +1,9 @@
 """What the results of every command have in common."""
 
 from abc import ABC, abstractmethod
-from copy import deepcopy
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Generic, Self
 
 import pandas as pd
 
@@ -13,30 +12,38 @@ from cystiagent.model.village import Village
 from cystiagent.stopping import stoppable
 from cystiagent.storage.files import Folder, csv_bytes
 from cystiagent.storage.folder import claimed, drop_unfinished, ready_for_results
-from cystiagent.storage.hdf5 import Record, read_record, writing_record
+from cystiagent.storage.hdf5 import Record, S, read_record, writing_record
+from cystiagent.storage.kinds import KINDS
 from cystiagent.storage.ledger import RESULTS, Ledger
 
 _SIZES = ("samples", "draws", "runs", "weeks", "years")  # the settings that a repr tells
 
 
-class Study(Displayed, ABC):
+class Study(Displayed, ABC, Generic[S]):
     """Results, with all that is needed to get them again."""
 
     kind: ClassVar[str]
 
-    def __init__(self, record: Record) -> None:
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        super().__init_subclass__(**keywords)
+        for name, kind in KINDS.items():
+            if kind.study == cls.__name__ and not hasattr(cls, "kind"):
+                cls.kind = name
+
+    def __init__(self, record: Record[S]) -> None:
         self._record = record
+        self._settings = record.settings
         self.folder: Path | None = None  # where it was last saved, or loaded from
 
     @classmethod
-    def _stored(cls, record: Record, path: Path) -> Self:
+    def _stored(cls, record: Record[Any], path: Path) -> Self:
         """The study whose record was read from the file at `path`."""
         study = cls(record)
         study.folder = path.parent
         return study
 
     def _described(self) -> str:
-        settings, villages = self._record.settings, self._record.villages
+        settings, villages = self.settings, self._record.villages
         place = counted(len(villages), "village") if len(villages) > 1 else ""
         place = place or "".join(village.name for village in villages)
         facts = [settings["method"]] if "method" in settings else []
@@ -50,7 +57,7 @@ class Study(Displayed, ABC):
     @property
     def settings(self) -> dict[str, Any]:
         """The seed, parameters and options of the study."""
-        return deepcopy(dict(self._record.settings))
+        return self._settings.as_dict()
 
     @property
     def package_version(self) -> str:
@@ -69,7 +76,7 @@ class Study(Displayed, ABC):
     @property
     def notes(self) -> list[str]:
         """What to keep in mind when reading the results."""
-        return list(self._record.settings.get("notes", ()))
+        return list(self._settings.notes)
 
     @abstractmethod
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -93,6 +100,10 @@ class Study(Displayed, ABC):
         self.folder = path
         return path
 
+    def _table(self, name: str) -> pd.DataFrame:
+        """A copy of a stored table. It is empty if these results have none."""
+        return self._record.tables.get(name, pd.DataFrame()).copy()
+
     def _files(self) -> dict[str, bytes]:
         """What `save` writes beside results.h5."""
         return {f"{name}.csv": csv_bytes(table) for name, table in self.tables().items()}
@@ -106,5 +117,5 @@ class Study(Displayed, ABC):
             pass
 
 
-def record_of(source: Study | Folder) -> Record:
+def record_of(source: Study | Folder) -> Record[Any]:
     return source._record if isinstance(source, Study) else read_record(source)

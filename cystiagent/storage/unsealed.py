@@ -5,22 +5,17 @@ import re
 import struct
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import pandas as pd
 
 from cystiagent.model.parameters import PARAMETERS
+from cystiagent.storage.settings import CalibrationSettings, Settings
 
 # HDF5 keeps text in "global heaps". A heap and each item in it begin with a header of 16 bytes.
 _HEAP = re.compile(rb"GCOL\x01.{11}", re.DOTALL)
 _HEAP_HEADER = struct.Struct("<8xQ")  # the size of the heap
 _ITEM_HEADER = struct.Struct("<H6xQ")  # the item's number and size
-_CALIBRATION_SETTINGS = frozenset(
-    {
-        *("method", "seed", "runs", "runs_used", "scaled", "weeks", "burn_in"),
-        *("priors", "fixed", "representative", "cautions"),
-    }
-)
 
 
 def require_whole_heaps(stream: BinaryIO) -> None:
@@ -43,14 +38,10 @@ def _adds_up(data: mmap.mmap, start: int) -> bool:
     return place <= end <= len(data)
 
 
-def require_possible(
-    kind: str, settings: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]
-) -> None:
+def require_possible(settings: Settings, tables: Mapping[str, pd.DataFrame]) -> None:
     """This is all that keeps damage to a calibration out of new runs."""
-    if kind == "calibration":
-        if lost := _CALIBRATION_SETTINGS - set(settings):
-            raise ValueError(f"its setting {min(lost)} is gone")
-        for name, value in settings["representative"].items():
+    if isinstance(settings, CalibrationSettings):
+        for name, value in settings.representative.items():
             _require_within_bounds(name, pd.Series([value]))
     if "posterior" in tables:
         posterior = tables["posterior"]

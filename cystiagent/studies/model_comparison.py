@@ -31,8 +31,6 @@ _FROM_VILLAGE = ("humans", "pigs", "taeniasis", "pig_cysticercosis", "light_shar
 class ModelComparison(Study):
     """The result of `compare_models`."""
 
-    kind = "models"
-
     @property
     def r0(self) -> float:
         """EPICYST's, as fitted to the village."""

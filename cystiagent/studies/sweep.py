@@ -18,7 +18,7 @@ from cystiagent.checks.numbers import SHARE, Bounds
 from cystiagent.checks.steps import MOST_COMBINATIONS
 from cystiagent.checks.work import require_time
 from cystiagent.errors import InputError, located, warn
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.parameters import NETLOGO_NAMES, PARAMETERS, check_parameters
 from cystiagent.model.scenario import PAPER_SCENARIOS, Scenario, load_scenarios
 from cystiagent.model.scenario.files import ScenarioSource, scenario_to_dict, with_baseline
@@ -44,8 +44,6 @@ _TIMES = ("start", "interval", "delay", "min_age", "protection")
 
 class Sweep(Study):
     """What `simulate` gives for each combination. Every table begins with the varied values."""
-
-    kind = "sweep"
 
     @property
     def varied(self) -> dict[str, list[Any]]:

@@ -20,8 +20,6 @@ from cystiagent.storage.study import Study
 class VillageCheck(Study):
     """The result of `check_village`."""
 
-    kind = "village"
-
     def households(self) -> pd.DataFrame:
         """The census, with each household's neighbours within 100 m and metres to the nearest."""
         return self.villages[0].to_frame().join(self._record.tables["surroundings"])

@@ -33,8 +33,6 @@ _UNITS = {
 class Burden(Study):
     """The result of `burden`. In point mode `mean` is the point value, and has no interval."""
 
-    kind = "burden"
-
     def summary(self) -> pd.DataFrame:
         """quantity, unit, point, mean, low and high (95% of draws), share of the total, preset."""
         return self._record.tables["summary"].copy()

@@ -46,8 +46,6 @@ _FEWEST_CASES = 1e-7  # below this a share averted is lost in the solver's error
 class Epicyst(Study):
     """The result of `epicyst`."""
 
-    kind = "epicyst"
-
     @property
     def r0(self) -> float:
         """For one of the three stages. Its cube is the figure from person to person."""

@@ -65,8 +65,6 @@ class BurdensByAge(Study):
 class MeanBurden(BurdensByAge):
     """The result of `mean_burden`."""
 
-    kind = "mean-burden"
-
     def sweep(self) -> pd.DataFrame:
         """parameter, value, and the equilibrium at that value."""
         return self._record.tables["sweep"].copy()
@@ -74,8 +72,6 @@ class MeanBurden(BurdensByAge):
 
 class Vaccination(BurdensByAge):
     """The result of `vaccination`."""
-
-    kind = "vaccination"
 
 
 def mean_burden(

@@ -42,7 +42,7 @@ from cystiagent.census.sheets.table import Table
 from cystiagent.checks.limits import require_few_households
 from cystiagent.errors import InputError, located
 from cystiagent.formats.sheet import Sheet, listed
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.district import MOST_VILLAGES
 from cystiagent.model.village import COUNT_COLUMNS, Village
 

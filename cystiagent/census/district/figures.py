@@ -11,7 +11,7 @@ from cystiagent.census.sheets.doubts import option
 from cystiagent.errors import InputError
 from cystiagent.formats.column import Column, read_numbers
 from cystiagent.formats.sheet import NARROW, Cell, cell_text, is_unknown, listed, named_rows
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,'\s]\d{3})+")
 _ORDINARY = 100  # below this, a census's code for unknown is an ordinary figure for a village

@@ -18,7 +18,7 @@ from cystiagent.census.load import GivenCodes, census_options, given_options
 from cystiagent.census.sheets.doubts import Doubts
 from cystiagent.census.surveys.table import read_surveys
 from cystiagent.errors import InputError, located
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.biology import FIELD
 from cystiagent.model.diagnostics import known_test
 from cystiagent.model.district import District

@@ -8,7 +8,7 @@ import numpy as np
 
 from cystiagent.census.positions.layouts import LAYOUT_NOTE, lacks_gps
 from cystiagent.formats.sheet import listed
-from cystiagent.locale.language import nstored, stored
+from cystiagent.messages import nstored, stored
 from cystiagent.model.village import Village
 
 _FEW = 3  # villages with like notes, each of which is still given

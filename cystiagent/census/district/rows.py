@@ -20,7 +20,7 @@ from cystiagent.census.sheets.table import Table
 from cystiagent.errors import InputError
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Cell, cell_text, is_numeric, listed, name_key, named_rows
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 
 def village_rows(

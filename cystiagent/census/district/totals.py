@@ -10,7 +10,7 @@ from cystiagent.census.sheets.doubts import Doubts
 from cystiagent.census.sheets.table import Table
 from cystiagent.census.sheets.vocabulary import word_set
 from cystiagent.formats.sheet import Cell, cell_text, listed, name_key, named_rows, words
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 _TOTAL = v.TOTAL | word_set("subtotals subtotales subtotais")
 _AREA = word_set("""

@@ -14,7 +14,7 @@ from cystiagent.checks.limits import MOST_AGENTS, MOST_HOUSEHOLDS
 from cystiagent.errors import InputError
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import is_unknown, listed, named_rows
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.biology import FIELD
 from cystiagent.model.parameters import PARAMETERS, check_parameters
 from cystiagent.model.village import Village

@@ -33,7 +33,7 @@ from cystiagent.checks.names import plain_name
 from cystiagent.errors import InputError, located
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Sheet, cell_text, is_numeric, listed
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.parameters import PARAMETERS, check_parameters
 from cystiagent.model.village import COUNT_COLUMNS, Village
 

@@ -30,7 +30,7 @@ from cystiagent.formats.column import Column
 from cystiagent.formats.delimited import HeaderTest
 from cystiagent.formats.sheet import Sheet, frame_sheet, listed
 from cystiagent.formats.table_file import read_sheets
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.village import COUNT_COLUMNS, Reading, Village
 
 _MOST_ROWS = MOST_HOUSEHOLDS + 100  # room for titles and totals

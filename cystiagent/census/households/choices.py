@@ -7,7 +7,7 @@ from cystiagent.census.sheets.doubts import option
 from cystiagent.census.sheets.headers import header_words
 from cystiagent.census.sheets.table import Table
 from cystiagent.formats.sheet import is_unknown, words
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 _TICKS = frozenset(("0", "1", "0 0", "1 0", "true", "false", "yes", "no"))
 _ROLES = ("humans", "pigs", "latrine", "latrine_use", "corral", "corral_use", "traveler")

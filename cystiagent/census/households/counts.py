@@ -10,7 +10,7 @@ import pandas as pd
 from cystiagent.census.sheets.doubts import Doubts, option
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import listed, named_rows
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.village import COUNT_COLUMNS
 
 USUAL_CODES = (77, 88, 96, 97, 98, 99, 555, 666, 777, 888, *range(990, 1000))

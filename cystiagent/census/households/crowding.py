@@ -14,7 +14,7 @@ from cystiagent.census.sheets.headers import header_words
 from cystiagent.census.sheets.table import Table
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import cell_text, is_unknown
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.village import NEIGHBOUR_RADIUS
 
 _ENOUGH = 5  # rows

@@ -5,7 +5,7 @@ from collections import Counter
 
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import cell_text, named_rows
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 
 def read_ids(column: Column, villages: list[str] | None, notes: list[str]) -> list[str]:

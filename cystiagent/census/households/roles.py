@@ -20,7 +20,7 @@ from cystiagent.census.sheets.table import Table
 from cystiagent.errors import InputError
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import cell_text, has_digit, is_numeric, is_unknown, listed, words
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 _ENOUGH_TO_DOUBT = 5  # herds of one pig, and none larger, before "pigs" may mean yes or no
 

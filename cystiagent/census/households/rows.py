@@ -16,7 +16,7 @@ from cystiagent.formats.sheet import (
     named_rows,
     words,
 )
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.village import COUNT_COLUMNS
 
 _REPEATS = ["repeat", "instrument"]

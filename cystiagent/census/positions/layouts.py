@@ -9,7 +9,7 @@ from cystiagent.census.positions.synthetic import generate_village
 from cystiagent.census.sheets.headers import POSITION_PARTS
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Cell, Sheet, is_unknown, name_key, named_rows
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.village import Village
 
 NO_GPS = "A village without GPS, in a synthetic layout"

@@ -7,7 +7,7 @@ import numpy as np
 from cystiagent.census.sheets.doubts import Doubts
 from cystiagent.errors import InputError
 from cystiagent.formats.sheet import listed, named_rows
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 _OUTLYING = 950  # metres of empty land before houses are worth a note
 _OTHER_VILLAGE = 3_000  # metres of empty land between villages

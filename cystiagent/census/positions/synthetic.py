@@ -9,7 +9,7 @@ import pandas as pd
 from cystiagent.checks.limits import MOST_HOUSEHOLDS, SEED, require_memory
 from cystiagent.checks.names import known_name
 from cystiagent.checks.numbers import Bounds
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.village import NEIGHBOUR_RADIUS, Village
 
 # A large village repeats a unit of about this many households, so that what lies around a house

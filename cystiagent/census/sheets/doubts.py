@@ -5,7 +5,7 @@ import shlex
 from dataclasses import dataclass
 
 from cystiagent.errors import InputError
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from cystiagent.formats.sheet import (
     name_key,
     named_rows,
 )
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 _DITTO = frozenset(("", '"', "''", "\u201d", "\u3003", "idem", "ditto"))
 

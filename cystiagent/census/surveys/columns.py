@@ -16,7 +16,7 @@ from cystiagent.census.surveys.hosts import names_hosts
 from cystiagent.errors import InputError
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import cell_text, is_unknown
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 _OPTIONAL = ("species", "year", "date", "herd", "id")  # of several, the first will do
 _RESULTS = ("share", "positives", "result")

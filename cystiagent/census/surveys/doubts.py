@@ -9,7 +9,7 @@ from cystiagent.census.surveys.results import Result
 from cystiagent.census.surveys.rows import periods_remedy
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import cell_text, listed, named_rows
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.diagnostics import TESTS, TONGUE
 from cystiagent.model.village import Village
 

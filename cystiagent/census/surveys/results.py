@@ -9,7 +9,7 @@ from cystiagent.checks.numbers import SHARE, Bounds
 from cystiagent.errors import InputError, located
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Cell, cell_text, has_letters
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.observed import Observation, check_observed
 
 

@@ -14,7 +14,7 @@ from cystiagent.checks.limits import WEEKS
 from cystiagent.errors import InputError, located
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Cell, cell_text, listed, named_rows
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 _TIMES = ("min_age", "max_age", "week")
 _SETTINGS = ("name", "sensitivity", "specificity", *_TIMES)

@@ -33,7 +33,7 @@ from cystiagent.census.surveys.rows import Row, added_up, result_rows
 from cystiagent.errors import InputError, located
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import cell_text
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.observed import Observation, check_observed
 from cystiagent.model.village import Village
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cystiagent.errors import InputError
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 if TYPE_CHECKING:
     from pyproj import CRS

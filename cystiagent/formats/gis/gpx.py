@@ -12,7 +12,7 @@ from cystiagent.formats.gis.geometry import Shape, joined_shape
 from cystiagent.formats.gis.layer import layer_sheet, record_fields
 from cystiagent.formats.gis.xml_fields import named_records, values_within
 from cystiagent.formats.sheet import Sheet
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 
 def gpx_sheet(root: Element, most_rows: int) -> Sheet:

@@ -15,7 +15,7 @@ from cystiagent.formats.gis.geometry import LINE, Part, Shape, joined_shape
 from cystiagent.formats.gis.layer import layer_sheet, record_fields
 from cystiagent.formats.gis.xml_fields import Value, named_records, values_within
 from cystiagent.formats.sheet import Sheet, listed, sheet_name
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 _ALL = "all"
 _DATA_HOLDERS = ("ExtendedData", "Metadata")  # the second is that of KML 2.1

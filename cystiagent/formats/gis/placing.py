@@ -10,7 +10,7 @@ import shapely
 from cystiagent.formats.gis.crs import degrees_or_metres
 from cystiagent.formats.gis.geometry import Shape
 from cystiagent.formats.sheet import Cell, named_rows
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 _DEGREES = {"longitude": "geometry (longitude)", "latitude": "geometry (latitude)"}
 _METRES = {"x": "geometry (x)", "y": "geometry (y)"}

@@ -14,7 +14,7 @@ from cystiagent.formats.gis.crs import within_degrees
 from cystiagent.formats.gis.geometry import wkt_shapes
 from cystiagent.formats.gis.placing import finite_centres, place_shapes
 from cystiagent.formats.sheet import Cell, Sheet, cell_text, has_digit, has_letters, is_unknown
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 
 _WKT = re.compile(
     r"(?is)(?:SRID=(\d+);\s*)?((?:(?:MULTI)?(?:POINT|POLYGON|LINESTRING)|GEOMETRYCOLLECTION)"

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, Self
 
 from cystiagent.errors import InputError
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.scenario.schedule import Scenario
 
 WeeklyFunction = Callable[[Any], object]  # it is given the Simulation

@@ -10,7 +10,7 @@ from cystiagent.checks.names import CheckedKeywords, chosen_name, known_name
 from cystiagent.checks.numbers import SHARE, Bounds, truth
 from cystiagent.errors import InputError, located
 from cystiagent.formats.sheet import name_key
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.display import counted, one_line
 from cystiagent.model.scenario.actions import (
     Action,

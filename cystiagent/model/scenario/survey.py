@@ -6,7 +6,7 @@ from cystiagent.checks.limits import WEEKS
 from cystiagent.checks.names import chosen_name
 from cystiagent.checks.numbers import SHARE, truth
 from cystiagent.errors import InputError
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.diagnostics import TESTS, TONGUE, known_test
 from cystiagent.model.scenario.actions import Action
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays
 from cystiagent.formats.wording import in_words, number, percent, whole_percent
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.observed import baseline
 from cystiagent.model.parameters import FACTORS, PARAMETERS
 from cystiagent.model.ranges import Ranges

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from scipy.special import bdtr
 
 from cystiagent.formats.wording import in_words, percent
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.observed import Observation
 
 _UNLIKELY = 0.1

@@ -8,8 +8,6 @@ from cystiagent.storage.study import Study
 class Calibration(Study):
     """A posterior sample of the fitted parameters, and how well it fits."""
 
-    kind = "calibration"
-
     def _described(self) -> str:
         names = ", ".join(one.name for one in self.villages) or self.settings["region"]
         return f"Calibration of {names}: {len(self.posterior())} draws"

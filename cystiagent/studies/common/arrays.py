@@ -9,41 +9,22 @@ import pandas as pd
 
 from cystiagent.checks.limits import require_memory
 from cystiagent.errors import InputError
+from cystiagent.storage.kinds import KINDS
+from cystiagent.storage.settings import SweepSettings
 from cystiagent.storage.study import Study
 
-_AGES = ("to_frame", ["scenario", "age"])
-_LINKED = ("weekly", ["scenario", "village", "week"])
-# For each kind: the method that gives its main table, and the columns that are dimensions.
-_TABLES = {
-    "calibration": ("posterior", ["draw"]),
-    "sensitivity": ("indices", ["parameter", "index"]),
-    "netlogo": ("bands", ["setting", "source", "step"]),
-    "burden": ("strata", ["quantity", "ages", "sex"]),
-    "plan": ("strategies", ["strategy"]),
-    "epicyst": ("monthly", ["scenario", "month"]),
-    "models": ("weekly", ["model", "scenario", "week"]),
-    "mean-burden": _AGES,
-    "vaccination": _AGES,
-    "village": ("households", ["id"]),
-    "district": ("to_frame", ["village"]),
-    "district-calibration": ("posterior", ["draw"]),
-    "district-run": _LINKED,
-    "district-plan": _LINKED,
-}
 
-
-def study_dataset(study: Study) -> Any:
-    if study.kind == "run":
+def study_dataset(study: Study[Any]) -> Any:
+    kind, settings = KINDS[study.kind], study._settings
+    dimensions = kind.dimensions.split()
+    if study.kind == "run":  # its table would take far more memory
         dataset = _runs(study)
-    elif study.kind == "sweep":
-        varied = [name for name, _ in study.settings["vary"]]
-        dataset = table_dataset(study.tables()["runs"], [*varied, "scenario", "run"])
     else:
-        method, dimensions = _TABLES[study.kind]
-        table = getattr(study, method)()
+        table = getattr(study, kind.table)()
         if dimensions == ["draw"]:
             table = table.assign(draw=range(len(table)))
-        dataset = table_dataset(table, dimensions)
+        varied = dict(settings.vary) if isinstance(settings, SweepSettings) else {}
+        dataset = table_dataset(table, [*varied, *dimensions])
     return dataset.assign_attrs(kind=study.kind, package_version=study.package_version)
 
 

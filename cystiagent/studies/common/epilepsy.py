@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy.special import gammainc
 
 from cystiagent.checks.numbers import Bounds
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.biology import FIELD
 from cystiagent.model.parameters import PARAMETERS, WEEKS_PER_YEAR
 from cystiagent.model.scenario import Change, Scenario

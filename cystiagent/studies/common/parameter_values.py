@@ -9,7 +9,7 @@ from cystiagent.engine.driver.layout import Layout
 from cystiagent.engine.driver.states import TABLES, from_tables, reordered
 from cystiagent.errors import InputError
 from cystiagent.formats.wording import in_words
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.biology import FIELD, PAPER, check_biology
 from cystiagent.model.observed import baseline, follow_ups
 from cystiagent.model.parameters import (

@@ -2,7 +2,7 @@
 
 import functools
 
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.bundled import bundled_folder
 from cystiagent.storage.hdf5 import FILE_NAME, Record, read_record
 

@@ -23,8 +23,6 @@ from cystiagent.studies.village_check import surroundings, with_counts
 class DistrictCheck(Study):
     """The result of `check_district`."""
 
-    kind = "district"
-
     @property
     def district(self) -> District:
         return district_of(self._record)

@@ -44,8 +44,6 @@ class LinkedStudy(Study):
 class DistrictResults(LinkedStudy):
     """The results of `simulate` for a district."""
 
-    kind = "district-run"
-
     def surveys(self) -> pd.DataFrame:
         """Each survey of each run: scenario, village, week, name, run, tested and positive."""
         return self._record.tables.get("surveys", pd.DataFrame()).copy()

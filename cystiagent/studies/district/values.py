@@ -19,7 +19,7 @@ from cystiagent.engine.restart import States
 from cystiagent.errors import InputError
 from cystiagent.formats.sheet import listed
 from cystiagent.formats.wording import in_words
-from cystiagent.locale.language import nstored, stored
+from cystiagent.messages import nstored, stored
 from cystiagent.model.biology import FIELD
 from cystiagent.model.district import District
 from cystiagent.model.observed import baseline

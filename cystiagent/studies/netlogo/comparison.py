@@ -8,8 +8,6 @@ from cystiagent.storage.study import Study
 class NetlogoComparison(Study):
     """The runs in a BehaviorSpace export, set against runs made here."""
 
-    kind = "netlogo"
-
     def verdicts(self) -> pd.DataFrame:
         """For each setting and outcome: both means, their gap with its interval, and a verdict."""
         return self._record.tables["verdicts"].copy()

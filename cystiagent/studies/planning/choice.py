@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from cystiagent.batch import Arrays
+from cystiagent.model.goals import Goal
 from cystiagent.stats.intervals import mean_estimate
 from cystiagent.studies.planning.frontier import frontier, shortfall
-from cystiagent.studies.planning.goals import Goal
 
 MOST_OF = 0.8  # of the largest effect, which is asked for where the user asks nothing
 _RIVALS = 8  # for the answer to a question

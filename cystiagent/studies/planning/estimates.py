@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays
+from cystiagent.model.goals import EFFECTS
 from cystiagent.stats.intervals import (
     Estimate,
     chance_estimate,
@@ -18,7 +19,6 @@ from cystiagent.stats.intervals import (
 )
 from cystiagent.studies.planning.economics import Economics
 from cystiagent.studies.planning.families import CHOICES, Strategy
-from cystiagent.studies.planning.goals import EFFECTS
 from cystiagent.studies.planning.measures import HOSTS
 from cystiagent.studies.planning.prices import KINDS, UNITS
 from cystiagent.studies.simulation.statistics import across_runs

@@ -14,7 +14,7 @@ from cystiagent.checks.numbers import SHARE, WEEKS_PER_YEAR, Bounds, truth
 from cystiagent.errors import InputError
 from cystiagent.formats.sheet import without_accents
 from cystiagent.formats.wording import capital, in_words
-from cystiagent.locale.language import nstored, stored
+from cystiagent.messages import nstored, stored
 from cystiagent.model.scenario import (
     Action,
     Corrals,

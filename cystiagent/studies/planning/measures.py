@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 from cystiagent.batch import Arrays
 from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.engine.driver.readings import Readings, outcome_from_counts
+from cystiagent.model.goals import Goal
 from cystiagent.model.outcomes import COUNTS, RESERVOIRS
 from cystiagent.model.parameters import PARAMETERS, WEEKS_PER_YEAR
 from cystiagent.model.scenario import Scenario
 from cystiagent.studies.common import epilepsy
 from cystiagent.studies.common.tuning import Tuning
 from cystiagent.studies.planning.families import Strategy
-from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.prices import KINDS, UNITS
 from cystiagent.studies.planning.space import Space
 

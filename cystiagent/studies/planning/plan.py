@@ -13,7 +13,8 @@ from cystiagent.census.positions.layouts import layout_notes
 from cystiagent.checks.limits import RUNS, SEED, WEEKS
 from cystiagent.checks.names import known_name
 from cystiagent.errors import InputError, warn
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
+from cystiagent.model.goals import Goal
 from cystiagent.model.scenario.files import ScenarioSource, load_scenarios, scenario_to_dict
 from cystiagent.storage.files import Folder
 from cystiagent.storage.hdf5 import Record
@@ -22,7 +23,6 @@ from cystiagent.studies.common.parameter_values import CalibrationSource, tuning
 from cystiagent.studies.for_districts import or_district
 from cystiagent.studies.planning.contest import Contest, require_room
 from cystiagent.studies.planning.economics import METHODS, Economics
-from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.prices import budget_notes, units_used, weights
 from cystiagent.studies.planning.result import Plan
 from cystiagent.studies.planning.robustness import expected_runs

@@ -9,7 +9,8 @@ from cystiagent.checks.names import known_keys
 from cystiagent.checks.numbers import MONEY
 from cystiagent.checks.spaces import plain_spaces
 from cystiagent.errors import InputError
-from cystiagent.locale.language import mark, stored
+from cystiagent.locale.language import mark
+from cystiagent.messages import stored
 from cystiagent.model.scenario import Scenario, TreatPeople
 
 KINDS = ("doses", "tests", "visits")  # what effort counts where there are no prices

@@ -12,10 +12,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays
+from cystiagent.model.goals import Goal
 from cystiagent.stats.intervals import Z_95
 from cystiagent.studies.planning.choice import MOST_OF
 from cystiagent.studies.planning.frontier import frontier
-from cystiagent.studies.planning.goals import Goal
 
 _ERRORS = 3
 _WORTHWHILE = 0.01  # of the largest effect; about the error of the final figures

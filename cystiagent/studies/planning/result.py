@@ -8,20 +8,18 @@ import tomli_w
 
 from cystiagent.errors import InputError
 from cystiagent.model.biology import PAPER
+from cystiagent.model.goals import Goal
 from cystiagent.model.scenario import Scenario, load_scenario
 from cystiagent.model.scenario.files import scenario_from_dict, scenario_to_dict, spelled_out
 from cystiagent.storage.hdf5 import FILE_NAME, read_record
 from cystiagent.storage.ledger import FOUND, Ledger
 from cystiagent.storage.study import Study
 from cystiagent.studies.planning.choice import recommendation
-from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.space import stored_space
 
 
 class Plan(Study):
     """Every strategy that was tried, and the few worth considering."""
-
-    kind = "plan"
 
     def strategies(self) -> pd.DataFrame:
         """A row for each strategy, by rising effort. Finalists have the figures of their reruns."""

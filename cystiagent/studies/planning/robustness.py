@@ -8,10 +8,10 @@ from typing import Any
 
 import pandas as pd
 
+from cystiagent.model.goals import Goal
 from cystiagent.model.scenario import Scenario
 from cystiagent.studies.planning import choice, other_biology, racing
 from cystiagent.studies.planning.contest import Contest
-from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.measures import HOSTS
 from cystiagent.studies.planning.prices import UNITS
 from cystiagent.studies.planning.testbed import Testbed

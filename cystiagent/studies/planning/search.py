@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.storage.hdf5 import Record
 from cystiagent.studies.planning import choice, racing, robustness
 from cystiagent.studies.planning.contest import Contest

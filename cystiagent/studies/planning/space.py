@@ -15,7 +15,7 @@ from cystiagent.checks.paths import typed_path
 from cystiagent.checks.work import require_few_rounds
 from cystiagent.errors import InputError, located
 from cystiagent.formats.toml import read_toml
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.biology import FIELD, PAPER
 from cystiagent.model.scenario import Scenario
 from cystiagent.model.scenario.schedule import NEVER_SHARES

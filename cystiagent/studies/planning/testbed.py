@@ -11,11 +11,11 @@ import numpy as np
 
 from cystiagent.batch import Arrays, Batch
 from cystiagent.engine.driver.experiment import Experiment
+from cystiagent.model.goals import Goal
 from cystiagent.model.village import Village
 from cystiagent.studies.common import epilepsy
 from cystiagent.studies.common.tuning import Tuning
 from cystiagent.studies.planning.economics import Economics
-from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.measures import YEARLY, Measures, recorded
 from cystiagent.studies.planning.space import Space
 

@@ -36,8 +36,6 @@ _USUAL_SAMPLES = {"prcc": 20_000, "sobol": 4_096}
 class Sensitivity(Study):
     """The result of `sensitivity`."""
 
-    kind = "sensitivity"
-
     def indices(self) -> pd.DataFrame:
         """outcome, parameter, index, estimate, low and high (95%), and p_value."""
         return self._record.tables["indices"].copy()

@@ -13,7 +13,7 @@ from cystiagent.engine.driver.experiment import Experiment, count_places
 from cystiagent.engine.driver.programme import Sampling
 from cystiagent.engine.driver.readings import Readings
 from cystiagent.errors import warn
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.scenario import FunctionScenario, Scenario
 from cystiagent.model.village import Village
 from cystiagent.storage.hdf5 import Record

@@ -13,7 +13,7 @@ from cystiagent.checks.names import known_name
 from cystiagent.checks.numbers import Bounds
 from cystiagent.engine.driver.readings import outcome_from_counts
 from cystiagent.errors import InputError
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.outcomes import OUTCOMES, POPULATIONS, counts_behind
 from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario import FunctionScenario, Scenario
@@ -36,8 +36,6 @@ _OFTEN = 0.05  # of runs
 
 class Results(Study):
     """Every outcome in every week of every run, for one or more scenarios."""
-
-    kind = "run"
 
     def __init__(self, record: Record, counts: Counts) -> None:
         super().__init__(record)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from cystiagent.engine.driver.programme import Sampling
 from cystiagent.errors import InputError, located
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.observed import Observation, follow_ups
 from cystiagent.model.scenario import Intervention, Scenario, Survey
 from cystiagent.stats.intervals import BAND

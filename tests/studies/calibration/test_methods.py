@@ -8,6 +8,7 @@ from scipy import stats
 
 from cystiagent.batch import Batch
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import Settings
 from cystiagent.studies.calibration.methods import METHODS, completed
 from cystiagent.studies.calibration.proposals import KernelMixture
 from cystiagent.studies.calibration.result import Calibration
@@ -37,7 +38,9 @@ class Sum(Counts):
 
 def run(compute):
     batch = Batch()
-    return batch.carry_out(Calibration, Record("calibration", {}), 0, lambda: compute(batch))
+    return batch.carry_out(
+        Calibration, Record("calibration", Settings()), 0, lambda: compute(batch)
+    )
 
 
 def assert_follows(values, search, exact):

@@ -5,6 +5,7 @@ import pytest
 import cystiagent as ca
 from cystiagent.batch import Batch
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import Settings
 from cystiagent.studies.district.linked_runs import Linker
 from cystiagent.studies.district.values import district_tuning
 
@@ -46,7 +47,7 @@ def linked(
     local = list(zip(*(one.by_village(district.names) for one in scenarios), strict=True))
     return linker.batch.carry_out(
         ca.DistrictResults,
-        Record("district-run", {}, []),
+        Record("district-run", Settings()),
         0,
         lambda: linker.run("", local, range(runs), weekly=True),
     )

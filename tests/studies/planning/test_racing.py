@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 
 import cystiagent as ca
+from cystiagent.model.goals import Goal
 from cystiagent.stats.intervals import chance_estimate, mean_estimate
 from cystiagent.studies.planning import contest, racing
 from cystiagent.studies.planning.estimates import on_one_baseline
-from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.measures import Measures
 
 SMALL = {"years_after": 1, "family": {"people": "treat", "interval": 26, "years": 2}}

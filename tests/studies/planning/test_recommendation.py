@@ -12,12 +12,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cystiagent as ca
+from cystiagent.model.goals import Goal
 from cystiagent.report.pages.plan import charts as plan_charts
 from cystiagent.report.pages.plan.finding import finding
 from cystiagent.studies.common import epilepsy
 from cystiagent.studies.planning import robustness
 from cystiagent.studies.planning.choice import recommendation
-from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.space import load_space
 from tests.report.reading import text_of
 

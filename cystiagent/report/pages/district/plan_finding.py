@@ -7,6 +7,7 @@ import pandas as pd
 from cystiagent.formats.wording import in_words, interval, number, percent, whole_percent
 from cystiagent.locale.language import tr
 from cystiagent.locale.recall import recall
+from cystiagent.model.goals import EFFECTS
 from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.report.pages.district.parts import at_usual_share
 from cystiagent.report.pages.plan.tables import amount, described
@@ -16,7 +17,6 @@ from cystiagent.studies.district.linked_runs import EXTREMES
 from cystiagent.studies.district.planning.choice import SAME_FOR_ALL, SMALL_GAIN, is_simpler
 from cystiagent.studies.district.planning.plan import DistrictPlan
 from cystiagent.studies.district.planning.search import DOUBLE, HALF, PLAN, SINGLE
-from cystiagent.studies.planning.goals import EFFECTS
 
 _MOST_NAMED = 5
 

@@ -13,6 +13,7 @@ from cystiagent.formats.wording import (
 )
 from cystiagent.locale.language import mark, tr, trn
 from cystiagent.locale.recall import recall
+from cystiagent.model.goals import Goal
 from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.report.pages.plan.reasons import sureness, why
 from cystiagent.report.pages.plan.tables import (
@@ -22,7 +23,6 @@ from cystiagent.report.pages.plan.tables import (
     own_years,
 )
 from cystiagent.report.pages.plan.words import date, programme
-from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.result import Plan
 
 _LASTING = {

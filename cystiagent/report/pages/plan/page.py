@@ -8,6 +8,7 @@ import pandas as pd
 from cystiagent.formats.wording import number, percent, with_interval
 from cystiagent.locale.language import mark, tr
 from cystiagent.locale.recall import recall
+from cystiagent.model.goals import AVERTED
 from cystiagent.model.scenario.actions import Action, FromBiology
 from cystiagent.report.charts import BLUE, VERMILION
 from cystiagent.report.page import Block, Bullets, Chart, Charts, Code, Page, Section, Table
@@ -19,7 +20,6 @@ from cystiagent.report.provenance import parameter_block, run_it_again, village_
 from cystiagent.report.words import ACTIONS, n_weeks
 from cystiagent.studies.planning.economics import METHODS
 from cystiagent.studies.planning.families import SETTLING_WEEKS
-from cystiagent.studies.planning.goals import AVERTED
 from cystiagent.studies.planning.result import Plan
 
 _ASSUMED = {

@@ -12,6 +12,7 @@ from cystiagent.formats.wording import (
     with_interval,
 )
 from cystiagent.locale.language import tr
+from cystiagent.model.goals import EFFECTS, Goal
 from cystiagent.report.pages.plan.tables import (
     amount,
     assumption,
@@ -22,7 +23,6 @@ from cystiagent.report.pages.plan.tables import (
 )
 from cystiagent.report.words import quoted
 from cystiagent.studies.planning.choice import MOST_OF
-from cystiagent.studies.planning.goals import EFFECTS, Goal
 from cystiagent.studies.planning.result import Plan
 from cystiagent.studies.planning.robustness import NOT_MADE, PRICE
 

@@ -15,7 +15,7 @@ from cystiagent.formats.wording import (
 )
 from cystiagent.locale.language import grouped, mark, tr, trn
 from cystiagent.locale.recall import recall
-from cystiagent.studies.planning.goals import AVERTED, EFFECTS, Goal
+from cystiagent.model.goals import AVERTED, EFFECTS, Goal
 from cystiagent.studies.planning.prices import UNITS
 from cystiagent.studies.planning.result import Plan
 from cystiagent.studies.planning.robustness import BIOLOGY, NOT_MADE, PARTICIPATION

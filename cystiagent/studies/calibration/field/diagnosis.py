@@ -11,7 +11,7 @@ from cystiagent.batch import Arrays, Batch
 from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.engine.driver.readings import Readings
 from cystiagent.formats.wording import in_words
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.biology import FIELD
 from cystiagent.model.observed import Observation, baseline
 from cystiagent.model.outcomes import RESERVOIRS

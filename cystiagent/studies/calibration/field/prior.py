@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.parameters import FACTORS, PARAMETERS, REGIONAL
 from cystiagent.model.ranges import Ranges, values_at
 from cystiagent.storage.hdf5 import Record

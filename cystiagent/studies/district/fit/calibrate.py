@@ -15,7 +15,7 @@ from cystiagent.engine.driver.states import joined
 from cystiagent.engine.restart import States
 from cystiagent.errors import InputError, located, warn
 from cystiagent.formats.sheet import listed
-from cystiagent.locale.language import stored
+from cystiagent.messages import stored
 from cystiagent.model.biology import FIELD
 from cystiagent.model.district import District
 from cystiagent.model.observed import baseline, follow_ups
@@ -52,8 +52,6 @@ _LEVELS = (0.5, 0.05, 0.95)
 
 class DistrictCalibration(Study):
     """The fit of a district."""
-
-    kind = FIT_KIND
 
     def posterior(self) -> pd.DataFrame:
         """The district's own values, and the `spread` of pig_exposure between its villages."""

@@ -17,7 +17,7 @@ from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.engine.driver.readings import Readings
 from cystiagent.formats.sheet import listed
 from cystiagent.formats.wording import percent
-from cystiagent.locale.language import nstored, stored
+from cystiagent.messages import nstored, stored
 from cystiagent.model.observed import Observation
 from cystiagent.model.village import Village
 from cystiagent.studies.calibration import misses

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from cystiagent.model.goals import Goal
 from cystiagent.studies.common.epilepsy import read_rate
 from cystiagent.studies.district.linked_runs import Linker
 from cystiagent.studies.planning.contest import Contest
 from cystiagent.studies.planning.frontier import frontier, undominated
-from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.space import Space
 from cystiagent.studies.planning.testbed import Testbed
 

@@ -13,6 +13,7 @@ from cystiagent.checks.limits import RUNS, SEED, WEEKS
 from cystiagent.errors import InputError, warn
 from cystiagent.model.biology import FIELD
 from cystiagent.model.district import District
+from cystiagent.model.goals import Goal
 from cystiagent.model.scenario import Scenario
 from cystiagent.model.scenario.files import (
     ScenarioSource,
@@ -29,7 +30,6 @@ from cystiagent.studies.district.planning.search import MOST_AT_ONCE, SHARES_OF_
 from cystiagent.studies.district.simulation import LinkedStudy
 from cystiagent.studies.district.values import district_tuning
 from cystiagent.studies.planning.contest import require_room
-from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.prices import budget_notes
 from cystiagent.studies.planning.space import SpaceSource, load_space
 
@@ -38,8 +38,6 @@ _ENOUGH_RUNS = replace(RUNS, low=10)
 
 class DistrictPlan(LinkedStudy):
     """A strategy, or none, for each village, within one budget."""
-
-    kind = "district-plan"
 
     def scenarios(self) -> dict[str, Scenario]:
         """The plan and its three alternatives, as scenarios that `simulate` takes."""

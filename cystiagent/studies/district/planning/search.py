@@ -8,6 +8,7 @@ from itertools import count
 import numpy as np
 import pandas as pd
 
+from cystiagent.model.goals import Goal
 from cystiagent.model.scenario import Scenario
 from cystiagent.model.scenario.files import scenario_to_dict
 from cystiagent.storage.hdf5 import Record
@@ -18,7 +19,6 @@ from cystiagent.studies.district.planning.candidates import Aim, Candidates
 from cystiagent.studies.district.planning.options import Options, usual_budget, village_options
 from cystiagent.studies.district.planning.trials import Allocation, Trial, Trials
 from cystiagent.studies.district.simulation import linked_tables
-from cystiagent.studies.planning.goals import Goal
 from cystiagent.studies.planning.prices import units_used, weights
 from cystiagent.studies.planning.space import Space
 
