@@ -15,7 +15,8 @@ import pandas as pd
 from cystiagent.checks.names import known_name
 from cystiagent.checks.spaces import ODD_SPACES, ZERO_WIDTH
 from cystiagent.errors import InputError
-from cystiagent.messages import nstored
+from cystiagent.formats.wording import with_commas
+from cystiagent.messages import Message, nstored, stored
 
 # A float is a number that the source stored as one. Text is trimmed, and an empty cell is "".
 Cell = str | float
@@ -162,11 +163,16 @@ def is_unknown(cell: Cell) -> bool:
 
 
 def listed(items: Sequence[object], most: int = _MOST_NAMED) -> str:
-    """The first few items, for a message."""
-    more = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(str(item)[:60] for item in items[:most]) + more
+    """The first `most` items, for a message. Long text is cut short, but a message is not."""
+    shown = [item if isinstance(item, Message) else str(item)[:60] for item in items[:most]]
+    if len(items) <= most:
+        return with_commas(shown)
+    return stored(
+        "list.more", "{first} and {n:,} more", first=with_commas(shown), n=len(items) - most
+    )
 
 
-def named_rows(numbers: Sequence[int]) -> str:
-    rows = nstored("rows", "row {listed!s}", "rows {listed!s}", len(numbers))
-    return rows.format(listed=listed(numbers))
+def named_rows(numbers: Sequence[int]) -> Message:
+    return nstored(
+        "rows.numbers", "row {listed!s}", "rows {listed!s}", len(numbers), listed=listed(numbers)
+    )

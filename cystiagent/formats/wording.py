@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from cystiagent.locale.language import grouped, tr, trc
+from cystiagent.messages import Message, stored
 
 MISSING = "\N{EN DASH}"
 
@@ -49,12 +50,25 @@ def with_interval(row: Mapping[Any, Any], name: str, show: Callable[[Any], str] 
 
 
 def capital(text: str) -> str:
-    """Unlike str.capitalize, it keeps the other capitals."""
-    return text[:1].upper() + text[1:]
+    """Unlike str.capitalize, it keeps the other capitals. A message stays one."""
+    raised = text[:1].upper() + text[1:]
+    return Message(raised, "text.capital", {"text": text}) if isinstance(text, Message) else raised
 
 
 def in_words(items: Sequence[str]) -> str:
-    """As in "a, b and c"."""
+    """As in "a, b and c": a message, whose "and" is in the language that is being spoken."""
     if len(items) < 2:
-        return "".join(items)
-    return trc("list", "{first} and {last}", first=", ".join(items[:-1]), last=items[-1])
+        return with_commas(items)
+    parts = {"first": with_commas(items[:-1]), "last": items[-1]}
+    return Message(trc("list.and", "{first} and {last}", **parts), "list.and", parts)
+
+
+def with_commas(items: Sequence[str]) -> str:
+    """As in "a, b, c". Items that are messages stay so."""
+    if len(items) == 1:
+        return items[0]
+    if not any(isinstance(item, Message) for item in items):
+        return ", ".join(items)
+    half = len(items) // 2  # so that a long list is not nested deeply
+    first, last = with_commas(items[:half]), with_commas(items[half:])
+    return stored("list.comma", "{first}, {last}", first=first, last=last)
