@@ -60,7 +60,7 @@ def burden(
             draws=draws,
             seed=seed,
         )
-        place = study.settings["input"]
+        place = study._settings.input
         data = {
             **{name: place[name] for name in ("name", "preset", "age_weighting", "discount_rate")},
             "currency": place["report_currency"],

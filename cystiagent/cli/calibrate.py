@@ -94,9 +94,9 @@ def calibrate(
         data = {
             "fit": fitted.goodness_of_fit(),
             "estimates": fitted.estimates(),
-            "runs": fitted.settings["runs_used"],
+            "runs": fitted._settings.runs_used,
         }
-        if fitted.settings["biology"] == FIELD:
+        if fitted._settings.biology == FIELD:
             data["levels"] = fitted.levels()
             output.finish(fitted, folder, field_cells(fitted), data, field_finding(fitted))
         else:

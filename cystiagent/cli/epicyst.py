@@ -75,7 +75,7 @@ def epicyst(
             "r0_per": "stage",
             "r0_cubed": results.r0**3,
             "r0_draws": tables["r0"],
-            "parameters": results.settings["parameters"],
+            "parameters": results._settings.parameters,
             **{name: tables[name] for name in ("baseline", "averted", "indices") if name in tables},
         }
         output.finish(results, folder, averted_cells(results), data, [r0_sentence(results)])

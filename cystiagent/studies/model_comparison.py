@@ -17,6 +17,7 @@ from cystiagent.model.scenario import Intervention, Scenario, TreatPigs, Vaccina
 from cystiagent.model.scenario.actions import Action
 from cystiagent.stats.intervals import BAND, ratio_estimate
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import ModelComparisonSettings
 from cystiagent.storage.study import Study
 from cystiagent.studies.common.parameter_values import CalibrationSource
 from cystiagent.studies.simulation.results import Results
@@ -28,21 +29,21 @@ OUTCOMES = ("taeniasis", "pig_cysticercosis")
 _FROM_VILLAGE = ("humans", "pigs", "taeniasis", "pig_cysticercosis", "light_share")
 
 
-class ModelComparison(Study):
+class ModelComparison(Study[ModelComparisonSettings]):
     """The result of `compare_models`."""
 
     @property
     def r0(self) -> float:
         """EPICYST's, as fitted to the village."""
-        return float(reproduction_number(self.settings["epicyst_parameters"]))
+        return float(reproduction_number(self._settings.epicyst_parameters))
 
     def summary(self) -> pd.DataFrame:
         """The fall in mean prevalence against no intervention, overall and in the last year."""
-        return self._record.tables["summary"].copy()
+        return self._table("summary")
 
     def weekly(self) -> pd.DataFrame:
         """model, scenario, week, outcome, mean, and for the agents 2.5% and 97.5% of runs."""
-        return self._record.tables["weekly"].copy()
+        return self._table("weekly")
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {"summary": self.summary(), "weekly": self.weekly()}

@@ -14,10 +14,11 @@ from cystiagent.locale.language import mark, tr, trc
 from cystiagent.model.observed import Observation
 from cystiagent.model.village import COUNT_COLUMNS, NEIGHBOUR_RADIUS, YES_NO_COLUMNS, Village
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import VillageCheckSettings
 from cystiagent.storage.study import Study
 
 
-class VillageCheck(Study):
+class VillageCheck(Study[VillageCheckSettings]):
     """The result of `check_village`."""
 
     def households(self) -> pd.DataFrame:
@@ -34,7 +35,7 @@ class VillageCheck(Study):
             "nearest": float(households["nearest"].median()),
             "width": float(np.ptp(households["x"])),
             "height": float(np.ptp(households["y"])),
-            **self.settings["reading"],
+            **self._settings.reading,
         }
 
     def overview(self, *, counts: bool = False) -> pd.DataFrame:

@@ -16,6 +16,7 @@ from cystiagent.errors import warn
 from cystiagent.stats.indices import partial_correlations
 from cystiagent.stats.intervals import BAND
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import BurdenSettings
 from cystiagent.storage.study import Study
 
 _DRAWS = replace(RUNS, low=100)  # fewer say nothing about a 95% interval
@@ -30,20 +31,20 @@ _UNITS = {
 }
 
 
-class Burden(Study):
+class Burden(Study[BurdenSettings]):
     """The result of `burden`. In point mode `mean` is the point value, and has no interval."""
 
     def summary(self) -> pd.DataFrame:
         """quantity, unit, point, mean, low and high (95% of draws), share of the total, preset."""
-        return self._record.tables["summary"].copy()
+        return self._table("summary")
 
     def strata(self) -> pd.DataFrame:
         """The health outcomes by ages and sex."""
-        return self._record.tables["strata"].copy()
+        return self._table("strata")
 
     def indices(self) -> pd.DataFrame:
         """Partial correlations of the inputs with daly and total_cost; empty if none varied."""
-        return self._record.tables.get("indices", pd.DataFrame()).copy()
+        return self._table("indices")
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {name: table.copy() for name, table in self._record.tables.items()}

@@ -36,6 +36,7 @@ from cystiagent.errors import InputError, warn
 from cystiagent.stats.indices import partial_correlations
 from cystiagent.stats.intervals import BAND
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import EpicystSettings
 from cystiagent.storage.study import Study
 
 _DRAWS = Bounds(0, 1_000_000, whole=True)
@@ -43,21 +44,21 @@ _MOST_YEARS_SOLVED = 2e9  # in all draws together; hours of one core
 _FEWEST_CASES = 1e-7  # below this a share averted is lost in the solver's error
 
 
-class Epicyst(Study):
+class Epicyst(Study[EpicystSettings]):
     """The result of `epicyst`."""
 
     @property
     def r0(self) -> float:
         """For one of the three stages. Its cube is the figure from person to person."""
-        return float(reproduction_number(self.settings["parameters"]))
+        return float(reproduction_number(self._settings.parameters))
 
     def averted(self) -> pd.DataFrame:
         """By scenario: human cysticercosis cases, and the share averted with its 95% range."""
-        return self._record.tables["averted"].copy()
+        return self._table("averted")
 
     def monthly(self) -> pd.DataFrame:
         """By scenario and month, at the nominal values: the three prevalences, and every state."""
-        return self._record.tables["monthly"].copy()
+        return self._table("monthly")
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """averted, monthly, pairs, baseline, r0 and, if there were samples, indices."""

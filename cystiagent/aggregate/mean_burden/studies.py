@@ -18,13 +18,14 @@ from cystiagent.aggregate.mean_burden.schedule import Drug, Schedule
 from cystiagent.checks.names import known_name
 from cystiagent.errors import InputError, warn
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import BurdensByAgeSettings
 from cystiagent.storage.study import Study
 
 Entries = Sequence[Mapping[str, Any] | str] | Mapping[str, Any] | str
 _LAST_AGE = replace(AGE, low=0.01)
 
 
-class BurdensByAge(Study):
+class BurdensByAge(Study[BurdensByAgeSettings]):
     """The scenarios of one study, beside "none", which has no drug or dose."""
 
     @property
@@ -43,17 +44,17 @@ class BurdensByAge(Study):
 
     def to_frame(self) -> pd.DataFrame:
         """scenario, age, and one column for each outcome."""
-        return self._record.tables["ages"].copy()
+        return self._table("ages")
 
     def summary(self) -> pd.DataFrame:
         """Each scenario's reproduction numbers, and its burdens and prevalences at the last age."""
-        return self._record.tables["summary"].copy()
+        return self._table("summary")
 
     def drugs(self) -> pd.DataFrame:
         """Each scenario's drug windows, with the share of the parasites that each kills."""
         return pd.DataFrame(
             {"scenario": name, **drug, "share_killed": Drug(**drug).share_killed}
-            for name, schedule in self.settings["scenarios"].items()
+            for name, schedule in self._settings.scenarios.items()
             for drug in schedule["drugs"]
         )
 
@@ -67,7 +68,7 @@ class MeanBurden(BurdensByAge):
 
     def sweep(self) -> pd.DataFrame:
         """parameter, value, and the equilibrium at that value."""
-        return self._record.tables["sweep"].copy()
+        return self._table("sweep")
 
 
 class Vaccination(BurdensByAge):

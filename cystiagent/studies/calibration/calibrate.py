@@ -100,8 +100,8 @@ def _own_biology(villages: Sequence[Village]) -> str:
 
 def _paper_fit(inputs: Record, batch: Batch) -> Callable[[], Calibration]:
     runs, stages, villages = (
-        inputs.settings["runs"],
-        inputs.settings["stages"],
+        inputs.settings.runs,
+        inputs.settings.stages,
         len(inputs.villages),
     )
     checks = CheckSizes.within(runs // villages)

@@ -59,7 +59,7 @@ def fit(inputs: Record, batch: Batch, samples: int, checks: CheckSizes) -> Calib
 
 def _search(inputs: Record, batch: Batch, samples: int) -> list[tuple[Surveys, Search]]:
     """Serology does not affect transmission, so where possible it is fitted afterwards."""
-    asked, method = inputs.settings, METHODS[inputs.settings["method"]][0]
+    asked, method = inputs.settings, METHODS[inputs.settings.method][0]
     early = [name for name in asked["priors"] if name not in SEROLOGY]
     serological = [
         [is_serology(seen.as_survey(name)) for name, seen in baseline(village.observed).items()]

@@ -2,35 +2,36 @@
 
 import pandas as pd
 
+from cystiagent.storage.settings import CalibrationSettings
 from cystiagent.storage.study import Study
 
 
-class Calibration(Study):
+class Calibration(Study[CalibrationSettings]):
     """A posterior sample of the fitted parameters, and how well it fits."""
 
     def _described(self) -> str:
-        names = ", ".join(one.name for one in self.villages) or self.settings["region"]
+        names = ", ".join(one.name for one in self.villages) or self._settings.region
         return f"Calibration of {names}: {len(self.posterior())} draws"
 
     def representative(self) -> dict[str, float]:
         """One set of values whose typical run is near the targets."""
-        return dict(self._record.settings["representative"])
+        return dict(self._settings.representative)
 
     def posterior(self) -> pd.DataFrame:
         """A column for each fitted parameter, and `weight`, which sums to 1."""
-        return self._record.tables["posterior"].copy()
+        return self._table("posterior")
 
     def estimates(self) -> pd.DataFrame:
         """Each parameter's prior, median and 90% interval, and how far the data determine it."""
-        return self._record.tables["estimates"].copy()
+        return self._table("estimates")
 
     def goodness_of_fit(self) -> pd.DataFrame:
         """Fresh runs of the posterior and of the representative set, against each target."""
-        return self._record.tables["fit"].copy()
+        return self._table("fit")
 
     def levels(self) -> pd.DataFrame:
         """Under the field biology, the true prevalences when surveyed and five years on."""
-        return self._record.tables.get("levels", pd.DataFrame()).copy()
+        return self._table("levels")
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {

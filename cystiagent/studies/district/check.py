@@ -16,11 +16,12 @@ from cystiagent.model.observed import Observation
 from cystiagent.model.village import COUNT_COLUMNS, NEIGHBOUR_RADIUS, Village
 from cystiagent.storage.district import district_of, district_settings
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import DistrictCheckSettings
 from cystiagent.storage.study import Study
 from cystiagent.studies.village_check import surroundings, with_counts
 
 
-class DistrictCheck(Study):
+class DistrictCheck(Study[DistrictCheckSettings]):
     """The result of `check_district`."""
 
     @property
@@ -29,7 +30,7 @@ class DistrictCheck(Study):
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each village: its size, density, centre in metres, and parameters."""
-        return self._record.tables["villages"].copy()
+        return self._table("villages")
 
     def surveys(self) -> pd.DataFrame:
         """A row for each survey result. Without a number `tested`, `positive` is unknown too."""

@@ -22,6 +22,7 @@ from cystiagent.model.scenario import Scenario, load_scenarios
 from cystiagent.model.scenario.files import ScenarioSource, scenario_to_dict
 from cystiagent.stats import indices
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import SensitivitySettings
 from cystiagent.storage.study import Study
 from cystiagent.studies.common.parameter_values import CalibrationSource, single_set
 from cystiagent.studies.common.tuning import Tuning
@@ -33,16 +34,16 @@ _NEIGHBOURS = {"outside_shedders", "import_prev"}  # their ranges follow how end
 _USUAL_SAMPLES = {"prcc": 20_000, "sobol": 4_096}
 
 
-class Sensitivity(Study):
+class Sensitivity(Study[SensitivitySettings]):
     """The result of `sensitivity`."""
 
     def indices(self) -> pd.DataFrame:
         """outcome, parameter, index, estimate, low and high (95%), and p_value."""
-        return self._record.tables["indices"].copy()
+        return self._table("indices")
 
     def samples(self) -> pd.DataFrame:
         """The values and outcomes of each run; for Sobol', of one run in each sample."""
-        return self._record.tables["samples"].copy()
+        return self._table("samples")
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {"indices": self.indices()}

@@ -61,13 +61,13 @@ def usual_levels(runs: Runs, readings: Readings) -> NDArray[np.float64]:
 
 def relative_to_region(levels: NDArray[np.float64]) -> NDArray[np.float64]:
     """LEVELS lie along the last axis."""
-    return levels / [regional_fit().settings["usual"][name] for name in LEVELS]
+    return levels / [regional_fit().settings.usual[name] for name in LEVELS]
 
 
 def as_endemic_as(levels: NDArray[np.float64]) -> Values:
     """The values for neighbours that have these LEVELS."""
     relative = relative_to_region(levels).clip(*np.exp(_SPAN))
-    return neighbours_at(relative, regional_fit().settings["neighbours"])
+    return neighbours_at(relative, regional_fit().settings.neighbours)
 
 
 @dataclass(frozen=True)

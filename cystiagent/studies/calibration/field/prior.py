@@ -81,7 +81,7 @@ class Prior:
             (PORK_SD if people_surveyed else NARROW_PORK_SD) if len(free) == 2 else None,
             {name: posterior[name].to_numpy() for name in REGIONAL if name not in taken},
             posterior["weight"].to_numpy(),
-            region.settings["neighbours"],
+            region.settings.neighbours,
         )
 
     @property

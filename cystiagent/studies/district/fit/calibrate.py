@@ -22,6 +22,7 @@ from cystiagent.model.observed import baseline, follow_ups
 from cystiagent.model.parameters import check_parameters, defaults
 from cystiagent.storage.district import district_settings
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import DistrictCalibrationSettings
 from cystiagent.storage.study import Study
 from cystiagent.studies.calibration.calibrate import require_possible
 from cystiagent.studies.calibration.field import neighbours
@@ -50,20 +51,20 @@ _MOST_TRIES = 60  # runs of a village for each draw
 _LEVELS = (0.5, 0.05, 0.95)
 
 
-class DistrictCalibration(Study):
+class DistrictCalibration(Study[DistrictCalibrationSettings]):
     """The fit of a district."""
 
     def posterior(self) -> pd.DataFrame:
         """The district's own values, and the `spread` of pig_exposure between its villages."""
-        return self._record.tables["posterior"].copy()
+        return self._table("posterior")
 
     def by_village(self) -> pd.DataFrame:
         """Each village's prevalences in week 0 and its pig_exposure: medians and 90% intervals."""
-        return self._record.tables["villages"].copy()
+        return self._table("villages")
 
     def goodness_of_fit(self) -> pd.DataFrame:
         """Each survey beside fresh ones of the fitted villages: their median and middle 90%."""
-        return self._record.tables["fit"].copy()
+        return self._table("fit")
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {
@@ -121,7 +122,7 @@ def calibrate_district(
 
 
 def members_and_neighbours(inputs: Record, batch: Batch) -> tuple[list[Member], Neighbourhood]:
-    asked, fixed = inputs.settings, inputs.settings["fixed"]
+    asked, fixed = inputs.settings, inputs.settings.fixed
     base = defaults(FIELD) | fixed
     members = [Member.of(village, base, fixed, asked) for village in inputs.villages]
     prior = DistrictPrior.of(
