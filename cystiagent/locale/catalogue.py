@@ -37,15 +37,15 @@ def messages() -> Catalog:
     found = Catalog()
     for pattern, read in (("*.py", _in_code), ("*.html", _in_page), ("builtin/*.toml", _in_file)):
         for path in sorted(PACKAGE.rglob(pattern)):
-            for context, message in read(path.read_text(encoding="utf-8")):
+            for context, message in read(path):
                 place = path.relative_to(PACKAGE).as_posix()
                 found.add(message, context=context, locations=[(place, 0)])
     return found
 
 
-def _in_code(source: str) -> _Found:
+def _in_code(path: Path) -> _Found:
     """Babel's own reader misses a message that stands deep in the arguments of another."""
-    calls = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)]
+    calls = [node for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Call)]
     for call in sorted(calls, key=lambda call: (call.lineno, call.col_offset)):
         texts = {n: one.value for n, one in enumerate(call.args) if isinstance(one, ast.Constant)}
         for context, places in _MARKERS.get(getattr(call.func, "id", ""), ()):
@@ -55,13 +55,14 @@ def _in_code(source: str) -> _Found:
                 yield about, forms if forms[1:] else forms[0]
 
 
-def _in_page(source: str) -> _Found:
+def _in_page(path: Path) -> _Found:
+    source = path.read_text(encoding="utf-8")
     for _, _, message in extract_from_ast(jinja2.Environment().parse(source), ["tr"]):
         yield None, as_forms(message)[0]
 
 
-def _in_file(source: str) -> _Found:
-    yield "description", tomllib.loads(source)["description"]
+def _in_file(path: Path) -> _Found:
+    yield f"description.{path.stem}", tomllib.loads(path.read_text(encoding="utf-8"))["description"]
 
 
 def _read(path: Path) -> Catalog:

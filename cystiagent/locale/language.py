@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cystiagent.checks.names import known_name
+from cystiagent.messages import CAPITAL, FIGURE, Message
 
 ENGLISH = "en"
 CATALOGUES = Path(__file__).parent
@@ -27,10 +28,11 @@ class Entry(NamedTuple):
 class Language(NamedTuple):
     code: str
     entries: Mapping[tuple[str | None, str], Entry]  # by context and English singular
+    by_id: Mapping[str, Entry]  # the id is the context, or else the English
     plural: Callable[[int], int]  # the place of the form that goes with a count
 
 
-_IN_ENGLISH = Language(ENGLISH, {}, lambda n: int(n != 1))
+_IN_ENGLISH = Language(ENGLISH, {}, {}, lambda n: int(n != 1))
 _CURRENT = ContextVar("language", default=_IN_ENGLISH)
 
 
@@ -70,11 +72,33 @@ def _read(path: Path) -> Language:
         entry = Entry(as_forms(message.id), as_forms(message.string))
         if message.id and all(entry.forms) and not message.fuzzy:
             entries[message.context, entry.english[0]] = entry
-    return Language(path.stem, entries, c2py(catalogue.plural_expr))
+    by_id = {context or english: entry for (context, english), entry in entries.items()}
+    return Language(path.stem, entries, by_id, c2py(catalogue.plural_expr))
 
 
 def as_forms(text: Any) -> tuple[str, ...]:
     return tuple(text) if isinstance(text, list | tuple) else (text or "",)
+
+
+def translated(text: str) -> str:
+    """A message in the current language, found by its id alone. Any other text is kept.
+
+    It stays in English if the language lacks its id, or needs arguments that it does not have.
+    """
+    language = current()
+    if not isinstance(text, Message) or language.code == ENGLISH:
+        return text
+    try:
+        if text.id == FIGURE:
+            return grouped(text)
+        if text.id == CAPITAL:
+            inner = translated(text.arguments["text"])
+            return inner[:1].upper() + inner[1:]
+        entry = language.by_id[text.id]
+        place = language.plural(int(text.arguments["n"])) if entry.english[1:] else 0
+        return _FILLER.vformat(entry.forms[place], (), text.arguments)
+    except (LookupError, ValueError, TypeError):
+        return str(text)
 
 
 def tr(message: str, /, **values: Any) -> str:
@@ -111,6 +135,9 @@ def _lookup(context: str | None, message: str) -> str:
 
 
 class _Filler(string.Formatter):
+    def convert_field(self, value: Any, conversion: str | None) -> Any:
+        return super().convert_field(translated(value), conversion)
+
     def format_field(self, value: Any, format_spec: str) -> str:
         text = format(value, format_spec)
         return grouped(text) if "," in format_spec else text

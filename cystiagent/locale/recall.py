@@ -1,114 +1,139 @@
-"""Translating the English that results hold, by recognising the template that it was made from.
+"""Results of formats 1 and 2 hold only English. This finds the messages that it was made from.
 
-In a `stored` template, a placeholder with !s holds more of our own text, of the kind that it is
-named after: "Calibration: {note!s}". {each_note!s} would be a list of such. All other placeholders
-hold figures or the user's text, which is kept.
+earlier.json has the templates of those releases, each with its kind and with the id that it has
+now. It is frozen: rewording a message changes nothing here.
+
+A placeholder with !s holds more of our own text, of the kind that it is named after: "Calibration:
+{note!s}". {each_note!s} would be a list of such. All others hold figures or the user's text.
 """
 
+import ast
+import functools
+import json
 import re
 import string
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
 
-from cystiagent.locale.language import Language, current, grouped, trc
+from cystiagent.locale.language import translated
+from cystiagent.messages import CAPITAL, Message, either, figure, stored
 
+TEMPLATES = Path(__file__).with_name("earlier.json")
 _Piece = tuple[str, str | None, str | None, str | None]  # text, then a name, format and conversion
 _EACH = "each_"
 _FIGURE = re.compile(r"[-+]?\d[\d,]*(\.\d+)?(e[-+]\d+)?%?")
-_QUOTED = re.compile(r"""(['"]).*\1""")
 _CUT_LIST = re.compile(r"((?:.*?, ){3}.*) and (\d[\d,]*) more", re.DOTALL)
 _LAST_NAME = re.compile(r"""(.+) and (\w+|'.*'|".*")""")
+_COMMA = stored("list.comma", "{first}, {last}")
+_AND = stored("list.and", "{first} and {last}")
+_AND_MORE = stored("list.more", "{first} and {n:,} more")
+
+
+class _Template(NamedTuple):
+    id: str
+    pieces: list[_Piece]
+    count: dict[str, int]  # an `n` that goes with this form, if the message has a plural
 
 
 def recall(kind: str, text: str) -> str:
-    """Text that fits no template of its kind, such as older wording, stays as it is."""
-    language = current()
-    return (language.entries and _Reader(language).read(kind, text)) or text
+    """The text in the current language, whether it is a message or only the English of one."""
+    return translated(recognised(kind, text))
 
 
-class _Reader:
-    def __init__(self, language: Language) -> None:
-        self._language = language
-        self._known: dict[tuple[str, str], str | None] = {}
-
-    def read(self, kind: str, text: str) -> str | None:
-        if kind == "listed":  # the first few of the user's names, or of row numbers
-            cut = _CUT_LIST.fullmatch(text)
-            return _and_more(cut[1], cut[2]) if cut else text
-        if kind == "names":  # in code, or in quotes
-            last = _LAST_NAME.fullmatch(text)
-            return _and(last[1], last[2]) if last else text
-        if kind == "settings":  # in code, of which any one will do
-            return trc("between choices", " or ").join(text.split(" or "))
-        if (kind, text) not in self._known:
-            several = kind.startswith(_EACH)
-            found = self._each(kind, text) if several else self._translations(kind, text)
-            self._known[kind, text] = next(found, None)
-        return self._known[kind, text] or (text if kind == "description" else None)
-
-    def _each(self, kind: str, text: str) -> Iterator[str]:
-        """Several of one kind, as in "a, b and c" or "a, b and 3 more"."""
-        one = kind.removeprefix(_EACH)
-        for gap in re.finditer(", | and ", text):
-            if first := self.read(one, text[: gap.start()]):
-                rest = text[gap.end() :]
-                if more := re.fullmatch(r"(\d[\d,]*) more", rest):
-                    yield _and_more(first, more[1])
-                elif last := self.read(kind, rest):
-                    yield f"{first}, {last}" if gap[0] == ", " else _and(first, last)
-        yield from self._translations(one, text)
-
-    def _translations(self, kind: str, text: str) -> Iterator[str]:
-        templates = [
-            (_pieces(english), place, entry)
-            for (context, _), entry in self._language.entries.items()
-            if context == kind
-            for place, english in enumerate(entry.english)
-        ]
-        # The template with the most words of its own comes first, as the least likely to mislead.
-        templates.sort(key=lambda one: -sum(len(piece[0]) for piece in one[0]))
-        if kind == "strategy" and (alone := self.read("lasting", text[:1].lower() + text[1:])):
-            yield alone[:1].upper() + alone[1:]  # one that has no rounds
-        for pieces, place, entry in templates:
-            for values in self._fits(pieces, text):
-                count = int(re.sub(r"\D", "", values.get("n", "")) or place + 1)
-                form = entry.forms[self._language.plural(count) if entry.english[1:] else 0]
-                yield "".join(
-                    words + values.get(name or "", "") for words, name, *_ in _pieces(form)
-                )
-
-    def _fits(self, pieces: Sequence[_Piece], text: str) -> Iterator[dict[str, str]]:
-        """Each way in which the text can be the template, as its placeholders' translations."""
-        if not pieces:
-            yield from [] if text else [{}]
-            return
-        (words, name, spec, conversion), *later = pieces
-        if not text.startswith(words):
-            return
-        text = text[len(words) :]
-        if name is None:
-            yield from self._fits(later, text)
-            return
-        ahead = f"(?={re.escape(later[0][0])})" if later else r"\Z"
-        for end in (found.start() for found in re.finditer(ahead, text)):
-            for values in self._fits(later, text[end:]):
-                value: str | None = text[:end]
-                if conversion == "s":
-                    value = self.read(name, text[:end])
-                elif conversion == "r" and not _QUOTED.fullmatch(text[:end]):
-                    value = None
-                elif spec or name in ("n", "bound"):
-                    value = grouped(text[:end]) if _FIGURE.fullmatch(text[:end]) else None
-                if value is not None:
-                    yield {name: value, **values}
+def recognised(kind: str, text: str) -> str:
+    """Text that fits no template of its kind, such as still older wording, stays as it is."""
+    return text if isinstance(text, Message) else _read(kind, text) or text
 
 
-def _and(first: str, last: str) -> str:
-    return trc("list", "{first} and {last}", first=first, last=last)
+@functools.cache
+def _templates(kind: str) -> list[_Template]:
+    """The one with the most words of its own comes first, as the least likely to mislead."""
+    templates = [
+        _Template(id, list(string.Formatter().parse(form)), {"n": n} if forms[1:] else {})
+        for id, *forms in json.loads(TEMPLATES.read_bytes()).get(kind, ())
+        for n, form in enumerate(forms, start=1)
+    ]
+    return sorted(templates, key=lambda template: -sum(len(piece[0]) for piece in template.pieces))
 
 
-def _and_more(first: str, count: str) -> str:
-    return trc("list", "{first} and {n} more", first=first, n=grouped(count))
+@functools.lru_cache(maxsize=10_000)
+def _read(kind: str, text: str) -> str | None:
+    if kind == "listed":  # the first few of the user's names, or of row numbers
+        cut = _CUT_LIST.fullmatch(text)
+        return _AND_MORE.format(first=cut[1], n=_number(cut[2])) if cut else text
+    if kind == "names":  # in code, or in quotes
+        last = _LAST_NAME.fullmatch(text)
+        return _AND.format(first=last[1], last=last[2]) if last else text
+    if kind == "settings":  # in code, of which any one will do
+        return either(text.split(" or "))
+    found = _lists(kind, text) if kind.startswith(_EACH) else _messages(kind, text)
+    return next(found, text if kind == "description" else None)
 
 
-def _pieces(template: str) -> list[_Piece]:
-    return list(string.Formatter().parse(template))
+def _lists(kind: str, text: str) -> Iterator[Message]:
+    """Several of one kind, as in "a, b and c" or "a, b and 3 more"."""
+    item_kind = kind.removeprefix(_EACH)
+    for gap in re.finditer(", | and ", text):
+        if first := _read(item_kind, text[: gap.start()]):
+            rest = text[gap.end() :]
+            if more := re.fullmatch(r"(\d[\d,]*) more", rest):
+                yield _AND_MORE.format(first=first, n=_number(more[1]))
+            elif last := _read(kind, rest):
+                yield (_COMMA if gap[0] == ", " else _AND).format(first=first, last=last)
+    yield from _messages(item_kind, text)
+
+
+def _messages(kind: str, text: str) -> Iterator[Message]:
+    if kind == "strategy" and (alone := _read("lasting", text[:1].lower() + text[1:])):
+        yield Message(text, CAPITAL, {"text": alone})  # one that has no rounds
+    for template in _templates(kind):
+        for arguments in _fits(template.pieces, text):
+            yield Message(text, template.id, template.count | arguments)
+
+
+def _fits(pieces: Sequence[_Piece], text: str) -> Iterator[dict[str, Any]]:
+    """Each way in which the text can be the template, as the arguments that would fill it."""
+    if not pieces:
+        yield from [] if text else [{}]
+        return
+    (words, name, spec, conversion), *later = pieces
+    if not text.startswith(words):
+        return
+    text = text[len(words) :]
+    if name is None:
+        yield from _fits(later, text)
+        return
+    ahead = f"(?={re.escape(later[0][0])})" if later else r"\Z"
+    for end in (found.start() for found in re.finditer(ahead, text)):
+        for arguments in _fits(later, text[end:]):
+            if (value := _argument(text[:end], name, spec, conversion)) is not None:
+                yield {name: value, **arguments}
+
+
+def _argument(text: str, name: str, spec: str | None, conversion: str | None) -> Any:
+    """What the placeholder would show as this text, or None if nothing would."""
+    if conversion == "s":
+        return _read(name, text)
+    if conversion == "r":
+        return _unquoted(text)
+    if not (spec or name in ("n", "bound")):
+        return text
+    if not _FIGURE.fullmatch(text):
+        return None
+    return figure(text) if name == "bound" else _number(text)
+
+
+def _unquoted(text: str) -> str | None:
+    if re.fullmatch(r"""'([^'\\]|\\.)*'|"([^"\\]|\\.)*\"""", text):
+        with suppress(SyntaxError, ValueError):
+            return str(ast.literal_eval(text))
+    return None
+
+
+def _number(text: str) -> float:
+    digits = text.replace(",", "")
+    if digits.endswith("%"):
+        return float(digits[:-1]) / 100
+    return int(digits) if digits.isdigit() else float(digits)

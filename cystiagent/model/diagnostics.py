@@ -31,22 +31,32 @@ class Test:
 
 TONGUE = "pig_tongue"  # its accuracy comes from the biology's tongue_ parameters
 TESTS: Mapping[str, Test] = {
-    "taeniasis": Test(stored("survey", "People with a tapeworm"), WORMS, (1, 2)),
-    "pig_light": Test(stored("survey", "Pigs with a light infection"), CYSTS, (1,)),
-    "pig_heavy": Test(stored("survey", "Pigs with a heavy infection"), CYSTS, (2,)),
-    "pig_cysticercosis": Test(stored("survey", "Pigs with cysts"), CYSTS, (1, 2)),
+    "taeniasis": Test(stored("survey.taeniasis", "People with a tapeworm"), WORMS, (1, 2)),
+    "pig_light": Test(stored("survey.pig-light", "Pigs with a light infection"), CYSTS, (1,)),
+    "pig_heavy": Test(stored("survey.pig-heavy", "Pigs with a heavy infection"), CYSTS, (2,)),
+    "pig_cysticercosis": Test(stored("survey.pig-cysticercosis", "Pigs with cysts"), CYSTS, (1, 2)),
     "pig_seropositive": Test(
-        stored("survey", "Pigs with antibodies of their own"), ANTIBODIES, (2,)
+        stored("survey.pig-seropositive", "Pigs with antibodies of their own"), ANTIBODIES, (2,)
     ),
-    TONGUE: Test(stored("survey", "Tongue-positive pigs"), CYSTS, (2,)),
-    "pig_antibody": Test(stored("survey", "Antibody-positive pigs"), ANTIBODIES, (1, 2)),
+    TONGUE: Test(stored("survey.pig-tongue", "Tongue-positive pigs"), CYSTS, (2,)),
+    "pig_antibody": Test(
+        stored("survey.pig-antibody", "Antibody-positive pigs"), ANTIBODIES, (1, 2)
+    ),
     # Dorny et al. 2004
-    "pig_antigen": Test(stored("survey", "Antigen-positive pigs"), CYSTS, (1, 2), 0.867, 0.947),
-    "pig_necropsy": Test(stored("survey", "Pigs with cysts at necropsy"), CYSTS, (1, 2)),
+    "pig_antigen": Test(
+        stored("survey.pig-antigen", "Antigen-positive pigs"), CYSTS, (1, 2), 0.867, 0.947
+    ),
+    "pig_necropsy": Test(
+        stored("survey.pig-necropsy", "Pigs with cysts at necropsy"), CYSTS, (1, 2)
+    ),
     # Praet et al. 2013
-    "stool_antigen": Test(stored("survey", "Antigen-positive stools"), STOOL, (2,), 0.845, 0.920),
-    "stool_microscopy": Test(stored("survey", "Stools with eggs"), STOOL, (2,), 0.525, 0.999),
-    "stool_pcr": Test(stored("survey", "PCR-positive stools"), STOOL, (2,), 0.827, 0.990),
+    "stool_antigen": Test(
+        stored("survey.stool-antigen", "Antigen-positive stools"), STOOL, (2,), 0.845, 0.920
+    ),
+    "stool_microscopy": Test(
+        stored("survey.stool-microscopy", "Stools with eggs"), STOOL, (2,), 0.525, 0.999
+    ),
+    "stool_pcr": Test(stored("survey.stool-pcr", "PCR-positive stools"), STOOL, (2,), 0.827, 0.990),
 }
 
 # Without accents, spaces or hyphens. A word for the host may stand before or after.

@@ -4,12 +4,14 @@ import re
 import textwrap
 from collections.abc import Iterable, Mapping
 
-from cystiagent.locale.language import mark, tr, trn
-from cystiagent.locale.recall import recall
+from cystiagent.locale.language import mark, tr, translated, trn
+from cystiagent.locale.recall import recognised
+from cystiagent.messages import id_of
 from cystiagent.model.diagnostics import TESTS
 from cystiagent.model.observed import Observation
 from cystiagent.model.parameters import PARAMETERS
-from cystiagent.model.scenario import FunctionScenario, Scenario, load_scenario
+from cystiagent.model.scenario import Scenario, load_scenario
+from cystiagent.storage.settings import ForecastSettings
 from cystiagent.storage.study import Study
 
 ACTIONS = {
@@ -32,7 +34,7 @@ _BUILT_IN = {
     "ring-treatment": mark("ring-treatment"),
     "school-praziquantel": mark("school-praziquantel"),
 }
-_USUAL_NAME = re.compile(r"(?P<test>\w+)(?P<ages>, (from|up to|\d+ to) \d+ weeks|)")
+_USUAL_NAME = re.compile(r"(\w+)(?:, from (\d+) weeks|, (?:up|(\d+)) to (\d+) weeks)?")
 # The names that `plan` gives to its finalists.
 _FINALIST = re.compile(r"your-.+|(.+-)?(\d+w-\d+y|(lat|cor|meat)[\d.]+)")
 
@@ -71,9 +73,19 @@ def quoted(text: str) -> str:
 def survey_words(name: str) -> str:
     """What a survey counts, unless the user gave it a name."""
     usual = _USUAL_NAME.fullmatch(name)
-    if not usual or usual["test"] not in TESTS:
+    if not usual or usual[1] not in TESTS:
         return name
-    return recall("survey", TESTS[usual["test"]].label + usual["ages"])
+    test, only_low, low, high = usual.groups()
+    survey = TESTS[test].label
+    if only_low:
+        return tr("{survey!s}, from {low:g} weeks", survey=survey, low=int(only_low))
+    if low:
+        return tr(
+            "{survey!s}, {low:g} to {high:g} weeks", survey=survey, low=int(low), high=int(high)
+        )
+    if high:
+        return tr("{survey!s}, up to {high:g} weeks", survey=survey, high=int(high))
+    return translated(survey)
 
 
 def observed_words(name: str, seen: Observation) -> str:
@@ -94,19 +106,21 @@ def scenario_names(scenarios: Iterable[Scenario]) -> dict[str, str]:
     return {"none": tr(_BUILT_IN["none"]), **names}
 
 
-def stored_scenarios(study: Study) -> list[Scenario]:
+def stored_scenarios(study: Study[ForecastSettings]) -> list[Scenario]:
     """Only their names and descriptions."""
-    tables = study.settings["scenarios"]
+    tables = study._settings.scenarios
     return [Scenario(one["name"], description=one.get("description", "")) for one in tables]
 
 
 def scenario_line(scenario: Scenario) -> str:
     """Its name as the report shows it and as the CSV files have it, and its description."""
-    name, description = scenario_names([scenario])[scenario.name], scenario.description
-    if _is_ours(scenario) or isinstance(scenario, FunctionScenario):
-        description = recall("description", description)
-    elif _FINALIST.fullmatch(scenario.name):
-        description = recall("strategy", description)
+    name = scenario_names([scenario])[scenario.name]
+    description = scenario.description
+    if _is_ours(scenario) and not id_of(description):  # from a copy of the built-in file
+        description = load_scenario(scenario.name).description
+    elif _FINALIST.fullmatch(scenario.name):  # its file has only the English
+        description = recognised("strategy", description)
+    description = translated(description)
     if name != scenario.name:
         name = f"{name} ({scenario.name})"
     return f"{name}: {description or tr('see results.h5')}"
@@ -114,4 +128,7 @@ def scenario_line(scenario: Scenario) -> str:
 
 def _is_ours(scenario: Scenario) -> bool:
     name = scenario.name
-    return name in _BUILT_IN and scenario.description == load_scenario(name).description
+    if name not in _BUILT_IN:
+        return False
+    ours = load_scenario(name).description
+    return id_of(scenario.description) == id_of(ours) or scenario.description == ours

@@ -6,8 +6,7 @@ from pkgutil import resolve_name
 
 from cystiagent.checks.paths import typed_path
 from cystiagent.errors import InputError
-from cystiagent.locale.language import ENGLISH, known_language, speaking
-from cystiagent.locale.recall import recall
+from cystiagent.locale.language import ENGLISH, known_language, speaking, translated
 from cystiagent.report.page import Page
 from cystiagent.stopping import stoppable
 from cystiagent.storage.files import Folder
@@ -37,6 +36,6 @@ def write_report(
         )
     with speaking(lang):
         page = page_of(results)
-        notes = [recall("note", note) for note in page.notes]
+        notes = [translated(note) for note in page.notes]
         page = replace(page, notes=notes, biases=known_biases(results))
         return write_page(page, typed_path(folder), figures)

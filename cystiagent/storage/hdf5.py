@@ -14,17 +14,21 @@ import pandas as pd
 
 from cystiagent.checks.paths import typed_path
 from cystiagent.errors import InputError
+from cystiagent.locale.recall import recognised
+from cystiagent.messages import Message
 from cystiagent.model.observed import check_observed
 from cystiagent.model.village import Village
-from cystiagent.storage import checksum, unsealed
+from cystiagent.storage import checksum, messages, unsealed
 from cystiagent.storage.files import INPUTS, Folder, replacing
 from cystiagent.storage.kinds import KINDS
 from cystiagent.storage.settings import Settings
 from cystiagent.version import __version__
 
 FILE_NAME = "results.h5"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+_FIRST_WITH_IDS = 3  # earlier formats hold only the English of a message
 _CHECKSUM = "checksum"  # a group, so that readers do not take it for an outcome
+_MESSAGES = "messages"  # an attribute of the file, of a village or of a column
 _PACKED_ABOVE = 5_000  # rows
 COMMAND = ContextVar("COMMAND", default="")  # the command line being carried out, if any
 
@@ -79,11 +83,11 @@ def writing_record(folder: Path, record: Record) -> Iterator[h5py.File]:
                 kind=record.kind,
                 package_version=record.package_version,
                 command=record.command,
-                settings=json.dumps(record.settings.as_dict()),
             )
+            _write_json(file, "settings", record.settings.as_dict())
             for number, village in enumerate(record.villages, start=1):
                 group = _write_table(file, f"village_{number}", village.census)
-                group.attrs["village"] = json.dumps(village_details(village))
+                _write_json(group, "village", village_details(village))
             for name, table in record.tables.items():
                 _write_table(file, name, table)
             yield file
@@ -131,7 +135,7 @@ def blamed_on_damage(path: Path) -> Iterator[None]:
         raise InputError(
             f"{path} is damaged, was changed by another program, or is not a results file "
             f"({reason}). Restore it from a copy, or run its command again into a new folder."
-        ) from None
+        ) from error
 
 
 def read_record(source: Folder) -> Record[Any]:
@@ -139,12 +143,16 @@ def read_record(source: Folder) -> Record[Any]:
     with opened(results_file(source), verify=True) as file:
         if (kind := file.attrs["kind"]) not in KINDS:
             raise InputError(f"{source} holds {kind!r} results. Upgrade cystiagent to read them.")
+        only_english = file.attrs["format_version"] < _FIRST_WITH_IDS
         for name, group in file.items():
             if "village" in group.attrs:
-                villages.append(_village(json.loads(group.attrs["village"]), _read_table(group)))
+                villages.append(_read_village(group, only_english))
             elif isinstance(group, h5py.Group) and name != _CHECKSUM:
-                tables[name] = _read_table(group)
-        settings = KINDS[kind].settings.from_stored(json.loads(file.attrs["settings"]))
+                tables[name] = _read_table(group, only_english and KINDS[kind].translated)
+        stored = _read_json(file, "settings")
+        if only_english:
+            messages.upgrade(stored)
+        settings = KINDS[kind].settings.from_stored(stored)
         if _CHECKSUM not in file:
             unsealed.require_possible(settings, tables)
         origin = file.attrs["package_version"], file.attrs["command"]
@@ -181,9 +189,24 @@ def village_details(village: Village) -> dict[str, Any]:
     } | ({"biology": village.biology} if village.biology else {})
 
 
-def _village(details: dict[str, Any], census: pd.DataFrame) -> Village:
-    details |= {"observed": check_observed(details["observed"]), "notes": tuple(details["notes"])}
-    return Village(census=census, **details)
+def _read_village(group: h5py.Group, only_english: bool) -> Village:
+    details = _read_json(group, "village")
+    if only_english:
+        details["notes"] = [recognised("note", note) for note in details["notes"]]
+    details["observed"] = check_observed(details["observed"])
+    return Village(census=_read_table(group), **details)
+
+
+def _write_json(group: h5py.Group, name: str, values: dict[str, Any]) -> None:
+    group.attrs[name] = json.dumps(values)
+    if listed := messages.listing(values):
+        group.attrs[_MESSAGES] = listed
+
+
+def _read_json(group: h5py.Group, name: str) -> dict[str, Any]:
+    values: dict[str, Any] = json.loads(group.attrs[name])
+    messages.restore(values, group.attrs.get(_MESSAGES, "[]"))
+    return values
 
 
 def _write_table(file: h5py.File, name: str, table: pd.DataFrame) -> h5py.Group:
@@ -192,28 +215,44 @@ def _write_table(file: h5py.File, name: str, table: pd.DataFrame) -> h5py.Group:
     packing = {"compression": 1, "shuffle": True} if len(table) > _PACKED_ABOVE else {}
     add_dimension(group, "row", np.arange(len(table), dtype=np.int32), **packing)
     for column, series in table.items():
+        cells = []
         if not pd.api.types.is_numeric_dtype(series):
-            values = text_array(series.astype(object).where(series.notna(), "").to_numpy())
+            cells = series.astype(object).where(series.notna(), "").tolist()
+            values = text_array(cells)
         elif isinstance(series.dtype, np.dtype):
             values = series.to_numpy(np.int8 if series.dtype == bool else None)
         else:
             values = series.to_numpy(float, na_value=np.nan)
         dataset = add_array(group, str(column), ["row"], data=values, **packing)
         dataset.attrs["column_type"] = str(series.dtype)
+        if Message in map(type, cells):
+            dataset.attrs[_MESSAGES] = messages.listing(cells)
     return group
 
 
-def _read_table(group: h5py.Group) -> pd.DataFrame:
+def _read_table(group: h5py.Group, upgrade: bool = False) -> pd.DataFrame:
     columns: dict[str, Any] = {}
     for name, dataset in group.items():
         if name == "row":
             continue
         column_type = dataset.attrs["column_type"]
         if dataset.dtype.kind == "O":
-            text = pd.Series(dataset.asstr()[:], dtype=object)
-            columns[name] = text.astype(column_type).where(text != "")
+            cells = dataset.asstr()[:]
+            messages.restore(cells, dataset.attrs.get(_MESSAGES, "[]"))
+            if upgrade and (kind := messages.EARLIER_KINDS.get(name)):
+                cells = [recognised(kind, cell) for cell in cells]
+            columns[name] = _text_column(cells, column_type)
         else:
             values = dataset[:]
             as_stored = column_type == values.dtype.name
             columns[name] = values if as_stored else pd.Series(values).astype(column_type)
     return pd.DataFrame(columns)
+
+
+def _text_column(cells: Sequence[str], column_type: str) -> pd.Series:
+    text = pd.Series(cells, dtype=object)
+    column = text.astype(column_type)
+    # Where pyarrow is installed, pandas' own type for text would keep only the English.
+    if Message in map(type, cells) and Message not in map(type, column):
+        column = text
+    return column.where(text != "")

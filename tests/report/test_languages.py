@@ -2,11 +2,15 @@
 
 import ast
 import html
+import json
+import pickle
 import re
 import shutil
 import string
+from collections import Counter
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from babel.messages.pofile import read_po, write_po
@@ -16,8 +20,9 @@ from matplotlib.text import Text
 import cystiagent as ca
 from cystiagent.formats.wording import interval, number
 from cystiagent.locale import catalogue, language
-from cystiagent.locale.language import as_forms, speaking, tr
-from cystiagent.locale.recall import recall
+from cystiagent.locale.language import as_forms, speaking, tr, translated
+from cystiagent.locale.recall import TEMPLATES, recall
+from cystiagent.messages import figure, stored
 from cystiagent.model.diagnostics import TESTS
 from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario.files import builtin_scenarios
@@ -151,30 +156,113 @@ def test_no_note_is_written_without_its_marker():
     assert bare == []
 
 
-def test_every_stored_template_is_recognised(made_up, messages):
+def test_an_id_stands_for_one_template(messages):
+    ids = Counter(one.context for one in messages if "." in (one.context or ""))
+    assert [id for id, templates in ids.items() if templates > 1] == []
+
+
+def calls_of(*functions):
+    for path in catalogue.PACKAGE.rglob("*.py"):
+        for call in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(call, ast.Call) and getattr(call.func, "id", "") in functions:
+                yield f"{path.relative_to(catalogue.PACKAGE)}:{call.lineno}", call.args
+
+
+def test_every_stored_message_has_a_dotted_id():
+    assert [
+        place
+        for place, (id, *_) in calls_of("stored", "nstored")
+        if not re.fullmatch(r"'[a-z]+(\.[\w-]+)+'", ast.unparse(id))
+        and not place.startswith("messages.py")
+    ] == []
+
+
+def test_no_error_is_put_together_from_plain_text():
+    """It could not be translated. Give a template, and its values as keywords."""
+    assert [
+        place
+        for place, arguments in calls_of("InputError", "said")
+        if arguments and isinstance(arguments[0], ast.JoinedStr | ast.BinOp)
+    ] == []
+
+
+def test_every_template_of_earlier_formats_is_recognised_and_translated(made_up):
+    earlier = json.loads(TEMPLATES.read_bytes())
     nested = {"listed": "1, 2, 3, 4 and 5 more", "names": "x and y", "settings": "x or y"}
 
     def example(form):
         values = {}
         for _, name, spec, conversion in string.Formatter().parse(form):
             if conversion == "s" and name not in nested:
-                kind = name.removeprefix("each_")
-                plain = (as_forms(one.id)[0] for one in messages if one.context == kind)
+                plain = (singular for _, singular, *_ in earlier[name.removeprefix("each_")])
                 values[name] = example(min(plain, key=lambda text: text.count("!s")))
             elif name:
                 values[name] = nested.get(name, 1234 if spec or name in ("n", "bound") else "x")
         return form.format(**values)
 
-    ours = ("note", "finding", "remedy", "sign", "survey", "strategy", "measure", "lasting")
     examples = [
-        (one.context, example(form))
-        for one in messages
-        if one.context in ours
-        for form in as_forms(one.id)
+        (kind, example(form))
+        for kind, templates in earlier.items()
+        for _, *forms in templates
+        for form in forms
     ]
-    assert len(examples) > 150
+    assert len(examples) > 230
     with speaking(made_up):
         assert [text for kind, text in examples if english_in(recall(kind, text))] == []
+
+
+def test_a_message_is_translated_by_its_id_whatever_its_english():
+    reworded = stored("note.scenario-empty", "Nothing happens in {name}.", name="Pigs with cysts")
+    label = stored("survey.pig-cysticercosis", "Infected pigs")
+    nested = stored("survey.ages-from", "{survey}, {low}+", survey=label, low=np.int64(8))
+    with speaking("es"):
+        assert translated(reworded).startswith("El escenario 'Pigs with cysts' no ")
+        assert translated(nested) == translated(ca.Survey("pig_cysticercosis", min_age=8).label)
+        assert english_in(translated(nested)) & {"Infected", "Pigs", "weeks"} == set()
+        assert tr("{low} to {high}", low=label, high=2) == f"{translated(label)} a 2"
+        assert translated(figure("1,200.5")) == f"1{THIN}200.5"
+    assert translated(reworded) == "Nothing happens in Pigs with cysts."
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        stored("note.of-a-later-release", "Something {what}.", what="new"),
+        stored("note.scenario-empty", "{scenario} is empty.", scenario="a"),
+        stored("list.more", "{first} and {n} more", first="a", n="many"),
+        "Pigs with cysts",
+    ],
+    ids=["unknown id", "other arguments", "text for a number", "the user's"],
+)
+def test_what_cannot_be_translated_stays_in_english(text):
+    with speaking("es"):
+        assert translated(text) == text
+
+
+@pytest.mark.parametrize("name", ["run", "field-calibration", "plan", "district-plan"])
+def test_an_old_result_that_is_saved_again_needs_no_parser(name, monkeypatch, tmp_path):
+    monkeypatch.setattr("cystiagent.report.html._image", lambda *given: b"")
+
+    def in_spanish(results):
+        return ca.write_report(results, tmp_path / "report", lang="es").read_text(encoding="utf-8")
+
+    old = ca.load_results(SECOND / name)
+    old.save(tmp_path / "new")
+    expected = in_spanish(old)
+    monkeypatch.setattr("cystiagent.locale.recall._read", lambda kind, text: None)
+    assert in_spanish(ca.load_results(tmp_path / "new")) == expected
+
+
+def test_an_error_can_be_told_in_another_language():
+    with pytest.raises(ca.InputError) as caught:
+        ca.load_scenario({"name": "a", "intervention": {"treat_pigs": {"efficacy": 200}}})
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert error.field == "intervention.treat_pigs.efficacy"
+    assert str(error) == "intervention 1: treat_pigs: efficacy must be between 0 and 1, but is 200."
+    assert error.in_language("en") == error.message == str(error)
+    assert error.in_language("es") == (
+        "intervención 1: treat_pigs: efficacy debe ser un valor entre 0 y 1, pero es 200."
+    )
 
 
 def test_every_kind_of_strategy_is_told_in_the_language(made_up):

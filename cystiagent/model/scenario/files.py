@@ -12,6 +12,7 @@ from cystiagent.checks.paths import typed_path
 from cystiagent.checks.work import require_few_rounds
 from cystiagent.errors import InputError, located
 from cystiagent.formats.toml import read_toml
+from cystiagent.messages import Message
 from cystiagent.model.scenario.actions import Action
 from cystiagent.model.scenario.change import Change
 from cystiagent.model.scenario.function import FunctionScenario, WeeklyFunction
@@ -62,6 +63,8 @@ def load_scenario(source: ScenarioSource) -> Scenario:
     if is_builtin or not (path.suffix or len(path.parts) > 1 or path.is_file()):
         path = builtin[known_name(str(source), builtin, "scenario")]
     table = read_toml(path)
+    if path.parent == _BUILTIN:
+        table["description"] = Message(table["description"], f"description.{path.stem}")
     with located(path):
         return scenario_from_dict(table, path.stem)
 

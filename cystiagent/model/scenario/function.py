@@ -12,6 +12,7 @@ from cystiagent.messages import stored
 from cystiagent.model.scenario.schedule import Scenario
 
 WeeklyFunction = Callable[[Any], object]  # it is given the Simulation
+_UNDESCRIBED = stored("description.function", "A Python function")
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,8 +34,9 @@ class FunctionScenario(Scenario):
             ) from None
         if inspect.iscoroutinefunction(function):
             raise InputError(f"to be a scenario, {name} must be a plain function, without async.")
-        told = inspect.getdoc(_unwrapped(function)) or stored("description", "A Python function")
-        return cls(name, description=told.splitlines()[0], function=function)
+        docstring = inspect.getdoc(_unwrapped(function))
+        description = docstring.splitlines()[0] if docstring else _UNDESCRIBED
+        return cls(name, description=description, function=function)
 
     @property
     def source(self) -> str:

@@ -10,7 +10,7 @@ from cystiagent.checks.names import CheckedKeywords, chosen_name, known_name
 from cystiagent.checks.numbers import SHARE, Bounds, truth
 from cystiagent.errors import InputError, located
 from cystiagent.formats.sheet import name_key
-from cystiagent.messages import stored
+from cystiagent.messages import either, stored
 from cystiagent.model.display import counted, one_line
 from cystiagent.model.scenario.actions import (
     Action,
@@ -208,25 +208,34 @@ class Scenario(CheckedKeywords):
         if not self.interventions and self.name != "none":
             notes.append(
                 stored(
-                    "note", "Scenario {name!r} has no intervention, so it is the same as 'none'."
-                ).format(name=self.name)
+                    "note.scenario-empty",
+                    "Scenario {name!r} has no intervention, so it is the same as 'none'.",
+                    name=self.name,
+                )
             )
         surveyed = [week for week, _ in self.surveys()]
         if (last := max([*self.action_weeks(), *surveyed], default=0)) > weeks:
             notes.append(
                 stored(
-                    "note",
+                    "note.scenario-cut-short",
                     "Scenario {name!r} runs to week {last}, but the simulation ends in week "
                     "{weeks}. Its later rounds are left out.",
-                ).format(name=self.name, last=last, weeks=weeks)
+                    name=self.name,
+                    last=last,
+                    weeks=weeks,
+                )
             )
         for action in dict.fromkeys(action for one in self.interventions for action in one.actions):
             if action.idle() and not (isinstance(action, InspectMeat) and self._inspects_meat()):
-                unset = " or ".join(action.settings())
-                note = stored(
-                    "note", "In scenario {name!r}, {kind} does nothing. Set its {settings!s}."
+                notes.append(
+                    stored(
+                        "note.action-idle",
+                        "In scenario {name!r}, {kind} does nothing. Set its {settings!s}.",
+                        name=self.name,
+                        kind=action.kind,
+                        settings=either(list(action.settings())),
+                    )
                 )
-                notes.append(note.format(name=self.name, kind=action.kind, settings=unset))
         return notes
 
     def _inspects_meat(self) -> bool:

@@ -12,13 +12,14 @@ from cystiagent.model.scenario.actions import Action
 
 # By whether it is a cohort, and whether it has an upper age.
 _AGES_IN_WORDS = {
-    (False, True): stored("survey", "{survey!s} of {low} to {high} weeks"),
-    (False, False): stored("survey", "{survey!s} of {low} weeks or more"),
+    (False, True): stored("survey.ages-between", "{survey!s} of {low} to {high} weeks"),
+    (False, False): stored("survey.ages-from", "{survey!s} of {low} weeks or more"),
     (True, True): stored(
-        "survey", "{survey!s}, in a cohort that joins at an age of {low} to {high} weeks"
+        "survey.cohort-between",
+        "{survey!s}, in a cohort that joins at an age of {low} to {high} weeks",
     ),
     (True, False): stored(
-        "survey", "{survey!s}, in a cohort that joins at an age of {low} weeks or more"
+        "survey.cohort-from", "{survey!s}, in a cohort that joins at an age of {low} weeks or more"
     ),
 }
 
