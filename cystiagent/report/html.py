@@ -2,13 +2,14 @@
 
 import base64
 import functools
+from itertools import chain
 from pathlib import Path
 
 import jinja2
 
 from cystiagent.checks.names import known_name
 from cystiagent.locale.language import current, tr
-from cystiagent.report.page import Chart, Charts, Page
+from cystiagent.report.page import Chart, Page
 from cystiagent.report.svg.picture import plain_svg
 from cystiagent.storage.folder import write_files
 from cystiagent.storage.ledger import REPORT, RESULTS
@@ -23,9 +24,8 @@ def write_page(page: Page, folder: Path, figures: str | None = None) -> Path:
         .render(page=page, version=__version__, lang=current().code.replace("_", "-"))
         .encode()
     }
-    blocks = (block for section in page.sections for block in section.blocks)
-    for chart in (one for block in blocks if isinstance(block, Charts) for one in block.panels):
-        if file_type:
+    if file_type:
+        for chart in chain.from_iterable(page.chart_groups()):
             files[f"figures/{chart.name}.{file_type}"] = _image(chart, file_type)
     return write_files(folder, files, RESULTS, overwrite=True) / REPORT
 

@@ -1,7 +1,9 @@
 """What a report is made of. Every string is plain text, and is escaped when the page is written."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextvars import copy_context
+from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any
 
 import pandas as pd
@@ -58,6 +60,23 @@ class Widget:
 Block = str | Charts | Table | Code | Bullets | Widget
 
 
+class Deferred(Sequence[Any]):
+    """A list that takes new runs to make, and so is made only when it is first read."""
+
+    def __init__(self, make: Callable[..., Sequence[Any]], *arguments: Any) -> None:
+        self._make = partial(copy_context().run, make, *arguments)  # in the language of now
+
+    @cached_property
+    def _items(self) -> Sequence[Any]:
+        return self._make()
+
+    def __getitem__(self, place: Any) -> Any:
+        return self._items[place]
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+
 @dataclass(frozen=True)
 class Section:
     heading: str
@@ -71,5 +90,17 @@ class Page:
     title: str
     finding: Sequence[str]
     sections: Sequence[Section]
-    notes: Sequence[str] = field(default_factory=list)
+    notes: Sequence[str] = ()
     biases: Sequence[str] = ()  # of the biology; `write_report` adds them
+    # What `plot()` and a notebook show, if not the page's first charts and first open table.
+    main_charts: Sequence[Chart] = ()
+    main_tables: Sequence[Table] = ()
+
+    def blocks(self) -> Iterator[Block]:
+        return (block for section in self.sections for block in section.blocks)
+
+    def chart_groups(self) -> Iterator[Sequence[Chart]]:
+        """The charts that stand together, in the order of the page."""
+        return (
+            block.panels for block in self.blocks() if isinstance(block, Charts) and block.panels
+        )

@@ -9,10 +9,11 @@ from cystiagent.checks.quantities import Quantity
 from cystiagent.formats.wording import number
 from cystiagent.locale.language import tr
 from cystiagent.locale.recall import recall
-from cystiagent.model.biology import FIELD, PAPER
+from cystiagent.model.biology import FIELD
 from cystiagent.model.parameters import PARAMETERS, REGIONAL
 from cystiagent.model.village import Village
 from cystiagent.report.page import Block, Bullets, Code, Section, Table
+from cystiagent.storage.settings import ModelSettings
 from cystiagent.storage.study import Study
 
 _ONCE = ("--out", "--scheduler")
@@ -22,16 +23,18 @@ def village_title(village: Village) -> str:
     return tr("{name} (synthetic layout)", name=village.name) if village.synthetic else village.name
 
 
-def biology_of(study: Study) -> str:
-    return str(study.settings.get("biology", PAPER))
+def biology_of(study: Study[ModelSettings]) -> str:
+    return study._settings.biology
 
 
-def biology_words(study: Study) -> str:
+def biology_words(study: Study[ModelSettings]) -> str:
     return tr("field biology") if biology_of(study) == FIELD else tr("paper biology")
 
 
 def parameter_block(
-    study: Study, values: Mapping[str, float], varied: Mapping[str, str] | None = None
+    study: Study[ModelSettings],
+    values: Mapping[str, float],
+    varied: Mapping[str, str] | None = None,
 ) -> Table:
     """Results from before a parameter was added ran as they do with its default."""
     drawn = study._record.tables.get("posterior", () if varied else REGIONAL)

@@ -10,6 +10,7 @@ from cystiagent.model.parameters import NETLOGO_BASELINES
 from cystiagent.report.charts import BLUE, VERMILION, band, percent_axis
 from cystiagent.report.page import Block, Bullets, Chart, Charts, Page, Section, Table
 from cystiagent.report.provenance import parameter_block, run_it_again, village_title
+from cystiagent.storage.settings import NetlogoSettings
 from cystiagent.studies.netlogo.comparison import NetlogoComparison
 from cystiagent.studies.netlogo.equivalence import DIFFERENT, UNDECIDED, VERDICTS
 
@@ -18,7 +19,7 @@ _MOST_PANELS = 60
 
 
 def comparison_page(comparison: NetlogoComparison) -> Page:
-    settings, verdicts, bands = comparison.settings, comparison.verdicts(), comparison.bands()
+    settings, verdicts, bands = comparison._settings, comparison.verdicts(), comparison.bands()
     rule = (
         "Each run counts once, as its mean over the recorded steps. The gap is the file's mean "
         "less the mean here. Equivalent: the gap's 90% confidence interval lies within the margin. "
@@ -37,7 +38,7 @@ def comparison_page(comparison: NetlogoComparison) -> Page:
             if row.file_mean or row.our_mean
         ]
         caption = (
-            f"Scenario: {settings['scenarios'][label]['name']}. The mean and the middle 95% of "
+            f"Scenario: {settings.scenarios[label]['name']}. The mean and the middle 95% of "
             "single runs. Equal means can hide different courses, so look at the shapes too."
         )
         drawn: Block = Charts(panels, caption)
@@ -46,16 +47,16 @@ def comparison_page(comparison: NetlogoComparison) -> Page:
         sections.append(
             Section(
                 f"Setting: {label}",
-                [drawn, parameter_block(comparison, settings["parameters"][label])],
+                [drawn, parameter_block(comparison, settings.parameters[label])],
             )
         )
     method = (
-        f"{settings['runs']:,} runs of each setting, with seed {settings['seed']}. The file's step "
-        f"{settings['week_zero']:,} is week 0, after a burn-in of {settings['burn_in']:,} weeks. "
+        f"{settings.runs:,} runs of each setting, with seed {settings.seed}. The file's step "
+        f"{settings.week_zero:,} is week 0, after a burn-in of {settings.burn_in:,} weeks. "
         "Earlier steps are not compared."
     )
     return Page(
-        f"{settings['file']} against runs in {village_title(comparison.villages[0])}",
+        f"{settings.file} against runs in {village_title(comparison.villages[0])}",
         _finding(verdicts, settings),
         [
             *sections,
@@ -69,13 +70,13 @@ def comparison_page(comparison: NetlogoComparison) -> Page:
     )
 
 
-def _finding(verdicts: pd.DataFrame, settings: dict[str, Any]) -> list[str]:
+def _finding(verdicts: pd.DataFrame, settings: NetlogoSettings) -> list[str]:
     idle = (verdicts["file_mean"] == 0) & (verdicts["our_mean"] == 0)
     counts = verdicts["verdict"][~idle].value_counts()
     tally = in_words([f"{counts[word]} {word}" for word in VERDICTS if word in counts])
-    own = in_words(list(settings["absolute_margins"]))
+    own = in_words(list(settings.absolute_margins))
     sentences = [
-        f"Verdicts: {tally or 'none'}. The margin is {100 * settings['margin']:g}% of the mean here"
+        f"Verdicts: {tally or 'none'}. The margin is {100 * settings.margin:g}% of the mean here"
         + (f", except for {own}." if own else ".")
     ]
     if DIFFERENT in counts:
@@ -109,18 +110,15 @@ def verdict_cells(verdicts: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows).iloc[:, 0 if verdicts["setting"].nunique() > 1 else 1 :]
 
 
-def _unused(settings: dict[str, Any]) -> list[Block]:
-    reasons = [f"{column}: {why}" for column, why in settings["unused"].items()]
+def _unused(settings: NetlogoSettings) -> list[Block]:
+    reasons = [f"{column}: {why}" for column, why in settings.unused.items()]
     return ["These could not be used:", Bullets(reasons)] if reasons else ["Every column was used."]
 
 
-def _column_cells(settings: dict[str, Any]) -> pd.DataFrame:
+def _column_cells(settings: NetlogoSettings) -> pd.DataFrame:
     rows = [
-        *(
-            (one["column"], f"{one['outcome']}, as a {one['unit']}")
-            for one in settings["reporters"]
-        ),
-        *((column, _meaning(name)) for name, column in settings["variables"].items()),
+        *((one["column"], f"{one['outcome']}, as a {one['unit']}") for one in settings.reporters),
+        *((column, _meaning(name)) for name, column in settings.variables.items()),
     ]
     return pd.DataFrame(rows, columns=["Column", "Read as"])
 

@@ -27,25 +27,25 @@ _NAMED, _DRAWN = 5, 12  # parameters in the finding, and in a chart of Sobol' in
 
 
 def sensitivity_page(analysis: Sensitivity) -> Page:
-    settings, table = analysis.settings, analysis.indices()
-    scenario = settings["scenario"]
+    settings, table = analysis._settings, analysis.indices()
+    scenario = settings.scenario
     effect = f"the effect of {scenario['name']} on " if scenario else ""
     by_outcome = {outcome: table[table["outcome"] == outcome] for outcome in _OUTCOMES}
-    threshold = bonferroni_threshold(len(settings["ranges"]))
+    threshold = bonferroni_threshold(len(settings.ranges))
     finding, charts = (
         _correlations(by_outcome, effect, threshold)
-        if settings["method"] == "prcc"
+        if settings.method == "prcc"
         else _variances(by_outcome, effect)
     )
     outcomes = (
         "The outcomes are the share of all pigs that lived that were infected, and new tapeworms "
-        f"per 100 person-years, over {settings['weeks']:,} weeks after a burn-in of "
-        f"{settings['burn_in']:,}."
+        f"per 100 person-years, over {settings.weeks:,} weeks after a burn-in of "
+        f"{settings.burn_in:,}."
     )
     if scenario:
         outcomes += " The effect is their fall against the same run without intervention"
-        outcomes += ", as a share of it." if settings["relative"] else "."
-    ranges = {name: f"{low:g} to {high:g}" for name, (low, high) in settings["ranges"].items()}
+        outcomes += ", as a share of it." if settings.relative else "."
+    ranges = {name: f"{low:g} to {high:g}" for name, (low, high) in settings.ranges.items()}
     named = table.assign(
         outcome=table["outcome"].map(_OUTCOMES).map(capital),
         parameter=[
@@ -53,7 +53,7 @@ def sensitivity_page(analysis: Sensitivity) -> Page:
         ],
     )
     return Page(
-        f"Sensitivity of the {settings['model']} model in {village_title(analysis.villages[0])}",
+        f"Sensitivity of the {settings.model} model in {village_title(analysis.villages[0])}",
         [*finding, "A parameter ranks high if it is influential, or if its range is wide."],
         [
             Section(
@@ -61,8 +61,8 @@ def sensitivity_page(analysis: Sensitivity) -> Page:
             ),
             run_it_again(
                 analysis,
-                f"{settings['runs']:,} runs, with seed {settings['seed']}.",
-                parameter_block(analysis, settings["parameters"], ranges),
+                f"{settings.runs:,} runs, with seed {settings.seed}.",
+                parameter_block(analysis, settings.parameters, ranges),
             ),
         ],
         analysis.notes,

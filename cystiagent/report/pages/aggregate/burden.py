@@ -48,11 +48,11 @@ _NAMED = 3  # inputs in the finding
 
 def summary_cells(study: Burden) -> pd.DataFrame:
     """Every quantity as text."""
-    settings = study.settings
-    heading = "Point value" if settings["point"] else "Mean (95% of single draws)"
+    settings = study._settings
+    heading = "Point value" if settings.point else "Mean (95% of single draws)"
     return pd.DataFrame(
         {
-            f"{settings['input']['name']} ({row['preset']} preset)": _LABELS[row["quantity"]],
+            f"{settings.input['name']} ({row['preset']} preset)": _LABELS[row["quantity"]],
             heading: _estimate(row),
             "Unit": row["unit"],
             "Share": "" if pd.isna(row["share"]) else whole_percent(row["share"]),
@@ -62,8 +62,8 @@ def summary_cells(study: Burden) -> pd.DataFrame:
 
 
 def burden_page(study: Burden) -> Page:
-    settings, summary = study.settings, study.summary().set_index("quantity")
-    place = Place(**settings["input"])
+    settings, summary = study._settings, study.summary().set_index("quantity")
+    place = Place(**settings.input)
     method = (
         f"Years of life are {'' if place.age_weighting else 'not '}weighted by age, and "
         + (
@@ -75,9 +75,9 @@ def burden_page(study: Burden) -> Page:
     )
     drawn = (
         "Every input is at its mean, so these figures show no uncertainty."
-        if settings["point"]
-        else f"Figures are means of {settings['draws']:,} draws of the inputs, with seed "
-        f"{settings['seed']}. Brackets hold the range of 95% of single draws."
+        if settings.point
+        else f"Figures are means of {settings.draws:,} draws of the inputs, with seed "
+        f"{settings.seed}. Brackets hold the range of 95% of single draws."
     )
     table = Table(summary_cells(study), "Shares are of the DALYs, or of the total cost.")
     drivers, sections = _drivers(study.indices())
@@ -133,7 +133,7 @@ def _charts(study: Burden, summary: pd.DataFrame, place: Place) -> Charts:
                 height,
             ),
         ],
-        "" if study.settings["point"] else "Bars are means, and lines span 95% of single draws.",
+        "" if study._settings.point else "Bars are means, and lines span 95% of single draws.",
     )
 
 

@@ -52,7 +52,7 @@ def reproduction(value: float) -> str:
 def last_age_cells(study: BurdensByAge) -> dict[str, pd.Series]:
     """The hosts infect each other as they age, so age is also the model's time. No pig lives
     that long, and a heading must not suggest it."""
-    summary, years = study.summary(), study.settings["years"]
+    summary, years = study.summary(), study._settings.years
     return {
         f"{TITLES[outcome]} in model year {years:g}": summary[outcome].map(show)
         for outcome, show in [
@@ -102,7 +102,7 @@ def _draw(ages: pd.DataFrame, outcome: str, log: bool, axes: Any) -> None:
 
 def schedule_blocks(study: BurdensByAge) -> list[Block]:
     rows = []
-    for name, schedule in study.settings["scenarios"].items():
+    for name, schedule in study._settings.scenarios.items():
         for dose in schedule["doses"]:
             rows.append(_row(name, f"Vaccine for {dose['host']}", _age(dose["age"]), dose))
         for drug in schedule["drugs"]:
@@ -123,4 +123,4 @@ def _row(schedule: str, measure: str, ages: str, given: dict[str, float]) -> dic
 
 
 def closing(study: BurdensByAge) -> Section:
-    return run_it_again(study, quantity_block(QUANTITIES, study.settings["parameters"]))
+    return run_it_again(study, quantity_block(QUANTITIES, study._settings.parameters))

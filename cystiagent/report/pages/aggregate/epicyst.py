@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cystiagent.aggregate.epicyst.interventions import BURN_IN_YEARS, INTERVENTIONS
+from cystiagent.aggregate.epicyst.interventions import INTERVENTIONS
 from cystiagent.aggregate.epicyst.parameters import TABLE
 from cystiagent.aggregate.epicyst.study import Epicyst
 from cystiagent.aggregate.epicyst.uncertainty import R0_DRAWS, SENSITIVITY_YEARS
@@ -31,16 +31,16 @@ OUTCOME_TITLES = {
 
 
 def epicyst_page(study: Epicyst) -> Page:
-    settings, tables = study.settings, study.tables()
+    settings, tables = study._settings, study.tables()
     sections = [
         _averted_section(study),
         _prevalence_section(study),
         *([_sensitivity_section(tables["indices"])] if "indices" in tables else []),
         run_it_again(
             study,
-            f"{settings['draws']:,} efficacy draws, {settings['samples']:,} samples for the PRCC "
-            f"and {R0_DRAWS:,} for R0, with seed {settings['seed']}.",
-            quantity_block(TABLE, settings["parameters"]),
+            f"{settings.draws:,} efficacy draws, {settings.samples:,} samples for the PRCC "
+            f"and {R0_DRAWS:,} for R0, with seed {settings.seed}.",
+            quantity_block(TABLE, settings.parameters),
         ),
     ]
     finding = [
@@ -78,11 +78,11 @@ def r0_sentence(study: Epicyst) -> str:
 
 
 def _finding(study: Epicyst) -> str:
-    settings = study.settings
+    settings = study._settings
     best, *others = study.averted().sort_values("averted", ascending=False).to_dict("records")
     text = (
-        f"Without control, {settings['parameters']['humans']:,.0f} people would have "
-        f"{number(best['cases_without'])} new cyst infections by year {settings['years']}. "
+        f"Without control, {settings.parameters['humans']:,.0f} people would have "
+        f"{number(best['cases_without'])} new cyst infections by year {settings.years}. "
         f"At nominal efficacies, the scenario {best['scenario']!r} averts "
         f"{whole_percent(best['averted'])} of them"
     )
@@ -151,9 +151,9 @@ def _prevalence_section(study: Epicyst) -> Section:
         }
         for row in study._record.tables["baseline"].to_dict("records")
     )
-    years = study.settings.get("burn_in_years", BURN_IN_YEARS)  # older files do not give it
+    years = study._settings.burn_in_years
     caption = (
-        f"The {study.settings['fit']} fit, after {years} year{'s' * (years != 1)} "
+        f"The {study._settings.fit} fit, after {years} year{'s' * (years != 1)} "
         "without intervention"
     )
     return Section(

@@ -87,7 +87,7 @@ def _levels(study: MeanBurden) -> Table:
 
 
 def _sweeps(study: MeanBurden) -> Charts:
-    values = study.settings["parameters"]
+    values = study._settings.parameters
     return Charts(
         [
             Chart(f"sweep_{name}", f"Equilibrium by {name}", partial(_draw, rows, values[name]))

@@ -44,8 +44,8 @@ _UNMATCHED = (
 
 
 def models_page(study: ModelComparison) -> Page:
-    settings, weekly = study.settings, study.weekly()
-    fitted = settings["epicyst_parameters"]
+    settings, weekly = study._settings, study.weekly()
+    fitted = settings.epicyst_parameters
     panels = [
         Chart(
             f"{scenario}-{outcome}",
@@ -65,7 +65,7 @@ def models_page(study: ModelComparison) -> Page:
         f"{percent(fitted['taeniasis'])} of people, and cysts in "
         f"{percent(fitted['pig_cysticercosis'])} of pigs, {whole_percent(fitted['light_share'])} "
         f"of them light. Its R0 is then {study.r0:.2f} for each stage.",
-        f"One round a year reaches {whole_percent(settings['coverage'])} of pigs, of any age. "
+        f"One round a year reaches {whole_percent(settings.coverage)} of pigs, of any age. "
         f"A cured pig is protected for {TreatPigs.protection} weeks on average.",
         "Both doses of vaccine are given at once and protect for life. This suits the comparison, "
         "but is no schedule for the field.",
@@ -84,8 +84,8 @@ def models_page(study: ModelComparison) -> Page:
             Section("What cannot be matched", [Bullets(_UNMATCHED)]),
             run_it_again(
                 study,
-                f"{settings['runs']:,} runs, with seed {settings['seed']}.",
-                parameter_block(study, settings["parameters"]),
+                f"{settings.runs:,} runs, with seed {settings.seed}.",
+                parameter_block(study, settings.parameters),
                 quantity_block(TABLE, fitted, "EPICYST's parameter values"),
             ),
         ],
@@ -112,11 +112,11 @@ def fall_cells(study: ModelComparison) -> pd.DataFrame:
 
 
 def finding(study: ModelComparison) -> list[str]:
-    settings = study.settings
+    settings = study._settings
     rows = study.summary().set_index(["scenario", "outcome", "model"]).to_dict("index")
     sentences = [
-        f"In the last year (year {settings['years']}), yearly {name.removeprefix('pig-')} of "
-        f"{whole_percent(settings['coverage'])} of pigs lowers mean {outcome.replace('_', ' ')} "
+        f"In the last year (year {settings.years}), yearly {name.removeprefix('pig-')} of "
+        f"{whole_percent(settings.coverage)} of pigs lowers mean {outcome.replace('_', ' ')} "
         + _both_falls(rows[name, outcome, AGENTS], rows[name, outcome, EPICYST])
         for name in SCENARIOS
         for outcome in OUTCOMES

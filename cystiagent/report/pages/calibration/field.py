@@ -56,7 +56,7 @@ _SHORT = partial(number, digits=2)
 
 
 def field_page(calibration: Calibration) -> Page:
-    (village,), settings = calibration.villages, calibration.settings
+    (village,), settings = calibration.villages, calibration._settings
     fit, estimates = _posterior_fit(calibration), calibration.estimates().to_dict("records")
     factors = [
         Chart(
@@ -68,13 +68,13 @@ def field_page(calibration: Calibration) -> Page:
         for row in estimates
         if row["parameter"] in FACTORS
     ]
-    held = {**village.parameters, **settings["fixed"]}
-    fixed = assignments({name: held[name] for name in held if name not in settings["priors"]})
+    held = {**village.parameters, **settings.fixed}
+    fixed = assignments({name: held[name] for name in held if name not in settings.priors})
     method = [
         tr(
             "The field biology, fitted with {runs} and seed {seed}.",
-            runs=n_runs(settings["runs_used"]),
-            seed=settings["seed"],
+            runs=n_runs(settings.runs_used),
+            seed=settings.seed,
         ),
         *([tr("Held fixed: {fixed}.", fixed=fixed)] if fixed else []),
         tr("All other values are those of the regional fit."),
@@ -174,7 +174,7 @@ def field_cells(calibration: Calibration) -> pd.DataFrame:
 
 
 def regional_page(calibration: Calibration) -> Page:
-    settings, fit = calibration.settings, calibration.goodness_of_fit()
+    settings, fit = calibration._settings, calibration.goodness_of_fit()
     summaries = pd.DataFrame(
         {
             tr("Summary"): tr(_SUMMARIES[row.outcome])
@@ -186,7 +186,7 @@ def regional_page(calibration: Calibration) -> Page:
         for row in fit.itertuples()
     )
     estimates = calibration.estimates().to_dict("records")
-    region = recall("region", settings["region"])
+    region = recall("region", str(settings.region))
     return Page(
         tr("The regional fit to {region}", region=region),
         [
@@ -204,8 +204,8 @@ def regional_page(calibration: Calibration) -> Page:
                 calibration,
                 tr(
                     "{runs}, with seed {seed}.",
-                    runs=n_runs(settings["runs_used"]),
-                    seed=settings["seed"],
+                    runs=n_runs(settings.runs_used),
+                    seed=settings.seed,
                 ),
             ),
         ],

@@ -1,5 +1,6 @@
 """The report of `calibrate`."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,7 +14,7 @@ from cystiagent.model.diagnostics import TESTS
 from cystiagent.report.charts import BLACK, BLUE, GREY, ORANGE, percent_axis
 from cystiagent.report.page import Chart, Charts, Page, Section, Table
 from cystiagent.report.pages.calibration.field import field_page, regional_page, survey_axes
-from cystiagent.report.provenance import biology_of, run_it_again, village_title
+from cystiagent.report.provenance import run_it_again, village_title
 from cystiagent.report.words import (
     assignments,
     meaning,
@@ -25,7 +26,6 @@ from cystiagent.report.words import (
 )
 from cystiagent.studies.calibration.diagnosis import VERDICTS
 from cystiagent.studies.calibration.result import Calibration
-from cystiagent.studies.common.regional import is_regional
 
 _MEANING = {
     "determined": mark("The data narrow down {parameters}."),
@@ -40,14 +40,21 @@ _VERDICTS = {
 
 
 def calibration_page(calibration: Calibration) -> Page:
-    if is_regional(calibration._record):
-        return regional_page(calibration)
-    if biology_of(calibration) == FIELD:
-        return field_page(calibration)
+    if calibration._settings.region is not None:
+        page = regional_page(calibration)
+    elif calibration._settings.biology == FIELD:
+        page = field_page(calibration)
+    else:
+        page = _paper_page(calibration)
+    tables = [block for block in page.blocks() if isinstance(block, Table) and not block.folded]
+    return replace(page, main_tables=tables)
+
+
+def _paper_page(calibration: Calibration) -> Page:
     fit, estimates, settings = (
         calibration.goodness_of_fit(),
         calibration.estimates(),
-        calibration.settings,
+        calibration._settings,
     )
     fits = [
         Chart(
@@ -74,29 +81,29 @@ def calibration_page(calibration: Calibration) -> Page:
         tr("Largest distance kept"),
         tr("Effective draws"),
     ]
-    runs, weeks = n_runs(settings["runs_used"]), n_weeks(settings["weeks"])
+    runs, weeks = n_runs(settings.runs_used), n_weeks(settings.weeks)
     method = (
         tr(
             "Method {method}, with scaled distances: {runs}, each averaged over {weeks} after a "
             "burn-in of {burn_in:,}, with seed {seed}.",
-            method=settings["method"],
+            method=settings.method,
             runs=runs,
             weeks=weeks,
-            burn_in=settings["burn_in"],
-            seed=settings["seed"],
+            burn_in=settings.burn_in,
+            seed=settings.seed,
         )
-        if settings["scaled"]
+        if settings.scaled
         else tr(
             "Method {method}, with unscaled distances: {runs}, each averaged over {weeks} after a "
             "burn-in of {burn_in:,}, with seed {seed}.",
-            method=settings["method"],
+            method=settings.method,
             runs=runs,
             weeks=weeks,
-            burn_in=settings["burn_in"],
-            seed=settings["seed"],
+            burn_in=settings.burn_in,
+            seed=settings.seed,
         )
     )
-    if fixed := assignments(settings["fixed"]):
+    if fixed := assignments(settings.fixed):
         method += " " + tr("Fixed: {fixed}.", fixed=fixed)
     village = in_words([village_title(one) for one in calibration.villages])
     return Page(

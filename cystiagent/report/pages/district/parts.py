@@ -12,10 +12,12 @@ from cystiagent.report.district_map import draw_district
 from cystiagent.report.overlay import overlay
 from cystiagent.report.page import Chart, Charts, Section, Table
 from cystiagent.report.words import scenario_names, stored_scenarios
-from cystiagent.storage.district import district_of
-from cystiagent.storage.study import Study
+from cystiagent.storage.district import district_from
+from cystiagent.studies.district.fit.calibrate import DistrictCalibration
 from cystiagent.studies.district.planning.search import DOUBLE, HALF, PLAN, SINGLE
 from cystiagent.studies.district.simulation import DistrictResults, LinkedStudy
+
+OfDistrict = LinkedStudy | DistrictCalibration
 
 MOST_ROWS = 200
 _MOST_COURSES = 16
@@ -40,19 +42,19 @@ def shown_names(study: LinkedStudy) -> dict[str, str]:
     return scenario_names(()) | {name: tr(words) for name, words in _CHOICES.items()}
 
 
-def district_title(study: Study) -> str:
+def district_title(study: OfDistrict) -> str:
     synthetic = sum(village.synthetic for village in study.villages)
-    name = study.settings["district"]["name"]
+    name = study._settings.district.name
     if not synthetic:
-        return str(name)
+        return name
     return trn(
         "{name} ({n} synthetic layout)", "{name} ({n} synthetic layouts)", synthetic, name=name
     )
 
 
-def district_map(study: Study, name: str, title: str, values: pd.Series, label: str) -> Chart:
+def district_map(study: OfDistrict, name: str, title: str, values: pd.Series, label: str) -> Chart:
     """`values` are indexed by village."""
-    district = district_of(study._record)
+    district = district_from(study._settings.district, study.villages)
     sizes, shown = list(map(len, district.villages)), values[district.names].to_numpy()
     draw = partial(draw_district, district.centres, sizes, district.names, shown, label)
     return Chart(name, title, draw, 3.9)
@@ -64,7 +66,7 @@ def map_section(maps: Sequence[Chart]) -> Section:
 
 def at_usual_share(study: LinkedStudy) -> pd.DataFrame:
     summary = study.summary()
-    return summary[summary["district_share"] == study.settings["district_share"]]
+    return summary[summary["district_share"] == study._settings.district_share]
 
 
 def effect_cells(row: Any) -> dict[str, str]:
@@ -130,7 +132,7 @@ def links(study: LinkedStudy) -> Section:
         "These results assume that {district_share} of each village's contact with the outside is "
         "with the district's other villages. No data fix that share. At 0 the villages do not "
         "touch each other, and at 1 the district is closed.",
-        district_share=whole_percent(study.settings["district_share"]),
+        district_share=whole_percent(study._settings.district_share),
     )
     caption = tr("The mean share of carrier-years averted. Shares 0 and 1 are from fewer runs.")
     return Section(tr("How much the links matter"), [text, Table(cells, caption)])

@@ -43,7 +43,7 @@ def village_cells(plan: DistrictPlan) -> pd.DataFrame:
 def plan_page(plan: DistrictPlan) -> Page:
     table, unit = (
         plan.by_village().set_index("village"),
-        recall("effort", plan.settings["effort_unit"]),
+        recall("effort", plan._settings.effort_unit),
     )
     rows = at_usual_share(plan).to_dict("records")
     maps = [

@@ -22,7 +22,7 @@ _MOST_NAMED = 5
 
 
 def finding(plan: DistrictPlan) -> list[str]:
-    if "small_gain" in plan.settings:
+    if plan._settings.small_gain is not None:
         return _paragraphs(plan)
     outdated = tr(
         "An earlier version made this plan. It could miss its budget, or leave a village out for "
@@ -36,7 +36,7 @@ def _paragraphs(plan: DistrictPlan) -> list[str]:
     if not rows[PLAN]["villages_treated"]:
         more = tr("Double the budget would avert {double}.", double=_averts(plan, DOUBLE))
         return [_opening(plan), more] if rows[DOUBLE]["villages_treated"] else [_opening(plan)]
-    effect = f"{plan.settings['effect']}_averted_share"
+    effect = f"{plan._settings.effect}_averted_share"
     by_share = plan.summary().set_index(["scenario", "district_share"])[effect]
     apart, closed = (whole_percent(by_share[PLAN, share]) for share in EXTREMES)
     return [
@@ -46,7 +46,7 @@ def _paragraphs(plan: DistrictPlan) -> list[str]:
             "carrier-year is one person with a tapeworm for one year. At the end of year {years}, "
             "{taeniasis_end} of people carry a tapeworm, against {without} without the "
             "plan.",
-            years=plan.settings["weeks"] // WEEKS_PER_YEAR,
+            years=plan._settings.weeks // WEEKS_PER_YEAR,
             plan=_averts(plan, PLAN),
             taeniasis_end=percent(rows[PLAN]["taeniasis_end"]),
             without=percent(rows["none"]["taeniasis_end"]),
@@ -72,7 +72,7 @@ def _rows(plan: DistrictPlan) -> dict[str, Any]:
 
 
 def _averts(plan: DistrictPlan, name: str) -> str:
-    row, effect = _rows(plan)[name], plan.settings["effect"]
+    row, effect = _rows(plan)[name], plan._settings.effect
     return tr(
         "{averted} {what} ({share})",
         averted=number(row[f"{effect}_averted"]),
@@ -86,9 +86,9 @@ def _is_single(plan: DistrictPlan) -> bool:
 
 
 def _opening(plan: DistrictPlan) -> str:
-    settings, table = plan.settings, plan.by_village()
+    settings, table = plan._settings, plan.by_village()
     treated = table[table["strategy"] != "none"]
-    unit, budget = recall("effort", settings["effort_unit"]), amount(settings["budget_used"])
+    unit, budget = recall("effort", settings.effort_unit), amount(settings.budget_used)
     effort = amount(_rows(plan)[PLAN]["effort"])
     if treated.empty:
         opening = tr(
@@ -115,7 +115,7 @@ def _opening(plan: DistrictPlan) -> str:
             unit=unit,
             budget=budget,
         )
-    if settings["budget"] is None:
+    if settings.budget is None:
         opening += " " + tr(
             "No budget was given, so this one buys about half of the largest effect."
         )
@@ -172,7 +172,7 @@ def _tie(plan: DistrictPlan, rival: Any) -> list[str]:
     figures = {
         "other": other,
         "gain": interval(rival["gain"], rival["gain_low"], rival["gain_high"], _signed),
-        "what": tr(EFFECTS[plan.settings["effect"]]),
+        "what": tr(EFFECTS[plan._settings.effect]),
         "effort": amount(rival["effort"]),
     }
     sentences = [

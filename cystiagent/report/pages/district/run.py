@@ -1,5 +1,7 @@
 """The report of `district run`."""
 
+from typing import Any
+
 import pandas as pd
 
 from cystiagent.formats.wording import number, percent, whole_percent
@@ -32,7 +34,7 @@ def scenario_cells(results: DistrictResults) -> pd.DataFrame:
 
 def finding(results: DistrictResults) -> list[str]:
     none, *others = at_usual_share(results).to_dict("records")
-    weeks, names = results.settings["weeks"], shown_names(results)
+    weeks, names = results._settings.weeks, shown_names(results)
     return [
         tr(
             "With no intervention, {taeniasis_end} of the district's people carry a tapeworm in "
@@ -80,14 +82,17 @@ def run_page(results: DistrictResults) -> Page:
         Section(tr("The villages, by what is averted in them"), [first_rows(cells, brackets())]),
         links(results),
     ]
+    over_time = courses(results, [village.name for village in results.villages], names)
+    whole: Any = over_time[0].blocks[0]
     return Page(
         tr("Scenarios in {district}", district=district_title(results)),
         finding(results),
         [
             Section(tr("The scenarios"), [Table(scenario_cells(results), brackets())]),
             *(compared if maps else ()),
-            *courses(results, [village.name for village in results.villages], names),
+            *over_time,
             run_it_again(results),
         ],
         results.notes,
+        main_charts=whole.panels,
     )

@@ -24,7 +24,7 @@ _MARGIN = 0.1  # of the span of the points, on each side
 
 
 def frontier(plan: Plan, rows: pd.DataFrame, column: str, label: str) -> Lines:
-    table, budget = plan.strategies(), plan.settings["goal"]["budget"]
+    table, budget = plan.strategies(), plan._settings.goal.budget
 
     def points(chosen: pd.DataFrame, colour: str, marker: Marker, size: float, **look: Any) -> Line:
         return Line(chosen["spent"], chosen[column], colour, 0, (), marker, size, **look)

@@ -13,7 +13,6 @@ from cystiagent.formats.wording import (
 )
 from cystiagent.locale.language import mark, tr, trn
 from cystiagent.locale.recall import recall
-from cystiagent.model.goals import Goal
 from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.report.pages.plan.reasons import sureness, why
 from cystiagent.report.pages.plan.tables import (
@@ -34,7 +33,7 @@ _LASTING = {
 
 
 def finding(plan: Plan) -> list[str]:
-    table, goal = plan.strategies(), Goal(**plan.settings["goal"])
+    table, goal = plan.strategies(), plan._settings.goal
     (row,) = table[table["recommended"]].to_dict("records")
     what = programme(plan.finalists()[row["strategy"]])
     paragraphs = [tr("Recommendation: {what}", what=what), why(plan, table, goal, row)]
@@ -99,7 +98,7 @@ def _state(row: Any, moment: str) -> str:
 
 
 def _achievement(plan: Plan, row: Any) -> str:
-    years, state = plan.settings["weeks"] // WEEKS_PER_YEAR, _state(row, "end")
+    years, state = plan._settings.weeks // WEEKS_PER_YEAR, _state(row, "end")
     text = tr(
         "What it achieves, on average: In {date}, after any last round, {state} Over years 1 to "
         "{years} it averts {pig_infections_averted} pig infections, and {carrier_years_averted} "
@@ -116,7 +115,7 @@ def _achievement(plan: Plan, row: Any) -> str:
         return text
     cases = number(row["epilepsy_cases_averted"], 2)
     early = number(own_years(plan)["epilepsy_averted"].sum(), 2)
-    if plan.settings.get("burden_method") == "cases" and "epilepsy_dalys_averted" in row:
+    if plan._settings.burden_method == "cases" and "epilepsy_dalys_averted" in row:
         dalys = number(row["epilepsy_dalys_averted"], 2)
         return (
             text
@@ -144,7 +143,7 @@ def _achievement(plan: Plan, row: Any) -> str:
 
 
 def _afterwards(plan: Plan, row: Any) -> str:
-    after = plan.settings["space"]["years_after"]
+    after = plan._settings.space["years_after"]
     then = trn(
         "{n} year later, in {date}, {state}",
         "{n} years later, in {date}, {state}",

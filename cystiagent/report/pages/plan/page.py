@@ -31,16 +31,17 @@ _ASSUMED = {
 
 
 def plan_page(plan: Plan) -> Page:
-    settings, table, rows = plan.settings, plan.strategies(), plan_tables.shortlist(plan)
+    settings, table, rows = plan._settings, plan.strategies(), plan_tables.shortlist(plan)
     finalists = table["finalist"].sum()
     file = shlex.quote(f"finalists/{plan.recommendation()}.toml")
+    charts, effects = _frontier(plan, rows)
     return Page(
         tr("Which strategy for {village}?", village=village_title(plan.villages[0])),
         finding(plan),
         [
             *_year_by_year(plan),
             *_robustness(plan),
-            Section(tr("The other strategies worth considering"), _frontier(plan, rows)),
+            Section(tr("The other strategies worth considering"), [charts, effects]),
             Section(
                 tr("What comes after each, and what it takes"),
                 [
@@ -60,11 +61,7 @@ def plan_page(plan: Plan) -> Page:
                     ),
                 ],
             ),
-            *(
-                [Section(tr("Health and money"), _economics(plan, table))]
-                if settings["burden"]
-                else []
-            ),
+            *_economics(plan, table),
             Section(tr("Assumptions"), [Bullets(_assumptions(plan))]),
             run_it_again(
                 plan,
@@ -73,15 +70,17 @@ def plan_page(plan: Plan) -> Page:
                     "{final_runs:,} times more on fresh seeds, from which their figures come. To "
                     "follow the recommendation week by week, give this command in the folder of "
                     "this report:",
-                    runs=settings["runs"],
+                    runs=settings.runs,
                     finalists=finalists,
-                    final_runs=settings["final_runs"],
+                    final_runs=settings.final_runs,
                 ),
-                Code(f"cystiagent run --from . --scenario {file} --weeks {settings['weeks']}"),
-                parameter_block(plan, settings["parameters"]),
+                Code(f"cystiagent run --from . --scenario {file} --weeks {settings.weeks}"),
+                parameter_block(plan, settings.parameters),
             ),
         ],
         plan.notes,
+        main_charts=charts.panels,
+        main_tables=[effects],
     )
 
 
@@ -123,8 +122,8 @@ def _robustness(plan: Plan) -> list[Section]:
     ]
 
 
-def _frontier(plan: Plan, rows: pd.DataFrame) -> list[Block]:
-    effect = plan.settings["goal"]["effect"]
+def _frontier(plan: Plan, rows: pd.DataFrame) -> tuple[Charts, Table]:
+    effect = plan._settings.goal.effect
     words = tr(AVERTED[effect])
     panels = [
         Chart(name, title, plan_charts.frontier(plan, rows, column, label), 4.4)
@@ -133,7 +132,7 @@ def _frontier(plan: Plan, rows: pd.DataFrame) -> list[Block]:
             ("elimination", tr("No transmission at the end"), "eliminated_end", tr("Chance")),
         )
     ]
-    return [
+    return (
         Charts(
             panels,
             tr(
@@ -148,15 +147,15 @@ def _frontier(plan: Plan, rows: pd.DataFrame) -> list[Block]:
             + " "
             + tr(
                 "Each run is compared with the same run without intervention, over {weeks}.",
-                weeks=n_weeks(plan.settings["weeks"]),
+                weeks=n_weeks(plan._settings.weeks),
             )
             + first_round_note(rows),
         ),
-    ]
+    )
 
 
 def _assumptions(plan: Plan) -> list[str]:
-    settings = plan.settings
+    settings = plan._settings
     assumed = sorted(
         {
             _assumed(action, one.radius is not None)
@@ -167,7 +166,7 @@ def _assumptions(plan: Plan) -> list[str]:
         }
     )
     effort = tr("Effort is money at your unit costs, as it is spent and with no discounting.")
-    if not settings["currency"]:
+    if not settings.currency:
         effort = tr(
             "Effort counts {unit}, each as one, although they differ in cost. Give unit costs "
             "under [costs] to weigh them.",
@@ -180,8 +179,8 @@ def _assumptions(plan: Plan) -> list[str]:
             settling_weeks=SETTLING_WEEKS,
         ),
     ]
-    if rate := settings.get("epilepsy"):
-        cases, source = number(rate["rate"], 2), recall("source", rate["source"])
+    if rate := settings.epilepsy:
+        cases, source = number(rate.rate, 2), recall("source", rate.source)
         lines.append(
             tr(
                 "Neurocysticercosis gives {cases} new cases of epilepsy a year in 1,000 people in "
@@ -189,7 +188,7 @@ def _assumptions(plan: Plan) -> list[str]:
                 cases=cases,
                 source=source,
             )
-            if rate["local"]
+            if rate.local
             else tr(
                 "Neurocysticercosis gives {cases} new cases of epilepsy a year in 1,000 people at "
                 "northern Peru's exposure to eggs ({source}). Seizures start about 3.5 years "
@@ -216,10 +215,12 @@ def _assumed(action: Action, in_rings: bool) -> str:
     )
 
 
-def _economics(plan: Plan, table: pd.DataFrame) -> list[Block]:
-    settings = plan.settings
-    burden, method = settings["burden"], settings.get("burden_method", "shedding")
-    prefix, money = METHODS[method], burden["currency"]
+def _economics(plan: Plan, table: pd.DataFrame) -> list[Section]:
+    settings = plan._settings
+    burden, method = settings.burden, settings.burden_method
+    if burden is None:
+        return []
+    prefix, money = METHODS[method], burden.currency
     ratio, net = f"{prefix}extra_cost_per_extra_daly", f"{prefix}net_cost"
     priced, rows = ratio in table, plan_tables.shortlist(plan)
     if priced:
@@ -245,8 +246,8 @@ def _economics(plan: Plan, table: pd.DataFrame) -> list[Block]:
     )
     source = tr(
         "{name} (with costs by the {preset!r} preset)",
-        name=burden["name"],
-        preset=burden["settings"]["preset"],
+        name=burden.name,
+        preset=burden.settings["preset"],
     )
     people = tr(
         "Each case of epilepsy that is averted brings the DALYs and costs of a case in {source}.",
@@ -274,7 +275,7 @@ def _economics(plan: Plan, table: pd.DataFrame) -> list[Block]:
         + tr(
             "Pig losses are proportional to heavily infected pigs slaughtered. DALYs and money "
             "are discounted by {discount_rate} a year.",
-            discount_rate=percent(settings["space"]["discount_rate"]),
+            discount_rate=percent(settings.space["discount_rate"]),
         ),
         Table(
             cells,
@@ -296,4 +297,4 @@ def _economics(plan: Plan, table: pd.DataFrame) -> list[Block]:
                 ),
             )
         )
-    return blocks
+    return [Section(tr("Health and money"), blocks)]

@@ -193,7 +193,7 @@ def sureness(plan: Plan) -> list[str]:
                 prices=len(prices),
                 winner=winner,
             )
-            if plan.settings["currency"]
+            if plan._settings.currency
             else tr(
                 "When each weight of a dose, test or visit is halved or doubled in turn, another "
                 "strategy wins in {lost} of {prices} cases, most often {winner}.",
@@ -205,7 +205,7 @@ def sureness(plan: Plan) -> list[str]:
     elif prices:
         sentences.append(
             tr("No other is clearly better when any one price is halved or doubled.")
-            if plan.settings["currency"]
+            if plan._settings.currency
             else tr(
                 "No other is clearly better when any one weight of a dose, test or visit is "
                 "halved or doubled."

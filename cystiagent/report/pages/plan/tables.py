@@ -15,7 +15,7 @@ from cystiagent.formats.wording import (
 )
 from cystiagent.locale.language import grouped, mark, tr, trn
 from cystiagent.locale.recall import recall
-from cystiagent.model.goals import AVERTED, EFFECTS, Goal
+from cystiagent.model.goals import AVERTED, EFFECTS
 from cystiagent.studies.planning.prices import UNITS
 from cystiagent.studies.planning.result import Plan
 from cystiagent.studies.planning.robustness import BIOLOGY, NOT_MADE, PARTICIPATION
@@ -75,7 +75,7 @@ def first_round_note(rows: pd.DataFrame) -> str:
 
 def effect_cells(plan: Plan, rows: pd.DataFrame, short: bool = False) -> pd.DataFrame:
     """With `short`, strategies go by the names of their files."""
-    chosen = plan.settings["goal"]["effect"]
+    chosen = plan._settings.goal.effect
     effects = dict.fromkeys([chosen, "carrier_years", "pig_infections", "epilepsy_cases"])
     shown = [one for one in effects if f"{one}_averted" in rows][: 2 if short else None]
     return pd.DataFrame(
@@ -95,7 +95,7 @@ def effect_cells(plan: Plan, rows: pd.DataFrame, short: bool = False) -> pd.Data
 
 
 def aftermath_cells(plan: Plan, rows: pd.DataFrame) -> pd.DataFrame:
-    after = plan.settings["space"]["years_after"]
+    after = plan._settings.space["years_after"]
 
     def years(value: float) -> str:
         return tr("over {after}", after=after) if math.isinf(value) else f"{value:.1f}"
@@ -160,7 +160,7 @@ def yearly_cells(plan: Plan) -> pd.DataFrame:
 
 
 def purchase_cells(plan: Plan) -> pd.DataFrame:
-    money = plan.settings["currency"]
+    money = plan._settings.currency
     rows = [
         {tr("Year"): year["year"], **{capital(what): n for what, n in bought(year).items()}}
         | ({tr("Cost ({money})", money=money): amount(year["spent"])} if money else {})
@@ -177,7 +177,7 @@ def assumption(plan: Plan, row: Any) -> str:
     if row["check"] == PARTICIPATION:
         return tr("a fifth fewer take part")
     things, less = tr(UNITS[row["subject"]].words), row["factor"] < 1
-    if plan.settings["currency"]:
+    if plan._settings.currency:
         return (
             tr("{things} cost half as much", things=things)
             if less
@@ -191,7 +191,7 @@ def assumption(plan: Plan, row: Any) -> str:
 
 
 def why_it_loses(plan: Plan, row: Any) -> str:
-    effect = tr(EFFECTS[Goal(**plan.settings["goal"]).effect])
+    effect = tr(EFFECTS[plan._settings.goal.effect])
     match row["problem"]:
         case "over budget":
             return tr(

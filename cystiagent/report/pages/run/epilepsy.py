@@ -13,6 +13,8 @@ from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.report.overlay import overlay
 from cystiagent.report.page import Block, Charts, Section, Table
 from cystiagent.report.words import n_weeks, scenario_names
+from cystiagent.storage.settings import EpilepsyRate
+from cystiagent.studies.common.epilepsy import PERU_RATE
 from cystiagent.studies.simulation.results import Results
 
 _MOST_ROWS = 24  # a longer table is folded
@@ -73,15 +75,16 @@ def _expected(name: str | None, cases: str, weeks: str, early: str) -> str:
 
 def epilepsy_basis(results: Results) -> str:
     """Whose rate is used, and why the cases lag."""
-    rate = results._epilepsy_rate
-    cases, source = number(rate["rate"], 2), recall("source", rate["source"])
+    # TRANSITIONAL: until the settings of a run in format 1 are given this rate
+    rate = results._settings.epilepsy or EpilepsyRate(PERU_RATE, False, "northern Peru")
+    cases, source = number(rate.rate, 2), recall("source", rate.source)
     whose = (
         tr(
             "The rate of epilepsy is your figure, {cases} new cases a year in 1,000 people before "
             "any intervention.",
             cases=cases,
         )
-        if rate["local"]
+        if rate.local
         else tr(
             "The rate of epilepsy is that of {source}, {cases} new cases a year in 1,000 people, "
             "scaled by this village's exposure to eggs against northern Peru's.",

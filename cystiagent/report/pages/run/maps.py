@@ -2,7 +2,7 @@
 
 from cystiagent.locale.language import tr
 from cystiagent.report.maps import HouseholdMap
-from cystiagent.report.page import Block, Chart, Charts, Section, Widget
+from cystiagent.report.page import Block, Chart, Charts, Widget
 from cystiagent.report.words import n_runs, n_weeks, scenario_names
 from cystiagent.studies.simulation.places import infection_rates, replay, replayable, typical_run
 from cystiagent.studies.simulation.results import Results
@@ -11,7 +11,7 @@ from cystiagent.studies.simulation.results import Results
 _MOST_HOUSEHOLD_WEEKS, _MOST_WEEKS, _MOST_SCENARIOS = 600_000, 520, 5
 
 
-def map_section(results: Results) -> Section:
+def infection_maps(results: Results) -> list[Charts]:
     rates, runs = infection_rates(results)
     census = results.village.census
     panels = [
@@ -32,10 +32,10 @@ def map_section(results: Results) -> Section:
         "pigs and latrines in the census the map shows only the effect of place.",
         runs=n_runs(runs),
     )
-    return Section(tr("Where infection concentrates"), [Charts(panels, caption)])
+    return [Charts(panels, caption)]
 
 
-def replay_section(results: Results) -> Section:
+def replay_blocks(results: Results) -> list[Block]:
     weeks = min(results.weeks, _MOST_WEEKS, _MOST_HOUSEHOLD_WEEKS // len(results.village))
     blocks: list[Block] = [tr("This village is too large to replay in a page.")]
     names = sorted(replayable(results), key=lambda name: name == "none")[:_MOST_SCENARIOS]
@@ -53,4 +53,4 @@ def replay_section(results: Results) -> Section:
             ),
             Widget("replay.html", {"scenarios": scenarios}),
         ]
-    return Section(tr("One run, week by week"), blocks)
+    return blocks

@@ -1,6 +1,6 @@
 """The report of `run`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -13,9 +13,19 @@ from cystiagent.model.scenario import Survey
 from cystiagent.report.charts import BLACK, BLUE, GREY, VERMILION
 from cystiagent.report.lines import DASHED, Line, Lines, weekly_prevalence
 from cystiagent.report.overlay import overlay
-from cystiagent.report.page import Block, Bullets, Chart, Charts, Code, Page, Section, Table
+from cystiagent.report.page import (
+    Block,
+    Bullets,
+    Chart,
+    Charts,
+    Code,
+    Deferred,
+    Page,
+    Section,
+    Table,
+)
 from cystiagent.report.pages.run.epilepsy import epilepsy_finding, epilepsy_sections
-from cystiagent.report.pages.run.maps import map_section, replay_section
+from cystiagent.report.pages.run.maps import infection_maps, replay_blocks
 from cystiagent.report.pages.run.surveys import survey_finding, survey_sections
 from cystiagent.report.provenance import biology_words, parameter_block, run_it_again, village_title
 from cystiagent.report.words import n_households, n_runs, n_weeks, scenario_line, scenario_names
@@ -39,10 +49,13 @@ _HEADLINE = {*HOSTS, "new_taeniasis", "new_pig_infections", "eliminated"}
 
 
 def run_page(results: Results) -> Page:
-    settings, rows = results.settings, results.summary().to_dict("records")
+    settings, rows = results._settings, results.summary().to_dict("records")
     design = _design(results)
     names = scenario_names(results.scenarios.values())
     described = list(map(scenario_line, results.scenarios.values()))
+    compared, each = _overlay_sections(results), _prevalence_charts(results)
+    effects = effect_tables(results) if has_headline(results) else []
+    maps = Deferred(infection_maps, results)
     return Page(
         tr("Tapeworm control in {village}", village=village_title(results.village)),
         [
@@ -51,19 +64,34 @@ def run_page(results: Results) -> Page:
             *survey_finding(results),
         ],
         [
-            *chart_sections(results),
-            replay_section(results),
+            *compared,
+            *([Section(tr("Effect"), effects)] if effects else []),
+            *epilepsy_sections(results),
+            Section(tr("Each scenario, and the range of single runs"), [each]),
+            *survey_sections(results),
+            Section(tr("Where infection concentrates"), maps),
+            Section(tr("One run, week by week"), Deferred(replay_blocks, results)),
             Section(tr("Scenarios and resources"), [Bullets(described), *_resources(rows, names)]),
             run_it_again(
                 results,
                 tr("Then, to repeat the runs:"),
                 Code(_AGAIN),
                 design,
-                parameter_block(results, settings["parameters"]),
+                parameter_block(results, settings.parameters),
             ),
         ],
         results.notes,
+        main_charts=(() if compared else each.panels)
+        if each.panels
+        else Deferred(lambda: maps[0].panels),
+        main_tables=effects or [_last_week(results)],
     )
+
+
+def _last_week(results: Results) -> Table:
+    last = results.weekly().query("week == week.max()").drop(columns="week")
+    cells = last.map(lambda cell: cell if isinstance(cell, str) else f"{cell:.4g}")
+    return Table(cells, "The last week. Low and high hold the middle 95% of runs.")
 
 
 def has_headline(results: Results) -> bool:
@@ -71,29 +99,18 @@ def has_headline(results: Results) -> bool:
     return set(results.outcomes) >= _HEADLINE
 
 
-def chart_sections(results: Results) -> Iterator[Section]:
-    """One at a time, since the maps need new runs."""
-    yield from _overlay_sections(results)
-    if has_headline(results):
-        yield Section(tr("Effect"), effect_tables(results))
-    yield from epilepsy_sections(results)
-    yield Section(tr("Each scenario, and the range of single runs"), [_prevalence_charts(results)])
-    yield from survey_sections(results)
-    yield map_section(results)
-
-
 def _design(results: Results) -> str:
-    settings = results.settings
+    settings = results._settings
     runs, weeks, biology = n_runs(results.runs), n_weeks(results.weeks), biology_words(results)
     households = n_households(len(results.village))
-    if settings.get("as_surveyed"):
+    if settings.as_surveyed:
         return tr(
             "{runs} of {weeks} from the village as it was surveyed, under the {biology}, with "
             "seed {seed}, in a village of {households}.",
             runs=runs,
             weeks=weeks,
             biology=biology,
-            seed=settings["seed"],
+            seed=settings.seed,
             households=households,
         )
     return tr(
@@ -101,9 +118,9 @@ def _design(results: Results) -> str:
         "in a village of {households}.",
         runs=runs,
         weeks=weeks,
-        burn_in=settings["burn_in"],
+        burn_in=settings.burn_in,
         biology=biology,
-        seed=settings["seed"],
+        seed=settings.seed,
         households=households,
     )
 

@@ -29,7 +29,7 @@ _SHOWN = {
 
 
 def sweep_page(sweep: Sweep) -> Page:
-    settings, cells = sweep.settings, summary_cells(sweep)
+    settings, cells = sweep._settings, summary_cells(sweep)
     caption = tr(
         "Figures are means over runs, and brackets hold the 95% confidence interval of the mean. "
         "Each run is compared with the same run without intervention, at the same values."
@@ -37,7 +37,7 @@ def sweep_page(sweep: Sweep) -> Page:
     if len(cells) > _MOST_ROWS:
         caption += " " + tr("These are the first rows of summary.csv.")
     meanings = [explained(sweep, name) for name in sweep.varied]
-    fixed = {name: one for name, one in settings["parameters"].items() if name not in sweep.varied}
+    fixed = {name: one for name, one in settings.parameters.items() if name not in sweep.varied}
     tried = {name: ", ".join(map(_shown, values)) for name, values in sweep.varied.items()}
     return Page(
         tr("Trying several values in {village}", village=village_title(sweep.villages[0])),
@@ -60,15 +60,15 @@ def sweep_page(sweep: Sweep) -> Page:
 
 
 def finding(sweep: Sweep) -> list[str]:
-    settings, summary = sweep.settings, sweep.summary()
+    settings, summary = sweep._settings, sweep.summary()
     shown = scenario_names(stored_scenarios(sweep))
-    own = {one["name"]: settings_of(scenario_from_dict(one)) for one in settings["scenarios"]}
+    own = {one["name"]: settings_of(scenario_from_dict(one)) for one in settings.scenarios}
     sentences = [
         tr(
             "Each combination of values was run {runs:,} times for {weeks}, with the same luck. "
             "The figures are means over those runs.",
-            runs=settings["runs"],
-            weeks=n_weeks(settings["weeks"]),
+            runs=settings.runs,
+            weeks=n_weeks(settings.weeks),
         )
     ]
     for scenario, rows in summary.groupby("scenario", sort=False):

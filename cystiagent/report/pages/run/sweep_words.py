@@ -42,7 +42,7 @@ def label(name: str) -> str:
 
 def explained(sweep: Sweep, name: str) -> str:
     """With the actions that it reaches."""
-    scenarios = map(scenario_from_dict, sweep.settings["scenarios"])
+    scenarios = map(scenario_from_dict, sweep._settings.scenarios)
     named = (one for scenario in scenarios for one in settings_of(scenario))
     kinds = [one.partition(".")[0] for one in named if one == name or one.endswith(f".{name}")]
     actions = [tr(ACTIONS[kind]) for kind in dict.fromkeys(kinds) if kind in ACTIONS]
