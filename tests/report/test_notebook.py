@@ -14,6 +14,7 @@ import cystiagent as ca
 from cystiagent.report import charts, plots
 from cystiagent.report.page import Charts
 from cystiagent.report.writing import page_of
+from cystiagent.storage.kinds import KINDS
 from tests.released import SECOND, STORED
 
 NAMES = sorted(path.parent.name for path in SECOND.glob("*/results.h5"))
@@ -111,11 +112,9 @@ def test_the_dataset_of_runs_is_the_frame():
 
 @pytest.mark.parametrize("name", [*NAMES, "Simulation"])
 def test_a_dataset_holds_every_row_of_its_table(name):
-    from cystiagent.studies.common.arrays import _TABLES
-
     one = shown(name)
     dataset = one.to_xarray()
-    method = "history" if name == "Simulation" else _TABLES.get(one.kind, ["to_frame"])[0]
+    method = "history" if name == "Simulation" else KINDS[one.kind].table
     table = getattr(one, method)()
     table = table.assign(draw=range(len(table))) if "draw" in dataset.dims else table
     keys = [key for key in dataset.dims if key != "statistic"]
