@@ -29,6 +29,7 @@ from .model.scenario import VaccinatePigs as VaccinatePigs
 from .model.scenario import load_scenario as load_scenario
 from .model.village import Village as Village
 from .report.writing import write_report as write_report
+from .stopping import Cancelled as Cancelled
 from .storage.village import save_village as save_village
 from .studies.calibration.calibrate import calibrate as calibrate
 from .studies.calibration.result import Calibration as Calibration

@@ -4,6 +4,7 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from typing import Any
 
 from cystiagent.messages import Message, said
@@ -14,6 +15,15 @@ class InputError(ValueError):
 
     `field` names the argument, option or setting that is at fault, if it is one alone. A field
     inside another follows it after a dot, as in "parameters.home_range".
+
+    Parameters
+    ----------
+    template : str
+        The English, with placeholders, such as "{name} is given twice. Keep one."
+    field : str, optional
+        What is at fault, such as "runs".
+    **values
+        What fills each placeholder.
     """
 
     def __init__(
@@ -25,6 +35,18 @@ class InputError(ValueError):
         self.field = field
         super().__init__(self.message)
 
+    def in_language(self, lang: str) -> str:
+        """The message in another language, as far as its catalogue goes.
+
+        Parameters
+        ----------
+        lang : str
+            The language's code, such as "es" for Spanish.
+        """
+        language = import_module("cystiagent.locale.language")  # a layer above this one
+        with language.speaking(lang):
+            return str(language.translated(self.message))
+
 
 class ModelWarning(UserWarning):
     """The result was computed, but should be read with care."""
@@ -33,14 +55,13 @@ class ModelWarning(UserWarning):
 @contextmanager
 def located(place: object, field: str | None = None) -> Iterator[None]:
     """Put the file, table or option in front of any InputError raised inside."""
-    place = place if isinstance(place, str) else str(place)
     with at_fault(field):
         try:
             yield
         except InputError as error:
             raise InputError(
                 "{place}: {error}", field=error.field, place=place, error=error.message
-            ) from None
+            ) from error.__cause__
 
 
 @contextmanager
@@ -52,6 +73,11 @@ def at_fault(field: str | None) -> Iterator[None]:
         if field and not f"{error.field}.".startswith(f"{field}."):
             error.field = f"{field}.{error.field}" if error.field else field
         raise
+
+
+def field_named(name: object) -> str | None:
+    """The name as a field, unless it is a phrase such as "the wait of Cruz"."""
+    return str(name) if all(map(str.isidentifier, str(name).split("."))) else None
 
 
 def warn(notes: Iterable[str]) -> None:

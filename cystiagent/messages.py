@@ -81,11 +81,17 @@ def id_of(text: object) -> str:
     return text.id if isinstance(text, Message) else ""
 
 
-def either(choices: Sequence[str]) -> str:
-    """As in "a or b or c"."""
-    if len(choices) == 1:
-        return choices[0]
-    return stored("list.or", "{first} or {last}", first=either(choices[:-1]), last=choices[-1])
+COMMA = stored("list.comma", "{first}, {last}")
+_OR = stored("list.or", "{first} or {last}")
+
+
+def either(choices: Sequence[str], commas: bool = False) -> str:
+    """As in "a or b or c", or with `commas` "a, b or c"."""
+    text = choices[0]
+    for place, choice in enumerate(choices[1:], start=2):
+        template = COMMA if commas and place < len(choices) else _OR
+        text = template.format(first=text, last=choice)
+    return text
 
 
 def figure(text: str) -> Message:

@@ -1,4 +1,4 @@
-"""Makes Ctrl-C safe at any moment.
+"""Makes Ctrl-C safe at any moment, and lets another thread cancel a study.
 
 Python raises KeyboardInterrupt between any two instructions. Inside the code of a lock that leaves
 the lock broken, inside an import it leaves a library half loaded, and inside a destructor or a
@@ -12,7 +12,9 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 from typing import ParamSpec, TypeVar
 
@@ -30,6 +32,21 @@ _FRAGILE = frozenset(
         *("numba", "llvmlite", "h5py", "rich"),
     }
 )
+_CANCEL: ContextVar[threading.Event | None] = ContextVar("cancel", default=None)
+
+
+class Cancelled(Exception):
+    """A study was stopped by its `cancel` event. If it had `out`, `resume=True` continues it."""
+
+
+@contextmanager
+def cancelled_by(event: threading.Event | None) -> Iterator[None]:
+    """Once the event is set, this thread raises `Cancelled` at its next safe moment."""
+    token = _CANCEL.set(event or _CANCEL.get())
+    try:
+        yield
+    finally:
+        _CANCEL.reset(token)
 
 
 def stoppable(function: Callable[P, T]) -> Callable[P, T]:
@@ -49,6 +66,8 @@ def stop_if_asked() -> None:
     guard = Guard.active
     if guard and guard.received and in_main_thread() and not guard.is_tidying():
         guard.interrupt()
+    if (event := _CANCEL.get()) and event.is_set():
+        raise Cancelled("the study was cancelled.")
 
 
 def in_main_thread() -> bool:

@@ -2,6 +2,7 @@
 
 import logging
 import shlex
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
@@ -13,14 +14,15 @@ import numpy as np
 from cystiagent.batch.checkpoint import Checkpoint
 from cystiagent.batch.cluster import dask_cluster
 from cystiagent.batch.journal import Journal
-from cystiagent.batch.progress import progress_bar
+from cystiagent.batch.progress import Progress, progress_bar
 from cystiagent.batch.workers import Arrays, Work, local_threads
+from cystiagent.checks.arguments import checked, require_kind
 from cystiagent.checks.limits import WORKERS
 from cystiagent.checks.machine import available_cores
 from cystiagent.checks.names import CheckedKeywords
 from cystiagent.checks.paths import typed_path
 from cystiagent.errors import InputError
-from cystiagent.stopping import stoppable
+from cystiagent.stopping import cancelled_by, stop_if_asked, stoppable
 from cystiagent.storage.files import Folder
 from cystiagent.storage.folder import claimed, drop_unfinished
 from cystiagent.storage.hdf5 import FILE_NAME, Record
@@ -39,10 +41,14 @@ class Running(TypedDict, total=False):
     out: Folder | None  # a folder to stream to and to save in
     resume: bool  # continue what was left unfinished in `out`
     overwrite: bool  # replace the results in `out`
-    progress: bool | None  # show a progress bar; by default, only in a notebook
+    # Whether to show a progress bar; by default, only in a notebook. A function is called instead,
+    # in the study's own thread, with the label of the stage, the runs done and the total.
+    progress: Progress
+    cancel: threading.Event | None  # set it from another thread, and the study raises Cancelled
 
 
 class Batch(CheckedKeywords):
+    @checked
     def __init__(
         self,
         workers: int | None = None,
@@ -50,16 +56,22 @@ class Batch(CheckedKeywords):
         out: Folder | None = None,
         resume: bool = False,
         overwrite: bool = False,
-        progress: bool | None = None,
+        progress: Progress = None,
+        cancel: threading.Event | None = None,
     ) -> None:
+        if not hasattr(cancel, "is_set"):  # an event of multiprocessing will do too
+            require_kind("cancel", cancel, threading.Event | None)
         if resume and out is None:
-            raise InputError("resume needs the folder of the unfinished study, as out.")
+            raise InputError(
+                "resume needs the folder of the unfinished study, as out.", field="out"
+            )
         self.threads = (
             available_cores() if workers is None else WORKERS.read_whole("workers", workers)
         )
         self.scheduler = scheduler
         self.folder = None if out is None else typed_path(out)
-        self._resume, self._overwrite, self._progress = resume, overwrite, progress
+        self._resume, self._overwrite = resume, overwrite
+        self._progress, self._cancel = progress, cancel
         self._journal: Journal | None = None
 
     @stoppable
@@ -86,7 +98,8 @@ class Batch(CheckedKeywords):
 
     def _compute(self, runs: int, compute: Callable[[], S]) -> S:
         tell = logging.getLogger("cystiagent").warning
-        with ExitStack() as stack:
+        with cancelled_by(self._cancel), ExitStack() as stack:
+            stop_if_asked()
             self._workers = stack.enter_context(
                 dask_cluster(self.scheduler, tell)
                 if self.scheduler
@@ -103,6 +116,7 @@ class Batch(CheckedKeywords):
             slice(start, min(start + size, count)) for start in range(0, count, size)
         )
         while self._journal and (span := next(spans, None)):
+            stop_if_asked()
             arrays = self._journal.replay(f"{label} {span}")
             if arrays is None:
                 spans = chain([span], spans)

@@ -58,15 +58,20 @@ class Checkpoint:
             return dict(json.loads((self.folder / INPUTS).read_bytes()))
         except (OSError, ValueError, TypeError):
             raise InputError(
-                f"cannot resume {self.folder}: it is damaged. Start again with --overwrite."
+                "cannot resume {folder}: it is damaged. Start again with --overwrite.",
+                field="resume",
+                folder=self.folder,
             ) from None
 
     def _require_same(self, now: dict[str, Any], before: dict[str, Any]) -> None:
         if changed := [name for name, value in now.items() if before.get(name) != value]:
             what = "command" if "command" in changed else ", ".join(changed)
             raise InputError(
-                f"cannot resume {self.folder}, because these have changed since it was started: "
-                f"{what}. Give the same inputs, or start again in another folder."
+                "cannot resume {folder}, because these have changed since it was started: {what}. "
+                "Give the same inputs, or start again in another folder.",
+                field="resume",
+                folder=self.folder,
+                what=what,
             )
 
 

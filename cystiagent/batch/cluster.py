@@ -14,7 +14,8 @@ from typing import Any, TypeVar
 from cystiagent.batch.workers import Arrays, RowWise, Work, Workers, is_done
 from cystiagent.errors import InputError
 from cystiagent.jit.cache import source_digest
-from cystiagent.stopping import stop_if_asked
+from cystiagent.messages import said
+from cystiagent.stopping import cancelled_by, stop_if_asked
 from cystiagent.version import __version__
 
 T = TypeVar("T")
@@ -43,7 +44,7 @@ class _Cluster:
         self._deserted = False
 
     def close(self) -> None:
-        with suppress(OSError):
+        with suppress(OSError), cancelled_by(threading.Event()):  # tidying is not cancelled
             _finished(_begun(self._client.close), _CONNECT_SECONDS)
 
     def threads(self) -> int:
@@ -61,7 +62,7 @@ class _Cluster:
         answers = self._answer(asking) if _finished(asking, _CHECK_SECONDS) else {}
         for worker, answer in answers.items():
             if answer != _version() and not isinstance(answer, OSError):  # which has just left
-                raise _unfit(f"the Dask worker at {worker}", answer)
+                raise _unfit(said("the Dask worker at {address}", address=worker), answer)
 
     def submit(self, work: Work, start: int, stop: int) -> Callable[[], Arrays]:
         import cloudpickle
@@ -100,10 +101,14 @@ class _Cluster:
                 "Dask workers keep dying. See their logs; they may lack memory."
             ) from None
         except ImportError as error:
-            raise _unfit("a Dask worker", error) from None
+            raise _unfit(said("a Dask worker"), error) from None
         except Exception as error:
             if isinstance(error, CancelledError | OSError) or self._client.status != "running":
-                raise InputError(f"the Dask scheduler at {self._address} was lost.") from None
+                raise InputError(
+                    "the Dask scheduler at {address} was lost.",
+                    field="scheduler",
+                    address=self._address,
+                ) from None
             raise
 
 
@@ -112,7 +117,7 @@ def _connect(address: str, tell: Tell) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError(
-            '--scheduler needs Dask. Install it with: pip install ".[cluster]"'
+            '--scheduler needs Dask. Install it with: pip install ".[cluster]"', field="scheduler"
         ) from None
     deadline, told = time.monotonic() + _START_SECONDS, False
     while (left := deadline - time.monotonic()) > 0:
@@ -123,8 +128,11 @@ def _connect(address: str, tell: Tell) -> Any:
                 return attempt.result()
             if not isinstance(error, OSError):
                 raise InputError(
-                    f"no Dask scheduler can be used at {address} ({error}). Give the address that "
-                    "`dask scheduler` prints, and install the same version of Dask everywhere."
+                    "no Dask scheduler can be used at {address} ({error}). Give the address that "
+                    "`dask scheduler` prints, and install the same version of Dask everywhere.",
+                    field="scheduler",
+                    address=address,
+                    error=error,
                 )
         if not told:
             tell(f"Waiting up to {_START_SECONDS} seconds for the Dask scheduler at {address}.")
@@ -132,7 +140,9 @@ def _connect(address: str, tell: Tell) -> Any:
         stop_if_asked()
         time.sleep(0.1)
     raise InputError(
-        f"no Dask scheduler answers at {address}. Give the address that `dask scheduler` prints."
+        "no Dask scheduler answers at {address}. Give the address that `dask scheduler` prints.",
+        field="scheduler",
+        address=address,
     )
 
 
@@ -178,7 +188,7 @@ def _version() -> str:
 
 def _on_worker(version: str, work: bytes, start: int, stop: int) -> Arrays:
     if version != _version():
-        raise _unfit("a Dask worker", _version(), version)
+        raise _unfit(said("a Dask worker"), _version(), version)
     arrays: Arrays = pickle.loads(work)(start, stop)
     return arrays
 
@@ -186,10 +196,16 @@ def _on_worker(version: str, work: bytes, start: int, stop: int) -> Arrays:
 def _unfit(worker: str, answer: object, wanted: str | None = None) -> InputError:
     """`answer` is the worker's version, or the error that it met in looking for it."""
     if isinstance(answer, str):
-        fault = f"has another version of cystiagent, {answer}"
+        template = said(
+            "{worker} has another version of cystiagent, {answer}. Install version {wanted} for "
+            "every worker, and start the workers again."
+        )
     else:
-        fault = f"lacks cystiagent, or has another version ({answer})"
+        template = said(
+            "{worker} lacks cystiagent, or has another version ({answer}). Install version "
+            "{wanted} for every worker, and start the workers again."
+        )
     return InputError(
-        f"{worker} {fault}. Install version {wanted or _version()} for every worker, "
-        "and start the workers again."
+        template.format(worker=worker, answer=answer, wanted=wanted or _version()),
+        field="scheduler",
     )

@@ -1,4 +1,4 @@
-"""A progress bar with the time left, on standard error or in a notebook."""
+"""A progress bar with the time left, on standard error or in a notebook, or a function."""
 
 import sys
 import time
@@ -9,19 +9,35 @@ from html import escape
 
 # Takes a label, the runs just finished, and whether they were only read back from disk.
 Advance = Callable[[str, int, bool], None]
+# Whether to show a bar, or a function that takes a label, the runs done so far and the total.
+Progress = bool | Callable[[str, int, int], object] | None
 
 _REDRAW_SECONDS = 0.2  # a notebook's server drops messages that come too fast
 
 
 @contextmanager
-def progress_bar(total: int, shown: bool | None) -> Iterator[Advance]:
+def progress_bar(total: int, shown: Progress) -> Iterator[Advance]:
     """Unless told, it is shown in a notebook and nowhere else."""
     notebook = _in_notebook()
-    if not (notebook if shown is None else shown):
+    if callable(shown):
+        yield _calling(shown, total)
+    elif notebook if shown is None else shown:
+        with (_notebook_bar if notebook else _terminal_bar)(total) as advance:
+            yield advance
+    else:
         yield lambda label, runs, replayed: None
-        return
-    with (_notebook_bar if notebook else _terminal_bar)(total) as advance:
-        yield advance
+
+
+def _calling(function: Callable[[str, int, int], object], total: int) -> Advance:
+    done = 0
+
+    def advance(label: str, runs: int, replayed: bool) -> None:
+        nonlocal done
+        done += runs
+        function(label, done, max(done, total))  # some studies can only estimate their total
+
+    advance("Starting", 0, False)
+    return advance
 
 
 def _in_notebook() -> bool:

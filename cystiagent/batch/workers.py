@@ -44,7 +44,9 @@ def local_threads(count: int) -> Iterator[Workers]:
             if "start new thread" not in str(error):
                 raise
             raise InputError(
-                f"this machine does not allow {count} threads. Ask for fewer --workers."
+                "this machine does not allow {count} threads. Ask for fewer --workers.",
+                field="workers",
+                count=count,
             ) from None
 
     try:

@@ -3,7 +3,7 @@
 import re
 
 from cystiagent.checks.currencies import CURRENCY_WORD, is_currency
-from cystiagent.errors import InputError
+from cystiagent.errors import InputError, field_named
 
 # The point in "S/. 50" or "Rs.50" ends an abbreviation, and that in "$.50" is a decimal one.
 _WITH_CURRENCY = re.compile(
@@ -45,12 +45,18 @@ def require_one_meaning(name: str, figure: str) -> None:
     """50,000 and 50.000 are each fifty thousand in some countries, and fifty in others."""
     if either := _EITHER.fullmatch(_plain_marks(figure)):
         whole = _digits(either["whole"])
+        thousands = whole + either["rest"]
         decimal = f"{whole}.{either['rest']}".rstrip("0").removesuffix(".")
         if not either["rest"].endswith("0"):
             decimal += "0"  # or the advice would have two meanings itself
         raise InputError(
-            f"{name} = {figure} could be read in two ways. Write {whole}{either['rest']} if the "
-            f"mark separates thousands, or {decimal} if it is a decimal mark."
+            "{name} = {figure} could be read in two ways. Write {thousands} if the mark separates "
+            "thousands, or {decimal} if it is a decimal mark.",
+            field=field_named(name),
+            name=name,
+            figure=figure,
+            thousands=thousands,
+            decimal=decimal,
         )
 
 

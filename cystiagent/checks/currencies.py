@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from cystiagent.checks.spaces import plain_spaces
-from cystiagent.errors import InputError
+from cystiagent.errors import InputError, field_named
 
 _DOLLARS = "USD CAD AUD NZD"
 _PESOS = "MXN COP ARS CLP DOP CUP UYU PHP BOB"
@@ -66,8 +66,12 @@ def require_currency(name: str, value: object, currency: str) -> None:
     for word in currencies_in(value):
         if expected and _codes(word) and expected.isdisjoint(_codes(word)):
             raise InputError(
-                f"{name} is given in {word}, but the prices are in {currency}. "
-                f"Convert it to {currency}."
+                "{name} is given in {word}, but the prices are in {currency}. Convert it to "
+                "{currency}.",
+                field=field_named(name),
+                name=name,
+                word=word,
+                currency=currency,
             )
 
 

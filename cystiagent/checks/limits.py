@@ -23,14 +23,21 @@ SEED = Bounds(0, 2**63 - 1, whole=True)
 
 def require_few_households(households: int) -> None:
     if households > MOST_HOUSEHOLDS:
-        raise InputError(f"there are more than {MOST_HOUSEHOLDS:,} households, the limit.")
+        raise InputError(
+            "there are more than {most:,} households, the limit.", most=MOST_HOUSEHOLDS
+        )
 
 
 def require_memory(needed: float, request: str, remedy: str) -> None:
     """Refuse at once a request of `needed` bytes that cannot fit in memory."""
     available = available_memory()
     if needed > available:
+        needed_gb, free_gb = needed / 1e9, available / 1e9
         raise InputError(
-            f"{request} would need {needed / 1e9:,.1f} GB of memory, "
-            f"and {available / 1e9:,.1f} GB is free. {remedy}"
+            "{request} would need {needed_gb:,.1f} GB of memory, and {free_gb:,.1f} GB is free. "
+            "{remedy}",
+            request=request,
+            needed_gb=needed_gb,
+            free_gb=free_gb,
+            remedy=remedy,
         )

@@ -44,8 +44,9 @@ def make_room_for_libraries() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if room < _LIBRARY_BYTES and "numpy" not in sys.modules:
         raise InputError(
-            f"a limit on memory (ulimit -v or -d) leaves {room / 1e9:.2f} GB, which is too little "
-            "to start. Raise it to 1 GB or more."
+            "a limit on memory (ulimit -v or -d) leaves {gb:.2f} GB, which is too little "
+            "to start. Raise it to 1 GB or more.",
+            gb=room / 1e9,
         )
 
 

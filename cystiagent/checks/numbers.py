@@ -8,7 +8,8 @@ from numbers import Integral, Real
 
 from cystiagent.checks.amounts import require_one_meaning, ungrouped, without_currency
 from cystiagent.checks.spaces import plain_spaces
-from cystiagent.errors import InputError
+from cystiagent.errors import InputError, field_named
+from cystiagent.messages import Message, figure, said
 
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
 _POINTED = re.compile(r"(?<![\d.])[1-9]\d{0,2}(\.\d{3})+(?![\d.eE])")
@@ -26,10 +27,10 @@ _WEEKS_IN = {
 
 def truth(name: str, value: object) -> bool:
     answers = {"true": True, "yes": True, "false": False, "no": False}
-    said = plain_spaces(str(value)).strip().lower()
-    if said not in answers:
-        raise InputError(f"{name} must be true or false, but is {value!r}.")
-    return answers[said]
+    answer = plain_spaces(str(value)).strip().lower()
+    if answer not in answers:
+        raise _wrong(name, said("true or false"), repr(value))
+    return answers[answer]
 
 
 class WrittenFloat(float):
@@ -66,13 +67,17 @@ class Bounds:
     @property
     def _kind(self) -> str:
         if self.weeks:
-            return 'a number of weeks, or a time such as "3 months"'
-        return "a number in digits, such as 50000" if self.amount else "a number"
+            return said('a number of weeks, or a time such as "3 months"')
+        return said("a number in digits, such as 50000") if self.amount else said("a number")
 
     def __str__(self) -> str:
+        return str(self.words)
+
+    @property
+    def words(self) -> Message:
         if self.high == math.inf:
-            return f"at least {_plain(self.low)}"
-        return f"between {_plain(self.low)} and {_plain(self.high)}"
+            return said("at least {low}", low=_plain(self.low))
+        return said("between {low} and {high}", low=_plain(self.low), high=_plain(self.high))
 
     def read(self, name: str, value: object) -> float:
         """`value` as a number in bounds. Text may have a decimal comma, and a share a % sign."""
@@ -80,18 +85,29 @@ class Bounds:
             require_one_meaning(name, value.text)
         number = self._from_text(name, value) if isinstance(value, str) else value
         if isinstance(number, bool) or not isinstance(number, Real):
-            raise InputError(f"{name} must be {self._kind}, but is {value!r}.")
+            raise _wrong(name, self._kind, repr(value))
         result = int(number) if isinstance(number, Integral) else float(number)
         if abs(result) > (_LARGEST if self.high == math.inf else sys.float_info.max):
             allowed = replace(self, high=_LARGEST) if self.high == math.inf else self
-            raise InputError(f"{name} must be {allowed}, but is far outside that.")
+            raise InputError(
+                "{name} must be {bounds}, but is far outside that.",
+                field=field_named(name),
+                name=name,
+                bounds=allowed.words,
+            )
         if not self.low <= result <= self.high:
-            hint = ""
+            error = _wrong(name, self.words, str(value))
             if self.is_share and 1 <= result <= 100 * self.high:
-                hint = f' For {result:g} per cent, write {result / 100:g} or "{result:g}%".'
-            raise InputError(f"{name} must be {self}, but is {value}.{hint}")
+                raise InputError(
+                    '{error} For {percent:g} per cent, write {share:g} or "{percent:g}%".',
+                    field=error.field,
+                    error=error.message,
+                    percent=result,
+                    share=result / 100,
+                )
+            raise error
         if self.whole and result != int(result):
-            raise InputError(f"{name} must be a whole number, but is {value}.")
+            raise _wrong(name, said("a whole number"), str(value))
         return int(result) if self.whole else float(result)
 
     def read_whole(self, name: str, value: object) -> int:
@@ -104,7 +120,12 @@ class Bounds:
             return math.floor(weeks + 0.5) if self.whole else weeks
         percent = digits.endswith("%")
         if percent and not self.is_share:
-            raise InputError(f"{name} is not a share, so it cannot be {text}. Give a number.")
+            raise InputError(
+                "{name} is not a share, so it cannot be {text}. Give a number.",
+                field=field_named(name),
+                name=name,
+                text=text,
+            )
         digits = digits.removesuffix("%").strip()
         if self.money:
             digits = without_currency(digits)
@@ -125,4 +146,14 @@ POPULATION = Bounds(1, 1e10, whole=True, amount=True)
 
 
 def _plain(number: float) -> str:
-    return f"{int(number):,}" if number == int(number) else f"{number:g}"
+    return figure(f"{int(number):,}" if number == int(number) else f"{number:g}")
+
+
+def _wrong(name: str, kind: str, found: str) -> InputError:
+    return InputError(
+        "{name} must be {kind}, but is {found}.",
+        field=field_named(name),
+        name=name,
+        kind=kind,
+        found=found,
+    )

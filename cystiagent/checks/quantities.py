@@ -7,6 +7,7 @@ from typing import TypeVar
 from cystiagent.checks.names import known_name, plain_name, require_table
 from cystiagent.checks.numbers import SHARE, Bounds
 from cystiagent.errors import InputError
+from cystiagent.messages import either
 
 T = TypeVar("T")
 
@@ -37,10 +38,15 @@ def by_name(given: Mapping[str, T] | None, symbols: Mapping[str, str]) -> dict[s
             name for spelling, name in spellings.items() if plain_name(spelling) == plain_name(key)
         }
         if key not in spellings and len(alike) > 1:
-            raise InputError(f"{key!r} could be {' or '.join(sorted(alike))}. Use the full name.")
-        name = spellings[known_name(key, spellings, "parameter")]
+            raise InputError(
+                "{key!r} could be {names}. Use the full name.",
+                field=key,
+                key=key,
+                names=either(sorted(alike)),
+            )
+        name = spellings[known_name(key, spellings, "parameter", str(key))]
         if name in named:
-            raise InputError(f"{name} is given twice. Keep one.")
+            raise InputError("{name} is given twice. Keep one.", field=name, name=name)
         named[name] = value
     return named
 

@@ -18,7 +18,7 @@ def values_to_try(name: str, text: str) -> list[str]:
     if text.startswith("["):
         return _stepped(name, text)
     if "," in text and ":" not in text:
-        raise InputError(f"put colons between the values, as in {name}=30:60:90.")
+        raise InputError("put colons between the values, as in {name}=30:60:90.", name=name)
     return text.split(":")
 
 
@@ -35,8 +35,10 @@ def _stepped(name: str, text: str) -> list[str]:
     words = re.sub(r" +%", "%", text[1:-1]).split()
     if not (text.endswith("]") and (numbers := _three_numbers(words))):
         raise InputError(
-            f'{name}={text} is not a range. Give its start, step and end, in quotes: "{name}='
-            f'[30 10 90]". To list values, put colons between them: {name}=30:60:90.'
+            '{name}={text} is not a range. Give its start, step and end, in quotes: "{name}=[30 '
+            '10 90]". To list values, put colons between them: {name}=30:60:90.',
+            name=name,
+            text=text,
         )
     for word in words:
         if "," in word:
@@ -44,13 +46,21 @@ def _stepped(name: str, text: str) -> list[str]:
     start, step, end = numbers
     if step == 0 or (end - start) / step < 0:
         raise InputError(
-            f"in {name}={text}, steps of {words[1]} do not lead from {words[0]} to {words[2]}. "
-            "Give the start, the step and the end, in that order."
+            "in {name}={text}, steps of {step} do not lead from {start} to {end}. "
+            "Give the start, the step and the end, in that order.",
+            name=name,
+            text=text,
+            start=words[0],
+            step=words[1],
+            end=words[2],
         )
     count = int((end - start) / step) + 1
     if count > MOST_COMBINATIONS:
         raise InputError(
-            f"{name}={text} has more than {MOST_COMBINATIONS:,} values. Take a larger step."
+            "{name}={text} has more than {most:,} values. Take a larger step.",
+            name=name,
+            text=text,
+            most=MOST_COMBINATIONS,
         )
     sign = "%" if words[0].endswith("%") else ""
     return [f"{(start + place * step).normalize():f}{sign}" for place in range(count)]

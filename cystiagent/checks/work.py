@@ -9,7 +9,9 @@ MOST_HOUSEHOLD_WEEKS = 1e14  # days of one core
 def require_few_rounds(rounds: int, remedy: str) -> None:
     if rounds > MOST_ROUNDS:
         raise InputError(
-            f"it has more than {MOST_ROUNDS:,} rounds of intervention in all. {remedy}"
+            "it has more than {most:,} rounds of intervention in all. {remedy}",
+            most=MOST_ROUNDS,
+            remedy=remedy,
         )
 
 
@@ -17,7 +19,11 @@ def require_time(runs: int, weeks: int, households: int) -> None:
     """Refuse at once what would not finish. `weeks` are all that one run simulates."""
     if (times := runs * weeks * households / MOST_HOUSEHOLD_WEEKS) > 1:
         raise InputError(
-            f"{runs:,} runs, each of {weeks:,} weeks in all, in {households:,} households are "
-            f"{times:,.1f} times the most work that one request may ask for. "
-            "Ask for fewer runs or weeks, or a shorter burn-in."
+            "{runs:,} runs, each of {weeks:,} weeks in all, in {households:,} households are "
+            "{times:,.1f} times the most work that one request may ask for. Ask for fewer runs or "
+            "weeks, or a shorter burn-in.",
+            runs=runs,
+            weeks=weeks,
+            households=households,
+            times=times,
         )

@@ -24,6 +24,8 @@ _MARKERS: dict[str, list[tuple[int | None, list[int]]]] = {
     "mark": [(None, [0])],
     "said": [(None, [0])],
     "InputError": [(None, [0])],
+    "known_name": [(None, [2])],
+    "known_keys": [(None, [2])],
     "stored": [(0, [1])],
     "nstored": [(0, [1, 2])],
     "Parameter": [(None, [2]), (None, [5])],  # its meaning and unit

@@ -41,7 +41,7 @@ def languages() -> list[str]:
 
 
 def known_language(code: object) -> str:
-    return ENGLISH if code == ENGLISH else known_name(code, languages(), "language")
+    return ENGLISH if code == ENGLISH else known_name(code, languages(), "language", "lang")
 
 
 def current() -> Language:

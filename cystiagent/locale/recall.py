@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cystiagent.locale.language import translated
-from cystiagent.messages import CAPITAL, Message, either, figure, stored
+from cystiagent.messages import CAPITAL, COMMA, Message, either, figure, stored
 
 TEMPLATES = Path(__file__).with_name("earlier.json")
 _Piece = tuple[str, str | None, str | None, str | None]  # text, then a name, format and conversion
@@ -26,7 +26,6 @@ _EACH = "each_"
 _FIGURE = re.compile(r"[-+]?\d[\d,]*(\.\d+)?(e[-+]\d+)?%?")
 _CUT_LIST = re.compile(r"((?:.*?, ){3}.*) and (\d[\d,]*) more", re.DOTALL)
 _LAST_NAME = re.compile(r"""(.+) and (\w+|'.*'|".*")""")
-_COMMA = stored("list.comma", "{first}, {last}")
 _AND = stored("list.and", "{first} and {last}")
 _AND_MORE = stored("list.more", "{first} and {n:,} more")
 
@@ -34,7 +33,7 @@ _AND_MORE = stored("list.more", "{first} and {n:,} more")
 class _Template(NamedTuple):
     id: str
     pieces: list[_Piece]
-    count: dict[str, int]  # an `n` that goes with this form, if the message has a plural
+    plural: dict[str, int]  # an `n` that goes with this form, if the message has a plural
 
 
 def recall(kind: str, text: str) -> str:
@@ -81,7 +80,7 @@ def _lists(kind: str, text: str) -> Iterator[Message]:
             if more := re.fullmatch(r"(\d[\d,]*) more", rest):
                 yield _AND_MORE.format(first=first, n=_number(more[1]))
             elif last := _read(kind, rest):
-                yield (_COMMA if gap[0] == ", " else _AND).format(first=first, last=last)
+                yield (COMMA if gap[0] == ", " else _AND).format(first=first, last=last)
     yield from _messages(item_kind, text)
 
 
@@ -90,7 +89,7 @@ def _messages(kind: str, text: str) -> Iterator[Message]:
         yield Message(text, CAPITAL, {"text": alone})  # one that has no rounds
     for template in _templates(kind):
         for arguments in _fits(template.pieces, text):
-            yield Message(text, template.id, template.count | arguments)
+            yield Message(text, template.id, template.plural | arguments)
 
 
 def _fits(pieces: Sequence[_Piece], text: str) -> Iterator[dict[str, Any]]:

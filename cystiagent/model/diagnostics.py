@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from cystiagent.checks.names import known_name, plain_name
 from cystiagent.errors import InputError
-from cystiagent.messages import stored
+from cystiagent.messages import either, stored
 
 # What a test looks at. Each has three states:
 CYSTS = "cysts"  # none, light, heavy
@@ -101,7 +101,10 @@ def known_test(word: object, host: str | None = None) -> str:
         return meanings[0]
     if meanings:
         raise InputError(
-            f"{str(word)!r} could be several tests. Say which: {' or '.join(meanings)}."
+            "{word!r} could be several tests. Say which: {tests}.",
+            field="test",
+            word=str(word),
+            tests=either(meanings),
         )
     return known_name(word, TESTS, "test")
 

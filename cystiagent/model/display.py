@@ -19,7 +19,7 @@ def one_line(text: str) -> str:
 
 
 def counted(count: float, noun: str) -> str:
-    return f"{count:,.10g} {noun}{'s' * (count != 1)}"
+    return f"{count:,.10g} {noun}" if count == 1 else f"{count:,.10g} {noun}s"
 
 
 class Displayed:
@@ -43,6 +43,9 @@ class Displayed:
     def plot(self, charts: str | Iterable[str] | None = None) -> "Figure":
         """A matplotlib figure of the report's main charts, or of the chart or charts named.
 
-        The names are those of the files that `--figures` saves. A wrong one lists them all.
+        Parameters
+        ----------
+        charts : str or list of str, optional
+            The names of the files that `--figures` saves. A wrong one lists them all.
         """
         return resolve_name("cystiagent.report.plots:plot")(self, charts)

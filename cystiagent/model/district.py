@@ -17,14 +17,22 @@ _NEAR = 1_000.0  # metres; nearer than this, distance matters little
 class District(Displayed):
     """Villages, as `load_district` returns them.
 
-    `centres` has each village's x and y in metres, in one frame for all. It is None if the places
-    are not known, and every village is then as near as any other.
+    Parameters
+    ----------
+    name : str
+        For reports.
+    villages : tuple of Village
+    centres : array, optional
+        Each village's x and y in metres, in one frame for all. Without them, every village is as
+        near as any other.
+    notes : tuple of str
+        What the user should know about how it was read.
     """
 
     name: str
     villages: tuple[Village, ...]
     centres: NDArray[np.float64] | None = None
-    notes: tuple[str, ...] = ()  # what the user should know about how it was read
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         require_kind("name", self.name, str)
@@ -43,7 +51,13 @@ class District(Displayed):
         return [village.name for village in self.villages]
 
     def contacts(self, people: NDArray[np.float64]) -> NDArray[np.float64]:
-        """Each village's (row) share of contact with each other one: its people over distance²."""
+        """Each village's (row) share of contact with each other one: its people over distance².
+
+        Parameters
+        ----------
+        people : array
+            The number in each village.
+        """
         places = np.zeros((len(self), 2)) if self.centres is None else self.centres
         east, north = (places[:, np.newaxis, axis] - places[:, axis] for axis in range(2))
         weights = np.maximum(people, 1) / (np.hypot(east, north) + _NEAR) ** 2

@@ -109,8 +109,10 @@ def check_observed(given: Mapping[str, Any]) -> dict[str, Observation]:
         )
         if name in observed or any(twins):
             raise InputError(
-                f"{name!r} is given twice. Keep one, or give each a name of its own and say which "
-                f"test it was, as in test={seen.as_survey(name).test}."
+                "{name!r} is given twice. Keep one, or give each a name of its own and say which "
+                "test it was, as in test={test}.",
+                name=name,
+                test=seen.as_survey(name).test,
             )
         observed[name] = seen
     plain = {name: observed[name] for name in PREVALENCES if is_plain(observed.get(name))}
@@ -130,7 +132,7 @@ def _require_consistent(observed: Mapping[str, Observation]) -> None:
     for part in ("pig_light", "pig_heavy"):
         if total and part in observed and observed[part].plausible[0] > total.plausible[1]:
             raise InputError(
-                f"{part} is above pig_cysticercosis, of which it is a part. Check both."
+                "{part} is above pig_cysticercosis, of which it is a part. Check both.", part=part
             )
 
 
@@ -141,7 +143,7 @@ def _read_observation(name: str, value: Any) -> tuple[str, Observation]:
         name = known_test(name)
         counted = isinstance(value, str) and "/" in value
         value = {"share": value if counted else SHARE.read(name, value)}
-    with located(name):
+    with located(name, field=name):
         table = known_keys(value, (*_RESULT_KEYS, *_SURVEY_KEYS), "key")
         if "test" not in table:
             name = table["test"] = _test_named(name)
@@ -157,7 +159,11 @@ def _test_named(name: str) -> str:
     try:
         return known_test(name)
     except InputError as error:
-        raise InputError(f"{error} To use a name of your own, say which test it was.") from None
+        raise InputError(
+            "{error} To use a name of your own, say which test it was.",
+            field="test",
+            error=error.message,
+        ) from None
 
 
 def _result(table: dict[str, Any]) -> tuple[float, int | None]:

@@ -10,6 +10,7 @@ from cystiagent.checks.numbers import SHARE, Bounds
 from cystiagent.checks.numbers import WEEKS_PER_MONTH as WEEKS_PER_MONTH
 from cystiagent.checks.numbers import WEEKS_PER_YEAR as WEEKS_PER_YEAR
 from cystiagent.locale.language import mark
+from cystiagent.messages import said
 from cystiagent.model.biology import FIELD, PAPER, check_biology
 
 if TYPE_CHECKING:
@@ -219,9 +220,10 @@ def by_parameter(given: Mapping[str, T] | None) -> dict[str, T]:
 def _place_of_baseline(name: str) -> str | None:
     if name not in NETLOGO_BASELINES:
         return None
-    return (
-        f"under [observed] in village.toml, by the name {NETLOGO_BASELINES[name]}: "
-        "it is a starting prevalence, and not a parameter"
+    return said(
+        "under [observed] in village.toml, by the name {name}: "
+        "it is a starting prevalence, and not a parameter",
+        name=NETLOGO_BASELINES[name],
     )
 
 
@@ -232,7 +234,13 @@ def check_parameters(given: Mapping[str, object] | None) -> dict[str, float]:
 
 
 def parameter_table(biology: str = PAPER) -> "pd.DataFrame":
-    """Every parameter: value, unit, plausible range (`low`, `high`), valid range and source."""
+    """Every parameter: value, unit, plausible range (`low`, `high`), valid range and source.
+
+    Parameters
+    ----------
+    biology : {"paper", "field"}
+        Whose values and ranges to give.
+    """
     import pandas as pd
 
     biology = check_biology(biology) or PAPER

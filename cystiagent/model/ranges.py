@@ -26,20 +26,33 @@ def _check_range(name: str, value: Any, biology: str) -> tuple[float, float]:
     parameter = PARAMETERS[name]
     if value is None:
         if parameter.range(biology) is None:
-            raise InputError(f"{name} has no plausible range. Give one, as {name}=LOW:HIGH.")
+            raise InputError(
+                "{name} has no plausible range. Give one, as {name}=LOW:HIGH.",
+                field=name,
+                name=name,
+            )
         value = parameter.range(biology)
     ends = re.split(r":|\.\.|\s+to\s+", value) if isinstance(value, str) else value
     if not isinstance(ends, Sequence | np.ndarray) or len(ends) != 2:
-        raise InputError(f"the range of {name} must be LOW:HIGH, but is {value!r}.")
+        raise InputError(
+            "the range of {name} must be LOW:HIGH, but is {value!r}.",
+            field=name,
+            name=name,
+            value=value,
+        )
     low, high = (parameter.bounds.read(name, end) for end in ends)
     if low >= high:
-        raise InputError(f"the range of {name} must run from low to high. To fix it, use --set.")
+        raise InputError(
+            "the range of {name} must run from low to high. To fix it, use --set.",
+            field=name,
+            name=name,
+        )
     return low, high
 
 
 def refuse_overlap(ranges: Ranges, fixed: Mapping[str, float]) -> None:
     if both := [name for name in ranges if name in fixed]:
-        raise InputError(f"{both[0]} is given both a value and a range. Keep one.")
+        raise InputError("{name} is given both a value and a range. Keep one.", name=both[0])
 
 
 def values_at(ranges: Ranges, points: NDArray[Any]) -> dict[str, NDArray[np.float64]]:

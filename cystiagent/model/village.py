@@ -47,9 +47,22 @@ _KINDS = {
 class Village(Displayed):
     """One village, as `load_village` returns it.
 
-    `census` has one row per household: `id` (text), `x` and `y` (metres), and those of `humans`,
-    `pigs` (Int64), `latrine`, `latrine_use`, `corral`, `traveler`, `pig_owner` (boolean) and
-    `corral_use` (text, one of `CORRAL_USES`) that the census gave. A missing value means unknown.
+    Parameters
+    ----------
+    name, description : str
+        For reports.
+    census : DataFrame
+        One row per household: `id` (text), `x` and `y` (metres), and those of `humans`, `pigs`
+        (Int64), `latrine`, `latrine_use`, `corral`, `traveler`, `pig_owner` (boolean) and
+        `corral_use` (one of `CORRAL_USES`) that the census gave. A missing value means unknown.
+    observed, parameters : dict
+        Its survey results, such as {"taeniasis": "12/410"}, and its own parameter values.
+    synthetic : bool
+        Whether its households were generated.
+    notes, reading
+        What the user should know about the census, and how it was read.
+    biology : {"paper", "field"}, optional
+        The one that it is run with, unless another is asked for.
     """
 
     name: str
@@ -58,18 +71,20 @@ class Village(Displayed):
     parameters: Mapping[str, float] = field(default_factory=dict)
     description: str = ""
     synthetic: bool = False
-    notes: tuple[str, ...] = ()  # what the user should know about how the census was read
+    notes: tuple[str, ...] = ()
     reading: Reading | None = field(default=None, repr=False)
-    biology: str | None = None  # the one that it is run with, unless another is asked for
+    biology: str | None = None
 
     def __post_init__(self) -> None:
         for name, kind in _KINDS.items():
             require_kind(name, getattr(self, name), kind)
         if not {"x", "y"} <= set(self.census):
-            raise InputError("census must have the columns x and y. Read it with load_village.")
+            raise InputError(
+                "census must have the columns x and y. Read it with load_village.", field="census"
+            )
         observed = self.observed or {}
         if not all(isinstance(seen, Observation) for seen in observed.values()):
-            with located("observed"):  # as village.toml would give them
+            with located("observed", field="observed"):  # as village.toml would give them
                 observed = check_observed(observed)
         vars(self).update(
             observed=observed, parameters=self.parameters or {}, notes=tuple(self.notes or ())

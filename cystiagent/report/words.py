@@ -10,21 +10,11 @@ from cystiagent.messages import id_of
 from cystiagent.model.diagnostics import TESTS
 from cystiagent.model.observed import Observation
 from cystiagent.model.parameters import PARAMETERS
-from cystiagent.model.scenario import Scenario, load_scenario
+from cystiagent.model.scenario import Scenario, files, load_scenario
 from cystiagent.storage.settings import ForecastSettings
 from cystiagent.storage.study import Study
 
-ACTIONS = {
-    "inspect_tongues": mark("inspect tongues"),
-    "treat_people": mark("treat people"),
-    "screen_people": mark("screen people"),
-    "treat_pigs": mark("treat pigs"),
-    "vaccinate_pigs": mark("vaccinate pigs"),
-    "remove_pigs": mark("remove positive pigs"),
-    "latrines": mark("build latrines"),
-    "corrals": mark("build corrals"),
-    "inspect_meat": mark("inspect meat"),
-}
+ACTIONS = {kind: action.words for kind, action in files.ACTIONS.items() if action.words}
 _BUILT_IN = {
     "none": mark("none"),
     "mass-treatment": mark("mass-treatment"),

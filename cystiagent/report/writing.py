@@ -22,17 +22,28 @@ def page_of(results: Study) -> Page:
 def write_report(
     results: Study, folder: Folder, *, figures: str | None = None, lang: str = ENGLISH
 ) -> Path:
-    """Write report.html into the folder. With `figures` "png" or "svg", save each figure too.
+    """Write the report of these results, and give its path.
 
-    `lang` is the report's language, such as "es" for Spanish.
+    Parameters
+    ----------
+    results : Study
+        What a study such as `simulate`, or `load_results`, gave.
+    folder : str or path
+        Where report.html goes.
+    figures : {"png", "svg"}, optional
+        Save each figure as such a file too.
+    lang : str
+        The report's language, such as "es" for Spanish.
     """
     from cystiagent.report.biases import known_biases
     from cystiagent.report.html import write_page
 
     if known_language(lang) != ENGLISH and not KINDS[results.kind].translated:
         raise InputError(
-            f"the report of {results.kind} results is only in English, so leave the language out. "
-            "Those of village check, calibrate, run, plan and district are translated."
+            "the report of {kind} results is only in English, so leave the language out. Those of "
+            "village check, calibrate, run, plan and district are translated.",
+            field="lang",
+            kind=results.kind,
         )
     with speaking(lang):
         page = page_of(results)

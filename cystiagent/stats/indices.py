@@ -31,7 +31,12 @@ def partial_correlations(
     """
     samples, count = inputs.shape
     if samples < count + 4:
-        raise InputError(f"{count} parameters need at least {count + 4} samples. Use many more.")
+        raise InputError(
+            "{count} parameters need at least {least} samples. Use many more.",
+            field="samples",
+            count=count,
+            least=count + 4,
+        )
     causes = np.column_stack([_standardised(inputs[name], ranked) for name in inputs])
     precision = np.linalg.inv(causes.T @ causes)
     freedom = samples - count - 1

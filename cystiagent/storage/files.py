@@ -25,7 +25,7 @@ def writing(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         reason = os.strerror(error.errno) if error.errno else str(error)
-        raise InputError(f"cannot write {path}: {reason}.") from None
+        raise InputError("cannot write {path}: {reason}.", path=path, reason=reason) from None
 
 
 def scratch_for(path: Path) -> Path:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from cystiagent.checks.paths import typed_path
 from cystiagent.errors import InputError
+from cystiagent.messages import said
 from cystiagent.storage.files import INPUTS, JOURNAL, UNFINISHED, Folder, scratch_for, writing
 from cystiagent.storage.hdf5 import FILE_NAME, stored_kind
 from cystiagent.storage.ledger import REPORT, RESULTS, Ledger
@@ -44,10 +45,12 @@ def claimed(folder: Folder, overwrite: bool = False) -> Iterator[Path]:
     folder = typed_path(folder)
     with writing(folder):
         if folder.exists() and not folder.is_dir():
-            raise InputError(f"{folder} is a file. Name a folder for the results.")
+            raise InputError("{folder} is a file. Name a folder for the results.", folder=folder)
         folder.mkdir(parents=True, exist_ok=True)
         if not os.access(folder, os.W_OK):
-            raise InputError(f"cannot write in {folder}. Choose another folder with --out.")
+            raise InputError(
+                "cannot write in {folder}. Choose another folder with --out.", folder=folder
+            )
     with locked(folder):
         if not overwrite:
             require_empty(folder)
@@ -57,14 +60,16 @@ def claimed(folder: Folder, overwrite: bool = False) -> Iterator[Path]:
 def require_empty(folder: Path) -> None:
     if (folder / UNFINISHED).is_dir():
         raise InputError(
-            f"{folder} holds unfinished work. Pass --resume to continue it, or --overwrite to "
-            "start again."
+            "{folder} holds unfinished work. Pass --resume to continue it, or --overwrite to "
+            "start again.",
+            folder=folder,
         )
     with writing(folder):
         if any(path.name not in (LOCK, LEASE) for path in folder.iterdir()):
             raise InputError(
-                f"{folder} is not empty. Choose a new folder, or pass --overwrite "
-                "(overwrite=True in Python) to replace the results in it."
+                "{folder} is not empty. Choose a new folder, or pass --overwrite (overwrite=True "
+                "in Python) to replace the results in it.",
+                folder=folder,
             )
 
 
@@ -77,15 +82,19 @@ def ready_for_results(folder: Path, kind: str) -> Ledger:
     held = stored_kind(path) if path.exists() else kind
     if held is None:
         raise InputError(
-            f"{path} is damaged, or is not a results file of this version of cystiagent, so it "
-            "is not replaced. Move or delete it, or choose another folder."
+            "{path} is damaged, or is not a results file of this version of cystiagent, so it is "
+            "not replaced. Move or delete it, or choose another folder.",
+            path=path,
         )
     begun = _unfinished_kind(folder) or kind
     if held != kind or begun != kind:
-        what = held if held != kind else f"unfinished {begun}"
+        what = held if held != kind else said("unfinished {kind}", kind=begun)
         raise InputError(
-            f"{folder} holds {what} results, which {kind} results cannot replace. Choose another "
-            "folder."
+            "{folder} holds {what} results, which {kind} results cannot replace. Choose another "
+            "folder.",
+            folder=folder,
+            what=what,
+            kind=kind,
         )
     ledger = Ledger.of(folder)
     ledger.require_ours([REPORT, *(name for name in ledger.names(RESULTS) if "/" not in name)])

@@ -57,7 +57,9 @@ class Record(Generic[S]):
 def results_file(source: Folder) -> Path:
     path = typed_path(source)
     if (path / INPUTS).is_file():
-        raise InputError(f"{path} holds unfinished work. Repeat its command with --resume.")
+        raise InputError(
+            "{path} holds unfinished work. Repeat its command with --resume.", path=path
+        )
     return path / FILE_NAME if path.is_dir() else path
 
 
@@ -98,12 +100,16 @@ def writing_record(folder: Path, record: Record) -> Iterator[h5py.File]:
 def opened(path: Path, verify: bool = False) -> Iterator[h5py.File]:
     """The results file, or an error that says why it cannot be read. Verify it on first opening."""
     if not path.is_file():
-        raise InputError(f"{path} does not exist. Give a folder that cystiagent wrote results to.")
+        raise InputError(
+            "{path} does not exist. Give a folder that cystiagent wrote results to.", path=path
+        )
     try:
         # Through a Python file, it does not matter who else has it open.
         stream = path.open("rb")
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}.") from None
+        raise InputError(
+            "cannot read {path}: {reason}.", path=path, reason=error.strerror
+        ) from None
     with stream, blamed_on_damage(path):
         whole = checksum.is_whole(stream) if verify else True
         if whole is False:
@@ -112,11 +118,13 @@ def opened(path: Path, verify: bool = False) -> Iterator[h5py.File]:
             unsealed.require_whole_heaps(stream)
         with h5py.File(stream, "r") as file:
             if file.attrs.get("format") != "cystiagent":
-                raise InputError(f"{path} is not a cystiagent results file.")
+                raise InputError("{path} is not a cystiagent results file.", path=path)
             if file.attrs["format_version"] > FORMAT_VERSION:
                 raise InputError(
-                    f"{path} was written by cystiagent {file.attrs['package_version']} in a newer "
-                    "format. Upgrade cystiagent to read it."
+                    "{path} was written by cystiagent {version} in a newer "
+                    "format. Upgrade cystiagent to read it.",
+                    path=path,
+                    version=file.attrs["package_version"],
                 )
             if whole is None and file.attrs["format_version"] > 1:
                 raise ValueError("its checksum is gone")
@@ -133,8 +141,10 @@ def blamed_on_damage(path: Path) -> Iterator[None]:
     except Exception as error:
         reason = " ".join(str(error).split())[:200]
         raise InputError(
-            f"{path} is damaged, was changed by another program, or is not a results file "
-            f"({reason}). Restore it from a copy, or run its command again into a new folder."
+            "{path} is damaged, was changed by another program, or is not a results file "
+            "({reason}). Restore it from a copy, or run its command again into a new folder.",
+            path=path,
+            reason=reason,
         ) from error
 
 
@@ -142,7 +152,11 @@ def read_record(source: Folder) -> Record[Any]:
     villages, tables = [], {}
     with opened(results_file(source), verify=True) as file:
         if (kind := file.attrs["kind"]) not in KINDS:
-            raise InputError(f"{source} holds {kind!r} results. Upgrade cystiagent to read them.")
+            raise InputError(
+                "{source} holds {kind!r} results. Upgrade cystiagent to read them.",
+                source=source,
+                kind=kind,
+            )
         only_english = file.attrs["format_version"] < _FIRST_WITH_IDS
         for name, group in file.items():
             if "village" in group.attrs:

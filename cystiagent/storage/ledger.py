@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from cystiagent.errors import InputError
+from cystiagent.messages import said
 from cystiagent.storage.files import write_bytes, writing
 from cystiagent.storage.hdf5 import FILE_NAME, stored_kind
 
@@ -58,16 +59,22 @@ class Ledger:
         ]
         if foreign:
             name, *others = foreign
-            why = (
-                "has changed since cystiagent wrote it"
-                if name in self.entries and name not in doubted
-                else "is not on record as written by cystiagent"
-            )
-            also = f" Also in the way: {', '.join(others)}." if others else ""
-            raise InputError(
-                f"{self.folder / name} {why}, so it is not replaced. "
-                f"Move or delete it, or choose another folder.{also}"
-            )
+            if name in self.entries and name not in doubted:
+                message = said(
+                    "{path} has changed since cystiagent wrote it, so it is not replaced. Move or "
+                    "delete it, or choose another folder."
+                )
+            else:
+                message = said(
+                    "{path} is not on record as written by cystiagent, so it is not replaced. "
+                    "Move or delete it, or choose another folder."
+                )
+            message = message.format(path=self.folder / name)
+            if others:
+                message = said(
+                    "{error} Also in the way: {names}.", error=message, names=", ".join(others)
+                )
+            raise InputError(message)
 
     def require_room(self, files: Mapping[str, bytes], part: str) -> None:
         changed = [name for name in files if _digest_of(self.folder / name) != _digest(files[name])]

@@ -27,7 +27,9 @@ def locked(folder: Path) -> Iterator[None]:
         with writing(folder):
             lock = _acquire(folder)
     except _Taken:
-        raise InputError(f"another process is working in {folder}. Wait, or stop it.") from None
+        raise InputError(
+            "another process is working in {folder}. Wait, or stop it.", folder=folder
+        ) from None
     token = _HELD.set(_HELD.get() | {folder})
     try:
         yield
@@ -52,8 +54,10 @@ def _acquire(folder: Path) -> BaseFileLock:
         except (OSError, NotImplementedError) as error:
             if isinstance(error, PermissionError) and _is_another_users(folder / LOCK):
                 raise InputError(
-                    f"another user's process is working in {folder}. Wait, or if it has ended, "
-                    f"delete {folder / LOCK}."
+                    "another user's process is working in {folder}. Wait, or if it has ended, "
+                    "delete {lock}.",
+                    folder=folder,
+                    lock=folder / LOCK,
                 ) from None
             # Some network file systems have no locks. A lease runs out when its holder dies,
             # on whichever machine, where a plain marker file would stay for ever.

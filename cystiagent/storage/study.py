@@ -16,7 +16,7 @@ from cystiagent.storage.hdf5 import Record, S, read_record, writing_record
 from cystiagent.storage.kinds import KINDS
 from cystiagent.storage.ledger import RESULTS, Ledger
 
-_SIZES = ("samples", "draws", "runs", "weeks", "years")  # the settings that a repr tells
+_SIZES = ("sample", "draw", "run", "week", "year")  # what a repr counts
 
 
 class Study(Displayed, ABC, Generic[S]):
@@ -43,11 +43,13 @@ class Study(Displayed, ABC, Generic[S]):
         return study
 
     def _described(self) -> str:
-        settings, villages = self.settings, self._record.villages
+        villages = self._record.villages
         place = counted(len(villages), "village") if len(villages) > 1 else ""
         place = place or "".join(village.name for village in villages)
-        facts = [settings["method"]] if "method" in settings else []
-        facts += [counted(settings[name], name[:-1]) for name in _SIZES if settings.get(name)]
+        # Each kind has only some of these settings.
+        facts = [method] if (method := getattr(self._settings, "method", "")) else []
+        sizes = {name: getattr(self._settings, f"{name}s", 0) for name in _SIZES}
+        facts += [counted(size, name) for name, size in sizes.items() if size]
         return (
             type(self).__name__
             + (f" of {place}" if place else "")
@@ -88,7 +90,15 @@ class Study(Displayed, ABC, Generic[S]):
 
     @stoppable
     def save(self, folder: Folder, *, overwrite: bool = False) -> Path:
-        """Write results.h5 and the CSV files into a new or empty folder."""
+        """Write results.h5 and the CSV files into a new or empty folder.
+
+        Parameters
+        ----------
+        folder : str or path
+            Where to write, such as "results/ring". It is made if need be.
+        overwrite : bool
+            Whether to replace results of the same kind that the folder holds.
+        """
         with claimed(folder, overwrite) as path:
             ledger, files = ready_for_results(path, self.kind), self._files()
             ledger.require_room(files, RESULTS)

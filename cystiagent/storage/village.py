@@ -11,7 +11,17 @@ from cystiagent.storage.hdf5 import village_details
 
 
 def save_village(village: Village, folder: Folder, *, overwrite: bool = False) -> Path:
-    """Write village.toml and census.csv into a new or empty folder."""
+    """Write village.toml and census.csv into a new or empty folder.
+
+    Parameters
+    ----------
+    village : Village
+        As `load_village` or `generate_village` gave it.
+    folder : str or path
+        Where to write, such as "villages/alta". It is made if need be.
+    overwrite : bool
+        Whether to replace a village that the folder holds.
+    """
     details = village_details(village)
     del details["notes"]
     # The census has been checked, so its reader has nothing to guess or to doubt.

@@ -3,6 +3,7 @@
 import inspect
 import pickle
 import shutil
+import traceback
 from contextlib import suppress
 from functools import cache
 
@@ -12,6 +13,7 @@ import pytest
 
 import cystiagent as ca
 from cystiagent.batch import Batch, Running
+from cystiagent.checks.arguments import checked
 from cystiagent.studies.common.loading import KINDS
 from tests.released import SECOND
 
@@ -128,7 +130,7 @@ def no_runs(monkeypatch, tmp_path, small_table):
 
 
 RESULTS = set(KINDS.values())
-CALLED = sorted(set(ca.__all__) - RESULTS - {"InputError", "ModelWarning"})
+CALLED = sorted(set(ca.__all__) - RESULTS - {"InputError", "ModelWarning", "Cancelled"})
 
 
 @pytest.mark.parametrize("name", CALLED)
@@ -187,6 +189,46 @@ def test_a_fault_that_is_not_the_arguments_is_left_as_it_is():
 
     with pytest.raises(KeyError, match="mine"):
         ca.simulate(village(), broken(), runs="5", burn_in="3 months", as_surveyed=np.True_)
+
+
+def test_a_fault_beside_an_unforeseen_argument_stays_in_the_traceback():
+    @checked
+    def faulty(weeks: int):
+        raise KeyError("a real bug")
+
+    with pytest.raises(ca.InputError) as refusal:
+        faulty(np.array(5))
+    assert refusal.value.field == "weeks"
+    assert "KeyError: 'a real bug'" in "".join(traceback.format_exception(refusal.value))
+
+
+def test_a_fault_in_reading_results_stays_in_the_traceback(monkeypatch):
+    monkeypatch.setattr("cystiagent.storage.hdf5._read_table", lambda *given: 1 / 0)
+    with pytest.raises(ca.InputError, match="is damaged") as refusal:
+        ca.load_results(SECOND / "village")
+    assert isinstance(refusal.value.__cause__, ZeroDivisionError)
+
+
+@pytest.mark.parametrize(
+    ("call", "field"),
+    [
+        (lambda: ca.simulate(village(), runs=0), "runs"),
+        (lambda: ca.simulate(village(), biology="feild"), "biology"),
+        (lambda: ca.simulate(village(), cancel=True), "cancel"),
+        (lambda: ca.TreatPeople(ages=[5, 200]), "ages"),
+        (lambda: ca.TreatPeople(drug="aspirin"), "drug"),
+        (lambda: ca.Survey("pig_tongue", cohort="perhaps"), "cohort"),
+        (
+            lambda: ca.load_scenario({"name": "a", "intervention": {"strat": 1}}),
+            "intervention.strat",
+        ),
+        (lambda: ca.Village("a", village().census, {"taeniasis": 2}), "observed.taeniasis"),
+    ],
+)
+def test_a_refusal_names_its_field(call, field):
+    with pytest.raises(ca.InputError) as refusal:
+        call()
+    assert refusal.value.field == field
 
 
 def test_no_as_text_does_not_overwrite():

@@ -12,6 +12,7 @@ from cystiagent.engine.control.tasks import KINDS
 from cystiagent.engine.machinery.grid import Cells, cut_into_cells
 from cystiagent.engine.state import UNKNOWN, World
 from cystiagent.errors import InputError
+from cystiagent.messages import said
 from cystiagent.model.observed import is_plain
 from cystiagent.model.village import CORRAL_USES, COUNT_COLUMNS, YES_NO_COLUMNS, Village
 
@@ -58,8 +59,10 @@ class Layout:
         for name in map(str, ids):
             if name not in place:
                 raise InputError(
-                    f"the village has no household with the id {name!r}. "
-                    f"Its ids look like {', '.join(map(repr, self.ids[:3]))}."
+                    "the village has no household with the id {name!r}. Its ids look like {ids}.",
+                    field="households",
+                    name=name,
+                    ids=", ".join(map(repr, self.ids[:3])),
                 )
             selected[place[name]] = True
         return selected
@@ -78,8 +81,10 @@ class Layout:
         """
         if people + pigs > MOST_AGENTS:
             raise InputError(
-                f"the village would have {people + pigs:,.0f} people and pigs, and the limit is "
-                f"{MOST_AGENTS:,}. Check humans_per_hh and pigs_per_hh."
+                "the village would have {agents:,.0f} people and pigs, and the limit is {most:,}. "
+                "Check humans_per_hh and pigs_per_hh.",
+                agents=people + pigs,
+                most=MOST_AGENTS,
             )
         cells = self.cells
         sizes = {
@@ -91,10 +96,10 @@ class Layout:
             "action_kinds": len(KINDS),
         }
         if (needed := at_once * _COPIES * World.bytes_needed(sizes)) > _WORTH_CHECKING:
-            request = f"{at_once} runs of this village at once"
+            request = said("{runs} runs of this village at once", runs=at_once)
             if at_once == 1:
-                request = "One run of this village"
-            require_memory(needed, request, "Use fewer workers or households.")
+                request = said("One run of this village")
+            require_memory(needed, request, said("Use fewer workers or households."))
         return sizes
 
     def furnished(self, world: World) -> World:

@@ -23,6 +23,7 @@ from cystiagent.engine.control.tasks import (
 from cystiagent.engine.driver.layout import Layout
 from cystiagent.engine.machinery.calendar import NEVER
 from cystiagent.errors import InputError, located
+from cystiagent.messages import said
 from cystiagent.model.diagnostics import ANTIBODIES, TESTS
 from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario import (
@@ -69,7 +70,7 @@ class Programme:
         for place, scenario in enumerate(scenarios):
             cohorts: list[str] = []
             settings = cache(partial(_task_settings, scenario=scenario))
-            with located(f"scenario {scenario.name!r}"):
+            with located(said("scenario {name!r}", name=scenario.name), "scenarios"):
                 for action, placing in _placed_actions(scenario, layout, weeks, lists):
                     if isinstance(action, Survey):
                         if placing["week"] > weeks:
@@ -165,7 +166,9 @@ def cohort_bit(survey: Survey, cohorts: list[str]) -> int:
         return 0
     if survey.name not in cohorts:
         if len(cohorts) == MOST_COHORTS:
-            raise InputError(f"there are more than {MOST_COHORTS} cohorts. Use fewer names.")
+            raise InputError(
+                "there are more than {most} cohorts. Use fewer names.", most=MOST_COHORTS
+            )
         cohorts.append(survey.name)
     return 1 << cohorts.index(survey.name)
 
@@ -217,6 +220,8 @@ def _claim_bit(busy_until: list[int], start: int, delay: int) -> int:
             busy_until[bit] = start + delay
             return 1 << bit
     raise InputError(
-        f"in week {start}, more than {MOST_OPEN_ROUNDS} tongue inspections are waiting for their "
-        "actions. Shorten the delay or inspect less often."
+        "in week {start}, more than {most} tongue inspections are waiting for their actions. "
+        "Shorten the delay or inspect less often.",
+        start=start,
+        most=MOST_OPEN_ROUNDS,
     )

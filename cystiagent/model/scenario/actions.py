@@ -6,7 +6,9 @@ from typing import Any, ClassVar
 from cystiagent.checks.limits import WEEKS
 from cystiagent.checks.names import CheckedKeywords, known_name, plain_name
 from cystiagent.checks.numbers import SHARE, Bounds
-from cystiagent.errors import InputError
+from cystiagent.errors import InputError, at_fault
+from cystiagent.locale.language import mark
+from cystiagent.messages import said
 from cystiagent.model.parameters import DEFAULTS
 
 _NOT_SHARES = {
@@ -34,8 +36,12 @@ class Action(CheckedKeywords):
     """Most settings are shares. Durations and pigs' ages are in weeks, people's `ages` in years."""
 
     kind: ClassVar[str]  # its table in a scenario file
+    words: ClassVar[str] = (
+        ""  # what a report calls it, unless the report tells its settings instead
+    )
     asks: ClassVar[str] = ""  # whose consent it needs: "people", "pig_owners" or nobody's
     whole_village: ClassVar[bool] = False  # it cannot be given to some households only
+    lasting: ClassVar[bool] = False  # it goes on working, and so is not a round
 
     def __post_init__(self) -> None:
         for setting in fields(self):
@@ -43,7 +49,8 @@ class Action(CheckedKeywords):
             if isinstance(setting.default, FromBiology) and _left_to_biology(value):
                 object.__setattr__(self, setting.name, setting.default)
             elif value is not None or setting.default is not None:
-                object.__setattr__(self, setting.name, _read(setting.name, value))
+                with at_fault(setting.name):
+                    object.__setattr__(self, setting.name, _read(setting.name, value))
 
     def settings(self) -> dict[str, Any]:
         return {setting.name: getattr(self, setting.name) for setting in fields(self)}
@@ -71,8 +78,10 @@ def _read(name: str, value: Any) -> Any:
     if name != "ages":
         return _NOT_SHARES.get(name, SHARE).read(name, value)
     if not (isinstance(value, list | tuple) and len(value) == 2):
-        raise InputError(f"ages are the first and last year, as in [5, 14], but are {value!r}.")
-    first, last = (_YEARS_OF_AGE.read_whole("each of ages", age) for age in value)
+        raise InputError(
+            "ages are the first and last year, as in [5, 14], but are {value!r}.", value=value
+        )
+    first, last = (_YEARS_OF_AGE.read_whole(said("each of ages"), age) for age in value)
     if first > last:
         raise InputError("ages must run from the youngest to the oldest, as in [5, 14].")
     return first, last
@@ -84,12 +93,21 @@ def _left_to_biology(value: object) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class InspectTongues(Action):
-    """Finds heavily infected pigs with `sensitivity`, and any other with `false_positive`.
+    """Looks for cysts in the tongues of pigs.
 
-    Unless they are given, they are the biology's `tongue_` parameters.
+    Parameters
+    ----------
+    participation : float
+        The share of pigs that are examined.
+    sensitivity, false_positive : float
+        The chance of a positive result in a heavily infected pig, and in any other. Unless they are
+        given, they are the biology's `tongue_` parameters.
+    min_age : int
+        In weeks. Younger pigs are left out.
     """
 
     kind = name = "inspect_tongues"
+    words = mark("inspect tongues")
     asks = "pig_owners"
     participation: float = 0.72
     sensitivity: float = FromBiology(DEFAULTS["tongue_heavy"])
@@ -99,13 +117,26 @@ class InspectTongues(Action):
 
 @dataclass(frozen=True, kw_only=True)
 class TreatPeople(Action):
-    """A drug for those of these `ages`, in years, or for everyone.
+    """A drug against the tapeworm, given without a test.
 
-    Unless given, the efficacy is the drug's: 0.77 for one dose of niclosamide and 0.87 for two,
-    0.995 for praziquantel at 10 mg/kg and 0.89 at 5, and 0.964 for three days of albendazole.
+    Parameters
+    ----------
+    participation : float
+        The share of people who take it.
+    doses : {1, 2}
+        Of niclosamide.
+    efficacy : float, optional
+        The share that is cured. By default it is 0.77 for one dose of niclosamide and 0.87 for two,
+        0.995 for praziquantel at 10 mg/kg and 0.89 at 5, and 0.964 for three days of albendazole.
+    drug : {"niclosamide", "praziquantel", "albendazole"}
+    mg_per_kg : float, optional
+        Of praziquantel (10).
+    ages : (int, int), optional
+        The first and last year of age, such as (5, 14). By default it is for everyone.
     """
 
     kind = name = "treat_people"
+    words = mark("treat people")
     asks = "people"
     participation: float = 0.75
     doses: int = 1
@@ -117,11 +148,22 @@ class TreatPeople(Action):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.doses != 1 and self.drug != "niclosamide":
-            raise InputError(f"doses is for niclosamide only. Leave it out for {self.drug}.")
+            raise InputError(
+                "doses is for niclosamide only. Leave it out for {drug}.",
+                field="doses",
+                drug=self.drug,
+            )
         if self.mg_per_kg is not None and self.drug != "praziquantel":
-            raise InputError(f"mg_per_kg is for praziquantel only. Leave it out for {self.drug}.")
+            raise InputError(
+                "mg_per_kg is for praziquantel only. Leave it out for {drug}.",
+                field="mg_per_kg",
+                drug=self.drug,
+            )
         if self.efficacy is None and self.mg_per_kg not in (None, *_PRAZIQUANTEL_EFFICACY):
-            raise InputError("the cure rate is known at 5 and 10 mg/kg. For others, give efficacy.")
+            raise InputError(
+                "the cure rate is known at 5 and 10 mg/kg. For others, give efficacy.",
+                field="mg_per_kg",
+            )
 
     @property
     def doses_each(self) -> int:
@@ -139,9 +181,22 @@ class TreatPeople(Action):
 
 @dataclass(frozen=True, kw_only=True)
 class ScreenPeople(Action):
-    """A stool test that finds mature worms, and niclosamide for the positives who take it up."""
+    """A stool test that finds mature worms, and niclosamide for the positives who take it up.
+
+    Parameters
+    ----------
+    participation : float
+        The share of people who are tested.
+    sensitivity, specificity : float
+        Of the test.
+    uptake, efficacy : float
+        The share of positives who take the drug, and the share of those that it cures.
+    ages : (int, int), optional
+        As for `TreatPeople`.
+    """
 
     kind = name = "screen_people"
+    words = mark("screen people")
     asks = "people"
     participation: float = 0.75
     sensitivity: float = 0.964
@@ -153,9 +208,20 @@ class ScreenPeople(Action):
 
 @dataclass(frozen=True, kw_only=True)
 class TreatPigs(Action):
-    """Oxfendazole. A cured pig cannot be infected for the next `protection` weeks."""
+    """Oxfendazole.
+
+    Parameters
+    ----------
+    participation, efficacy : float
+        The share of pigs that get it, and the share of those that it cures.
+    min_age : int
+        In weeks. Younger pigs are left out.
+    protection : int
+        The weeks in which a cured pig cannot be infected.
+    """
 
     kind = name = "treat_pigs"
+    words = mark("treat pigs")
     asks = "pig_owners"
     participation: float = 0.60
     efficacy: float = 1.0
@@ -165,9 +231,18 @@ class TreatPigs(Action):
 
 @dataclass(frozen=True, kw_only=True)
 class VaccinatePigs(Action):
-    """One dose of TSOL18. A pig's second dose protects it for life, and cures nothing."""
+    """One dose of TSOL18. A pig's second dose protects it for life, and cures nothing.
+
+    Parameters
+    ----------
+    participation, efficacy : float
+        The share of pigs that get it, and the share that two doses protect.
+    min_age : int
+        In weeks. Younger pigs are left out.
+    """
 
     kind = name = "vaccinate_pigs"
+    words = mark("vaccinate pigs")
     asks = "pig_owners"
     participation: float = 0.70
     efficacy: float = 0.99
@@ -176,34 +251,65 @@ class VaccinatePigs(Action):
 
 @dataclass(frozen=True, kw_only=True)
 class RemovePigs(Action):
-    """Replaces a share of the tongue-positive pigs by newborns. Nobody eats them."""
+    """Replaces tongue-positive pigs by newborns. Nobody eats them.
+
+    Parameters
+    ----------
+    share : float
+        Of the positive pigs.
+    """
 
     kind = name = "remove_pigs"
+    words = mark("remove positive pigs")
     share: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Latrines(Action):
-    """Raises the share of households with a latrine, then that of owners who always use it."""
+    """Builds latrines, and raises their use.
+
+    Parameters
+    ----------
+    ownership, use : float
+        The share of households that are to have one, and of owners who are always to use it.
+    """
 
     kind = name = "latrines"
+    words = mark("build latrines")
+    lasting = True
     ownership: float = 0.0
     use: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Corrals(Action):
-    """Raises the share of pig owners with a corral, then that of those who always use it."""
+    """Builds corrals, and raises their use.
+
+    Parameters
+    ----------
+    ownership, use : float
+        The share of pig owners who are to have one, and of those who are always to use it.
+    """
 
     kind = name = "corrals"
+    words = mark("build corrals")
+    lasting = True
     ownership: float = 0.0
     use: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class InspectMeat(Action):
-    """From then on this share of carcasses is inspected, like a tongue. Nobody eats a positive."""
+    """From then on carcasses are inspected, like a tongue. Nobody eats a positive.
+
+    Parameters
+    ----------
+    share : float
+        Of all carcasses.
+    """
 
     kind = name = "inspect_meat"
+    words = mark("inspect meat")
+    lasting = True
     whole_village = True
     share: float = 0.0

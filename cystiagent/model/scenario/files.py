@@ -12,7 +12,7 @@ from cystiagent.checks.paths import typed_path
 from cystiagent.checks.work import require_few_rounds
 from cystiagent.errors import InputError, located
 from cystiagent.formats.toml import read_toml
-from cystiagent.messages import Message
+from cystiagent.messages import Message, said
 from cystiagent.model.scenario.actions import Action
 from cystiagent.model.scenario.change import Change
 from cystiagent.model.scenario.function import FunctionScenario, WeeklyFunction
@@ -46,7 +46,13 @@ def builtin_scenarios() -> dict[str, Path]:
 
 
 def load_scenario(source: ScenarioSource) -> Scenario:
-    """A scenario from a built-in name, a TOML file, or a dictionary laid out like one."""
+    """A scenario from a built-in name, a TOML file, or a dictionary laid out like one.
+
+    Parameters
+    ----------
+    source : str, path, dict or Scenario
+        Such as "ring-treatment" or "my-plan.toml".
+    """
     if isinstance(source, FunctionScenario) or callable(source):
         raise InputError(
             "only simulate and Simulation take a function as a scenario, and only for one village. "
@@ -57,7 +63,9 @@ def load_scenario(source: ScenarioSource) -> Scenario:
     if isinstance(source, Mapping):
         return scenario_from_dict(source)
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"a scenario is a built-in name, a file or a Scenario, not {source!r}.")
+        raise InputError(
+            "a scenario is a built-in name, a file or a Scenario, not {source!r}.", source=source
+        )
     path, builtin = typed_path(source), builtin_scenarios()
     is_builtin = isinstance(source, str) and plain_name(source) in map(plain_name, builtin)
     if is_builtin or not (path.suffix or len(path.parts) > 1 or path.is_file()):
@@ -73,8 +81,9 @@ def scenario_or_function(source: ScenarioOrFunction) -> Scenario:
     if isinstance(source, FunctionScenario):
         if source.function is None:
             raise InputError(
-                f"scenario {source.name!r} was a Python function, which stored results cannot "
-                "run. Give the function itself again."
+                "scenario {name!r} was a Python function, which stored results cannot run. Give "
+                "the function itself again.",
+                name=source.name,
             )
         return source
     return FunctionScenario.of(source) if callable(source) else load_scenario(source)
@@ -92,14 +101,23 @@ def load_scenarios(sources: Any, load: Callable[[Any], Scenario] = load_scenario
     scenarios = _told_apart(scenarios, sources, Path.as_posix)
     names = [scenario.name for scenario in scenarios]
     if not scenarios:
-        raise InputError("no scenario is given. Use 'none' for a run without intervention.")
+        raise InputError(
+            "no scenario is given. Use 'none' for a run without intervention.", field="scenarios"
+        )
     for scenario in scenarios:
         if names.count(scenario.name) > 1:
-            raise InputError(f"two scenarios are named {scenario.name!r}. Rename or drop one.")
+            raise InputError(
+                "two scenarios are named {name!r}. Rename or drop one.",
+                field="scenarios",
+                name=scenario.name,
+            )
         if scenario.name == "none" and (
             scenario.programme or isinstance(scenario, FunctionScenario)
         ):
-            raise InputError("the name 'none' is kept for no intervention. Rename the scenario.")
+            raise InputError(
+                "the name 'none' is kept for no intervention. Rename the scenario.",
+                field="scenarios",
+            )
     return scenarios
 
 
@@ -126,21 +144,25 @@ def scenario_from_dict(table: Mapping[str, Any], default_name: str = "") -> Scen
     tables = settings.pop("intervention", [])
     interventions, rounds = [], 0
     for number, one in enumerate(tables if isinstance(tables, list) else [tables], start=1):
-        with located(f"intervention {number}"):
+        with located(said("intervention {number}", number=number), "intervention"):
             interventions.append(_intervention_from_dict(one))
         rounds += len(interventions[-1].weeks)
-        require_few_rounds(rounds, "Use fewer rounds or interventions.")
+        require_few_rounds(rounds, said("Use fewer rounds or interventions."))
     return Scenario(**{"name": default_name, **settings}, interventions=interventions)
 
 
 def _misplaced_at_top(key: str) -> str | None:
-    return "under an [[intervention]] line" if key in (*_SCHEDULE_KEYS, *ACTIONS) else None
+    return said("under an [[intervention]] line") if key in (*_SCHEDULE_KEYS, *ACTIONS) else None
 
 
 def _misplaced_in_table(key: str) -> str | None:
     if key in _SCENARIO_KEYS:
-        return "at the top of the file, before the first [[intervention]]"
-    return "directly under [[intervention]], before its actions" if key in _SCHEDULE_KEYS else None
+        return said("at the top of the file, before the first [[intervention]]")
+    return (
+        said("directly under [[intervention]], before its actions")
+        if key in _SCHEDULE_KEYS
+        else None
+    )
 
 
 def _intervention_from_dict(table: Mapping[str, Any]) -> Intervention:
@@ -155,7 +177,7 @@ def _intervention_from_dict(table: Mapping[str, Any]) -> Intervention:
 
 def action_from_dict(name: str, table: Any) -> Action:
     kind = ACTIONS[name]
-    with located(name):
+    with located(name, field=name):
         if kind is Change:
             return Change(table)
         keys = [setting.name for setting in fields(kind)]
@@ -163,7 +185,7 @@ def action_from_dict(name: str, table: Any) -> Action:
             return Survey(table)
         settings = known_keys({} if table is True else table, keys, "key", _misplaced_in_table)
         if kind is Survey and "test" not in settings:
-            raise InputError('say which test it uses, as in test = "pig_tongue".')
+            raise InputError('say which test it uses, as in test = "pig_tongue".', field="test")
         return kind(**settings)
 
 

@@ -29,11 +29,14 @@ class FunctionScenario(Scenario):
             inspect.signature(function).bind(None)
         except (TypeError, ValueError):
             raise InputError(
-                f"to be a scenario, {name} must take one argument, the simulation. It is called "
-                "once a week, and acts with simulation.apply."
+                "to be a scenario, {name} must take one argument, the simulation. It is called "
+                "once a week, and acts with simulation.apply.",
+                name=name,
             ) from None
         if inspect.iscoroutinefunction(function):
-            raise InputError(f"to be a scenario, {name} must be a plain function, without async.")
+            raise InputError(
+                "to be a scenario, {name} must be a plain function, without async.", name=name
+            )
         docstring = inspect.getdoc(_unwrapped(function))
         description = docstring.splitlines()[0] if docstring else _UNDESCRIBED
         return cls(name, description=description, function=function)

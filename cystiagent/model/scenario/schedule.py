@@ -8,18 +8,11 @@ from cystiagent.checks.arguments import checked_methods
 from cystiagent.checks.limits import MOST_WEEKS, SOME_WEEKS, WEEKS
 from cystiagent.checks.names import CheckedKeywords, chosen_name, known_name
 from cystiagent.checks.numbers import SHARE, Bounds, truth
-from cystiagent.errors import InputError, located
+from cystiagent.errors import InputError, at_fault, field_named, located
 from cystiagent.formats.sheet import name_key
-from cystiagent.messages import either, stored
+from cystiagent.messages import either, said, stored
 from cystiagent.model.display import counted, one_line
-from cystiagent.model.scenario.actions import (
-    Action,
-    Corrals,
-    InspectMeat,
-    InspectTongues,
-    Latrines,
-    RemovePigs,
-)
+from cystiagent.model.scenario.actions import Action, InspectMeat, InspectTongues, RemovePigs
 from cystiagent.model.scenario.survey import Survey
 
 RADIUS = Bounds(0, 100_000)  # metres
@@ -32,16 +25,30 @@ _USUAL_RADIUS = 100.0
 @checked_methods
 @dataclass(frozen=True, init=False)
 class Intervention(CheckedKeywords):
-    """Actions, a target and a schedule.
+    """Actions, a target and a schedule. Times are weeks, or text such as "3 months".
 
-    Rounds fall in the listed `weeks`, or else `rounds` times from `start`, every `interval` weeks.
-    The target is the `"village"`, the listed `households`, or `"rings"` of `radius` metres around
-    tongue-positive pigs. The actions follow, in order, `delay` weeks after each round begins.
-    Several surveys may follow each other, and on their own they may be made in week 0.
-    With `together`, a person or pig takes part in all actions of a round or in none, as on one
-    visit. Times may also be written as "3 months" or "2 years".
-    In a district, `villages` are the names of those that get it, or a table of names and of the
-    weeks by which each starts later.
+    Parameters
+    ----------
+    actions : list of actions
+        Performed in order, such as [TreatPeople(), TreatPigs()]. Several surveys may follow each
+        other, and on their own they may be made in week 0.
+    start, interval, rounds : int
+        There are `rounds` rounds (1) from week `start` (1), one every `interval` weeks.
+    weeks : list of int
+        The weeks of the rounds, in place of those three.
+    target : {"village", "households", "rings"}
+        Who gets it. Rings are drawn around tongue-positive pigs.
+    households : list of str
+        Their ids, for the target "households".
+    radius : float
+        Of the rings, in metres (100).
+    delay : int
+        The weeks from the beginning of a round to its actions.
+    together : bool
+        Whether a person or pig takes part in all actions of a round or in none, as on one visit.
+    villages : list of str, or dict
+        In a district, the names of those that get it, or for each name the weeks by which it
+        starts later.
     """
 
     actions: tuple[Action, ...]
@@ -70,19 +77,27 @@ class Intervention(CheckedKeywords):
     ) -> None:
         given = _listed("actions", actions)
         if not given or not all(isinstance(action, Action) for action in given):
-            raise InputError("an intervention needs one or more actions, such as treat_people.")
-        kinds = [action.kind for action in given]
+            raise InputError(
+                "an intervention needs one or more actions, such as treat_people.", field="actions"
+            )
+        # Surveys that follow each other count as one.
         kinds = [
-            one
-            for one, last in zip(kinds, ["", *kinds], strict=False)
-            if not one == last == Survey.kind
+            action.kind
+            for earlier, action in zip([None, *given], given, strict=False)
+            if not (isinstance(earlier, Survey) and isinstance(action, Survey))
         ]
         if len(set(kinds)) < len(kinds):
-            raise InputError("an action is listed twice. Give it a second intervention instead.")
+            raise InputError(
+                "an action is listed twice. Give it a second intervention instead.", field="actions"
+            )
         ids = () if households is None else tuple(map(str, _listed("households", households)))
         target = _check_target(target, households is not None, ids, radius)
         if target != "village" and (wide := [one.kind for one in given if one.whole_village]):
-            raise InputError(f"{wide[0]} is for the whole village. Give it its own intervention.")
+            raise InputError(
+                "{kind} is for the whole village. Give it its own intervention.",
+                field="target",
+                kind=wide[0],
+            )
         inspections = [action for action in given if isinstance(action, InspectTongues)]
         if target == "rings" or any(isinstance(action, RemovePigs) for action in given):
             inspections.append(InspectTongues())
@@ -118,11 +133,27 @@ class Intervention(CheckedKeywords):
     def only_surveys(self) -> bool:
         return all(isinstance(action, Survey) for action in self.actions)
 
+    @property
+    def _only_lasts(self) -> bool:
+        return all(action.lasting or isinstance(action, Survey) for action in self.actions)
+
 
 @checked_methods
 @dataclass(frozen=True)
 class Scenario(CheckedKeywords):
-    """A named strategy. The `never_` shares of people and of pig owners never take part."""
+    """A named strategy.
+
+    Parameters
+    ----------
+    name : str
+        As tables and charts show it. "none" is kept for no intervention.
+    interventions : list of Intervention
+        What is done, and when.
+    description : str
+        One line for the report.
+    never_people, never_pig_owners : float
+        The shares of people and of pig owners who never take part.
+    """
 
     name: str
     interventions: Sequence[Intervention] = ()
@@ -131,11 +162,19 @@ class Scenario(CheckedKeywords):
     never_pig_owners: float = 0.0
 
     def __post_init__(self) -> None:
-        name = chosen_name("a scenario's name", self.name)
+        name = chosen_name(said("a scenario's name"), self.name)
         if not name.strip():
-            raise InputError(f"a scenario's name must be one line of text, but is {self.name!r}.")
+            raise InputError(
+                "a scenario's name must be one line of text, but is {name!r}.",
+                field="name",
+                name=self.name,
+            )
         if not isinstance(self.description, str):
-            raise InputError(f"description must be text, but is {self.description!r}.")
+            raise InputError(
+                "description must be text, but is {description!r}.",
+                field="description",
+                description=self.description,
+            )
         vars(self).update(
             name=name,
             interventions=_listed("interventions", self.interventions),
@@ -144,7 +183,11 @@ class Scenario(CheckedKeywords):
         )
         for intervention in self.interventions:
             if not isinstance(intervention, Intervention):
-                raise InputError(f"expected an Intervention, but found {intervention!r}.")
+                raise InputError(
+                    "expected an Intervention, but found {intervention!r}.",
+                    field="interventions",
+                    intervention=intervention,
+                )
             for action in intervention.actions:
                 self.never_takers(action)
         if not any(one.villages for one in self.interventions):
@@ -171,12 +214,18 @@ class Scenario(CheckedKeywords):
         return [one for one in self.interventions if not one.only_surveys]
 
     def by_village(self, names: Sequence[str]) -> list["Scenario"]:
-        """What each of a district's villages gets."""
+        """What each of a district's villages gets.
+
+        Parameters
+        ----------
+        names : list of str
+            The villages' names.
+        """
         known = {name_key(name): name for name in names}
         parts: dict[str, list[Intervention]] = {name: [] for name in names}
         for one in self.interventions:
             for given, later in one.villages or ((name, 0) for name in names):
-                with located(f"scenario {self.name!r}"):
+                with located(said("scenario {name!r}", name=self.name)):
                     name = known.get(name_key(given)) or known_name(given, names, "village")
                 weeks = tuple(week + later for week in one.weeks)
                 parts[name].append(
@@ -185,15 +234,27 @@ class Scenario(CheckedKeywords):
         return [replace(self, interventions=parts[name]) for name in names]
 
     def never_takers(self, action: Action) -> float:
-        """The share that never takes part in this action. It must leave room for the others."""
+        """The share that never takes part in this action. It must leave room for the others.
+
+        Parameters
+        ----------
+        action : action
+            Such as TreatPeople().
+        """
         if not action.asks:
             return 0.0
-        never: float = getattr(self, f"never_{action.asks}")
+        setting = f"never_{action.asks}"
+        never: float = getattr(self, setting)
         participation = action.settings()["participation"]
         if participation > 1 - never + 1e-9:
             raise InputError(
-                f"{action.kind} cannot reach a participation of {participation:g} when "
-                f"never_{action.asks} is {never:g}. Together they must not exceed 1."
+                "{kind} cannot reach a participation of {participation:g} when "
+                "{setting} is {never:g}. Together they must not exceed 1.",
+                field=setting,
+                kind=action.kind,
+                participation=participation,
+                setting=setting,
+                never=never,
             )
         return never
 
@@ -202,9 +263,15 @@ class Scenario(CheckedKeywords):
         return sorted({week + one.delay for one in self.programme for week in one.weeks})
 
     def notes(self, weeks: int) -> list[str]:
-        """What in this scenario will have no effect in a simulation of so many weeks."""
+        """What in this scenario will have no effect.
+
+        Parameters
+        ----------
+        weeks : int
+            The length of the simulation.
+        """
         weeks = WEEKS.read_whole("weeks", weeks) if isinstance(weeks, str) else weeks
-        notes = []
+        notes: list[str] = []
         if not self.interventions and self.name != "none":
             notes.append(
                 stored(
@@ -244,19 +311,19 @@ class Scenario(CheckedKeywords):
         return any(isinstance(action, InspectMeat) and action.share for action in actions)
 
     def last_round(self, until: int) -> int | None:
-        """The last week of actions up to `until`. Lasting ones count only if there is no other."""
+        """The last week of actions. Lasting ones count only if there is no other.
+
+        Parameters
+        ----------
+        until : int
+            The last week that counts.
+        """
         until = WEEKS.read_whole("until", until) if isinstance(until, str) else until
         rounds = [
-            (
-                not all(
-                    isinstance(action, Latrines | Corrals | Survey) or action.whole_village
-                    for action in one.actions
-                ),
-                week + one.delay,
-            )
-            for one in self.programme
-            for week in one.weeks
-            if week + one.delay <= until
+            (not intervention._only_lasts, week + intervention.delay)
+            for intervention in self.programme
+            for week in intervention.weeks
+            if week + intervention.delay <= until
         ]
         return max(rounds)[1] if rounds else None
 
@@ -266,11 +333,13 @@ def _villages(given: Any) -> tuple[tuple[str, int], ...] | None:
         return None
     listed = given.items() if isinstance(given, Mapping) else _listed("villages", given)
     pairs = [one if isinstance(one, tuple) else (one, 0) for one in listed]
-    villages = tuple(
-        (str(name), WEEKS.read_whole(f"the wait of {name}", wait)) for name, wait in pairs
-    )
+    with at_fault("villages"):
+        villages = tuple(
+            (str(name), WEEKS.read_whole(said("the wait of {name}", name=name), wait))
+            for name, wait in pairs
+        )
     if not villages or len({name_key(name) for name, _ in villages}) < len(villages):
-        raise InputError("villages must list one or more names, each once.")
+        raise InputError("villages must list one or more names, each once.", field="villages")
     return villages
 
 
@@ -284,13 +353,20 @@ def _require_distinct(surveys: Sequence[tuple[int, Survey]]) -> None:
             survey.test,
             survey.cohort,
         ):
-            raise InputError(f"two surveys are named {survey.name!r}. Give each its own name.")
+            raise InputError(
+                "two surveys are named {name!r}. Give each its own name.", name=survey.name
+            )
         made.add((week, survey.name))
 
 
 def _listed(name: str, values: Any) -> tuple[Any, ...]:
     if isinstance(values, str | dict) or not isinstance(values, Iterable):
-        raise InputError(f"{name} must be a list, in square brackets, but is {values!r}.")
+        raise InputError(
+            "{name} must be a list, in square brackets, but is {values!r}.",
+            field=name,
+            name=name,
+            values=values,
+        )
     return tuple(values)
 
 
@@ -299,31 +375,50 @@ def _check_target(target: str | None, listed: bool, ids: Sequence[str], radius: 
         target = "households" if listed else "village"
     target = known_name(target, _TARGETS, "target")
     if target == "households" and not ids:
-        raise InputError('target = "households" needs their ids, as in households = [3, 17].')
+        raise InputError(
+            'target = "households" needs their ids, as in households = [3, 17].', field="households"
+        )
     if target != "households" and listed:
-        raise InputError(f'households are listed, but the target is "{target}". Drop one of them.')
+        raise InputError(
+            'households are listed, but the target is "{target}". Drop one of them.',
+            field="households",
+            target=target,
+        )
     if target != "rings" and radius is not None:
-        raise InputError('radius applies only to rings. Add target = "rings", or drop it.')
+        raise InputError(
+            'radius applies only to rings. Add target = "rings", or drop it.', field="radius"
+        )
     return target
 
 
 def _round_weeks(start: Any, interval: Any, rounds: Any, weeks: Any, acts: bool) -> tuple[int, ...]:
     if weeks is not None:
         if (start, interval, rounds) != (None, None, None):
-            raise InputError("give either weeks, or start, interval and rounds, but not both.")
-        listed = [_week("each of weeks", week, acts) for week in _listed("weeks", weeks)]
+            raise InputError(
+                "give either weeks, or start, interval and rounds, but not both.", field="weeks"
+            )
+        with at_fault("weeks"):
+            listed = [_week(said("each of weeks"), week, acts) for week in _listed("weeks", weeks)]
         if not listed or len(set(listed)) < len(listed):
-            raise InputError("weeks must list one or more weeks, each once.")
+            raise InputError("weeks must list one or more weeks, each once.", field="weeks")
         return tuple(sorted(listed))
     if rounds is None and interval is not None:
-        raise InputError("interval is given without rounds. Say how many rounds there are.")
+        raise InputError(
+            "interval is given without rounds. Say how many rounds there are.", field="rounds"
+        )
     count = _ROUNDS.read_whole("rounds", 1 if rounds is None else rounds)
     if count > 1 and interval is None:
-        raise InputError(f"{count} rounds need an interval, in weeks.")
+        raise InputError(
+            "{count} rounds need an interval, in weeks.", field="interval", count=count
+        )
     step = SOME_WEEKS.read_whole("interval", 1 if interval is None else interval)
     first = _week("start", 1 if start is None else start, acts)
     if first + (count - 1) * step > MOST_WEEKS:
-        raise InputError(f"the last round would fall after week {MOST_WEEKS:,}. Use fewer rounds.")
+        raise InputError(
+            "the last round would fall after week {most:,}. Use fewer rounds.",
+            field="rounds",
+            most=MOST_WEEKS,
+        )
     return tuple(range(first, first + count * step, step))
 
 
@@ -331,5 +426,9 @@ def _week(name: str, value: object, acts: bool) -> int:
     if not acts:
         return WEEKS.read_whole(name, value)
     if value == 0:
-        raise InputError(f"{name} must be at least 1: week 0 is the state before any intervention.")
+        raise InputError(
+            "{name} must be at least 1: week 0 is the state before any intervention.",
+            field=field_named(name),
+            name=name,
+        )
     return SOME_WEEKS.read_whole(name, value)

@@ -6,7 +6,7 @@ from cystiagent.checks.limits import WEEKS
 from cystiagent.checks.names import chosen_name
 from cystiagent.checks.numbers import SHARE, truth
 from cystiagent.errors import InputError
-from cystiagent.messages import stored
+from cystiagent.messages import said, stored
 from cystiagent.model.diagnostics import TESTS, TONGUE, known_test
 from cystiagent.model.scenario.actions import Action
 
@@ -28,9 +28,21 @@ _AGES_IN_WORDS = {
 class Survey(Action):
     """One test, among the people or pigs that it reaches. It changes nothing in a run.
 
-    Pigs' ages are in weeks, and both limits are included. In a `cohort`, a pig joins within the
-    limits, and is tested at each later survey of that `name` until it is positive or gone.
-    Unless given, `sensitivity` and `specificity` are those of the test.
+    Parameters
+    ----------
+    test : str
+        Such as "pig_tongue" or "stool_antigen".
+    name : str
+        Of its series of results. By default it is that of the test.
+    min_age, max_age : int, optional
+        Of pigs, in weeks. Both limits are included.
+    cohort : bool
+        Whether a pig joins within those limits, and is then tested at each later survey of that
+        `name` until it is positive or gone.
+    participation : float
+        The share that is tested.
+    sensitivity, specificity : float, optional
+        By default they are those of the test.
     """
 
     kind = "survey"
@@ -56,15 +68,16 @@ class Survey(Action):
                 if getattr(self, setting) is not None
             },
         )
-        vars(self).update(name=chosen_name("a survey's name", self.name).strip() or self.test)
+        vars(self).update(name=chosen_name(said("a survey's name"), self.name).strip() or self.test)
         aged = self.min_age is not None or self.max_age is not None
         if TESTS[self.test].host == "people" and (aged or self.cohort):
             raise InputError(
-                f"{self.test} is a test of people, and age limits and cohorts are for pigs only. "
-                "In the model, a tapeworm is as likely at any age. Leave them out."
+                "{test} is a test of people, and age limits and cohorts are for pigs only. In the "
+                "model, a tapeworm is as likely at any age. Leave them out.",
+                test=self.test,
             )
         if self.max_age is not None and (self.min_age or 0) > self.max_age:
-            raise InputError("min_age is above max_age. Both are in weeks.")
+            raise InputError("min_age is above max_age. Both are in weeks.", field="min_age")
         if sum(self.accuracy) <= 1:
             raise InputError(
                 "sensitivity and specificity must add up to more than 1, or the test tells nothing."

@@ -8,6 +8,7 @@ from cystiagent.checks.limits import SOME_WEEKS
 from cystiagent.errors import InputError
 from cystiagent.model.scenario.actions import Action, TreatPeople
 from cystiagent.model.scenario.change import Change
+from cystiagent.model.scenario.files import ACTIONS
 from cystiagent.model.scenario.schedule import NEVER_SHARES, Intervention, Scenario
 from cystiagent.model.scenario.survey import Survey
 
@@ -16,8 +17,11 @@ def settings_of(scenario: Scenario) -> list[str]:
     """The names that `with_settings` takes. Surveys are not part of the programme."""
     names = [*NEVER_SHARES, "start"] if scenario.programme else []
     for one in scenario.programme:
-        names += ["delay", *["interval", "rounds"] * (len(one.weeks) > 1)]
-        names += ["radius"] * (one.radius is not None)
+        names.append("delay")
+        if len(one.weeks) > 1:
+            names += ["interval", "rounds"]
+        if one.radius is not None:
+            names.append("radius")
         for action in one.actions:
             own = _settings(action)
             names += [f"{action.kind}.{name}" for name in own]
@@ -27,17 +31,9 @@ def settings_of(scenario: Scenario) -> list[str]:
 
 def every_setting() -> set[str]:
     """Those that a scenario may have, whether or not they can be varied."""
-    kinds: list[Any] = [
-        Intervention,
-        *(one for one in Action.__subclasses__() if one is not Change),
-    ]
-    return {
-        *NEVER_SHARES,
-        "start",
-        "interval",
-        "rounds",
-        *(one.name for kind in kinds for one in fields(kind)),
-    }
+    kinds: list[Any] = [Intervention, *(kind for kind in ACTIONS.values() if kind is not Change)]
+    own = (setting.name for kind in kinds for setting in fields(kind))
+    return {*NEVER_SHARES, "start", "interval", "rounds", *own}
 
 
 def with_settings(scenario: Scenario, values: dict[str, Any]) -> Scenario:
@@ -74,7 +70,10 @@ def _intervention(one: Intervention, values: dict[str, Any], shift: int) -> Inte
     if len(one.weeks) > 1 and values.keys() & {"interval", "rounds"}:
         gaps = {later - earlier for earlier, later in pairwise(one.weeks)}
         if len(gaps) > 1:
-            raise InputError("its rounds are not evenly spaced, so they have no interval to vary.")
+            raise InputError(
+                "its rounds are not evenly spaced, so they have no interval to vary.",
+                field="interval",
+            )
         changed |= {
             "weeks": None,
             "start": one.weeks[0] + shift,
