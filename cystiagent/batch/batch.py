@@ -68,10 +68,11 @@ class Batch(CheckedKeywords):
         self.threads = (
             available_cores() if workers is None else WORKERS.read_whole("workers", workers)
         )
-        self.scheduler = scheduler
+        self.scheduler = scheduler or None
         self.folder = None if out is None else typed_path(out)
         self._resume, self._overwrite = resume, overwrite
-        self._progress, self._cancel = progress, cancel
+        self._progress = progress if progress is None or callable(progress) else bool(progress)
+        self._cancel = cancel
         self._journal: Journal | None = None
 
     @stoppable

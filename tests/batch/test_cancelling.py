@@ -1,4 +1,4 @@
-"""What an app needs: a study in a thread of its own, which tells its progress and can be stopped."""
+"""What an app needs: a study in a thread of its own, which tells its progress and can stop."""
 
 import threading
 from concurrent.futures import ThreadPoolExecutor

@@ -14,7 +14,7 @@ import pytest
 import cystiagent as ca
 from cystiagent.batch import Batch, Running
 from cystiagent.checks.arguments import checked
-from cystiagent.studies.common.loading import KINDS
+from cystiagent.storage.kinds import KINDS
 from tests.released import SECOND
 
 CONTENT = ("text", "dict of objects", "DataFrame")
@@ -129,7 +129,7 @@ def no_runs(monkeypatch, tmp_path, small_table):
     shutil.copy(small_table, tmp_path)
 
 
-RESULTS = set(KINDS.values())
+RESULTS = {kind.study for kind in KINDS.values()}
 CALLED = sorted(set(ca.__all__) - RESULTS - {"InputError", "ModelWarning", "Cancelled"})
 
 
@@ -140,7 +140,7 @@ def test_functions_and_classes_name_a_wrong_argument(name):
 
 def instance(name):
     if name in RESULTS:
-        kind = next(kind for kind in KINDS if KINDS[kind] == name)
+        kind = next(kind for kind in KINDS if KINDS[kind].study == name)
         return stored({"sensitivity": "prcc"}.get(kind, kind))
     return getattr(ca, name)(**good_arguments(name))
 
