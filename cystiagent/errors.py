@@ -80,6 +80,12 @@ def field_named(name: object) -> str | None:
     return str(name) if all(map(str.isidentifier, str(name).split("."))) else None
 
 
+def must_be(name: str, kind: str, found: str) -> InputError:
+    """The refusal of a value. `kind` is a message, such as "a whole number"."""
+    template = said("{name} must be {kind}, but is {found}.")
+    return InputError(template.format(name=name, kind=kind, found=found), field=field_named(name))
+
+
 def warn(notes: Iterable[str]) -> None:
     """Issue each note as a ModelWarning, at the line that called the public function."""
     level, frame = 2, sys._getframe(1)

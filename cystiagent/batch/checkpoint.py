@@ -88,7 +88,9 @@ def _described(record: Record) -> dict[str, Any]:
             if name not in settings.findings
         },
         "the census": [_digest(village.census) for village in record.villages],
-        "the village file": [village_details(one) | {"notes": None} for one in record.villages],
+        "the village file": [
+            village_details(village) | {"notes": None} for village in record.villages
+        ],
         **{f"the {name}": _digest(table) for name, table in record.tables.items()},
     }
     return dict(json.loads(json.dumps(described)))

@@ -13,7 +13,7 @@ from numbers import Integral, Real
 from types import UnionType
 from typing import Any, TypeVar, Union, cast, get_args, get_origin
 
-from cystiagent.errors import InputError
+from cystiagent.errors import InputError, must_be
 from cystiagent.messages import either, said
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -111,13 +111,7 @@ def _fits(value: Any, kind: Any) -> bool:
 def _refusal(name: str, value: object, kind: Any) -> InputError:
     is_plain = isinstance(value, str | Real | list | tuple | dict | set | None)
     found = " ".join(reprlib.repr(value).split()) if is_plain else _instance_of(type(value))
-    return InputError(
-        "{name} must be {kind}, but is {found}.",
-        field=name,
-        name=name,
-        kind=_in_words(kind),
-        found=found,
-    )
+    return must_be(name, _in_words(kind), found)
 
 
 def _in_words(kind: Any) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any, Self, TypeVar
 
 from cystiagent.checks.spaces import plain_spaces
-from cystiagent.errors import InputError, field_named
+from cystiagent.errors import InputError, at_fault, field_named, must_be
 from cystiagent.messages import Message, said
 
 T = TypeVar("T")
@@ -44,13 +44,13 @@ def known_name(name: object, known: Collection[str], what: str, field: str | Non
     raise InputError(message, field=field or (None if what in _ITEMS else field_named(what)))
 
 
-def chosen_name(what: str, text: object) -> str:
+def chosen_name(what: str, text: object, required: bool = False) -> str:
     """A name that the user chose, with plain spaces."""
-    if not (isinstance(text, str) and plain_spaces(text).isprintable()):
-        raise InputError(
-            "{what} must be one line of text, but is {text!r}.", field="name", what=what, text=text
-        )
-    return plain_spaces(text)
+    is_line = isinstance(text, str) and plain_spaces(text).isprintable()
+    if not is_line or (required and not plain_spaces(str(text)).strip()):
+        with at_fault("name"):
+            raise must_be(what, said("one line of text"), repr(text))
+    return plain_spaces(str(text))
 
 
 def require_table(given: object) -> None:

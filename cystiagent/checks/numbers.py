@@ -8,7 +8,7 @@ from numbers import Integral, Real
 
 from cystiagent.checks.amounts import require_one_meaning, ungrouped, without_currency
 from cystiagent.checks.spaces import plain_spaces
-from cystiagent.errors import InputError, field_named
+from cystiagent.errors import InputError, field_named, must_be
 from cystiagent.messages import Message, figure, said
 
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
@@ -29,7 +29,7 @@ def truth(name: str, value: object) -> bool:
     answers = {"true": True, "yes": True, "false": False, "no": False}
     answer = plain_spaces(str(value)).strip().lower()
     if answer not in answers:
-        raise _wrong(name, said("true or false"), repr(value))
+        raise must_be(name, said("true or false"), repr(value))
     return answers[answer]
 
 
@@ -85,7 +85,7 @@ class Bounds:
             require_one_meaning(name, value.text)
         number = self._from_text(name, value) if isinstance(value, str) else value
         if isinstance(number, bool) or not isinstance(number, Real):
-            raise _wrong(name, self._kind, repr(value))
+            raise must_be(name, self._kind, repr(value))
         result = int(number) if isinstance(number, Integral) else float(number)
         if abs(result) > (_LARGEST if self.high == math.inf else sys.float_info.max):
             allowed = replace(self, high=_LARGEST) if self.high == math.inf else self
@@ -96,7 +96,7 @@ class Bounds:
                 bounds=allowed.words,
             )
         if not self.low <= result <= self.high:
-            error = _wrong(name, self.words, str(value))
+            error = must_be(name, self.words, str(value))
             if self.is_share and 1 <= result <= 100 * self.high:
                 raise InputError(
                     '{error} For {percent:g} per cent, write {share:g} or "{percent:g}%".',
@@ -107,7 +107,7 @@ class Bounds:
                 )
             raise error
         if self.whole and result != int(result):
-            raise _wrong(name, said("a whole number"), str(value))
+            raise must_be(name, said("a whole number"), str(value))
         return int(result) if self.whole else float(result)
 
     def read_whole(self, name: str, value: object) -> int:
@@ -147,13 +147,3 @@ POPULATION = Bounds(1, 1e10, whole=True, amount=True)
 
 def _plain(number: float) -> str:
     return figure(f"{int(number):,}" if number == int(number) else f"{number:g}")
-
-
-def _wrong(name: str, kind: str, found: str) -> InputError:
-    return InputError(
-        "{name} must be {kind}, but is {found}.",
-        field=field_named(name),
-        name=name,
-        kind=kind,
-        found=found,
-    )

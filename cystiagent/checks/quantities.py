@@ -24,7 +24,7 @@ class Quantity:
 
 
 def symbols_of(table: Sequence[Quantity]) -> dict[str, str]:
-    return {symbol: one.name for one in table for symbol in (one.symbol, *one.aliases)}
+    return {symbol: row.name for row in table for symbol in (row.symbol, *row.aliases)}
 
 
 def by_name(given: Mapping[str, T] | None, symbols: Mapping[str, str]) -> dict[str, T]:
@@ -55,6 +55,6 @@ def check_quantities(
     given: Mapping[str, object] | None, table: Sequence[Quantity]
 ) -> dict[str, float]:
     """The given values as numbers in bounds, under their descriptive names."""
-    bounds = {one.name: one.bounds for one in table}
+    bounds = {quantity.name: quantity.bounds for quantity in table}
     named = by_name(given, symbols_of(table))
     return {name: bounds[name].read(name, value) for name, value in named.items()}

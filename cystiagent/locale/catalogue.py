@@ -49,7 +49,9 @@ def _in_code(path: Path) -> _Found:
     """Babel's own reader misses a message that stands deep in the arguments of another."""
     calls = [node for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Call)]
     for call in sorted(calls, key=lambda call: (call.lineno, call.col_offset)):
-        texts = {n: one.value for n, one in enumerate(call.args) if isinstance(one, ast.Constant)}
+        texts = {
+            n: node.value for n, node in enumerate(call.args) if isinstance(node, ast.Constant)
+        }
         for context, places in _MARKERS.get(getattr(call.func, "id", ""), ()):
             if texts.keys() >= set(places):
                 forms = tuple(texts[place] for place in places)

@@ -14,7 +14,7 @@ from cystiagent.model.outcomes import PREVALENCES
 from cystiagent.model.scenario.survey import Survey
 
 _RESULT_KEYS = ("share", "positives", "tested", "week")
-_SURVEY_KEYS = tuple(one.name for one in fields(Survey) if one.name != "participation")
+_SURVEY_KEYS = tuple(field.name for field in fields(Survey) if field.name != "participation")
 
 
 @dataclass(frozen=True)

@@ -92,14 +92,17 @@ def on_lines(text: str, width: int) -> str:
 
 def scenario_names(scenarios: Iterable[Scenario]) -> dict[str, str]:
     """How each is shown. Only the built-in ones have names in other languages."""
-    names = {one.name: tr(_BUILT_IN[one.name]) if _is_ours(one) else one.name for one in scenarios}
+    names = {
+        scenario.name: tr(_BUILT_IN[scenario.name]) if _is_ours(scenario) else scenario.name
+        for scenario in scenarios
+    }
     return {"none": tr(_BUILT_IN["none"]), **names}
 
 
 def stored_scenarios(study: Study[ForecastSettings]) -> list[Scenario]:
     """Only their names and descriptions."""
     tables = study._settings.scenarios
-    return [Scenario(one["name"], description=one.get("description", "")) for one in tables]
+    return [Scenario(table["name"], description=table.get("description", "")) for table in tables]
 
 
 def scenario_line(scenario: Scenario) -> str:

@@ -165,14 +165,14 @@ def calls_of(*functions):
     for path in catalogue.PACKAGE.rglob("*.py"):
         for call in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(call, ast.Call) and getattr(call.func, "id", "") in functions:
-                yield f"{path.relative_to(catalogue.PACKAGE)}:{call.lineno}", call.args
+                yield f"{path.relative_to(catalogue.PACKAGE)}:{call.lineno}", call
 
 
 def test_every_stored_message_has_a_dotted_id():
     assert [
         place
-        for place, (id, *_) in calls_of("stored", "nstored")
-        if not re.fullmatch(r"'[a-z]+(\.[\w-]+)+'", ast.unparse(id))
+        for place, call in calls_of("stored", "nstored")
+        if not re.fullmatch(r"'[a-z]+(\.[\w-]+)+'", ast.unparse(call.args[0]))
         and not place.startswith("messages.py")
     ] == []
 
@@ -181,9 +181,27 @@ def test_no_error_is_put_together_from_plain_text():
     """It could not be translated. Give a template, and its values as keywords."""
     assert [
         place
-        for place, arguments in calls_of("InputError", "said")
-        if arguments and isinstance(arguments[0], ast.JoinedStr | ast.BinOp)
+        for place, call in calls_of("InputError", "said")
+        if call.args and isinstance(call.args[0], ast.JoinedStr | ast.BinOp)
     ] == []
+
+
+def test_every_placeholder_is_given_its_value():
+    """A slip in a message that is seldom needed would otherwise show only to a user."""
+    unfilled = []
+    for place, call in calls_of("InputError", "said", "stored", "nstored"):
+        given = {keyword.arg for keyword in call.keywords}
+        if call.func.id == "nstored":
+            given.add("n")
+        elif call.func.id == "InputError":
+            given.discard("field")
+        elif not given:  # it is filled later
+            continue
+        texts = [node.value for node in call.args if isinstance(node, ast.Constant)]
+        needed = {piece[1] for text in texts for piece in string.Formatter().parse(str(text))}
+        if None not in given and not needed - {None} <= given:
+            unfilled.append(place)
+    assert unfilled == []
 
 
 def test_every_template_of_earlier_formats_is_recognised_and_translated(made_up):

@@ -91,7 +91,9 @@ def scenario_or_function(source: ScenarioOrFunction) -> Scenario:
 
 def load_scenarios(sources: Any, load: Callable[[Any], Scenario] = load_scenario) -> list[Scenario]:
     """One or more scenarios with distinct names."""
-    if isinstance(sources, Mapping) and all(isinstance(one, Scenario) for one in sources.values()):
+    if isinstance(sources, Mapping) and all(
+        isinstance(item, Scenario) for item in sources.values()
+    ):
         sources = list(sources.values())  # as `Results.scenarios` holds them
     if isinstance(sources, str | Mapping) or not isinstance(sources, Iterable):
         sources = [sources]
@@ -123,7 +125,7 @@ def load_scenarios(sources: Any, load: Callable[[Any], Scenario] = load_scenario
 
 def with_baseline(scenarios: list[Scenario]) -> list[Scenario]:
     """With "none" in front, unless it is among them."""
-    listed = any(one.name == "none" for one in scenarios)
+    listed = any(scenario.name == "none" for scenario in scenarios)
     return scenarios if listed else [load_scenario("none"), *scenarios]
 
 
@@ -132,10 +134,12 @@ def _told_apart(
 ) -> list[Scenario]:
     """A copied file keeps the name inside it. Beside its original it is named for its file."""
     names = [scenario.name for scenario in scenarios]
-    files = [isinstance(one, str | os.PathLike) and Path(one).suffix for one in sources]
+    files = [isinstance(source, str | os.PathLike) and Path(source).suffix for source in sources]
     return [
-        replace(one, name=naming(Path(source))) if is_file and names.count(one.name) > 1 else one
-        for one, source, is_file in zip(scenarios, sources, files, strict=True)
+        replace(scenario, name=naming(Path(source)))
+        if is_file and names.count(scenario.name) > 1
+        else scenario
+        for scenario, source, is_file in zip(scenarios, sources, files, strict=True)
     ]
 
 
@@ -143,9 +147,9 @@ def scenario_from_dict(table: Mapping[str, Any], default_name: str = "") -> Scen
     settings = known_keys(table, _SCENARIO_KEYS, "key", belongs_elsewhere=_misplaced_at_top)
     tables = settings.pop("intervention", [])
     interventions, rounds = [], 0
-    for number, one in enumerate(tables if isinstance(tables, list) else [tables], start=1):
+    for number, part in enumerate(tables if isinstance(tables, list) else [tables], start=1):
         with located(said("intervention {number}", number=number), "intervention"):
-            interventions.append(_intervention_from_dict(one))
+            interventions.append(_intervention_from_dict(part))
         rounds += len(interventions[-1].weeks)
         require_few_rounds(rounds, said("Use fewer rounds or interventions."))
     return Scenario(**{"name": default_name, **settings}, interventions=interventions)
@@ -171,7 +175,7 @@ def _intervention_from_dict(table: Mapping[str, Any]) -> Intervention:
     for name in [name for name in settings if name in ACTIONS]:
         given = settings.pop(name)
         several = name == Survey.kind and isinstance(given, list)
-        actions += [action_from_dict(name, one) for one in (given if several else [given])]
+        actions += [action_from_dict(name, part) for part in (given if several else [given])]
     return Intervention(actions, **settings)
 
 
@@ -192,7 +196,9 @@ def action_from_dict(name: str, table: Any) -> Action:
 def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
     """The scenario as its file would hold it, with every default spelled out."""
     table = {key: getattr(scenario, key) for key in _SCENARIO_KEYS if key != "intervention"}
-    return table | {"intervention": [_intervention_to_dict(one) for one in scenario.interventions]}
+    return table | {
+        "intervention": [_intervention_to_dict(part) for part in scenario.interventions]
+    }
 
 
 def spelled_out(scenario: Scenario) -> Scenario:

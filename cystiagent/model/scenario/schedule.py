@@ -8,7 +8,7 @@ from cystiagent.checks.arguments import checked_methods
 from cystiagent.checks.limits import MOST_WEEKS, SOME_WEEKS, WEEKS
 from cystiagent.checks.names import CheckedKeywords, chosen_name, known_name
 from cystiagent.checks.numbers import SHARE, Bounds, truth
-from cystiagent.errors import InputError, at_fault, field_named, located
+from cystiagent.errors import InputError, at_fault, field_named, located, must_be
 from cystiagent.formats.sheet import name_key
 from cystiagent.messages import either, said, stored
 from cystiagent.model.display import counted, one_line
@@ -92,7 +92,8 @@ class Intervention(CheckedKeywords):
             )
         ids = () if households is None else tuple(map(str, _listed("households", households)))
         target = _check_target(target, households is not None, ids, radius)
-        if target != "village" and (wide := [one.kind for one in given if one.whole_village]):
+        wide = [action.kind for action in given if action.whole_village]
+        if target != "village" and wide:
             raise InputError(
                 "{kind} is for the whole village. Give it its own intervention.",
                 field="target",
@@ -106,7 +107,7 @@ class Intervention(CheckedKeywords):
         vars(self).update(
             actions=(
                 *inspections[:1],
-                *(one for one in given if not isinstance(one, InspectTongues)),
+                *(action for action in given if not isinstance(action, InspectTongues)),
             ),
             weeks=_round_weeks(
                 start, interval, rounds, weeks, kinds != [Survey.kind] or bool(inspections)
@@ -162,19 +163,9 @@ class Scenario(CheckedKeywords):
     never_pig_owners: float = 0.0
 
     def __post_init__(self) -> None:
-        name = chosen_name(said("a scenario's name"), self.name)
-        if not name.strip():
-            raise InputError(
-                "a scenario's name must be one line of text, but is {name!r}.",
-                field="name",
-                name=self.name,
-            )
+        name = chosen_name(said("a scenario's name"), self.name, required=True)
         if not isinstance(self.description, str):
-            raise InputError(
-                "description must be text, but is {description!r}.",
-                field="description",
-                description=self.description,
-            )
+            raise must_be("description", said("text"), repr(self.description))
         vars(self).update(
             name=name,
             interventions=_listed("interventions", self.interventions),
@@ -188,30 +179,33 @@ class Scenario(CheckedKeywords):
                     field="interventions",
                     intervention=intervention,
                 )
-            for action in intervention.actions:
-                self.never_takers(action)
-        if not any(one.villages for one in self.interventions):
+        for action in self._actions():
+            self.never_takers(action)
+        if not any(intervention.villages for intervention in self.interventions):
             _require_distinct(self.surveys())
 
     def __repr__(self) -> str:
-        kinds = dict.fromkeys(action.kind for one in self.interventions for action in one.actions)
+        kinds = dict.fromkeys(action.kind for action in self._actions())
         what = self.description or ", ".join(kinds)
         return one_line(f"Scenario {self.name}" + (f": {what}" if what else ""))
+
+    def _actions(self) -> list[Action]:
+        return [action for intervention in self.interventions for action in intervention.actions]
 
     def surveys(self) -> list[tuple[int, Survey]]:
         """Each survey that is made, with its week."""
         return [
-            (week + one.delay, action)
-            for one in self.interventions
-            for action in one.actions
+            (week + intervention.delay, action)
+            for intervention in self.interventions
+            for action in intervention.actions
             if isinstance(action, Survey)
-            for week in one.weeks
+            for week in intervention.weeks
         ]
 
     @property
     def programme(self) -> list[Intervention]:
         """The interventions that do more than survey."""
-        return [one for one in self.interventions if not one.only_surveys]
+        return [part for part in self.interventions if not part.only_surveys]
 
     def by_village(self, names: Sequence[str]) -> list["Scenario"]:
         """What each of a district's villages gets.
@@ -221,15 +215,18 @@ class Scenario(CheckedKeywords):
         names : list of str
             The villages' names.
         """
+        place = said("scenario {name!r}", name=self.name)
         known = {name_key(name): name for name in names}
         parts: dict[str, list[Intervention]] = {name: [] for name in names}
-        for one in self.interventions:
-            for given, later in one.villages or ((name, 0) for name in names):
-                with located(said("scenario {name!r}", name=self.name)):
+        for intervention in self.interventions:
+            for given, later in intervention.villages or ((name, 0) for name in names):
+                with located(place):
                     name = known.get(name_key(given)) or known_name(given, names, "village")
-                weeks = tuple(week + later for week in one.weeks)
+                weeks = tuple(week + later for week in intervention.weeks)
                 parts[name].append(
-                    replace(one, weeks=weeks, villages=None) if one.villages else one
+                    replace(intervention, weeks=weeks, villages=None)
+                    if intervention.villages
+                    else intervention
                 )
         return [replace(self, interventions=parts[name]) for name in names]
 
@@ -260,7 +257,7 @@ class Scenario(CheckedKeywords):
 
     def action_weeks(self) -> list[int]:
         """The weeks in which actions other than surveys are performed."""
-        return sorted({week + one.delay for one in self.programme for week in one.weeks})
+        return sorted({week + part.delay for part in self.programme for week in part.weeks})
 
     def notes(self, weeks: int) -> list[str]:
         """What in this scenario will have no effect.
@@ -292,7 +289,7 @@ class Scenario(CheckedKeywords):
                     weeks=weeks,
                 )
             )
-        for action in dict.fromkeys(action for one in self.interventions for action in one.actions):
+        for action in dict.fromkeys(self._actions()):
             if action.idle() and not (isinstance(action, InspectMeat) and self._inspects_meat()):
                 notes.append(
                     stored(
@@ -307,8 +304,7 @@ class Scenario(CheckedKeywords):
 
     def _inspects_meat(self) -> bool:
         """If so, a share of 0 is there to end it."""
-        actions = (action for one in self.interventions for action in one.actions)
-        return any(isinstance(action, InspectMeat) and action.share for action in actions)
+        return any(isinstance(action, InspectMeat) and action.share for action in self._actions())
 
     def last_round(self, until: int) -> int | None:
         """The last week of actions. Lasting ones count only if there is no other.
@@ -332,7 +328,7 @@ def _villages(given: Any) -> tuple[tuple[str, int], ...] | None:
     if given is None:
         return None
     listed = given.items() if isinstance(given, Mapping) else _listed("villages", given)
-    pairs = [one if isinstance(one, tuple) else (one, 0) for one in listed]
+    pairs = [item if isinstance(item, tuple) else (item, 0) for item in listed]
     with at_fault("villages"):
         villages = tuple(
             (str(name), WEEKS.read_whole(said("the wait of {name}", name=name), wait))
@@ -361,12 +357,7 @@ def _require_distinct(surveys: Sequence[tuple[int, Survey]]) -> None:
 
 def _listed(name: str, values: Any) -> tuple[Any, ...]:
     if isinstance(values, str | dict) or not isinstance(values, Iterable):
-        raise InputError(
-            "{name} must be a list, in square brackets, but is {values!r}.",
-            field=name,
-            name=name,
-            values=values,
-        )
+        raise must_be(name, said("a list, in square brackets"), repr(values))
     return tuple(values)
 
 

@@ -16,13 +16,13 @@ from cystiagent.model.scenario.survey import Survey
 def settings_of(scenario: Scenario) -> list[str]:
     """The names that `with_settings` takes. Surveys are not part of the programme."""
     names = [*NEVER_SHARES, "start"] if scenario.programme else []
-    for one in scenario.programme:
+    for intervention in scenario.programme:
         names.append("delay")
-        if len(one.weeks) > 1:
+        if len(intervention.weeks) > 1:
             names += ["interval", "rounds"]
-        if one.radius is not None:
+        if intervention.radius is not None:
             names.append("radius")
-        for action in one.actions:
+        for action in intervention.actions:
             own = _settings(action)
             names += [f"{action.kind}.{name}" for name in own]
             names += [] if isinstance(action, Change) else own  # those are parameters' names
@@ -41,13 +41,13 @@ def with_settings(scenario: Scenario, values: dict[str, Any]) -> Scenario:
     own = {name: value for name, value in values.items() if name in settings_of(scenario)}
     shift = 0
     if "start" in own:
-        first = min(one.weeks[0] for one in scenario.programme)
+        first = min(intervention.weeks[0] for intervention in scenario.programme)
         shift = SOME_WEEKS.read_whole("start", own["start"]) - first
     return replace(
         scenario,
         interventions=[
-            one if one.only_surveys else _intervention(one, own, shift)
-            for one in scenario.interventions
+            intervention if intervention.only_surveys else _intervention(intervention, own, shift)
+            for intervention in scenario.interventions
         ],
         **{name: own[name] for name in NEVER_SHARES if name in own},
     )
@@ -58,17 +58,19 @@ def _settings(action: Action) -> list[str]:
         return []
     if isinstance(action, Change):
         return list(action.settings())
-    return [one.name for one in fields(action) if one.name != "ages"]
+    return [setting.name for setting in fields(action) if setting.name != "ages"]
 
 
-def _intervention(one: Intervention, values: dict[str, Any], shift: int) -> Intervention:
-    changed: dict[str, Any] = {"actions": [_action(action, values) for action in one.actions]}
-    changed["delay"] = values.get("delay", one.delay)
-    if one.radius is not None:
-        changed["radius"] = values.get("radius", one.radius)
-    changed["weeks"] = [week + shift for week in one.weeks]
-    if len(one.weeks) > 1 and values.keys() & {"interval", "rounds"}:
-        gaps = {later - earlier for earlier, later in pairwise(one.weeks)}
+def _intervention(intervention: Intervention, values: dict[str, Any], shift: int) -> Intervention:
+    changed: dict[str, Any] = {
+        "actions": [_action(action, values) for action in intervention.actions]
+    }
+    changed["delay"] = values.get("delay", intervention.delay)
+    if intervention.radius is not None:
+        changed["radius"] = values.get("radius", intervention.radius)
+    changed["weeks"] = [week + shift for week in intervention.weeks]
+    if len(intervention.weeks) > 1 and values.keys() & {"interval", "rounds"}:
+        gaps = {later - earlier for earlier, later in pairwise(intervention.weeks)}
         if len(gaps) > 1:
             raise InputError(
                 "its rounds are not evenly spaced, so they have no interval to vary.",
@@ -76,11 +78,11 @@ def _intervention(one: Intervention, values: dict[str, Any], shift: int) -> Inte
             )
         changed |= {
             "weeks": None,
-            "start": one.weeks[0] + shift,
+            "start": intervention.weeks[0] + shift,
             "interval": values.get("interval", gaps.pop()),
-            "rounds": values.get("rounds", len(one.weeks)),
+            "rounds": values.get("rounds", len(intervention.weeks)),
         }
-    return replace(one, **changed)
+    return replace(intervention, **changed)
 
 
 def _action(action: Action, values: dict[str, Any]) -> Action:
