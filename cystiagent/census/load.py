@@ -1,21 +1,28 @@
 """Finding and reading the village that the user named."""
 
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import fields, replace
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from cystiagent.census.households.census import CensusOptions, read_census
-from cystiagent.census.sheets.codes import CODE_SETTINGS, read_codes
-from cystiagent.census.sheets.headers import POSITION_PARTS, POSITION_ROLES, ROLES
-from cystiagent.checks.names import known_keys, known_name, plain_name
+from cystiagent.census.households.census import read_census
+from cystiagent.census.sheets.headers import POSITION_PARTS, POSITION_ROLES
+from cystiagent.census.sheets.options import (
+    GivenCodes,
+    Options,
+    checked_settings,
+    given_options,
+    in_file,
+    merged_options,
+)
+from cystiagent.checks.names import known_name
 from cystiagent.checks.paths import typed_path
-from cystiagent.errors import InputError, located
+from cystiagent.errors import InputError, at_fault, located
 from cystiagent.formats.toml import read_toml
-from cystiagent.messages import stored
+from cystiagent.messages import said, stored
 from cystiagent.model.biology import check_biology
 from cystiagent.model.bundled import bundled_folder
 from cystiagent.model.observed import check_observed
@@ -23,26 +30,6 @@ from cystiagent.model.parameters import check_parameters
 from cystiagent.model.village import Village
 
 _VILLAGE_FILE = "village.toml"
-_TEXT, _TRUTH, _TABLE = 'text in "quotes"', "true or false", "a table of name = value lines"
-_KEYS: Mapping[str, tuple[Any, str]] = {
-    "name": (str | int, _TEXT),
-    "description": (str, _TEXT),
-    "synthetic": (bool, _TRUTH),
-    "biology": (str, _TEXT),
-    "census": (str, _TEXT),
-    "sheet": (str | int, "a sheet's name or number"),
-    "encoding": (str, _TEXT),
-    "one_village": (bool, _TRUTH),
-    "accept_unusual": (bool, _TRUTH),
-    "synthetic_layout": (bool, _TRUTH),
-    **dict.fromkeys(CODE_SETTINGS, (object, "codes")),  # read_codes checks them
-    "select": (Mapping, _TABLE),
-    "columns": (Mapping, _TABLE),
-    "observed": (Mapping, _TABLE),
-    "parameters": (Mapping, _TABLE),
-}
-_CodeList = str | float | Sequence[str | float]
-GivenCodes = _CodeList | Mapping[str, _CodeList]
 
 
 def bundled_villages() -> dict[str, Path]:
@@ -67,52 +54,52 @@ def load_village(
 ) -> Village:
     """Read a bundled village, a `village.toml` or its folder, a census file or a data frame.
 
-    `select` keeps the rows with a value, as in `{"villa": 567}`. `columns` says which header
-    gives what, as in `{"pigs": "Chanchos"}`. `one_village` accepts settlements far apart.
-    The codes for unknown, yes and no are a list for all columns, as in `[98, 99]`, or one for
-    each, as in `{"pigs": [99]}`. `accept_unusual` reads a census that seems implausible.
-    `synthetic_layout` makes up the positions of a village that lacks them.
-    These, `sheet` and `encoding` override a `village.toml`.
+    Parameters
+    ----------
+    source
+        A bundled name such as "example", a path, or a data frame with a row for each household.
+        A `Village` is returned as it is. The options below override a `village.toml`.
+    select
+        Keeps the rows with a value, or with any of a list, as in `{"villa": 567}`.
+    columns
+        Which header gives what, as in `{"pigs": "Chanchos"}`. An empty header leaves one out.
+    sheet
+        The sheet, layer or file of an archive to read, by name or by its number from 1.
+    encoding
+        That of a text, such as "cp1252". It is detected if it is not given.
+    one_village
+        Accepts several named villages, or settlements far apart, as one village.
+    missing_codes, yes_codes, no_codes
+        The codes for unknown, yes and no: a list for all columns, as in `[98, 99]`, or one for
+        each, as in `{"pigs": [99]}`.
+    accept_unusual
+        Reads a census that seems implausible, with a note in place of an error.
+    synthetic_layout
+        Makes up the positions of a village that lacks them.
     """
-    options = {
-        "select": select,
-        "columns": columns,
-        "sheet": sheet,
-        "encoding": encoding,
-        "one_village": one_village,
-        "missing_codes": missing_codes,
-        "yes_codes": yes_codes,
-        "no_codes": no_codes,
-        "accept_unusual": accept_unusual,
-        "synthetic_layout": synthetic_layout,
-    }
-    given = given_options(options)
+    given = given_options(locals())
     if isinstance(source, Village):
         if given:
-            raise InputError(f"this village is already read, so {', '.join(given)} cannot apply.")
+            names = ", ".join(given)
+            raise InputError("this village is already read, so {names} cannot apply.", names=names)
         return source
     if isinstance(source, pd.DataFrame):
-        with located("the data frame"):
-            return read_census("census", source, census_options({}, given))
-    path = _find(source)
+        with in_file(said("the data frame"), "source"):
+            return read_census("census", source, merged_options(given))
+    with at_fault("source"):
+        path = _find(source)
     if path.suffix.lower() == ".toml":
         return _read_village_file(path, given)
     name = "-".join([path.stem, *map(str, given.get("select", {}).values())])
-    with located(path):
-        return read_census(name, path, census_options({}, given))
-
-
-def given_options(options: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of a census's options that the user gave, checked."""
-    empty = {key for key in ("select", "columns") if not options.get(key)}
-    return _checked(
-        {k: value for k, value in options.items() if value is not None and k not in empty}
-    )
+    with in_file(path, "source"):
+        return read_census(name, path, merged_options(given))
 
 
 def _find(source: object) -> Path:
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"a village is a name, a path or a data frame, but this is {source!r}.")
+        raise InputError(
+            "a village is a name, a path or a data frame, but this is {source!r}.", source=source
+        )
     path = typed_path(source)
     try:
         if (path / _VILLAGE_FILE).is_file():
@@ -123,46 +110,23 @@ def _find(source: object) -> Path:
     bundled = bundled_villages()
     if is_folder and str(source) not in bundled:
         raise InputError(
-            f"{path}: this folder has no {_VILLAGE_FILE}. Name the census file itself."
+            "{path}: this folder has no village.toml. Name the census file itself.", path=path
         )
     if (exists and not is_folder) or path.suffix or len(path.parts) > 1:
         return path
     return bundled[known_name(source, bundled, "village or file")]
 
 
-def _checked(settings: Mapping[str, Any]) -> dict[str, Any]:
-    settings = known_keys(settings, _KEYS, "key")
-    for key, value in settings.items():
-        kind, wording = _KEYS[key]
-        if not isinstance(value, kind):
-            raise InputError(f"{key} must be {wording}, but is {value!r}.")
-    if "columns" in settings:
-        named = known_keys(settings["columns"], ROLES, "census column")
-        settings["columns"] = {role: str(header or "").strip() for role, header in named.items()}
-    read_codes(settings)
-    return settings
-
-
-def census_options(stated: Mapping[str, Any], given: Mapping[str, Any]) -> CensusOptions:
+def _file_options(stated: Mapping[str, Any], given: Mapping[str, Any]) -> Options:
     """What a village file states, overridden by what the user gives."""
-    synthetic, columns = stated.get("synthetic", False), stated.get("columns", {})
-    settings = {
-        "one_village": synthetic,
-        "accept_unusual": synthetic or _was_saved(stated),
-        **stated,
-        **given,
-        "codes": read_codes(stated, given),
-    }
+    synthetic = stated.get("synthetic", False)
+    implied = {"one_village": synthetic, "accept_unusual": synthetic or _was_saved(stated)}
+    columns = stated.get("columns", {})
     for kind in POSITION_ROLES:
         if any(given.get("columns", {}).get(role) for role in kind):
             others = set(POSITION_PARTS) - set(kind)
             columns = {role: header for role, header in columns.items() if role not in others}
-    for key, written in (("select", stated.get("select", {})), ("columns", columns)):
-        merged = [*written.items(), *given.get(key, {}).items()]
-        settings[key] = dict({plain_name(name): (name, value) for name, value in merged}.values())
-    return CensusOptions(
-        **{f.name: settings[f.name] for f in fields(CensusOptions) if f.name in settings}
-    )
+    return merged_options(implied, {**stated, "columns": columns}, given)
 
 
 def _was_saved(stated: Mapping[str, Any]) -> bool:
@@ -176,28 +140,33 @@ def _was_saved(stated: Mapping[str, Any]) -> bool:
 
 
 def _read_village_file(path: Path, given: Mapping[str, Any]) -> Village:
-    written = read_toml(path)
+    with at_fault("source"):
+        written = read_toml(path)
     with located(path):
-        stated = _checked(written)
+        stated = checked_settings(written)
         if not stated.get("census"):
-            raise InputError('it names no census. Add census = "census.csv" above any [section].')
-        biology = check_biology(stated.get("biology"))
-        with located("[observed]"):
+            raise InputError(
+                'it names no census. Add census = "census.csv" above any [section].', field="census"
+            )
+        with at_fault("biology"):
+            biology = check_biology(stated.get("biology"))
+        with located("[observed]", "observed"):
             observed = check_observed(stated.get("observed", {}))
-        with located("[parameters]"):
+        with located("[parameters]", "parameters"):
             parameters = check_parameters(stated.get("parameters"))
-    options = census_options(stated, given)
+    options = _file_options(stated, given)
     census = path.parent / stated["census"].replace("\\", "/")
     folder_or_file = path.resolve().parent.name if path.name == _VILLAGE_FILE else path.stem
-    with located(census):
+    with in_file(census, "census"):
         village = read_census(str(stated.get("name", folder_or_file)), census, options)
     notes = village.notes
     if options.select != stated.get("select", {}) and (observed or parameters):
-        notes += (
-            stored(
-                "note", "Other rows are selected than in {name}, but its figures still apply."
-            ).format(name=path.name),
+        note = stored(
+            "note.other-selection",
+            "Other rows are selected than in {name}, but its figures still apply.",
+            name=path.name,
         )
+        notes += (note,)
     return replace(
         village,
         description=stated.get("description", village.description),

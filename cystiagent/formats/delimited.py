@@ -3,15 +3,13 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 
-from cystiagent.checks.limits import require_memory
 from cystiagent.errors import InputError
-from cystiagent.formats.sheet import Cell, Sheet, filled_rows, to_cell, too_many_rows
-from cystiagent.formats.text import Text
-
-HeaderTest = Callable[[list[Cell]], bool]
+from cystiagent.formats.sheet import Cell, HeaderTest, Sheet, filled_rows, to_cell, too_many_rows
+from cystiagent.formats.text import Text, require_room
+from cystiagent.messages import said
 
 # In a tie the first wins: commas and spaces also occur inside cells.
 _SEPARATORS = "\t;|, "
@@ -32,9 +30,7 @@ def delimited_sheet(text: Text, most_rows: int, is_header: HeaderTest) -> Sheet:
         separator, content = declared[1], content[declared.end() :]
     else:
         separator = max(_SEPARATORS, key=lambda each: _fit(content, each, is_header))
-    require_memory(
-        _BYTES_PER_CELL * content.count(separator), "Reading it", "Delete the unused columns."
-    )
+    require_room(_BYTES_PER_CELL * content.count(separator), said("Delete the unused columns."))
     rows = filled_rows(_rows(content, separator), most_rows)
     return Sheet(rows, None, separator, text.encoding, text.guessed)
 
@@ -82,6 +78,7 @@ def _swallows_rows(record: list[str], separator: str) -> bool:
 
 def _open_quote(row: int) -> InputError:
     return InputError(
-        f'row {row}: a quotation mark (") is not closed, or a cell is far too long. '
-        "Remove the mark or close it."
+        'row {row}: a quotation mark (") is not closed, or a cell is far too long. Remove the mark '
+        "or close it.",
+        row=row,
     )

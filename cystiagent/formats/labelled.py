@@ -12,10 +12,11 @@ from typing import Any
 from cystiagent.checks.limits import MOST_CELLS, MOST_UNPACKED_BYTES
 from cystiagent.errors import InputError
 from cystiagent.formats import readstat
-from cystiagent.formats.gis.layer import check_layer_size, value_cell
-from cystiagent.formats.sheet import Cell, Sheet, filled_rows, listed
+from cystiagent.formats.archive import too_large_unpacked
+from cystiagent.formats.gis.layer import check_layer_size
+from cystiagent.formats.sheet import Cell, Sheet, filled_rows, listed, value_cell
 from cystiagent.formats.text import unknown_encoding
-from cystiagent.messages import stored
+from cystiagent.messages import said, stored
 
 # Before Stata 13: the format's number, the byte order, the kind of file and a spare byte.
 _STATA = re.compile(rb"<stata_dta>|[\x68-\x73][\x00-\x02]\x01\x00")
@@ -50,30 +51,29 @@ def labelled_sheet(data: bytes, most_rows: int, encoding: str | None) -> Sheet:
             worded.append(name)
             codes.append([f"{name} (codes)", *cells])
     rows = filled_rows(map(list, zip(*columns, *codes, strict=True)), most_rows + 1, first=0)
-    notes = (
-        [
-            stored("note", "Value labels were read in place of the codes in {listed!s}.").format(
-                listed=listed(worded)
-            )
-        ]
-        if worded
-        else []
-    )
-    if lost := found["lost"]:
-        notes.append(
-            stored(
-                "note",
-                "The value labels of {listed!s} are missing, so the codes were read. The file may "
-                "be cut short.",
-            ).format(listed=listed(lost))
+    notes = []
+    if worded:
+        note = stored(
+            "note.value-labels",
+            "Value labels were read in place of the codes in {listed!s}.",
+            listed=listed(worded),
         )
+        notes.append(note)
+    if lost := found["lost"]:
+        note = stored(
+            "note.labels-missing",
+            "The value labels of {listed!s} are missing, so the codes were read. The file may be "
+            "cut short.",
+            listed=listed(lost),
+        )
+        notes.append(note)
     return Sheet(rows, notes=tuple(notes))
 
 
 def _read(data: bytes, most_rows: int, encoding: str | None) -> dict[str, Any]:
     program = labelled_program(data)
     if data.startswith(b"<stata_dta>") and b"</stata_dta>" not in data[-_PADDING:]:
-        raise _damaged(program, "it is cut short")  # the library would only drop its labels
+        raise _damaged(program, said("it is cut short"))  # the library would only drop its labels
     most = {"rows": most_rows, "cells": MOST_CELLS, "bytes": MOST_UNPACKED_BYTES}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "census")
@@ -83,19 +83,18 @@ def _read(data: bytes, most_rows: int, encoding: str | None) -> dict[str, Any]:
         command = [sys.executable, "-P", readstat.__file__, request]
         done = subprocess.run(command, capture_output=True, check=False)
     if re.search(rb"ImportError|ModuleNotFoundError", done.stderr):
-        raise InputError(f"{program} files need pyreadstat: pip install pyreadstat.")
+        raise InputError(
+            "{program} files need pyreadstat: pip install pyreadstat.", program=program
+        )
     found: dict[str, Any]
-    found = {"error": "the reader stopped"} if done.returncode else json.loads(done.stdout)
+    found = {"error": said("the reader stopped")} if done.returncode else json.loads(done.stdout)
     if encoding and "unsupported character set" in found.get("error", ""):
         raise unknown_encoding(encoding)
     if "error" in found:
         raise _damaged(program, found["error"])
     check_layer_size(found["rows"], found["width"], most_rows)
     if "variables" not in found:
-        raise InputError(
-            f"it unpacks to more than the limit of {MOST_UNPACKED_BYTES / 1e6:,.0f} MB. "
-            "Save it without the unused variables."
-        )
+        raise too_large_unpacked(MOST_UNPACKED_BYTES, said("Save it without the unused variables."))
     return found
 
 
@@ -110,6 +109,8 @@ def _iconv_name(encoding: str) -> str:
 
 def _damaged(program: str | None, reason: str) -> InputError:
     return InputError(
-        f"this {program} file cannot be read ({reason}). If it is damaged, copy or save it again. "
-        "If its text is the trouble, name the --encoding."
+        "this {program} file cannot be read ({reason}). If it is damaged, copy or save it again. "
+        "If its text is the trouble, name the --encoding.",
+        program=program,
+        reason=reason,
     )

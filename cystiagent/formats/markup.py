@@ -4,9 +4,9 @@ import re
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from cystiagent.checks.limits import require_memory
 from cystiagent.errors import InputError
-from cystiagent.formats.text import Text, decode
+from cystiagent.formats.text import Text, decode, require_room
+from cystiagent.messages import said
 
 _ROOT = re.compile(r"(?s)(?>\s*(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^>\[]|\[.*?\])*+>))*+\s*<")
 _NAME = re.compile(r"(?:[\w.-]+:)?([A-Za-z][\w.-]*)[\s>/]")
@@ -14,7 +14,7 @@ _DECLARED = re.compile(r"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""")
 _DECLARATION = re.compile(r"^(\s*)<\?xml[^>]*>")
 _BYTES_PER_CHARACTER = 15
 _DEEPEST = 200
-_REMEDY = "Export it again from the program that made it."
+_REMEDY = said("Export it again from the program that made it.")
 
 
 def root_name(text: Text) -> str | None:
@@ -34,15 +34,15 @@ def as_declared(data: bytes, text: Text) -> Text:
 
 def parse_xml(text: Text) -> Element:
     """Names lose their prefixes, which exports often use without declaring them."""
-    require_memory(
-        _BYTES_PER_CHARACTER * len(text.content), "Reading it", "Export only the households."
-    )
+    require_room(_BYTES_PER_CHARACTER * len(text.content), said("Export only the households."))
     tree, parser, depth = TreeBuilder(), expat.ParserCreate(), 0
 
     def start(name: str, attributes: dict[str, str]) -> None:
         nonlocal depth
         if (depth := depth + 1) > _DEEPEST:
-            raise InputError(f"its XML is nested more than {_DEEPEST} deep. {_REMEDY}")
+            raise InputError(
+                "its XML is nested more than {most} deep. {remedy}", most=_DEEPEST, remedy=_REMEDY
+            )
         tree.start(name.rpartition(":")[2], attributes)
 
     def end(name: str) -> None:
@@ -51,7 +51,9 @@ def parse_xml(text: Text) -> Element:
         tree.end(name.rpartition(":")[2])
 
     def refuse_entity(*_: object) -> None:
-        raise InputError(f"it defines XML entities, which may draw on other files. {_REMEDY}")
+        raise InputError(
+            "it defines XML entities, which may draw on other files. {remedy}", remedy=_REMEDY
+        )
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler, parser.EntityDeclHandler = tree.data, refuse_entity
@@ -59,7 +61,9 @@ def parse_xml(text: Text) -> Element:
         parser.Parse(_DECLARATION.sub(r"\1", text.content, 1), True)
     except expat.ExpatError as error:
         raise InputError(
-            f"line {error.lineno}: the XML is damaged or cut short "
-            f"({expat.ErrorString(error.code)}). {_REMEDY}"
+            "line {line}: the XML is damaged or cut short ({reason}). {remedy}",
+            line=error.lineno,
+            reason=expat.ErrorString(error.code),
+            remedy=_REMEDY,
         ) from None
     return tree.close()

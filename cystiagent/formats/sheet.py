@@ -1,9 +1,10 @@
 """A table of cells, whatever file it came from."""
 
+import math
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import lru_cache
 from numbers import Real
@@ -20,6 +21,7 @@ from cystiagent.messages import Message, nstored, stored
 
 # A float is a number that the source stored as one. Text is trimmed, and an empty cell is "".
 Cell = str | float
+HeaderTest = Callable[[list[Cell]], bool]
 
 # Stands for a formula whose result the workbook does not hold. Messages may quote it.
 UNCALCULATED = "=formula (open and save the workbook)"
@@ -28,6 +30,7 @@ UNCALCULATED = "=formula (open and save the workbook)"
 NARROW = {ord("!") + n + 0xFEE0: ord("!") + n for n in range(94)}
 
 _MOST_NAMED = 8
+_LONGEST_NAMED = 60  # characters
 _INVISIBLE = f" \t\n\r{ODD_SPACES}{ZERO_WIDTH}"
 # fmt: off
 _UNKNOWN = frozenset((
@@ -72,6 +75,9 @@ class Sheet:
     notes: tuple[str, ...] = ()
     key: str | None = None  # the header of the format's own ids, for when no column gives any
 
+    def noting(self, *notes: str) -> "Sheet":
+        return replace(self, notes=(*self.notes, *notes))
+
 
 def sheet_name(chosen: str | int, visible: list[str], names: list[str]) -> str:
     """The sheet that the user gave by name, or by its number among the visible ones."""
@@ -79,6 +85,11 @@ def sheet_name(chosen: str | int, visible: list[str], names: list[str]) -> str:
     if text not in names and text.isdecimal() and 1 <= int(text) <= len(visible):
         return visible[int(text) - 1]
     return known_name(text, names, "sheet")
+
+
+def sheet_names(chosen: str | int | None, visible: list[str]) -> list[str]:
+    """The chosen sheet, or else all the visible ones."""
+    return visible if chosen is None else [sheet_name(chosen, visible, visible)]
 
 
 def filled_rows(rows: Iterable[list[Cell]], most: int, first: int = 1) -> dict[int, list[Cell]]:
@@ -92,7 +103,7 @@ def filled_rows(rows: Iterable[list[Cell]], most: int, first: int = 1) -> dict[i
 
 
 def too_many_rows(most: int) -> InputError:
-    return InputError(f"the table has more than {most:,} rows, the limit. Split it up.")
+    return InputError("the table has more than {most:,} rows, the limit. Split it up.", most=most)
 
 
 def frame_sheet(frame: pd.DataFrame, most_rows: int) -> Sheet:
@@ -115,6 +126,12 @@ def to_cell(value: object) -> Cell:
         # A long identifier would lose digits as a float.
         return float(value) if abs(float(value)) < 2**53 else str(value)
     return str(value)
+
+
+def value_cell(value: object) -> Cell:
+    """As `to_cell`, for a format in which None and NaN stand for an empty cell."""
+    is_empty = value is None or (isinstance(value, float) and math.isnan(value))
+    return "" if is_empty else to_cell(value)
 
 
 def cell_text(cell: Cell) -> str:
@@ -163,13 +180,21 @@ def is_unknown(cell: Cell) -> bool:
 
 
 def listed(items: Sequence[object], most: int = _MOST_NAMED) -> str:
-    """The first `most` items, for a message. Long text is cut short, but a message is not."""
-    shown = [item if isinstance(item, Message) else str(item)[:60] for item in items[:most]]
+    """The first `most` items, for a message."""
+    shown = [cut_short(item) for item in items[:most]]
     if len(items) <= most:
         return with_commas(shown)
     return stored(
         "list.more", "{first} and {n:,} more", first=with_commas(shown), n=len(items) - most
     )
+
+
+def listed_in_quotes(names: Iterable[object], most: int = _MOST_NAMED) -> str:
+    return listed([repr(name) for name in names], most)
+
+
+def cut_short(item: object) -> str:
+    return item if isinstance(item, Message) else str(item)[:_LONGEST_NAMED]
 
 
 def named_rows(numbers: Sequence[int]) -> Message:

@@ -5,25 +5,20 @@ from pathlib import Path, PurePosixPath
 
 from cystiagent.errors import InputError, located
 from cystiagent.formats import archive
-from cystiagent.formats.delimited import HeaderTest, delimited_sheet
+from cystiagent.formats.delimited import delimited_sheet
+from cystiagent.formats.gis import shapefile
 from cystiagent.formats.gis.geojson import geojson_sheet, is_json
 from cystiagent.formats.gis.geopackage import geopackage_sheets, is_geopackage
 from cystiagent.formats.gis.gpx import gpx_sheet
 from cystiagent.formats.gis.kml import kml_sheet
-from cystiagent.formats.gis.shapefile import (
-    is_shapefile,
-    loose_shapefile,
-    shapefile_stems,
-    zipped_shapefiles,
-)
 from cystiagent.formats.gis.wkt import with_wkt_positions
 from cystiagent.formats.labelled import labelled_program, labelled_sheet
 from cystiagent.formats.markup import as_declared, parse_xml, root_name
-from cystiagent.formats.sheet import Sheet, listed, sheet_name
+from cystiagent.formats.sheet import HeaderTest, Sheet, listed, listed_in_quotes, sheet_names
 from cystiagent.formats.text import decode, read_bytes
 from cystiagent.formats.unread import refuse_unread, refuse_unread_zip, unread_markup
 from cystiagent.formats.workbook import is_old_workbook, is_workbook_zip, workbook_sheets
-from cystiagent.messages import stored
+from cystiagent.messages import said, stored
 
 _ONE_TABLE = (".csv", ".tsv", ".tab", ".dta", ".sav", ".zsav", ".geojson")
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -47,7 +42,10 @@ class _Request:
     def require_no_sheet(self, kind: str) -> None:
         if self.sheet is not None:
             raise InputError(
-                f"this is {kind} file, so it has no sheet {self.sheet!r}. Leave out --sheet."
+                "this is {kind}, so it has no sheet {sheet!r}. Leave out --sheet.",
+                field="sheet",
+                kind=kind,
+                sheet=self.sheet,
             )
 
 
@@ -61,8 +59,8 @@ def read_sheets(
 ) -> list[Sheet]:
     """The sheets or layers of a file; text has one. The caller names the file in errors."""
     data = read_bytes(path)
-    if is_shapefile(path, data):
-        return [loose_shapefile(path, most_rows, sheet, encoding)]
+    if shapefile.is_shapefile(path, data):
+        return [shapefile.loose_sheet(path, most_rows, sheet, encoding)]
     sheets = _sheets(data, _Request(most_rows, sheet, encoding, is_header), path)
     return [with_wkt_positions(each, is_header) for each in sheets]
 
@@ -78,7 +76,7 @@ def _sheets(data: bytes, asked: _Request, path: Path | None = None) -> list[Shee
     if archive.is_zip(data):
         return _zipped_sheets(data, asked)
     if program := labelled_program(data):
-        asked.require_no_sheet("an SPSS" if program == "SPSS" else "a Stata")
+        asked.require_no_sheet(said("an SPSS file") if program == "SPSS" else said("a Stata file"))
         return [labelled_sheet(data, asked.most_rows, asked.encoding)]
     refuse_unread(data)
     return [_text_sheet(data, asked)]
@@ -88,39 +86,40 @@ def _text_sheet(data: bytes, asked: _Request) -> Sheet:
     text = decode(data, asked.encoding)
     if (root := root_name(text)) in ("kml", "gpx"):
         text = as_declared(data, text)
-        if root == "kml":
-            sheet = kml_sheet(parse_xml(text), asked.most_rows, asked.sheet)
-        else:
-            asked.require_no_sheet("a GPX")
-            sheet = gpx_sheet(parse_xml(text), asked.most_rows)
-        return replace(sheet, encoding=text.encoding, encoding_guessed=text.guessed)
-    if root:
+    elif root:
         raise unread_markup(root)
-    asked.require_no_sheet("a text")
-    if is_json(text):
-        return geojson_sheet(text, asked.most_rows)
-    return delimited_sheet(text, asked.most_rows, asked.is_header)
+    if root != "kml":
+        asked.require_no_sheet(said("a GPX file") if root else said("a text file"))
+    if root == "kml":
+        sheet = kml_sheet(parse_xml(text), asked.most_rows, asked.sheet)
+    elif root == "gpx":
+        sheet = gpx_sheet(parse_xml(text), asked.most_rows)
+    elif is_json(text):
+        sheet = geojson_sheet(text, asked.most_rows)
+    else:
+        return delimited_sheet(text, asked.most_rows, asked.is_header)
+    return replace(sheet, encoding=text.encoding, encoding_guessed=text.guessed)
 
 
 def _zipped_sheets(data: bytes, asked: _Request) -> list[Sheet]:
     every = archive.member_names(data)
     names = [name for name in every if name.lower().endswith(_TABLES)]
-    if shapefile_stems(every) and asked.sheet not in names:
-        layers = zipped_shapefiles(data, asked.most_rows, asked.sheet, asked.encoding)
-        others = (
-            stored("note", "The archive also holds {listed!s}. To read one, give --sheet.").format(
-                listed=listed(names)
-            ),
+    if shapefile.stems_in(every) and asked.sheet not in names:
+        layers = shapefile.zipped_sheets(data, asked.most_rows, asked.sheet, asked.encoding)
+        note = stored(
+            "note.archive-holds-more",
+            "The archive also holds {listed!s}. To read one, give --sheet.",
+            listed=listed(names),
         )
-        return [replace(each, notes=each.notes + others) for each in layers] if names else layers
+        return [layer.noting(note) for layer in layers] if names else layers
     if not names:
         refuse_unread_zip(every)
         texts = [name for name in every if name.lower().endswith((".txt", ".json"))]
         names = every if len(every) == 1 else texts
     if not names:
         raise InputError(
-            f"this archive holds no table or GIS layer, only {listed(every) or 'folders'}. "
-            "Give the census itself."
+            "this archive holds no table or GIS layer, only {listed}. Give the census itself.",
+            listed=listed(every) or said("folders"),
         )
     names, inner = _chosen_members(names, asked.sheet)
     sheets = []
@@ -138,7 +137,9 @@ def _chosen_members(
     if chosen is None:
         if len(names) > 1 and not all(name.lower().endswith(_ONE_TABLE) for name in names):
             raise InputError(
-                f"this archive holds {listed([*map(repr, names)])}. Choose one with --sheet."
+                "this archive holds {listed}. Choose one with --sheet.",
+                field="sheet",
+                listed=listed_in_quotes(names),
             )
         return names, None
     for name in names:
@@ -147,4 +148,4 @@ def _chosen_members(
     called = [name for name in names if chosen in (name, PurePosixPath(name).name)]
     if len(names) == 1 and not called:
         return names, chosen
-    return called if len(called) == 1 else [sheet_name(chosen, names, names)], None
+    return called if len(called) == 1 else sheet_names(chosen, names), None

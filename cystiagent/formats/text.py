@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from cystiagent.checks.limits import MOST_FILE_BYTES
+from cystiagent.checks.limits import MOST_FILE_BYTES, require_memory
 from cystiagent.errors import InputError
+from cystiagent.messages import said
 
 # The mark of UTF-32 begins with that of UTF-16, so it comes first.
 _MARKS = {
@@ -26,9 +27,9 @@ _UTF8_ACCENT = re.compile(rb"[a-zA-Z]\xc3[\xa0-\xbf]")
 # Ruled out before the detector is asked, but almost any few bytes pass for them.
 _WIDE = [f"utf_{width}{order}" for width in (16, 32) for order in ("", "_be", "_le")]
 _SAMPLE_LINES = 2_000
-_NOT_TEXT = (
-    "this is not a text file, or it is damaged, and it is of no other kind that is read. "
-    "Save it as UTF-8 text."
+_NOT_TEXT = said(
+    "this is not a text file, or it is damaged, and it is of no other kind that is read. Save it "
+    "as UTF-8 text."
 )
 
 
@@ -51,11 +52,12 @@ def read_bytes(path: Path, most: int = MOST_FILE_BYTES) -> bytes:
         raise InputError("there is no such file. Check its name and folder.") from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
-        raise InputError(f"the file cannot be read ({reason}).") from None
+        raise InputError("the file cannot be read ({reason}).", reason=reason) from None
     if max(size, len(data)) > most:
         raise InputError(
-            f"the file is larger than the limit of {most / 1e6:,.0f} MB. "
-            "Check that it is the right file, and keep only what is needed."
+            "the file is larger than the limit of {size:,.0f} MB. Check that it is the right file, "
+            "and keep only what is needed.",
+            size=most / 1000000.0,
         )
     return data
 
@@ -74,8 +76,11 @@ def decode(data: bytes, encoding: str | None = None) -> Text:
             raise InputError(_NOT_TEXT) from None
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
-            f"line {line} is not {name} text. Save the file as UTF-8, "
-            "or name its encoding with --encoding."
+            "line {line} is not {name} text. Save the file as UTF-8, or name its encoding with "
+            "--encoding.",
+            field="encoding",
+            line=line,
+            name=name,
         ) from None
     content = content.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
     if "\0" in content:
@@ -86,7 +91,11 @@ def decode(data: bytes, encoding: str | None = None) -> Text:
 
 
 def unknown_encoding(name: str) -> InputError:
-    return InputError(f"unknown encoding {name!r}. Usual ones are utf-8, utf-16, cp1252 and cp850.")
+    return InputError(
+        "unknown encoding {name!r}. Usual ones are utf-8, utf-16, cp1252 and cp850.",
+        field="encoding",
+        name=name,
+    )
 
 
 def _unicode_form(data: bytes) -> str | None:
@@ -123,3 +132,8 @@ def _code_page(data: bytes) -> str:
 
     match = from_bytes(sample, cp_exclusion=_WIDE).best()
     return match.encoding if match else "latin-1"
+
+
+def require_room(needed: int, remedy: str) -> None:
+    """Refuse a file that would take more bytes of memory to read than are free."""
+    require_memory(needed, said("Reading it"), remedy)

@@ -10,11 +10,13 @@ from cystiagent.checks.numbers import WrittenFloat
 from cystiagent.checks.spaces import plain_spaces
 from cystiagent.errors import InputError, located
 from cystiagent.formats.text import Text, decode, read_bytes
+from cystiagent.messages import said
 
 _MOST_BYTES = 20_000_000
 _MOST_LEVELS = 32
-_TOO_DEEP = (
-    f"names or brackets are nested more than {_MOST_LEVELS} deep. Write plain name = value lines."
+_TOO_DEEP = said(
+    "names or brackets are nested more than {most} deep. Write plain name = value lines.",
+    most=_MOST_LEVELS,
 )
 _LONG_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{_MOST_LEVELS}}}")
 _DECIMAL_COMMA = re.compile(r"\d+,\d+(?: ?%)?")
@@ -101,22 +103,31 @@ def _explain(problem: str, text: Text) -> str:
     place = re.search(r"\(at line (\d+)", problem)
     number = min(int(place[1]), len(lines)) if place else len(lines)
     line = lines[number - 1].strip()
+    where = said("line {number} ({line})", number=number, line=line[:80])
     if text.guessed and not line.isascii():
         # In Asian code pages, half of a character can be the byte of a backslash or a bracket.
-        return (
-            f"line {number} ({line[:80]}) cannot be read. The file is not UTF-8, and its encoding "
-            f"may not be {text.encoding}, as was guessed. Save it as UTF-8, and check that line."
+        return said(
+            "{where} cannot be read. The file is not UTF-8, and its encoding may not be "
+            "{encoding}, as was guessed. Save it as UTF-8, and check that line.",
+            where=where,
+            encoding=text.encoding,
         )
     if "twice" in problem or "overwrite" in problem:
-        remedy = "This name is given twice. Keep one."
+        remedy = said("This name is given twice. Keep one.")
     elif "\\" in line:
-        remedy = "Write a Windows path with forward slashes, or between 'single quotes'."
+        remedy = said("Write a Windows path with forward slashes, or between 'single quotes'.")
     elif line.count('"') % 2 or "Unclosed" in problem or not place:
-        remedy = "Close the quotation mark or bracket that is open here or above."
+        remedy = said("Close the quotation mark or bracket that is open here or above.")
     elif "=" not in line:
-        remedy = "Write name = value, or [section], or start a comment with #."
+        remedy = said("Write name = value, or [section], or start a comment with #.")
     else:
-        remedy = (
+        remedy = said(
             'Write name = value, with text, and a name that has spaces or accents, in "quotes".'
         )
-    return f"line {number} ({line[:80]}) is not valid TOML: {problem.split(' (at ')[0]}. {remedy}"
+    problem = problem.split(" (at ")[0]
+    return said(
+        "{where} is not valid TOML: {problem}. {remedy}",
+        where=where,
+        problem=problem,
+        remedy=remedy,
+    )

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from cystiagent.locale.language import grouped, tr, trc
-from cystiagent.messages import Message, stored
+from cystiagent.messages import CAPITAL, COMMA, Message
 
 MISSING = "\N{EN DASH}"
 
@@ -52,7 +52,7 @@ def with_interval(row: Mapping[Any, Any], name: str, show: Callable[[Any], str] 
 def capital(text: str) -> str:
     """Unlike str.capitalize, it keeps the other capitals. A message stays one."""
     raised = text[:1].upper() + text[1:]
-    return Message(raised, "text.capital", {"text": text}) if isinstance(text, Message) else raised
+    return Message(raised, CAPITAL, {"text": text}) if isinstance(text, Message) else raised
 
 
 def in_words(items: Sequence[str]) -> str:
@@ -70,5 +70,4 @@ def with_commas(items: Sequence[str]) -> str:
     if not any(isinstance(item, Message) for item in items):
         return ", ".join(items)
     half = len(items) // 2  # so that a long list is not nested deeply
-    first, last = with_commas(items[:half]), with_commas(items[half:])
-    return stored("list.comma", "{first}, {last}", first=first, last=last)
+    return COMMA.format(first=with_commas(items[:half]), last=with_commas(items[half:]))

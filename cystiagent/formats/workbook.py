@@ -4,29 +4,30 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 from cystiagent.errors import InputError
 from cystiagent.formats.archive import member_names
 from cystiagent.formats.sheet import Sheet, filled_rows, sheet_name, to_cell
-from cystiagent.formats.shown.cells import overlay
-from cystiagent.formats.shown.ods import CONTENT, OdsCells
-from cystiagent.formats.shown.xls import UnknownFormats, XlsCells
+from cystiagent.formats.shown.cells import Shown, overlay
+from cystiagent.formats.shown.ods import CONTENT, ods_cells
+from cystiagent.formats.shown.xls import UnknownFormats, xls_cells
 from cystiagent.formats.shown.xlsx import XlsxCells
 from cystiagent.formats.workbook_size import check_unpacked_size
 from cystiagent.messages import stored
 
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _PARTS = re.compile(r"(?i)xl[/\\]workbook\.\w+|content\.xml")
 _FIRST_PARTS = (b"[Content_Types].xml", b"_rels/", b"docProps/", b"xl/", b"mimetype")
 _FIRST_NAME = 30  # where a zip archive names its first file
 _UNKNOWN_FORMATS = stored(
-    "note",
+    "note.unknown-cell-formats",
     "The cell formats of this xls file could not be read. A cell that shows 41% was read as 0.41, "
     "and an error as an empty cell. If it has such cells, save it as xlsx.",
 )
 
-_Cells = XlsxCells | XlsCells | OdsCells
+_Cells = Callable[[str], Iterable[Shown]]  # what a sheet shows, by its name
 
 
 def is_old_workbook(data: bytes) -> bool:
@@ -46,7 +47,7 @@ def workbook_sheets(data: bytes, most_rows: int, chosen: str | int | None) -> li
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        if data.startswith(_ZIP):
+        if not is_old_workbook(data):
             check_unpacked_size(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
@@ -62,22 +63,22 @@ def workbook_sheets(data: bytes, most_rows: int, chosen: str | int | None) -> li
         if not isinstance(error, damaged) and type(error).__name__ != "PanicException":
             raise
         raise InputError(
-            f"this is not a workbook that can be read ({error}). If it is damaged or has a "
-            "password, open it and save it again as xlsx or CSV, without one."
+            "this is not a workbook that can be read ({error}). If it is damaged or has a "
+            "password, open it and save it again as xlsx or CSV, without one.",
+            error=error,
         ) from None
 
 
 def _cells(data: bytes) -> _Cells:
     if is_old_workbook(data):
-        return XlsCells(data)
-    return OdsCells(data) if CONTENT in member_names(data) else XlsxCells(data)
+        return partial(xls_cells, data)
+    return ods_cells(data) if CONTENT in member_names(data) else XlsxCells(data).shown
 
 
 def _sheet(name: str, grid: Sequence[Sequence[object]], cells: _Cells, most_rows: int) -> Sheet:
     rows = [[to_cell(value) for value in row] for row in grid]
-    notes = []
     try:
-        overlay(rows, cells.shown(name))
+        overlay(rows, cells(name))
     except UnknownFormats:
-        notes.append(_UNKNOWN_FORMATS)
-    return Sheet(filled_rows(rows, most_rows), name, notes=tuple(notes))
+        return Sheet(filled_rows(rows, most_rows), name, notes=(_UNKNOWN_FORMATS,))
+    return Sheet(filled_rows(rows, most_rows), name)

@@ -13,9 +13,10 @@ from cystiagent.checks.limits import MOST_CELLS, MOST_UNPACKED_BYTES, require_me
 from cystiagent.errors import InputError
 from cystiagent.formats.shown.ods import CONTENT, filled_blocks
 from cystiagent.formats.shown.xlsx import column_number
+from cystiagent.messages import said
 
 _BYTES_PER_CELL = 100
-_REMEDY = "Copy the table alone into a new workbook, or save it as CSV."
+_REMEDY = said("Copy the table alone into a new workbook, or save it as CSV.")
 
 _XLSX_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Z]+)(\d+)["'][^<>/]*>""")
 _XLSX_SHARED = re.compile(rb"""t=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d+)""")
@@ -26,8 +27,9 @@ def check_unpacked_size(data: bytes) -> None:
         parts = [part for part in archive.infolist() if part.filename.endswith((".xml", ".bin"))]
         if sum(part.file_size for part in parts) > MOST_UNPACKED_BYTES:
             raise InputError(
-                f"the workbook unpacks to more than the limit of "
-                f"{MOST_UNPACKED_BYTES / 1e6:,.0f} MB. {_REMEDY}"
+                "the workbook unpacks to more than the limit of {size:,.0f} MB. {remedy}",
+                size=MOST_UNPACKED_BYTES / 1000000.0,
+                remedy=_REMEDY,
             )
         if "xl/workbook.bin" in archive.namelist():
             raise InputError("binary workbooks (xlsb) are not read. Save it as xlsx.")
@@ -41,10 +43,13 @@ def check_unpacked_size(data: bytes) -> None:
             text_bytes += sum(lengths.get(int(use[1]), 0) for use in _XLSX_SHARED.finditer(sheet))
     if cells > MOST_CELLS:
         raise InputError(
-            f"the workbook spans {cells:,} cells, and the limit is {MOST_CELLS:,}. "
-            f"There may be a stray value far from the table. {_REMEDY}"
+            "the workbook spans {cells:,} cells, and the limit is {most:,}. There may be a stray "
+            "value far from the table. {remedy}",
+            cells=cells,
+            most=MOST_CELLS,
+            remedy=_REMEDY,
         )
-    require_memory(_BYTES_PER_CELL * cells + 2 * text_bytes, "The workbook", _REMEDY)
+    require_memory(_BYTES_PER_CELL * cells + 2 * text_bytes, said("The workbook"), _REMEDY)
 
 
 def _xlsx_cells(sheet: bytes) -> int:

@@ -9,13 +9,12 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from cystiagent.census.district.census import DistrictCensus, read_district_census, with_table
-from cystiagent.census.district.files import DistrictFile, open_files
+from cystiagent.census.district.census import read_district_census, with_table
+from cystiagent.census.district.files import DistrictFile, lacking_table, open_files
 from cystiagent.census.district.notes import place_notes
-from cystiagent.census.district.options import TableOptions
 from cystiagent.census.district.village_table import read_village_table
-from cystiagent.census.load import GivenCodes, census_options, given_options
-from cystiagent.census.sheets.doubts import Doubts
+from cystiagent.census.sheets.doubts import Doubts, flag
+from cystiagent.census.sheets.options import GivenCodes, given_options, in_file, merged_options
 from cystiagent.census.surveys.table import read_surveys
 from cystiagent.errors import InputError, located
 from cystiagent.messages import stored
@@ -24,9 +23,10 @@ from cystiagent.model.diagnostics import known_test
 from cystiagent.model.district import District
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
+_FOR_TABLE = {"survey_test": "surveys", "survey_sheet": "surveys", "village_sheet": "villages"}
 _OF_TABLE = {
-    "villages": stored("note", "The table of villages: {note!s}"),
-    "surveys": stored("note", "The table of surveys: {note!s}"),
+    "villages": stored("note.of-village-table", "The table of villages: {note!s}"),
+    "surveys": stored("note.of-survey-table", "The table of surveys: {note!s}"),
 }
 
 
@@ -51,63 +51,61 @@ def load_district(
 ) -> District:
     """Read a census with a village column, or a table of villages with their households.
 
-    `surveys` has a row for each village and test, or for each pig or person. `villages` has a row
-    of totals or parameters for each village. Each is a file or a data frame.
-
-    `survey_test` is the test of surveys that name none, such as "pig_tongue". `sheet`,
-    `survey_sheet` and `village_sheet` choose each table's sheet. The other options are those of
-    `load_village`. A key of `select` or `columns` reaches each table that has the column, unless
-    it names one, as in `columns={"surveys.village": "Site"}`.
+    Parameters
+    ----------
+    census
+        A path or a data frame, with a row for each household or for each village. A `District`
+        is returned as it is.
+    surveys
+        A path or a data frame, with a row for each village and test, or for each pig or person.
+    villages
+        A path or a data frame, with a row of totals, parameters or a position for each village.
+    select, columns
+        As for `load_village`. A key reaches each table that has the column, unless it names one,
+        as in `columns={"surveys.village": "Site"}`.
+    sheet, survey_sheet, village_sheet
+        The sheet of the census, the surveys and the villages, by name or by its number from 1.
+    encoding, one_village, missing_codes, yes_codes, no_codes, accept_unusual, synthetic_layout
+        As for `load_village`.
+    survey_test
+        The test of surveys that name none, such as "pig_tongue".
     """
-    given = given_options(
-        {
-            "select": select,
-            "sheet": sheet,
-            "encoding": encoding,
-            "one_village": one_village,
-            "missing_codes": missing_codes,
-            "yes_codes": yes_codes,
-            "no_codes": no_codes,
-            "accept_unusual": accept_unusual,
-            "synthetic_layout": synthetic_layout,
-        }
-    )
-    of_surveys = {"survey_test": survey_test, "survey_sheet": survey_sheet}
-    of_villages = {"village_sheet": village_sheet}
+    arguments = dict(locals())
+    given = given_options(arguments | {"columns": None})  # its roles are checked for each table
     if isinstance(census, District):
-        others = {"columns": columns or None, "surveys": surveys, "villages": villages}
-        if extra := [*given, *_given(others | of_surveys | of_villages)]:
-            raise InputError(f"this district is already read, so {', '.join(extra)} cannot apply.")
+        arguments["columns"] = columns or None
+        others = [
+            name
+            for name in ("columns", "surveys", "villages", *_FOR_TABLE)
+            if arguments[name] is not None
+        ]
+        if names := ", ".join([*given, *others]):
+            raise InputError("this district is already read, so {names} cannot apply.", names=names)
         return census
-    for table, source, own in (
-        ("surveys", surveys, of_surveys),
-        ("villages", villages, of_villages),
-    ):
-        if source is None and (extra := _given(own)):
-            flag = extra[0].replace("_", "-")
-            raise InputError(f"--{flag} is for the table of {table}. Give that with --{table}.")
+    for argument, table in _FOR_TABLE.items():
+        if arguments[table] is None and arguments[argument] is not None:
+            raise lacking_table(flag(argument), table)
     if survey_test is not None:
-        with located("--survey-test"):
+        with located("--survey-test", "survey_test"):
             survey_test = known_test(survey_test)
-    options = census_options({}, given)
-    sources = {"census": census, "villages": villages, "surveys": surveys}
-    sheets = {"villages": village_sheet, "surveys": survey_sheet}
-    files = open_files(sources, sheets, {} if columns is None else columns, options)
+    files = open_files(arguments, merged_options(given))
     notes: list[str] = []
     with _reading(files["census"], notes) as (file, doubts):
         name = file.source.stem if isinstance(file.source, Path) else "district"
-        read = read_district_census(file.source, file.sheets, file.options, doubts.notes)
+        read = read_district_census(file.source, file.sheets, file.options, doubts)
+    of_households = any(village.reading for village in read.villages.values())
     if villages is not None:
         with _reading(files["villages"], notes) as (file, doubts):
-            own_options = _beside(read, file)
-            stated = read_village_table(file.table, own_options, read.names, doubts)
-            read = with_table(read, stated, doubts)
+            options = replace(file.options, beside_households=of_households)
+            read = with_table(
+                read, read_village_table(file.table, options, read.names, doubts), doubts
+            )
     observed = {}
     if surveys is not None:
         with _reading(files["surveys"], notes) as (file, doubts):
-            own_options = _beside(read, file)
+            options = replace(file.options, beside_households=of_households)
             observed = read_surveys(
-                file.table, own_options, survey_test, read.names, read.villages, doubts
+                file.table, options, survey_test, read.names, read.villages, doubts
             )
     members = tuple(
         replace(village, observed=observed.get(key, {}), notes=(), biology=FIELD)
@@ -116,23 +114,11 @@ def load_district(
     return District(name, members, read.centres, (*place_notes(members, read.centres), *notes))
 
 
-def _given(options: Mapping[str, object]) -> list[str]:
-    return [name for name, value in options.items() if value is not None]
-
-
 @contextmanager
 def _reading(file: DistrictFile, notes: list[str]) -> Iterator[tuple[DistrictFile, Doubts]]:
     """Errors and notes say which table they are about."""
     doubts = Doubts([], file.options.accept_unusual)
-    with located(file.label):
+    with in_file(file.label, file.name):
         yield file, doubts
-    wording = _OF_TABLE.get(file.name, "{note}")
-    notes += [wording.format(note=note) for note in dict.fromkeys(doubts.notes)]
-
-
-def _beside(read: DistrictCensus, file: DistrictFile) -> TableOptions:
-    """The options for a table that goes with the census."""
-    options = file.options
-    shared = {key: value for key, value in file.shared_select.items() if key != "village"}
-    of_households = any(village.reading for village in read.villages.values())
-    return TableOptions(options.columns, options.select, shared, options.codes, of_households)
+    for note in dict.fromkeys(doubts.notes):
+        notes.append(note if file.name == "census" else _OF_TABLE[file.name].format(note=note))

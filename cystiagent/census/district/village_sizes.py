@@ -1,20 +1,24 @@
 """A village's totals of households, people and pigs, and the parameters that they imply."""
 
-import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from cystiagent.census.district.figures import read_counts
-from cystiagent.census.households.counts import TYPICAL, USUAL_CODES, is_serial, like_a_code
-from cystiagent.census.sheets.doubts import Doubts, option
+from cystiagent.census.households.counts import (
+    LIKE_A_CODE,
+    LIKE_A_SERIAL,
+    TYPICAL,
+    USUAL_CODES,
+    odd_cells,
+)
+from cystiagent.census.sheets.doubts import Doubts, is_serial, option
+from cystiagent.census.tables.figures import expected_total, read_counts
 from cystiagent.checks.limits import MOST_AGENTS, MOST_HOUSEHOLDS
 from cystiagent.errors import InputError
 from cystiagent.formats.column import Column
-from cystiagent.formats.sheet import is_unknown, listed, named_rows
-from cystiagent.messages import stored
+from cystiagent.formats.sheet import listed, listed_in_quotes, named_rows
+from cystiagent.messages import said, stored
 from cystiagent.model.biology import FIELD
 from cystiagent.model.parameters import PARAMETERS, check_parameters
 from cystiagent.model.village import Village
@@ -28,106 +32,103 @@ _FIGURE = re.compile(r"[+-]?\d[\d.,'\s]*(?:[eE][+-]?\d+|%)?")
 _ENOUGH = 3  # villages, before a pattern can be told from chance
 
 
-def read_totals(
-    role: str, column: Column, keys: Sequence[str], separator: str | None, doubts: Doubts
-) -> dict[str, int]:
+def read_totals(role: str, column: Column, keys: Sequence[str], doubts: Doubts) -> dict[str, int]:
     """The known figures of a column, by the villages' `keys`."""
     low, high = _BOUNDS[role]
-    remedy = (
-        f"The {role} of a village must be a whole number from {low} to {high:,}. Declare a code "
-        f"for unknown with --missing-codes, or name another column with --column {role}=HEADER."
+    remedy = said(
+        "The {role} of a village must be a whole number from {low} to {high:,}. Declare a code for "
+        "unknown with --missing-codes, or name another column with --column {role}=HEADER.",
+        role=role,
+        low=low,
+        high=high,
     )
     if role != "households":
         column = _without_words(column, doubts.notes)
-    counts = read_counts(column, separator, remedy)
+    counts = read_counts(column, remedy)
     column.refuse((n is not None and (n % 1 or not low <= n <= high) for n in counts), remedy)
     known = {row: int(n) for row, n in zip(column.rows, counts, strict=True) if n is not None}
     values = np.array(list(known.values()))
     largest = max((n for n in known.values() if n not in _CODES), default=np.inf)
     if coded := {row: n for row, n in known.items() if n in _CODES and n > 2 * largest}:
         is_grave = not _COMMON_CODES.isdisjoint(coded.values())
-        (doubts.stop if is_grave else doubts.note)(*like_a_code(role, column.header, coded))
+        doubts.judge(*odd_cells(LIKE_A_CODE, role, column.header, coded), is_grave)
     if role == "households" and len(values) >= _ENOUGH and values.min() == 1 and is_serial(values):
-        doubts.stop(
-            stored(
-                "finding", "column {header!r} runs from {low:.0f} to {last}, like a serial number."
-            ).format(header=column.header, low=1, last=values.max()),
-            _other_column(role),
-        )
+        finding = LIKE_A_SERIAL.format(header=column.header, low=1, last=values.max())
+        doubts.stop(finding, _other_column(role))
     return {key: known[row] for key, row in zip(keys, column.rows, strict=True) if row in known}
 
 
 def _without_words(column: Column, notes: list[str]) -> Column:
     """A village can do without its total of people or pigs, so ">100" is only noted."""
-    texts = {
-        row: cell
-        for row, cell in zip(column.rows, column.cells, strict=True)
-        if isinstance(cell, str) and not (_FIGURE.fullmatch(cell) or is_unknown(cell))
-    }
-    if texts:
-        notes.append(
-            stored(
-                "note",
-                "In {rows!s}, column {header!r} holds {listed!s}, which is no count and was not "
-                "used.",
-            ).format(
-                rows=named_rows(list(texts)),
-                header=column.header,
-                listed=listed([repr(text) for text in dict.fromkeys(texts.values())], 4),
-            )
+    texts = [cell for cell in dict.fromkeys(column.known()) if isinstance(cell, str)]
+    if texts := [text for text in texts if not _FIGURE.fullmatch(text)]:
+        note = stored(
+            "note.not-a-count",
+            "In {rows!s}, column {header!r} holds {listed!s}, which is no count and was not used.",
+            rows=named_rows(column.rows_holding(texts)),
+            header=column.header,
+            listed=listed_in_quotes(texts, 4),
         )
-    pairs = zip(column.rows, column.cells, strict=True)
-    return replace(column, cells=["" if row in texts else cell for row, cell in pairs])
+        notes.append(note)
+    return column.replacing(dict.fromkeys(texts, ""))
 
 
-def judge_means(role: str, header: str, means: Mapping[str, float], doubts: Doubts) -> None:
-    """Whether a household could have so many people or pigs. `means` are by the villages' names."""
-    if not means:
-        return
-    name = max(means, key=lambda name: means[name])
+def implied_by_totals(
+    role: str,
+    header: str,
+    totals: Mapping[str, int],
+    villages: Mapping[str, Village],
+    doubts: Doubts,
+) -> dict[str, dict[str, float]]:
+    """The parameters that give each village its total of people or pigs. All are by its key."""
+    parameters, misfits = {}, []
+    for key, total in totals.items():
+        if key not in villages or expected_total(villages[key], role) is not None:
+            continue  # what the census or the parameters give comes first
+        implied = _implied_parameters(role, total, villages[key])
+        if implied is None:
+            misfits.append(key)
+        elif implied:
+            parameters[key] = implied
+    means = {villages[key].name: totals[key] / len(villages[key]) for key in parameters}
     noted, stopped = TYPICAL[role]
-    if means[name] > noted:
-        (doubts.stop if means[name] > stopped else doubts.note)(
-            stored(
-                "finding", "column {header!r} gives {mean:.1f} for each household of {name}."
-            ).format(header=header, mean=means[name], name=name),
-            _other_column(role),
+    if (mean := max(means.values(), default=0)) > noted:
+        name = max(means, key=means.__getitem__)
+        finding = stored(
+            "finding.large-mean",
+            "column {header!r} gives {mean:.1f} for each household of {name}.",
+            header=header,
+            mean=mean,
+            name=name,
         )
-
-
-def note_misfits(
-    role: str, header: str, misfits: Sequence[tuple[Village, int]], doubts: Doubts
-) -> None:
-    """Totals that no parameters can give. Offices count empty houses too, so this is no stop."""
-    if not misfits:
-        return
-    village, total = misfits[0]
-    doubts.notes.append(
-        stored(
-            "note",
+        doubts.judge(finding, _other_column(role), is_grave=mean > stopped)
+    if misfits:  # offices count empty houses too, so this is no stop
+        note = stored(
+            "note.total-misfit",
             "Column {header!r} was not used for {listed!s}: {total:,} does not fit the "
             "{households:,} households of {name} and its parameters. {remedy!s}",
-        ).format(
             header=header,
-            listed=listed([misfit.name for misfit, _ in misfits]),
-            total=total,
-            households=len(village),
-            name=village.name,
+            listed=listed([villages[key].name for key in misfits]),
+            total=totals[misfits[0]],
+            households=len(villages[misfits[0]]),
+            name=villages[misfits[0]].name,
             remedy=_other_column(role),
         )
-    )
+        doubts.notes.append(note)
+    return parameters
 
 
 def _other_column(role: str) -> str:
-    return stored("remedy", "Correct the figures, or name the right column with {option}.").format(
-        option=option("--column", role, "HEADER")
+    return stored(
+        "remedy.correct-figures",
+        "Correct the figures, or name the right column with {option}.",
+        option=option("--column", role, "HEADER"),
     )
 
 
-def implied_parameters(
-    role: str, total: int, village: Village, stated: Mapping[str, float]
-) -> dict[str, float] | None:
-    """The parameters that give this total on average, if any do. The `stated` ones are kept."""
+def _implied_parameters(role: str, total: int, village: Village) -> dict[str, float] | None:
+    """The parameters that give this total on average, if any do. The village's own are kept."""
+    stated = village.parameters
     mean = total / len(village)
     if role == "pigs":
         owners = village.census.get("pig_owner")
@@ -157,14 +158,3 @@ def _herds(mean: float, stated: Mapping[str, float]) -> dict[str, float]:
     herd = mean / owners if owners else np.inf
     # A share in whole per cent may put a herd of one pig just under 1.
     return {"prop_pig_owners": owners, "pigs_per_hh": 1.0 if 0.9 < herd < 1 else herd}
-
-
-def expected_total(village: Village, role: str) -> int | None:
-    """Its `humans` or `pigs`: the census's sum, or else what its own parameters give on average."""
-    census = village.census
-    if role in census:
-        return None if census[role].isna().any() else int(census[role].sum())
-    factors = ["humans_per_hh"] if role == "humans" else ["prop_pig_owners", "pigs_per_hh"]
-    if not village.parameters.keys() >= set(factors):
-        return None
-    return round(len(village) * math.prod(village.parameters[name] for name in factors))

@@ -7,33 +7,23 @@ from difflib import get_close_matches
 
 import numpy as np
 
-from cystiagent.census.district.figures import as_shares, filled_cells, rough_counts, without_codes
-from cystiagent.census.district.headers import ID_LIKE, village_meaning
-from cystiagent.census.district.options import TableOptions
-from cystiagent.census.district.rows import chosen_rows, reading_notes, spellings, village_rows
-from cystiagent.census.district.tables import SIZES, SURVEYS, VILLAGES, village_place
-from cystiagent.census.district.totals import totals_among_villages, totals_beside_census
-from cystiagent.census.district.village_sizes import (
-    TOTALS,
-    expected_total,
-    implied_parameters,
-    judge_means,
-    note_misfits,
-    read_totals,
-)
-from cystiagent.census.households.census import CensusOptions
-from cystiagent.census.households.roles import only_column
+from cystiagent.census.district.village_sizes import TOTALS, implied_by_totals, read_totals
 from cystiagent.census.positions.coordinates import read_positions
 from cystiagent.census.positions.layouts import all_placed
 from cystiagent.census.sheets.doubts import Doubts
 from cystiagent.census.sheets.headers import POSITION_ROLES, ROLES, has_position
-from cystiagent.census.sheets.selection import name_keys
+from cystiagent.census.sheets.options import Options
 from cystiagent.census.sheets.table import Table, roles_in
+from cystiagent.census.tables.figures import as_shares, filled_cells, rough_counts, without_codes
+from cystiagent.census.tables.headers import ID_LIKE, village_meaning
+from cystiagent.census.tables.kinds import SIZES, SURVEYS, VILLAGES, village_place
+from cystiagent.census.tables.rows import chosen_rows, reading_notes, spellings, village_rows
+from cystiagent.census.tables.totals import totals_among_villages, totals_beside_census
 from cystiagent.checks.names import plain_name
 from cystiagent.errors import InputError, located
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Sheet, cell_text, is_numeric, listed
-from cystiagent.messages import stored
+from cystiagent.messages import said, stored
 from cystiagent.model.parameters import PARAMETERS, check_parameters
 from cystiagent.model.village import COUNT_COLUMNS, Village
 
@@ -42,63 +32,62 @@ _TOO_NEAR = 200  # metres across a whole district
 
 @dataclass(frozen=True)
 class VillageTable:
-    """The totals and parameters are by the villages' keys, and hold only what is given."""
+    """The rows, totals and parameters are by the villages' keys, and hold only what is given."""
 
     names: Mapping[str, str]  # of every village, selected or not
-    columns: Mapping[str, Column]
-    sheet: Sheet
+    table: Table
+    places: Mapping[str, int]
+    rows: Mapping[str, int]
     totals: Mapping[str, Mapping[str, int]]  # households, humans and pigs
     parameters: Mapping[str, dict[str, float]]
 
+    def column(self, role: str) -> Column:
+        return self.table.column(self.places[role])
+
     def centres(self, keys: Collection[str], doubts: Doubts) -> np.ndarray | None:
         """The villages' positions in metres, if it gives all of them."""
-        roles = next((each for each in POSITION_ROLES if self.columns.keys() >= set(each)), ())
-        place_of = {key: n for n, key in enumerate(name_keys(self.columns["village"].cells))}
-        if not roles or not place_of.keys() >= set(keys):
+        roles = next((each for each in POSITION_ROLES if self.places.keys() >= set(each)), ())
+        if not roles or not self.rows.keys() >= set(keys):
             return None
-        places = [place_of[key] for key in keys]
-        columns = {
-            role: Column(one.header, [one.cells[n] for n in places], [one.rows[n] for n in places])
-            for role, one in self.columns.items()
-            if role in roles
-        }
-        if not all_placed(columns, self.sheet):
+        table = self.table.keeping(self.rows[key] for key in keys)
+        columns = table.columns({role: self.places[role] for role in roles})
+        if not all_placed(columns, table.sheet):
             return None
-        centres, _ = read_positions(columns, self.sheet.separator)
+        centres, _ = read_positions(columns)
         if (width := np.ptp(centres, axis=0).max()) < _TOO_NEAR:
-            doubts.stop(
-                stored("finding", "all the villages lie within {width:.0f} m.").format(width=width),
-                stored("remedy", "Give their positions in metres or degrees."),
+            finding = stored(
+                "finding.villages-too-near",
+                "all the villages lie within {width:.0f} m.",
+                width=width,
             )
+            remedy = stored(
+                "remedy.village-positions", "Give their positions in metres or degrees."
+            )
+            doubts.stop(finding, remedy)
         return centres
 
     def with_parameters(
         self, villages: Mapping[str, Village], doubts: Doubts
     ) -> dict[str, Village]:
         """The villages with their parameters, and those that their totals imply."""
-        parameters = {
-            key: {**village.parameters, **self.parameters.get(key, {})}
-            for key, village in villages.items()
-        }
-        for role in (role for role in COUNT_COLUMNS if role in self.columns):
-            header = self.columns[role].header
-            means, misfits = {}, []
-            for key, total in self.totals[role].items():
-                village = villages.get(key)
-                if village is None or expected_total(village, role) is not None:
-                    continue  # what the census gave comes first
-                implied = implied_parameters(role, total, village, parameters[key])
-                if implied is None:
-                    misfits.append((village, total))
-                elif implied:
-                    parameters[key] |= implied
-                    means[village.name] = total / len(village)
-            judge_means(role, header, means, doubts)
-            note_misfits(role, header, misfits, doubts)
-        return {key: replace(villages[key], parameters=parameters[key]) for key in villages}
+        villages = _with_more(villages, self.parameters)
+        for role in (role for role in COUNT_COLUMNS if role in self.places):
+            header = self.column(role).header
+            implied = implied_by_totals(role, header, self.totals[role], villages, doubts)
+            villages = _with_more(villages, implied)
+        return villages
 
 
-def as_village_table(sheets: Sequence[Sheet], options: CensusOptions) -> Table | None:
+def _with_more(
+    villages: Mapping[str, Village], parameters: Mapping[str, dict[str, float]]
+) -> dict[str, Village]:
+    return {
+        key: replace(village, parameters={**village.parameters, **parameters.get(key, {})})
+        for key, village in villages.items()
+    }
+
+
+def as_village_table(sheets: Sequence[Sheet], options: Options) -> Table | None:
     """The table of villages and their sizes, if that is all that a census file holds."""
     kind = SIZES.choosing(options.columns)
     if "households" not in kind.chosen and options.columns.keys() & {*ROLES} - {*kind.named}:
@@ -120,7 +109,7 @@ def as_village_table(sheets: Sequence[Sheet], options: CensusOptions) -> Table |
         is_list = roles >= {"village", "id"} and "test" not in SURVEYS.roles(table.headers)
         if has_position(roles) or is_list:
             return None
-    return kind.find(found, "--sheet") if found else None
+    return kind.find(found) if found else None
 
 
 def names_each_once(table: Table, columns: Mapping[str, str]) -> bool:
@@ -132,10 +121,10 @@ def names_each_once(table: Table, columns: Mapping[str, str]) -> bool:
 
 
 def read_village_table(
-    table: Table, options: TableOptions, known: Mapping[str, str], doubts: Doubts
+    table: Table, options: Options, known: Mapping[str, str], doubts: Doubts
 ) -> VillageTable:
     """`known` has the census's villages by their keys, and is empty if this table is the census."""
-    notes, separator = doubts.notes, table.sheet.separator
+    notes = doubts.notes
     places = _places(table, options, known)
     village = places["village"]
     summed = [places[role] for role in TOTALS if role in places]
@@ -150,48 +139,48 @@ def read_village_table(
     names = spellings(table.column(village).cells)
     table = chosen_rows(table, places.values(), options, notes)
     notes += reading_notes(table, places.values(), options)
-    columns = {role: table.column(place) for role, place in places.items()}
-    if not has_position(columns):
-        columns |= {
-            role: table.column(table.place_of(header))
-            for role, header in table.sheet.geometry.items()
-        }
-    keys = name_keys(columns["village"].cells)
+    if not has_position(places):
+        places |= {role: table.place_of(header) for role, header in table.sheet.geometry.items()}
+    columns = table.columns(places)
+    keys = columns["village"].name_keys()
     uses = Counter(keys)
-    columns["village"].refuse(
-        (uses[key] > 1 for key in keys),
+    remedy = said(
         "Each village needs one row. Keep one, choose rows with --select COLUMN=VALUE, or give "
-        "villages that share a name different ones.",
+        "villages that share a name different ones."
     )
+    columns["village"].refuse((uses[key] > 1 for key in keys), remedy)
     figures = {
         role: without_codes(role, column, options, notes)
         for role, column in columns.items()
         if role in TOTALS or role in PARAMETERS
     }
     totals = {
-        role: read_totals(role, figures[role], keys, separator, doubts) if role in figures else {}
+        role: read_totals(role, figures[role], keys, doubts) if role in figures else {}
         for role in TOTALS
     }
-    values = {role: as_shares(figures[role], separator) for role in figures if role in PARAMETERS}
+    values = {role: as_shares(figures[role]) for role in figures if role in PARAMETERS}
     parameters = _parameters(columns["village"], values, notes)
-    return VillageTable(names, columns, table.sheet, totals, parameters)
+    rows = dict(zip(keys, table.rows, strict=True))
+    return VillageTable(names, table, places, rows, totals, parameters)
 
 
-def _places(table: Table, options: TableOptions, known: Collection[str]) -> dict[str, int]:
+def _places(table: Table, options: Options, known: Collection[str]) -> dict[str, int]:
     found = (VILLAGES if known else SIZES).choosing(options.columns).candidates(table)
     for header in table.other_headers([place for places in found.values() for place in places]):
         near = get_close_matches(plain_name(header), PARAMETERS, 1, 0.85)
         if near and not village_meaning(header):
             raise InputError(
-                f"column {header!r} is no parameter. Did you mean {near[0]!r}? "
-                "Correct the header, or delete the column."
+                "column {header!r} is no parameter. Did you mean {name!r}? Correct the header, or "
+                "delete the column.",
+                header=header,
+                name=near[0],
             )
     found["village"] = [village_place(table, found["village"], known)]
     for role in found.keys() & set(COUNT_COLUMNS) - options.columns.keys():
         # The table can do without these, so an unclear column is only listed as not used.
         if len(found[role]) > 1 or not _holds_totals(table.column(found[role][0])):
             del found[role]
-    return {role: only_column(table, role, places) for role, places in found.items()}
+    return {role: table.only_column(role, places) for role, places in found.items()}
 
 
 def _holds_totals(column: Column) -> bool:
@@ -205,17 +194,19 @@ def _parameters(
     named: Column, values: Mapping[str, Column], notes: list[str]
 ) -> dict[str, dict[str, float]]:
     if renamed := [
-        stored("column", "{header!r} for {role}").format(header=column.header, role=role)
+        stored("column.for-parameter", "{header!r} for {role}", header=column.header, role=role)
         for role, column in values.items()
         if role not in plain_name(column.header)
     ]:
-        notes.append(
-            stored("note", "Columns taken for parameters: {each_column!s}.").format(
-                each_column=listed(renamed)
-            )
+        note = stored(
+            "note.parameter-columns",
+            "Columns taken for parameters: {each_column!s}.",
+            each_column=listed(renamed),
         )
+        notes.append(note)
     parameters = {}
-    for place, key in enumerate(name_keys(named.cells)):
-        with located(f"row {named.rows[place]} ({cell_text(named.cells[place])})"):
-            parameters[key] = check_parameters(filled_cells(values, values, place))
+    for place, key in enumerate(named.name_keys()):
+        name = cell_text(named.cells[place])
+        with located(said("row {row} ({name})", row=named.rows[place], name=name)):
+            parameters[key] = check_parameters(filled_cells(values, place))
     return parameters

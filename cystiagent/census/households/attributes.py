@@ -1,39 +1,37 @@
 """What a census says of each household: its people, pigs, latrine, corral and traveller."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import pandas as pd
 
 from cystiagent.census.sheets import vocabulary as v
 from cystiagent.census.sheets.codes import Codes, code_key
-from cystiagent.census.sheets.doubts import option
 from cystiagent.checks.limits import MOST_PEOPLE_PER_HOUSEHOLD, MOST_PIGS_PER_HOUSEHOLD
 from cystiagent.errors import InputError
-from cystiagent.formats.column import Column, read_numbers
+from cystiagent.formats.column import Column, both_columns
 from cystiagent.formats.sheet import Cell, cell_text, named_rows, words
+from cystiagent.messages import said
 from cystiagent.model.village import COUNT_COLUMNS, YES_NO_COLUMNS
 
 _MOST = {"humans": MOST_PEOPLE_PER_HOUSEHOLD, "pigs": MOST_PIGS_PER_HOUSEHOLD}
 _ORDER = (*COUNT_COLUMNS, "latrine", "latrine_use", "corral", "corral_use", "traveler", "pig_owner")
 
 
-def read_attributes(
-    columns: Mapping[str, Column], separator: str | None, codes: Codes
-) -> dict[str, pd.Series]:
+def read_attributes(columns: Mapping[str, Column], codes: Codes) -> dict[str, pd.Series]:
     """The attributes that the columns give or imply, indexed by row number."""
     read = {}
     for role, column in columns.items():
         column = codes.emptied(role, column)
-        skip = f"To leave the column out, use {option('--column', role)}."
+        skip = said("To leave the column out, use --column {role}=.", role=role)
         values: list
         if role in COUNT_COLUMNS:
-            values, dtype = _counts(role, column, separator, skip), "Int64"
+            values, dtype = _counts(role, column, skip), "Int64"
         elif role == "corral_use":
-            remedy = f"Write always, sometimes or never, or nothing if unknown. {skip}"
-            never = codes.said(role, column)
-            cells = ["never" if cell in never else cell for cell in column.cells]
-            values, dtype = replace(column, cells=cells).read(_frequency, remedy), None
+            remedy = said(
+                "Write always, sometimes or never, or nothing if unknown. {skip}", skip=skip
+            )
+            never = dict.fromkeys(codes.found_in(role, column), "never")
+            values, dtype = column.replacing(never).read(_frequency, remedy), None
         elif role in YES_NO_COLUMNS:
             values, dtype = _answers(role, column, codes, skip), "boolean"
         else:
@@ -50,15 +48,18 @@ def read_attributes(
     return {role: read[role] for role in _ORDER if role in read}
 
 
-def _counts(role: str, column: Column, separator: str | None, skip: str) -> list[float | None]:
-    remedy = (
-        f"The number of {role} must be a whole number from 0 to {_MOST[role]:,}, "
-        f"or empty if unknown. Declare a code for unknown with --missing-codes {role}=CODE. {skip}"
+def _counts(role: str, column: Column, skip: str) -> list[float | None]:
+    remedy = said(
+        "The number of {role} must be a whole number from 0 to {most:,}, or empty if unknown. "
+        "Declare a code for unknown with --missing-codes {role}=CODE. {skip}",
+        role=role,
+        most=_MOST[role],
+        skip=skip,
     )
     if role == "pigs":
         none = {cell for cell in set(column.cells) if v.YES_NO.get(_answer(cell)) is False}
-        column = replace(column, cells=[0.0 if cell in none else cell for cell in column.cells])
-    [counts] = read_numbers([column], separator, remedy)
+        column = column.replacing(dict.fromkeys(none, 0.0))
+    counts = column.numbers(remedy)
     known = {count for count in counts if count is not None}
     impossible = {count for count in known if count % 1 or not 0 <= count <= _MOST[role]}
     column.refuse((count in impossible for count in counts), remedy)
@@ -66,9 +67,9 @@ def _counts(role: str, column: Column, separator: str | None, skip: str) -> list
 
 
 def _answers(role: str, column: Column, codes: Codes, skip: str) -> list[bool | None]:
-    said = codes.said(role, column)
+    coded = codes.found_in(role, column)
     usual = _always_uses if role == "latrine_use" else _yes_no
-    numbered = {meaning for cell, meaning in said.items() if isinstance(code_key(cell), float)}
+    numbered = {meaning for cell, meaning in coded.items() if isinstance(code_key(cell), float)}
 
     def parse(cell: Cell) -> bool:
         answer = usual(cell)
@@ -76,23 +77,25 @@ def _answers(role: str, column: Column, codes: Codes, skip: str) -> list[bool | 
             raise ValueError(cell)  # where 2 is yes, 1 is not yes too
         return answer
 
-    remedy = (
+    remedy = said(
         "Write yes or no (1 or 0), or nothing if unknown. Or declare what the codes mean, as in "
-        f"--yes-codes {role}=1 --no-codes {role}=2 --missing-codes {role}=9. {skip}"
+        "--yes-codes {role}=1 --no-codes {role}=2 --missing-codes {role}=9. {skip}",
+        role=role,
+        skip=skip,
     )
-    rest = replace(column, cells=["" if cell in said else cell for cell in column.cells])
+    rest = column.replacing(dict.fromkeys(coded, ""))
     answers = zip(column.cells, rest.read(parse, remedy), strict=True)
-    return [said.get(cell, answer) for cell, answer in answers]
+    return [coded.get(cell, answer) for cell, answer in answers]
 
 
 def _answer(cell: Cell) -> str:
     """The words of an answer, without the code in `1. Yes` or the decimals in `1.0`."""
-    said = words(cell)
-    if len(said) > 1 and said[0].isdigit() and said[1].isalpha():
-        said = said[1:]
-    if len(said) == 2 and said[0].isdigit() and not said[1].strip("0"):
-        said = said[:1]
-    return "" if cell_text(cell).startswith("-") else " ".join(said)
+    parts = words(cell)
+    if len(parts) > 1 and parts[0].isdigit() and parts[1].isalpha():
+        parts = parts[1:]
+    if len(parts) == 2 and parts[0].isdigit() and not parts[1].strip("0"):
+        parts = parts[:1]
+    return "" if cell_text(cell).startswith("-") else " ".join(parts)
 
 
 def _yes_no(cell: Cell) -> bool:
@@ -116,7 +119,9 @@ def _imply(
 ) -> None:
     """A household that uses a latrine or corral has one."""
     owns = read.get(thing, pd.Series(pd.NA, index=used.index, dtype="boolean"))
-    _contradict(used & ~owns, columns, thing, use, f"there is no {thing}, but it is used")
+    _contradict(
+        used & ~owns, columns, thing, use, said("there is no {thing}, but it is used", thing=thing)
+    )
     if used.any():
         read[thing] = owns.mask(used, True)
 
@@ -125,7 +130,8 @@ def _empty_herds(read: dict[str, pd.Series], columns: Mapping[str, Column]) -> N
     """Survey forms skip the count of pigs after a no."""
     owner = read["pig_owner"]
     pigs = read.get("pigs", pd.Series(pd.NA, index=owner.index, dtype="Int64"))
-    _contradict(owner != (pigs > 0), columns, "pig_owner", "pigs", "only one says there are pigs")
+    how = said("only one says there are pigs")
+    _contradict(owner != (pigs > 0), columns, "pig_owner", "pigs", how)
     read["pigs"] = pigs.mask(~owner.fillna(True), 0)
 
 
@@ -134,6 +140,8 @@ def _contradict(
 ) -> None:
     if rows := wrong.index[wrong.fillna(False)].tolist():
         raise InputError(
-            f"{named_rows(rows)}: columns {columns[one].header!r} and {columns[other].header!r} "
-            f"contradict each other: {how}. Correct one, or empty it if unknown."
+            "{rows}: {columns} contradict each other: {how}. Correct one, or empty it if unknown.",
+            rows=named_rows(rows),
+            columns=both_columns(columns[one], columns[other]),
+            how=how,
         )

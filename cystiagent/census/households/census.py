@@ -1,7 +1,7 @@
 """From a census file or data frame to a checked village."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -15,9 +15,9 @@ from cystiagent.census.households.rows import household_rows, without_repeats
 from cystiagent.census.positions.coordinates import read_positions, require_shapes
 from cystiagent.census.positions.layouts import NO_GPS, all_placed, layout_reasons, synthetic_layout
 from cystiagent.census.positions.spread import check_spread
-from cystiagent.census.sheets.codes import Codes
 from cystiagent.census.sheets.doubts import Doubts
 from cystiagent.census.sheets.headers import POSITION_PARTS, has_position
+from cystiagent.census.sheets.options import Options
 from cystiagent.census.sheets.selection import (
     joined_villages,
     names_moved_down,
@@ -26,29 +26,10 @@ from cystiagent.census.sheets.selection import (
 )
 from cystiagent.census.sheets.table import Table, find_table, roles_in
 from cystiagent.checks.limits import MOST_HOUSEHOLDS, require_few_households
-from cystiagent.formats.column import Column
-from cystiagent.formats.delimited import HeaderTest
-from cystiagent.formats.sheet import Sheet, frame_sheet, listed
-from cystiagent.formats.table_file import read_sheets
-from cystiagent.messages import stored
+from cystiagent.formats.sheet import Cell, HeaderTest, Sheet
 from cystiagent.model.village import COUNT_COLUMNS, Reading, Village
 
 _MOST_ROWS = MOST_HOUSEHOLDS + 100  # room for titles and totals
-
-
-@dataclass(frozen=True)
-class CensusOptions:
-    """What the user says about how to read a census."""
-
-    select: Mapping[str, object] = field(default_factory=dict)
-    columns: Mapping[str, str] = field(default_factory=dict)
-    sheet: str | int | None = None
-    encoding: str | None = None
-    one_village: bool = False
-    codes: Codes = field(default_factory=Codes)
-    accept_unusual: bool = False
-    synthetic: bool = False
-    synthetic_layout: bool = False
 
 
 @dataclass(frozen=True)
@@ -60,13 +41,13 @@ class Households:
     villages: Sequence[int]  # the columns that name the village
     selected: Sequence[int]
     chosen: Mapping[str, str]
-    reading: Reading
+    file: str | None
 
-    def columns(self) -> dict[str, Column]:
-        return {role: self.table.column(place) for role, place in self.places.items()}
+    def used(self) -> set[int]:
+        return {*self.places.values(), *self.villages, *self.selected}
 
 
-def read_census(name: str, source: Path | pd.DataFrame, options: CensusOptions) -> Village:
+def read_census(name: str, source: Path | pd.DataFrame, options: Options) -> Village:
     """Errors leave it to the caller to name the file."""
     notes: list[str] = []
     found = find_households(source, census_sheets(source, options), options, notes)
@@ -77,11 +58,11 @@ def read_census(name: str, source: Path | pd.DataFrame, options: CensusOptions) 
     if not options.one_village:
         require_one_village(found.table, found.villages)
     village = read_village(name, found, options, notes)
-    return replace(village, notes=(*village.notes, *reading_notes(found)))
+    return replace(village, notes=(*village.notes, *found.table.reading_notes(found.used())))
 
 
 def find_households(
-    source: Path | pd.DataFrame, sheets: Sequence[Sheet], options: CensusOptions, notes: list[str]
+    source: Path | pd.DataFrame, sheets: Sequence[Sheet], options: Options, notes: list[str]
 ) -> Households:
     chosen = dict(options.columns)
     if isinstance(source, pd.DataFrame):
@@ -101,22 +82,14 @@ def find_households(
         table = household_rows(names_moved_down(table, villages), places, villages, notes)
     table = selected_rows(table, options.select, villages, notes)
     selected = [table.place_of(str(header)) for header in options.select]
-    reading = Reading(
-        file=source.name if isinstance(source, Path) else None,
-        sheet=sheet.name,
-        encoding=sheet.encoding,
-        separator=sheet.separator,
-        header_row=table.header_row,
-        columns={role: table.headers[place] for role, place in places.items()},
-        ignored=table.other_headers({*places.values(), *villages, *selected}),
-        projection=None,
-    )
-    return Households(table, places, villages, selected, chosen, reading)
+    file = source.name if isinstance(source, Path) else None
+    return Households(table, places, villages, selected, chosen, file)
 
 
-def read_village(name: str, found: Households, options: CensusOptions, notes: list[str]) -> Village:
+def read_village(name: str, found: Households, options: Options, notes: list[str]) -> Village:
     """The households as one village, judged and in metres."""
-    table, columns = found.table, found.columns()
+    table = found.table
+    columns = table.columns(found.places)
     sheet, rows = table.sheet, list(table.rows)
     require_few_households(len(rows))
     doubts = Doubts(notes, options.accept_unusual)
@@ -128,9 +101,9 @@ def read_village(name: str, found: Households, options: CensusOptions, notes: li
         notes += layout_reasons(columns, sheet)
     else:
         require_shapes([c for c in columns.values() if c.header in sheet.geometry.values()])
-        points, projection = read_positions(columns, sheet.separator)
+        points, projection = read_positions(columns)
         check_spread(points, rows, options.one_village, joined, doubts)
-    attributes = read_attributes(columns, sheet.separator, options.codes)
+    attributes = read_attributes(columns, options.codes)
     census = pd.DataFrame({"x": points[:, 0], "y": points[:, 1], **attributes}, index=rows)
     if not options.synthetic:
         known = [place for role, place in found.places.items() if role != "id"]
@@ -145,50 +118,32 @@ def read_village(name: str, found: Households, options: CensusOptions, notes: li
         ids = [str(number + 1) for number in range(len(rows))]
     census = census.reset_index(drop=True)
     census.insert(0, "id", ids)
+    reading = Reading(
+        file=found.file,
+        sheet=sheet.name,
+        encoding=sheet.encoding,
+        separator=sheet.separator,
+        header_row=table.header_row,
+        columns={role: column.header for role, column in columns.items()},
+        ignored=table.other_headers(found.used()),
+        projection=projection,
+    )
     return Village(
         name,
         census,
         description=NO_GPS if made_up else "",
         synthetic=made_up,
         notes=tuple(notes),
-        reading=replace(found.reading, projection=projection),
+        reading=reading,
     )
-
-
-def reading_notes(found: Households) -> list[str]:
-    return unused_notes(found.reading.ignored, found.table.sheet)
-
-
-def unused_notes(ignored: Sequence[str], sheet: Sheet) -> list[str]:
-    """The notes on columns that were not used, and on an encoding that was guessed."""
-    notes = []
-    if ignored:
-        notes.append(
-            stored(
-                "note", "Columns not used: {listed!s}. To use one, give --column NAME=HEADER."
-            ).format(listed=listed(ignored, 12))
-        )
-    if sheet.encoding_guessed:
-        notes.append(
-            stored(
-                "note", "The text was read as {encoding}. If that is wrong, give --encoding."
-            ).format(encoding=sheet.encoding)
-        )
-    return notes
 
 
 def census_sheets(
-    source: Path | pd.DataFrame,
-    options: CensusOptions,
-    is_other_header: HeaderTest = lambda row: False,
+    source: Path | pd.DataFrame, options: Options, is_other_header: HeaderTest = lambda row: False
 ) -> list[Sheet]:
     """`is_other_header` knows the header of another table that may stand for the census."""
-    if isinstance(source, pd.DataFrame):
-        return [frame_sheet(source, _MOST_ROWS)]
-    return read_sheets(
-        source,
-        _MOST_ROWS,
-        sheet=options.sheet,
-        encoding=options.encoding,
-        is_header=lambda row: has_position(roles_in(row, options.columns)) or is_other_header(row),
-    )
+
+    def is_header(row: list[Cell]) -> bool:
+        return has_position(roles_in(row, options.columns)) or is_other_header(row)
+
+    return options.sheets(source, _MOST_ROWS, is_header)

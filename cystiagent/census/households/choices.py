@@ -6,7 +6,7 @@ from cystiagent.census.sheets import vocabulary as v
 from cystiagent.census.sheets.doubts import option
 from cystiagent.census.sheets.headers import header_words
 from cystiagent.census.sheets.table import Table
-from cystiagent.formats.sheet import is_unknown, words
+from cystiagent.formats.sheet import words
 from cystiagent.messages import stored
 
 _TICKS = frozenset(("0", "1", "0 0", "1 0", "true", "false", "yes", "no"))
@@ -42,25 +42,27 @@ def separate_options(
             if role == "humans" or role in chosen or gives in chosen or found[gives]:
                 continue
             if certain and not owned:
-                notes.append(
-                    stored(
-                        "note",
-                        "Column {header!r} is an option of another question, and is not used. To "
-                        "use it, give {option}.",
-                    ).format(header=header, option=option("--column", gives, header))
+                note = stored(
+                    "note.option-unused",
+                    "Column {header!r} is an option of another question, and is not used. To use "
+                    "it, give {option}.",
+                    header=header,
+                    option=option("--column", gives, header),
                 )
+                notes.append(note)
                 continue
             found[gives].append(place)
             if not owned:
-                notes.append(
-                    stored(
-                        "note",
-                        "Column {header!r} was taken for {gives}. If it is an option of another "
-                        "question, give {option}.",
-                    ).format(header=header, gives=gives, option=option("--column", gives))
+                note = stored(
+                    "note.option-taken",
+                    "Column {header!r} was taken for {gives}. If it is an option of another "
+                    "question, give {option}.",
+                    header=header,
+                    gives=gives,
+                    option=option("--column", gives),
                 )
+                notes.append(note)
 
 
 def _is_ticked(table: Table, place: int) -> bool:
-    cells = set(table.column(place).cells)
-    return all(is_unknown(cell) or " ".join(words(cell)) in _TICKS for cell in cells)
+    return all(" ".join(words(cell)) in _TICKS for cell in set(table.column(place).known()))

@@ -6,7 +6,6 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from cystiagent.census.district.headers import AGE, MONTHS, YEARS
 from cystiagent.census.sheets import vocabulary as v
 from cystiagent.census.sheets.codes import code_key
 from cystiagent.census.sheets.doubts import Doubts
@@ -24,9 +23,12 @@ _TOO_NARROW = 30  # metres across a whole village
 _APART = 300  # metres to the nearest house, in the median
 _ADULT = 15  # years
 _LARGE_HOUSEHOLD = 12  # people or pigs, on average
-_NOT_HOUSEHOLDS = stored("finding", "{sign!s}, so the rows seem to be people, pigs or visits.")
+_NOT_HOUSEHOLDS = stored(
+    "finding.not-households", "{sign!s}, so the rows seem to be people, pigs or visits."
+)
 _ONE_ROW_EACH = stored(
-    "remedy", "Make a sheet with one row for each household, and its numbers of people and pigs."
+    "remedy.one-row-each",
+    "Make a sheet with one row for each household, and its numbers of people and pigs.",
 )
 
 
@@ -41,55 +43,67 @@ def judge_crowding(
     distinct = np.column_stack([places.real, places.imag])
     nearest = KDTree(distinct).query(distinct, k=[2])[0][:, 0]
     close = int(((sharing > 1) | (nearest < _ONE_HOUSE))[place].sum())
-    crowded = len(points) >= _ENOUGH and close > len(points) / 2
-    total, metres = len(points), _ONE_HOUSE
+    total = len(points)
+    crowded = total >= _ENOUGH and close > total / 2
     width, height = np.ptp(np.quantile(distinct, [0.05, 0.95], axis=0), axis=0)
     narrow = len(distinct) >= _ENOUGH and max(width, height) < _TOO_NARROW
 
     if crowded and narrow and in_metres and (distinct % 1).any():
         width, height = np.ptp(points, axis=0)
-        doubts.stop(
-            stored(
-                "finding",
-                "{total:,} households in {width:.0f} m by {height:.0f} m are too close together, "
-                "so x and y do not seem to be metres.",
-            ).format(total=total, width=width, height=height),
-            stored("remedy", "If they are kilometres, multiply them by 1000."),
+        finding = stored(
+            "finding.too-close",
+            "{total:,} households in {width:.0f} m by {height:.0f} m are too close together, so x "
+            "and y do not seem to be metres.",
+            total=total,
+            width=width,
+            height=height,
         )
+        remedy = stored("remedy.kilometres", "If they are kilometres, multiply them by 1000.")
+        doubts.stop(finding, remedy)
     elif sign := _repeated_household(table, used, points):
         doubts.stop(_NOT_HOUSEHOLDS.format(sign=sign), _ONE_ROW_EACH)
     elif crowded and (sign := _of_individuals(table, census, sharing[place])):
-        doubts.stop(
-            stored(
-                "finding",
-                "{close:,} of {total:,} rows are within {metres} m of another and {sign!s}, so "
-                "each row seems to be a person or a pig.",
-            ).format(close=close, total=total, metres=metres, sign=sign),
-            _ONE_ROW_EACH,
+        finding = stored(
+            "finding.individuals",
+            "{close:,} of {total:,} rows are within {metres} m of another and {sign!s}, so each "
+            "row seems to be a person or a pig.",
+            close=close,
+            total=total,
+            metres=_ONE_HOUSE,
+            sign=sign,
         )
-    elif (repeats := len(points) - len(places)) > len(points) / 4:
-        doubts.notes.append(
-            stored(
-                "note",
-                "{repeats:,} of {total:,} households repeat the position of another. Check that "
-                "the coordinates were not rounded, and that no rows are repeated.",
-            ).format(repeats=repeats, total=total)
+        doubts.stop(finding, _ONE_ROW_EACH)
+    elif (repeats := total - len(places)) > total / 4:
+        note = stored(
+            "note.repeated-positions",
+            "{repeats:,} of {total:,} households repeat the position of another. Check that the "
+            "coordinates were not rounded, and that no rows are repeated.",
+            repeats=repeats,
+            total=total,
         )
+        doubts.notes.append(note)
     elif crowded:
-        doubts.note(
-            stored(
-                "finding", "{close:,} of {total:,} rows are within {metres} m of another."
-            ).format(close=close, total=total, metres=metres),
-            stored("remedy", "Give one row for each household, in metres or degrees."),
+        finding = stored(
+            "finding.crowded",
+            "{close:,} of {total:,} rows are within {metres} m of another.",
+            close=close,
+            total=total,
+            metres=_ONE_HOUSE,
         )
+        remedy = stored(
+            "remedy.household-rows", "Give one row for each household, in metres or degrees."
+        )
+        doubts.note(finding, remedy)
     elif total >= _ENOUGH and nearest.min() > NEIGHBOUR_RADIUS and np.median(nearest) > _APART:
-        doubts.note(
-            stored(
-                "finding",
-                "no house has a neighbour within {metres} m, so the rows may be villages.",
-            ).format(metres=NEIGHBOUR_RADIUS),
-            stored("remedy", "Add a column headed households, and use the district commands."),
+        finding = stored(
+            "finding.no-neighbours",
+            "no house has a neighbour within {metres} m, so the rows may be villages.",
+            metres=NEIGHBOUR_RADIUS,
         )
+        remedy = stored(
+            "remedy.use-district", "Add a column headed households, and use the district commands."
+        )
+        doubts.note(finding, remedy)
 
 
 def judge_unplaced(table: Table, used: Collection[int], has_sizes: bool, doubts: Doubts) -> None:
@@ -101,7 +115,7 @@ def judge_unplaced(table: Table, used: Collection[int], has_sizes: bool, doubts:
     signs = []
     is_grave = False
     for place in _household_columns(table, used):
-        names = [cell for cell in table.column(place).cells if not is_unknown(cell)]
+        names = table.column(place).known()
         households = len(set(names))
         # A few answers, such as brick and mud, do not name households.
         if max(3, total / _LARGE_HOUSEHOLD) <= households <= len(names) - total / 4:
@@ -113,15 +127,13 @@ def judge_unplaced(table: Table, used: Collection[int], has_sizes: bool, doubts:
         signs.append(_having_column(table.headers[personal[0]]))
         is_grave |= any(_has_children(table.column(place)) for place in personal)
     if signs:
-        (doubts.stop if is_grave else doubts.note)(
-            _NOT_HOUSEHOLDS.format(sign=signs[0]), _ONE_ROW_EACH
-        )
+        doubts.judge(_NOT_HOUSEHOLDS.format(sign=signs[0]), _ONE_ROW_EACH, is_grave)
 
 
 def _has_children(column: Column) -> bool:
     """Those who answer for a household are adults. "Age of oldest pig" is not the row's own."""
     said = set(header_words(column.header))
-    if not said & AGE or said - AGE - YEARS - MONTHS - v.FILLER:
+    if not said & v.AGE or said - v.AGE - v.YEARS - v.MONTHS - v.FILLER:
         return False
     ages = [age for age in map(code_key, column.cells) if isinstance(age, float)]
     return sum(0 < age < _ADULT for age in ages) > len(ages) / 20
@@ -143,12 +155,16 @@ def _household_columns(table: Table, used: Collection[int]) -> Iterator[int]:
 
 def _naming_households(header: str, households: int, total: int) -> str:
     return stored(
-        "sign", "column {header!r} names {households:,} households in {total:,} rows"
-    ).format(header=header, households=households, total=total)
+        "sign.names-households",
+        "column {header!r} names {households:,} households in {total:,} rows",
+        header=header,
+        households=households,
+        total=total,
+    )
 
 
 def _having_column(header: str) -> str:
-    return stored("sign", "there is a column {header!r}").format(header=header)
+    return stored("sign.has-column", "there is a column {header!r}", header=header)
 
 
 def _repeated_household(table: Table, used: Collection[int], points: np.ndarray) -> str | None:
@@ -174,8 +190,8 @@ def _repeated_household(table: Table, used: Collection[int], points: np.ndarray)
 def _of_individuals(table: Table, census: pd.DataFrame, sharing: np.ndarray) -> str | None:
     """What shows that rows at one place are its people or pigs, and not its households."""
     for role, sign in (
-        ("humans", stored("sign", "most places have as many rows as humans")),
-        ("pigs", stored("sign", "most places have as many rows as pigs")),
+        ("humans", stored("sign.rows-as-humans", "most places have as many rows as humans")),
+        ("pigs", stored("sign.rows-as-pigs", "most places have as many rows as pigs")),
     ):
         if role in census and ((census[role] == sharing) & (sharing > 1)).sum() > len(census) / 2:
             return sign

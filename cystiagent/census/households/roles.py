@@ -18,9 +18,9 @@ from cystiagent.census.sheets.headers import (
 )
 from cystiagent.census.sheets.table import Table
 from cystiagent.errors import InputError
-from cystiagent.formats.column import Column
-from cystiagent.formats.sheet import cell_text, has_digit, is_numeric, is_unknown, listed, words
-from cystiagent.messages import stored
+from cystiagent.formats.sheet import cell_text, has_digit, is_numeric, named_rows, words
+from cystiagent.formats.wording import in_words
+from cystiagent.messages import said, stored
 
 _ENOUGH_TO_DOUBT = 5  # herds of one pig, and none larger, before "pigs" may mean yes or no
 
@@ -41,7 +41,10 @@ def assign_roles(
     for place in given.values():
         if len(both := [role for role in given if given[role] == place]) > 1:
             raise InputError(
-                f"column {table.headers[place]!r} is given for {' and '.join(both)}. Keep one."
+                "column {header!r} is given for {listed}. Keep one.",
+                field="columns",
+                header=table.headers[place],
+                listed=in_words(both),
             )
     found = _candidates(table, set(given.values()))
     separate_options(table, found, chosen, notes)
@@ -56,7 +59,7 @@ def assign_roles(
         for role in roles:
             found.pop(role, None)
     villages = found.pop("village", [])
-    return {role: only_column(table, role, places) for role, places in found.items()}, villages
+    return {role: table.only_column(role, places) for role, places in found.items()}, villages
 
 
 def _candidates(table: Table, taken: set[int]) -> dict[str, list[int]]:
@@ -78,7 +81,7 @@ def _candidates(table: Table, taken: set[int]) -> dict[str, list[int]]:
     found["geopoint"] = [
         place for place in found["geopoint"] if any(map(is_geopoint, table.column(place).cells))
     ]
-    found["id"] = [place for place in found["id"] if _is_filled(table.column(place))]
+    found["id"] = [place for place in found["id"] if table.column(place).is_filled()]
     return found
 
 
@@ -88,13 +91,13 @@ def _drop_constant_ids(table: Table, places: list[int], notes: list[str]) -> Non
         cells = table.column(place).cells
         if len(cells) > 2 and cells.count(cells[0]) == len(cells):
             places.remove(place)
-            header, value = table.headers[place], cell_text(cells[0])
-            notes.append(
-                stored(
-                    "note",
-                    "Column {header!r} is {value} in every row, so it is not used as the id.",
-                ).format(header=header, value=value)
+            note = stored(
+                "note.constant-id",
+                "Column {header!r} is {value} in every row, so it is not used as the id.",
+                header=table.headers[place],
+                value=cell_text(cells[0]),
             )
+            notes.append(note)
 
 
 def _separate_pig_owners(table: Table, found: dict[str, list[int]], codes: Codes) -> None:
@@ -102,25 +105,28 @@ def _separate_pig_owners(table: Table, found: dict[str, list[int]], codes: Codes
     options = set(found["pig_owner"])
     for place in list(found["pigs"]):
         column = codes.emptied("pigs", table.column(place))
-        said = set(header_words(column.header))
-        if said & (v.HOW_MANY | v.HEADS):
+        asked = set(header_words(column.header))
+        if asked & (v.HOW_MANY | v.HEADS):
             continue
-        known = {cell for cell in set(column.cells) if not is_unknown(cell)}
+        known = set(column.known())
         answers = {" ".join(words(cell)) for cell in known}
-        worded = bool(known) and not any(map(is_numeric, known)) and "no" not in said
+        worded = bool(known) and not any(map(is_numeric, known)) and "no" not in asked
         coded = answers <= {"0", "1"} or answers == {"1", "2"}
-        undeclared = known - codes.said("pig_owner", column).keys()
-        asks_whether = bool(said & v.HAS) and all(code_key(c) in (0, 1, 2) for c in undeclared)
+        undeclared = known - codes.found_in("pig_owner", column).keys()
+        asks_whether = bool(asked & v.HAS) and all(code_key(c) in (0, 1, 2) for c in undeclared)
         if worded or asks_whether or (coded and known and len(found["pigs"]) > 1):
             found["pigs"].remove(place)
             # A question of its own says more than an option of another.
             found["pig_owner"] = [p for p in found["pig_owner"] if p not in options] + [place]
         elif coded and sum(cell in ("1", 1.0) for cell in column.cells) >= _ENOUGH_TO_DOUBT:
             raise InputError(
-                f"column {column.header!r} holds only {' and '.join(sorted(answers))}, which may "
-                "be counts or yes and no. Say which with "
-                f"{option('--column', 'pigs', column.header)} "
-                f"or {option('--column', 'pig_owner', column.header)}."
+                "column {header!r} holds only {listed}, which may be counts or yes and no. Say "
+                "which with {as_counts} or {as_answers}.",
+                field="columns",
+                header=column.header,
+                listed=in_words(sorted(answers)),
+                as_counts=option("--column", "pigs", column.header),
+                as_answers=option("--column", "pig_owner", column.header),
             )
 
 
@@ -131,8 +137,9 @@ def _position_roles(
     named = [roles for roles in POSITION_ROLES if given.keys() & set(roles)]
     if len(named) > 1:
         raise InputError(
-            "--column names two kinds of position. "
-            "Keep x and y, latitude and longitude, or geopoint."
+            "--column names two kinds of position. Keep x and y, latitude and longitude, or "
+            "geopoint.",
+            field="columns",
         )
     if complete := [roles for roles in named or POSITION_ROLES if found.keys() >= set(roles)]:
         return max(
@@ -140,38 +147,25 @@ def _position_roles(
         )
     if unplaced and not named and found.keys() - set(POSITION_PARTS):
         return ()
-    sheet = f"sheet {table.sheet.name!r}, " if table.sheet.name else ""
+    where = named_rows([table.header_row])
+    if table.sheet.name:
+        where = said("sheet {name!r}, {where}", name=table.sheet.name, where=where)
     if unplaced and not named:
         raise InputError(
-            f"no header is known in {sheet}row {table.header_row}: "
-            f"{table.listed_headers()}. "
-            "Add a header, or name a column, as in --column id=HEADER."
+            "no header is known in {where}: {headers}. Add a header, or name a column, as in "
+            "--column id=HEADER.",
+            field="columns",
+            where=where,
+            headers=table.listed_headers(),
         )
     raise NoPositions(
-        "a census needs columns x and y (metres), or latitude and longitude. The header seems to "
-        f"be {sheet}row {table.header_row}: {table.listed_headers()}. "
-        "Add a header, or name the two columns, as in --column x=HEADER --column y=HEADER, "
-        "or --column latitude=HEADER --column longitude=HEADER. "
-        "If no positions were taken, give --synthetic-layout."
+        said(
+            "a census needs columns x and y (metres), or latitude and longitude. The header seems "
+            "to be {where}: {headers}. Add a header, or name the two columns, as in --column "
+            "x=HEADER --column y=HEADER, or --column latitude=HEADER --column longitude=HEADER. If "
+            "no positions were taken, give --synthetic-layout.",
+            where=where,
+            headers=table.listed_headers(),
+        ),
+        field="columns",
     )
-
-
-def only_column(table: Table, role: str, places: list[int]) -> int:
-    """The one column for a role. Empty columns and copies do not count."""
-    if len(places) == 1:
-        return places[0]
-    places = [place for place in places if _is_filled(table.column(place))] or places
-    if role == "id":
-        places = [place for place in places if table.headers[place].lower() == "id"] or places
-    if len({tuple(map(cell_text, table.column(place).cells)) for place in places}) == 1:
-        return places[0]
-    headers = [table.headers[place] for place in places]
-    alone = [header for header in headers if headers.count(header) == 1]
-    raise InputError(
-        f"columns {listed([repr(header) for header in headers])} could each give {role}. "
-        + (f"Choose one, as in {option('--column', role, alone[0])}." if alone else "Rename one.")
-    )
-
-
-def _is_filled(column: Column) -> bool:
-    return not all(map(is_unknown, column.cells))

@@ -1,21 +1,14 @@
 """Which rows of a table are households."""
 
-from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 
 from cystiagent.census.households.totals import Sums, summary_rows
 from cystiagent.census.sheets import vocabulary as v
 from cystiagent.census.sheets.headers import POSITION_PARTS, loose_role_of, role_of
+from cystiagent.census.sheets.rows import is_remark, only_records
 from cystiagent.census.sheets.table import Table, is_same_header
 from cystiagent.errors import InputError
-from cystiagent.formats.sheet import (
-    Cell,
-    cell_text,
-    has_digit,
-    is_numeric,
-    named_rows,
-    words,
-)
+from cystiagent.formats.sheet import Cell, has_digit, is_numeric, named_rows, words
 from cystiagent.messages import stored
 from cystiagent.model.village import COUNT_COLUMNS
 
@@ -35,19 +28,18 @@ def household_rows(
         full = (n for n, row in table.rows.items() if len(row) - row.count("") > 1)
         last = max(full, default=max(table.rows, default=0))
     headed = position or [*places.values(), *villages]
-    summaries = summary_rows(table, places, villages, ordinary)
-    kept: list[int] = []
-    skipped: list[int] = []
-    for number, row in table.rows.items():
-        other = number in summaries or (
-            number not in ordinary and (_is_header(row, headed) or is_remark(row, number > last))
-        )
-        (skipped if other else kept).append(number)
+    others = summary_rows(table, places, villages, ordinary) | {
+        number
+        for number, row in table.rows.items()
+        if number not in ordinary and (_is_header(row, headed) or is_remark(row, number > last))
+    }
+    kept = [number for number in table.rows if number not in others]
     if len(kept) > 2 and _ends_in_totals(table.keeping(kept), places, kept[-1] in ordinary):
-        skipped.append(kept.pop())
-    note_left_out(skipped, notes)
+        kept.pop()
     if not kept:
-        raise InputError(f"there are no households under the header in row {table.header_row}.")
+        raise InputError(
+            "there are no households under the header in row {row}.", row=table.header_row
+        )
     above = [
         n
         for n, row in table.sheet.rows.items()
@@ -55,11 +47,12 @@ def household_rows(
     ]
     if above and position:
         raise InputError(
-            f"{named_rows(above)}: there are positions above the header in row {table.header_row}. "
-            "Keep one table, under one header."
+            "{rows}: there are positions above the header in row {row}. Keep one table, under one "
+            "header.",
+            rows=named_rows(above),
+            row=table.header_row,
         )
-    check_widths(table, kept, max(places.values(), default=0), notes)
-    return table.keeping(kept)
+    return only_records(table, kept, max(places.values(), default=0), notes)
 
 
 def without_repeats(
@@ -79,47 +72,14 @@ def without_repeats(
     kept = [number for number, row in table.rows.items() if row[form] in own]
     if not 0 < len(kept) < len(table.rows):
         return table
-    notes.append(
-        stored("note", "Left out {rows!s}: column {header!r} shows them to be other forms.").format(
-            rows=named_rows(sorted(table.rows.keys() - set(kept))), header=header
-        )
+    note = stored(
+        "note.other-forms",
+        "Left out {rows!s}: column {header!r} shows them to be other forms.",
+        rows=named_rows(sorted(table.rows.keys() - set(kept))),
+        header=header,
     )
+    notes.append(note)
     return table.keeping(kept)
-
-
-def note_left_out(rows: Collection[int], notes: list[str]) -> None:
-    if rows:
-        notes.append(
-            stored("note", "Left out {rows!s}: totals, headings or remarks.").format(
-                rows=named_rows(sorted(rows))
-            )
-        )
-
-
-def check_widths(table: Table, kept: list[int], last_used: int, notes: list[str]) -> None:
-    """In a text file, a cell too many or too few moves values under the wrong header."""
-    separator, rows, width = table.sheet.separator, table.sheet.rows, len(table.headers)
-    if separator is None:
-        return
-    usual = Counter(len(rows[n]) for n in kept).most_common(1)[0][0]
-    uneven = [
-        n
-        for n in kept
-        if any(rows[n][width:])
-        or (separator == "," and len(rows[n]) > max(width, usual))
-        or (separator == " " and len(rows[n]) != width)
-    ]
-    if uneven:
-        raise InputError(
-            f"{named_rows(uneven)}: {len(rows[uneven[0]])} cells, but the header has {width}. "
-            f'Give every column a header, and put "quotes" around a cell that holds {separator!r}.'
-        )
-    if short := [n for n in kept if len(rows[n]) <= last_used]:
-        notes.append(
-            stored("note", "The last cells of {rows!s} are absent, and taken as unknown.").format(
-                rows=named_rows(short)
-            )
-        )
 
 
 def _ends_in_totals(table: Table, places: Mapping[str, int], placed: bool) -> bool:
@@ -146,15 +106,3 @@ def _is_header(row: list[Cell], position: list[int]) -> bool:
         or v.UNITS.intersection(words(row[p])) - {"s"}
         for p in position
     )
-
-
-def is_remark(row: list[Cell], under_table: bool) -> bool:
-    filled = [cell for cell in row if cell != ""]
-    if not filled:
-        return True
-    text = cell_text(filled[0])
-    if len(filled) > 1 and any(map(is_numeric, filled)):
-        return False
-    if text.startswith(("# ", "*")) or not any(map(words, filled)):
-        return True
-    return under_table and (":" in text or (len(filled) == 1 and len(text.split()) > 2))

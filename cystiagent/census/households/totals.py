@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 
 import pandas as pd
@@ -25,7 +25,8 @@ def summary_rows(
         if (place := _label(row, places.get("id"), number in placed)) is not None
     }
     answers = Counter((place, table.rows[n][place]) for n, place in labels.items() if n in placed)
-    sums, summaries = Sums(table, places), set()
+    sums = Sums(table, places)
+    summaries: list[int] = []
     for number, place in labels.items():
         cell = table.rows[number][place]
         said, is_id = words(cell), place == places.get("id")
@@ -36,10 +37,9 @@ def summary_rows(
             certain = (plain or not v.TOTAL.isdisjoint(said)) and (is_id or not is_answer)
         else:
             certain = plain and not is_answer
-        if certain or sums.add_up(number, number in placed):
-            summaries.add(number)
-            sums.leave_out(number)
-    return summaries
+        if certain or sums.add_up(number, number in placed, summaries):
+            summaries.append(number)
+    return set(summaries)
 
 
 def _label(row: list[Cell], id_place: int | None, placed: bool) -> int | None:
@@ -59,24 +59,20 @@ def _label(row: list[Cell], id_place: int | None, placed: bool) -> int | None:
 
 
 class Sums:
-    """Running sums of the counts and positions, for rows that are asked about in order."""
+    """Running sums of the counts and positions, worked out only if a row is asked about."""
 
     def __init__(self, table: Table, places: Mapping[str, int]) -> None:
         self._table = table
         self._places = {role: places[role] for role in _SUMMED if role in places}
-        self._left_out: list[int] = []
 
-    def leave_out(self, number: int) -> None:
-        self._left_out.append(number)
-
-    def add_up(self, number: int, placed: bool) -> bool:
+    def add_up(self, number: int, placed: bool, totals: Sequence[int] = ()) -> bool:
         """Whether a row is the sum of all rows above it, or of those since the last total."""
         row = self._values.loc[number].dropna()
         if row.empty:
             return False
         above = self._running.loc[number] - row
-        starts = [self._values.loc[self._left_out].sum()]
-        starts += [self._running.loc[last] for last in self._left_out[-1:]]
+        starts = [self._values.loc[list(totals)].sum()]
+        starts += [self._running.loc[last] for last in totals[-1:]]
         position = [role for role in row.index if role not in ("humans", "pigs")]
         roles = position if placed else row.index.difference(position)
         if placed and (row[roles].abs() <= self._typical[roles]).any():

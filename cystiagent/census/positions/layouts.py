@@ -9,12 +9,12 @@ from cystiagent.census.positions.synthetic import generate_village
 from cystiagent.census.sheets.headers import POSITION_PARTS
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Cell, Sheet, is_unknown, name_key, named_rows
-from cystiagent.messages import stored
+from cystiagent.messages import id_of, stored
 from cystiagent.model.village import Village
 
 NO_GPS = "A village without GPS, in a synthetic layout"
 LAYOUT_NOTE = stored(
-    "note",
+    "note.synthetic-layout",
     "The households' positions are synthetic. Ring strategies depend on the layout, so their "
     "results are only a guide until the houses are mapped.",
 )
@@ -29,7 +29,7 @@ def synthetic_layout(households: int, village: Cell) -> pd.DataFrame:
 
 def lacks_gps(village: Village) -> bool:
     """A saved village keeps its description, and a village file may state another."""
-    return village.description == NO_GPS or LAYOUT_NOTE in village.notes
+    return village.description == NO_GPS or LAYOUT_NOTE.id in map(id_of, village.notes)
 
 
 def layout_notes(village: Village) -> list[str]:
@@ -45,8 +45,10 @@ def layout_reasons(columns: Mapping[str, Column], sheet: Sheet) -> list[str]:
     rows = _unplaced(columns, sheet)
     if rows and len(rows) < len(_positions(columns)[0].rows):
         unused = stored(
-            "note", "There is no position in {rows!s}, so the others were not used either."
-        ).format(rows=named_rows(rows))
+            "note.some-unplaced",
+            "There is no position in {rows!s}, so the others were not used either.",
+            rows=named_rows(rows),
+        )
         return [LAYOUT_NOTE, unused]
     return [LAYOUT_NOTE]
 
@@ -57,12 +59,11 @@ def _positions(columns: Mapping[str, Column]) -> list[Column]:
 
 def _unplaced(columns: Mapping[str, Column], sheet: Sheet) -> list[int]:
     """Where a GIS layer has no position, its cell holds text."""
-    return sorted(
-        {
-            row
-            for column in _positions(columns)
-            for row, cell in zip(column.rows, column.cells, strict=True)
-            if is_unknown(cell)
-            or (isinstance(cell, str) and column.header in sheet.geometry.values())
-        }
-    )
+    rows: set[int] = set()
+    for column in _positions(columns):
+        is_shape = column.header in sheet.geometry.values()
+        lacking = (
+            is_unknown(cell) or (is_shape and isinstance(cell, str)) for cell in column.cells
+        )
+        rows.update(column.marked_rows(lacking))
+    return sorted(rows)

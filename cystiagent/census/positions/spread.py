@@ -1,7 +1,5 @@
 """Whether the positions look like one village."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from cystiagent.census.sheets.doubts import Doubts
@@ -17,9 +15,9 @@ _SMALLEST_VILLAGE = 10  # households
 
 def check_spread(
     points: np.ndarray,
-    rows: Sequence[int],
+    rows: list[int],
     one_village: bool,
-    villages: Sequence[str] | None,
+    villages: list[str] | None,
     doubts: Doubts,
 ) -> None:
     """Stop at failed GPS fixes and second villages. `one_village` vouches for distant hamlets."""
@@ -34,30 +32,35 @@ def check_spread(
         lost &= np.isin(names, names[~lost])
     if lost.any():
         km = gap[lost].max() / 1000
-        doubts.stop(
-            stored(
-                "finding",
-                "{rows!s}: up to {km:,.0f} km from the other households, like a failed GPS fix or "
-                "a typing slip.",
-            ).format(rows=named_rows(numbers[lost].tolist()), km=km),
-            stored("remedy", "Correct the position, or delete the row."),
+        finding = stored(
+            "finding.failed-fix",
+            "{rows!s}: up to {km:,.0f} km from the other households, like a failed GPS fix or a "
+            "typing slip.",
+            rows=named_rows(numbers[lost].tolist()),
+            km=km,
         )
+        remedy = stored("remedy.correct-position", "Correct the position, or delete the row.")
+        doubts.stop(finding, remedy)
     if (apart := ~small & (gap > _OTHER_VILLAGE)).any() and not one_village:
+        sizes = np.bincount(group[apart])[np.unique(group[apart])]
         raise InputError(
-            f"{named_rows(numbers[apart].tolist())}: these seem to be another village, "
-            f"{gap[apart].min() / 1000:,.1f} km or more from the rest (groups of "
-            f"{listed(np.bincount(group[apart])[np.unique(group[apart])].tolist())} households). "
-            "Choose one with --select COLUMN=VALUE, or delete the others. If they belong together, "
-            "give --one-village (one_village = true in a village.toml)."
+            "{rows}: these seem to be another village, {km:,.1f} km or more from the rest (groups "
+            "of {listed} households). Choose one with --select COLUMN=VALUE, or delete the others. "
+            "If they belong together, give --one-village (one_village = true in a village.toml).",
+            rows=named_rows(numbers[apart].tolist()),
+            km=gap[apart].min() / 1000,
+            listed=listed(sizes.tolist()),
         )
     _, size, gap = _groups(points, _OUTLYING)
     if (outlying := (size < _SMALLEST_VILLAGE) & (gap > _OUTLYING)).any():
         km = gap[outlying].max() / 1000
-        doubts.notes.append(
-            stored("note", "Kept {rows!s}, up to {km:.1f} km from the rest of the village.").format(
-                rows=named_rows(numbers[outlying].tolist()), km=km
-            )
+        note = stored(
+            "note.outlying-houses",
+            "Kept {rows!s}, up to {km:.1f} km from the rest of the village.",
+            rows=named_rows(numbers[outlying].tolist()),
+            km=km,
         )
+        doubts.notes.append(note)
 
 
 def _groups(points: np.ndarray, link: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -9,7 +9,7 @@ import pandas as pd
 from cystiagent.checks.limits import MOST_HOUSEHOLDS, SEED, require_memory
 from cystiagent.checks.names import known_name
 from cystiagent.checks.numbers import Bounds
-from cystiagent.messages import stored
+from cystiagent.messages import said, stored
 from cystiagent.model.village import NEIGHBOUR_RADIUS, Village
 
 # A large village repeats a unit of about this many households, so that what lies around a house
@@ -25,7 +25,19 @@ _SURELY_FITS = 1e6  # bytes; to look up the free memory takes longer than a smal
 def generate_village(
     households: int, layout: str = "clustered", neighbours: float = 12, seed: int = 1
 ) -> Village:
-    """A village whose households have on average `neighbours` others within 100 m."""
+    """A village whose households have on average `neighbours` others within 100 m.
+
+    Parameters
+    ----------
+    households
+        How many it has, such as 120. Their people and pigs are drawn anew in each run.
+    layout
+        "clustered" (a core, hamlets and outlying houses), "roadside" or "scattered".
+    neighbours
+        The mean number of other households within 100 m of one, from 0.1 to 200.
+    seed
+        The same seed gives the same positions.
+    """
     households = Bounds(1, MOST_HOUSEHOLDS, whole=True).read_whole("households", households)
     layout = known_name(layout, LAYOUTS, "layout")
     asked = Bounds(0.1, 200).read("neighbours", neighbours)
@@ -33,22 +45,23 @@ def generate_village(
     neighbours = min(asked, households - 1)
     needed = 100 * households * neighbours
     if needed > _SURELY_FITS:
-        require_memory(needed, "This village", "Ask for fewer households or neighbours.")
+        require_memory(
+            needed, said("This village"), said("Ask for fewer households or neighbours.")
+        )
     points = LAYOUTS[layout](households, np.random.default_rng(seed))
     if households > 1:
         points *= NEIGHBOUR_RADIUS / _radius_holding(points, neighbours)
     x, y = (points - points.min(axis=0)).round(1).T
+    note = stored(
+        "note.few-households", "Too few households for {asked:g} neighbours each.", asked=asked
+    )
     return Village(
         name=f"{layout}-{households}",
         census=pd.DataFrame({"id": [str(n + 1) for n in range(households)], "x": x, "y": y}),
         description=f"Synthetic {layout} layout with {neighbours:g} neighbours "
         f"within {NEIGHBOUR_RADIUS} m (seed {seed})",
         synthetic=True,
-        notes=(
-            stored("note", "Too few households for {asked:g} neighbours each.").format(asked=asked),
-        )
-        if neighbours < asked
-        else (),
+        notes=(note,) if neighbours < asked else (),
     )
 
 

@@ -1,7 +1,7 @@
 """The codes that the user declares for unknown, yes and no."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from cystiagent.checks.names import known_keys
@@ -33,7 +33,7 @@ class Codes:
 
     meanings: Mapping[str, Mapping[Cell, bool | None]] = field(default_factory=dict)
 
-    def said(self, role: str, column: Column) -> dict[Cell, bool | None]:
+    def found_in(self, role: str, column: Column) -> dict[Cell, bool | None]:
         """The cells of a column that are codes, and what they mean."""
         codes = self.meanings.get(role)
         keys = {cell: code_key(cell) for cell in set(column.cells)} if codes else {}
@@ -41,10 +41,8 @@ class Codes:
 
     def emptied(self, role: str, column: Column) -> Column:
         """The column without its codes for unknown."""
-        unknown = {cell for cell, meaning in self.said(role, column).items() if meaning is None}
-        if not unknown:
-            return column
-        return replace(column, cells=["" if cell in unknown else cell for cell in column.cells])
+        codes = self.found_in(role, column)
+        return column.replacing({cell: "" for cell, meaning in codes.items() if meaning is None})
 
 
 def read_codes(*settings: Mapping[str, Any]) -> Codes:
@@ -72,14 +70,18 @@ def _declared(settings: Mapping[str, Any]) -> dict[tuple[str, Cell], str]:
     declared: dict[tuple[str, Cell], str] = {}
     for name, (_, roles) in _SETTINGS.items():
         given = settings.get(name, {})
-        with located(name):
+        with located(name, name):
             known = ("all", *roles, *_IN_TABLES[name])
             scopes = given if isinstance(given, Mapping) else {"all": given}
             for scope, codes in known_keys(scopes, known, "column", aliases=ALIASES).items():
                 for code in _listed(codes):
                     other = declared.setdefault((scope, code_key(code)), name)
                     if other != name:
-                        raise InputError(f"{cell_text(code)} is among the {other} too. Keep one.")
+                        raise InputError(
+                            "{code} is among the {other} too. Keep one.",
+                            code=cell_text(code),
+                            other=other,
+                        )
     return declared
 
 
@@ -88,5 +90,7 @@ def _listed(codes: object) -> list[Cell]:
         codes = codes.split(",")
     items = list(codes) if isinstance(codes, list | tuple | set | range) else [codes]
     if any(isinstance(item, Mapping | list | tuple | set | None) for item in items):
-        raise InputError(f"give numbers or text, as in [98, 99], but this is {codes!r}.")
+        raise InputError(
+            "give numbers or text, as in [98, 99], but this is {codes!r}.", codes=codes
+        )
     return [cell for cell in map(to_cell, items) if cell != ""]

@@ -4,8 +4,12 @@ import re
 import shlex
 from dataclasses import dataclass
 
+import numpy as np
+
 from cystiagent.errors import InputError
 from cystiagent.messages import stored
+
+PLENTY = 8  # rows, before a weak pattern can be told from chance
 
 
 @dataclass(frozen=True)
@@ -15,17 +19,34 @@ class Doubts:
     notes: list[str]
     accepted: bool = False
 
+    def judge(self, finding: str, remedy: str, is_grave: bool) -> None:
+        if is_grave and not self.accepted:
+            raise InputError(
+                "{finding} {remedy} If the data are right, give --accept-unusual.",
+                finding=finding,
+                remedy=remedy,
+            )
+        note = stored(
+            "note.unusual",
+            "Unusual, but kept: {finding!s} If that is wrong: {remedy!s}",
+            finding=finding,
+            remedy=remedy,
+        )
+        self.notes.append(note)
+
     def stop(self, finding: str, remedy: str) -> None:
-        if not self.accepted:
-            raise InputError(f"{finding} {remedy} If the data are right, give --accept-unusual.")
-        self.note(finding, remedy)
+        self.judge(finding, remedy, is_grave=True)
 
     def note(self, finding: str, remedy: str) -> None:
-        self.notes.append(
-            stored("note", "Unusual, but kept: {finding!s} If that is wrong: {remedy!s}").format(
-                finding=finding, remedy=remedy
-            )
-        )
+        self.judge(finding, remedy, is_grave=False)
+
+
+def is_serial(values: np.ndarray) -> bool:
+    steps = np.diff(values)
+    if len(values) < PLENTY:
+        return bool((steps == 1).all())
+    with_gaps = (steps > 0).all() and np.median(steps) == 1
+    return bool(with_gaps or (np.diff(np.sort(values)) == 1).all())
 
 
 def option(flag: str, name: str, value: str = "") -> str:
@@ -34,3 +55,8 @@ def option(flag: str, name: str, value: str = "") -> str:
     if re.search(r'["$`\\!]', text):
         return f"{flag} {shlex.quote(text)}"
     return f"{flag} {text}" if re.fullmatch(r"[\w=./,-]+", text) else f'{flag} "{text}"'
+
+
+def flag(argument: str) -> str:
+    """The command line's name for an argument."""
+    return "--" + argument.replace("_", "-")

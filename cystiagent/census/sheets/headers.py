@@ -1,7 +1,7 @@
 """What a header means. One with a word that is not understood means nothing."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import pairwise
 
@@ -9,8 +9,9 @@ from cystiagent.census.sheets import vocabulary as v
 from cystiagent.formats.sheet import Cell, words
 
 # Each role: the words of which a header needs one each, and the others that it may have.
+Patterns = tuple[tuple[str, tuple[frozenset[str], ...], frozenset[str]], ...]
 _PLACE = v.POSITION | v.UNITS
-_PATTERNS: tuple[tuple[str, tuple[frozenset[str], ...], frozenset[str]], ...] = (
+_PATTERNS: Patterns = (
     ("geopoint", (v.LATITUDE, v.LONGITUDE), _PLACE),
     ("latitude", (v.LATITUDE,), _PLACE | v.Y),
     ("longitude", (v.LONGITUDE,), _PLACE | v.X),
@@ -97,13 +98,17 @@ def _is_negated(said: list[str]) -> bool:
     return any(word == "no" and after not in v.HOUSEHOLD for word, after in pairwise([*said, ""]))
 
 
+def fitting_roles(said: set[str], patterns: Patterns, anywhere: frozenset[str]) -> Iterator[str]:
+    """The roles whose patterns fit a header's words. Any of them allows the words `anywhere`."""
+    for role, needed, allowed in patterns:
+        if all(said & group for group in needed) and not said.difference(
+            allowed, anywhere, *needed
+        ):
+            yield role
+
+
 def _role_of_words(said: list[str]) -> str | None:
-    present = set(said)
-    for role, needed, allowed in _PATTERNS:
-        if any(present.isdisjoint(group) for group in needed):
-            continue
-        if present.difference(allowed, v.FILLER, v.HOUSEHOLD, *needed):
-            continue
+    for role in fitting_roles(set(said), _PATTERNS, v.FILLER | v.HOUSEHOLD):
         if role == "geopoint" and v.LONGITUDE.intersection(said[:1]):
             continue  # a geopoint has its latitude first
         if _is_negated(said) and role not in ("id", "village", "humans", "pigs"):

@@ -12,12 +12,13 @@ from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import (
     Cell,
     cell_text,
+    cut_short,
     is_unknown,
     listed,
     name_key,
     named_rows,
 )
-from cystiagent.messages import stored
+from cystiagent.messages import nstored, said, stored
 
 _DITTO = frozenset(("", '"', "''", "\u201d", "\u3003", "idem", "ditto"))
 
@@ -38,30 +39,34 @@ def selected_rows(
     table: Table, select: Mapping[str, object], villages: Sequence[int], notes: list[str]
 ) -> Table:
     """The rows that hold the selected value, or any of a list of values, in each column."""
-    places = [table.place_of(str(header)) for header in select]
+    places = [table.place_of(str(header), "select") for header in select]
     for place in dict.fromkeys([*villages, *places] if places else []):
         table = filled_down(table, place, place in villages, notes)
     for place, wanted in zip(places, select.values(), strict=True):
         column = table.column(place)
         if place in villages:
             require_village_names(column)
-        elif blank := [n for n, row in table.rows.items() if row[place] == ""]:
-            notes.append(
-                stored("note", "Column {header!r} is empty in {rows!s}.").format(
-                    header=column.header, rows=named_rows(blank)
-                )
+        elif blank := column.rows_holding([""]):
+            note = stored(
+                "note.empty-selector",
+                "Column {header!r} is empty in {rows!s}.",
+                header=column.header,
+                rows=named_rows(blank),
             )
-        keys = name_keys(column.cells)
+            notes.append(note)
+        keys = column.name_keys()
         values = wanted_values(wanted, column.cells)
         for value in values:
             if name_key(str(value)) not in keys:
                 raise InputError(
-                    f"no row has {column.header} = {value}. It holds {_tally(column.cells)}."
+                    "no row has {header} = {value}. It holds {listed}.",
+                    field="select",
+                    header=column.header,
+                    value=value,
+                    listed=_tally(column.cells),
                 )
         chosen = {name_key(str(value)) for value in values}
-        table = table.keeping(
-            [n for n, key in zip(column.rows, keys, strict=True) if key in chosen]
-        )
+        table = table.keeping(column.marked_rows(key in chosen for key in keys))
     return table
 
 
@@ -69,13 +74,13 @@ def wanted_values(wanted: object, cells: Sequence[Cell]) -> list[object]:
     """Commas divide a list, unless they are part of a name in the column."""
     if isinstance(wanted, list | tuple | set):
         if not wanted:
-            raise InputError("select has an empty list. Name a value to keep.")
+            raise InputError("select has an empty list. Name a value to keep.", field="select")
         return list(wanted)
     parts = [part.strip() for part in str(wanted).split(",") if part.strip()]
     if len(parts) < 2:
         return [wanted]
     whole = [cell for cell in set(cells) if name_key(cell) == name_key(str(wanted))]
-    all_there = {*map(name_key, parts)} <= {*name_keys(cells)}
+    all_there = {*map(name_key, parts)} <= {*map(name_key, set(cells))}
     is_name = any("," in cell_text(cell) for cell in whole) or (whole and not all_there)
     return [wanted] if is_name else [*parts]
 
@@ -83,10 +88,10 @@ def wanted_values(wanted: object, cells: Sequence[Cell]) -> list[object]:
 def joined_villages(table: Table, places: Sequence[int]) -> list[str] | None:
     """Each row's village, from the first of these columns that names several."""
     for place in places:
-        cells = filled_down(table, place, True, []).column(place).cells
-        keys = name_keys(cells)
+        column = filled_down(table, place, True, []).column(place)
+        keys = column.name_keys()
         if len(set(keys)) > 1:
-            spelling = dict(zip(keys[::-1], map(cell_text, cells[::-1]), strict=True))
+            spelling = dict(zip(keys[::-1], map(cell_text, column.cells[::-1]), strict=True))
             return [spelling[key] for key in keys]
     return None
 
@@ -99,7 +104,7 @@ def filled_down(table: Table, place: int, is_village: bool, notes: list[str]) ->
     column = table.column(place)
     named = [cell for cell in column.cells if not _is_ditto(cell)]
     sparse = len(named) <= len(column.cells) / 2
-    headings = sparse and (is_village or len(set(name_keys(named))) == len(named))
+    headings = sparse and (is_village or len(set(map(name_key, named))) == len(named))
     if _is_ditto(column.cells[0]) or not (headings or "" not in column.cells):
         return table
     rows, filled, name = dict(table.rows), [], column.cells[0]
@@ -110,11 +115,13 @@ def filled_down(table: Table, place: int, is_village: bool, notes: list[str]) ->
         else:
             name = row[place]
     if filled:
-        notes.append(
-            stored("note", "In {rows!s}, {header!r} was taken from the row above.").format(
-                rows=named_rows(filled), header=column.header
-            )
+        note = stored(
+            "note.filled-down",
+            "In {rows!s}, {header!r} was taken from the row above.",
+            rows=named_rows(filled),
+            header=column.header,
         )
+        notes.append(note)
     return replace(table, rows=rows)
 
 
@@ -128,25 +135,29 @@ def is_nameless(cell: Cell) -> bool:
 
 
 def require_village_names(column: Column) -> None:
-    column.refuse(map(is_nameless, column.cells), "Fill in the village of every household.")
+    column.refuse(map(is_nameless, column.cells), said("Fill in the village of every household."))
 
 
 def require_one_village(table: Table, villages: Sequence[int]) -> None:
     for column in map(table.column, villages):
         named = [cell for cell in column.cells if not (is_nameless(cell) or _is_ditto(cell))]
-        if (count := len(set(name_keys(named)))) > 1:
+        if (count := len(set(map(name_key, set(named))))) > 1:
             first = option("--select", column.header, cell_text(named[0]))
             raise InputError(
-                f"column {column.header!r} names {count} villages: {_tally(named)}. "
-                f"Choose one, as in {first}, or join them with --one-village."
+                "column {header!r} names {count} villages: {listed}. Choose one, as in {first}, or "
+                "join them with --one-village.",
+                field="select",
+                header=column.header,
+                count=count,
+                listed=_tally(named),
+                first=first,
             )
 
 
-def name_keys(cells: Sequence[Cell]) -> list[str]:
-    keys = {cell: name_key(cell) for cell in set(cells)}
-    return [keys[cell] for cell in cells]
-
-
 def _tally(cells: Sequence[Cell]) -> str:
-    counts = sorted(Counter(cell_text(cell) or "nothing" for cell in cells).items())
-    return listed([f"{text} ({count} row{'s' * (count > 1)})" for text, count in counts], 30)
+    counts = Counter(cell_text(cell) or said("nothing") for cell in cells)
+    tally = [
+        nstored("tally.rows", "{name} ({n} row)", "{name} ({n} rows)", count, name=cut_short(name))
+        for name, count in sorted(counts.items())
+    ]
+    return listed(tally, 30)

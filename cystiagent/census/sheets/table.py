@@ -1,15 +1,27 @@
 """Finding the census in a sheet: its header and what lies under it."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import NamedTuple
 
+from cystiagent.census.sheets.doubts import option
 from cystiagent.census.sheets.headers import has_position, loose_role_of, role_of
 from cystiagent.census.sheets.stacked import header_texts, stacked_headers
 from cystiagent.checks.names import known_name
-from cystiagent.errors import InputError
+from cystiagent.errors import InputError, at_fault
 from cystiagent.formats.column import Column
-from cystiagent.formats.sheet import Cell, Sheet, cell_text, has_letters, is_numeric, listed, words
+from cystiagent.formats.sheet import (
+    Cell,
+    Sheet,
+    cell_text,
+    has_letters,
+    is_numeric,
+    listed,
+    listed_in_quotes,
+    words,
+)
+from cystiagent.messages import said, stored
 
 HEADER_WITHIN = 100  # filled rows
 
@@ -25,16 +37,22 @@ class Table:
 
     def column(self, place: int) -> Column:
         cells = [row[place] for row in self.rows.values()]
-        return Column(self.headers[place], cells, list(self.rows))
+        return Column(self.headers[place], cells, list(self.rows), self.sheet.separator)
 
-    def place_of(self, header: str) -> int:
-        """Where the column that the user named is."""
-        if header not in self.headers:
-            alike = [each for each in self.headers if each and words(each) == words(header)]
-            named = [each for each in self.headers if each]
-            header = alike[0] if len(alike) == 1 else known_name(header, named, "column")
-        if self.headers.count(header) > 1:
-            raise InputError(f"more than one column is headed {header!r}. Rename one.")
+    def columns(self, places: Mapping[str, int]) -> dict[str, Column]:
+        return {role: self.column(place) for role, place in places.items()}
+
+    def place_of(self, header: str, field: str = "columns") -> int:
+        """Where the column is that the user named in this option."""
+        with at_fault(field):
+            if header not in self.headers:
+                named = [each for each in self.headers if each]
+                alike = [each for each in named if is_same_header(each, header)]
+                header = alike[0] if len(alike) == 1 else known_name(header, named, "column")
+            if self.headers.count(header) > 1:
+                raise InputError(
+                    "more than one column is headed {header!r}. Rename one.", header=header
+                )
         return self.headers.index(header)
 
     def has(self, header: str) -> bool:
@@ -44,11 +62,50 @@ class Table:
         others = (header for place, header in enumerate(self.headers) if place not in used)
         return tuple(header for header in others if header and header != self.sheet.key)
 
-    def listed_headers(self) -> str:
-        return listed([repr(header) for header in self.headers if header], 20)
+    def reading_notes(self, used: Collection[int]) -> Iterator[str]:
+        """The notes on columns that were not used, and on an encoding that was guessed."""
+        if ignored := self.other_headers(used):
+            yield stored(
+                "note.unused-columns",
+                "Columns not used: {listed!s}. To use one, give --column NAME=HEADER.",
+                listed=listed(ignored, 12),
+            )
+        if self.sheet.encoding_guessed:
+            yield stored(
+                "note.guessed-encoding",
+                "The text was read as {encoding}. If that is wrong, give --encoding.",
+                encoding=self.sheet.encoding,
+            )
 
-    def keeping(self, numbers: Sequence[int]) -> "Table":
+    def listed_headers(self) -> str:
+        return listed_in_quotes(filter(None, self.headers), 20)
+
+    def keeping(self, numbers: Iterable[int]) -> "Table":
         return replace(self, rows={number: self.rows[number] for number in numbers})
+
+    def without(self, numbers: Collection[int]) -> "Table":
+        return self.keeping(sorted(self.rows.keys() - numbers))
+
+    def only_column(self, role: str, places: list[int]) -> int:
+        """The one column for a role. Empty columns and copies do not count."""
+        if len(places) == 1:
+            return places[0]
+        places = [place for place in places if self.column(place).is_filled()] or places
+        if role == "id":
+            places = [place for place in places if self.headers[place].lower() == "id"] or places
+        if len({tuple(map(cell_text, self.column(place).cells)) for place in places}) == 1:
+            return places[0]
+        headers = [self.headers[place] for place in places]
+        remedy = said("Rename one.")
+        if alone := [header for header in headers if headers.count(header) == 1]:
+            remedy = said("Choose one, as in {option}.", option=option("--column", role, alone[0]))
+        raise InputError(
+            "columns {listed} could each give {role}. {remedy}",
+            field="columns",
+            listed=listed_in_quotes(headers),
+            role=role,
+            remedy=remedy,
+        )
 
 
 def is_same_header(written: str, named: str) -> bool:
@@ -71,21 +128,26 @@ def find_table(sheets: Sequence[Sheet], chosen: Mapping[str, str], unplaced: boo
 
     If households may be `unplaced`, any sheet with a known header could be the census.
     """
-    headed = [(sheet, *_header_row(sheet, chosen)) for sheet in sheets if sheet.rows]
-    if not headed:
+    headers = [_header_row(sheet, chosen) for sheet in sheets if sheet.rows]
+    if not headers:
         raise InputError(
-            "it is empty. A census needs a header and one row for each household, "
-            "or a layer of points or outlines."
+            "it is empty. A census needs a header and one row for each household, or a layer of "
+            "points or outlines."
         )
-    located = [each for each in headed if each[1][0] and each[2] < max(each[0].rows)]
-    located = [each for each in located if each[0].geometry] or located
-    if unplaced and not located:
-        located = [each for each in headed if each[1][1] and each[2] < max(each[0].rows)]
-    if len(located) > 1:
-        names = listed([repr(sheet.name) for sheet, _, _ in located])
-        raise InputError(f"the sheets {names} each hold a census. Choose one with --sheet.")
-    sheet, _, number = max(located or headed, key=lambda each: each[1])
-    return table_under(sheet, number)
+    filled = [header for header in headers if header.row < max(header.sheet.rows)]
+    fitting = [header for header in filled if header.has_position]
+    fitting = [header for header in fitting if header.sheet.geometry] or fitting
+    if unplaced and not fitting:
+        fitting = [header for header in filled if header.roles]
+    if len(fitting) > 1:
+        names = listed_in_quotes(header.sheet.name for header in fitting)
+        raise InputError(
+            "the sheets {names} each hold a census. Choose one with --sheet.",
+            field="sheet",
+            names=names,
+        )
+    best = max(fitting or headers, key=_Header.merit)
+    return table_under(best.sheet, best.row)
 
 
 def table_under(sheet: Sheet, number: int) -> Table:
@@ -101,15 +163,29 @@ def table_under(sheet: Sheet, number: int) -> Table:
     return Table(sheet, number, headers, rows)
 
 
-def _header_row(sheet: Sheet, chosen: Mapping[str, str]) -> tuple[tuple[bool, int, int], int]:
-    def merit(number: int) -> tuple[bool, int, int]:
+class _Header(NamedTuple):
+    """A row that may be the header."""
+
+    has_position: bool
+    roles: int
+    wordiness: int
+    row: int
+    sheet: Sheet
+
+    def merit(self) -> tuple[bool, int, int]:
+        return self.has_position, self.roles, self.wordiness
+
+
+def _header_row(sheet: Sheet, chosen: Mapping[str, str]) -> _Header:
+    def as_header(number: int) -> _Header:
         row = sheet.rows[number]
         roles = roles_in(row, chosen)
         if has_position(roles) and roles != {"geopoint"}:
-            return True, len(roles), -sum(map(is_numeric, row))
-        return False, len(roles), sum(has_letters(cell_text(cell)) for cell in row)
+            return _Header(True, len(roles), -sum(map(is_numeric, row)), number, sheet)
+        return _Header(
+            False, len(roles), sum(has_letters(cell_text(c)) for c in row), number, sheet
+        )
 
     if sheet.geometry:
-        return (True, 0, 0), 0
-    number = max(islice(sheet.rows, HEADER_WITHIN), key=merit)
-    return merit(number), number
+        return _Header(True, 0, 0, 0, sheet)
+    return max(map(as_header, islice(sheet.rows, HEADER_WITHIN)), key=_Header.merit)

@@ -55,6 +55,9 @@ BELONGINGS = word_set("""
     facilities amenities cual cuales tipo animales ganado especies bienes servicios quais animais
     bens quel quels quelles animaux betail especes biens mifugo wanyama
 """)
+AGE = word_set("age ages edad edades idade")
+MONTHS = word_set("month months mes meses mois")
+YEARS = word_set("year years yr ano anos anio ans annee annees")
 HEADS = word_set("heads cabezas cabecas tetes")
 
 HUMANS = word_set("""

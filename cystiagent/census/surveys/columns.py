@@ -5,17 +5,15 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from cystiagent.census.district.figures import bare_numbers, rough_counts
-from cystiagent.census.district.options import TableOptions
-from cystiagent.census.households.counts import is_serial
-from cystiagent.census.households.roles import only_column
-from cystiagent.census.sheets.doubts import Doubts, option
+from cystiagent.census.sheets.doubts import Doubts, is_serial, option
+from cystiagent.census.sheets.options import Options
 from cystiagent.census.sheets.table import Table
 from cystiagent.census.surveys.figures import are_individuals
 from cystiagent.census.surveys.hosts import names_hosts
+from cystiagent.census.tables.figures import bare_numbers, rough_counts
 from cystiagent.errors import InputError
 from cystiagent.formats.column import Column
-from cystiagent.formats.sheet import cell_text, is_unknown
+from cystiagent.formats.sheet import cell_text
 from cystiagent.messages import stored
 
 _OPTIONAL = ("species", "year", "date", "herd", "id")  # of several, the first will do
@@ -26,11 +24,11 @@ _ADJUSTED = 0.02  # how far weighting or rough rounding may move a share
 
 
 def survey_places(
-    table: Table, found: Mapping[str, list[int]], options: TableOptions, doubts: Doubts
+    table: Table, found: Mapping[str, list[int]], options: Options, doubts: Doubts
 ) -> tuple[dict[str, int], list[int]]:
     """The place of each role's column, and those of the columns that are headed by a test."""
     places = {
-        role: each[0] if role in _OPTIONAL else only_column(table, role, each)
+        role: each[0] if role in _OPTIONAL else table.only_column(role, each)
         for role, each in found.items()
         if role not in ("number", "of_test")
     }
@@ -44,8 +42,7 @@ def survey_places(
             if names_hosts(table.column(place), headed=place in found.get("species", ())):
                 places["species"] = place
                 break
-    columns = {role: table.column(place) for role, place in places.items()}
-    is_single = "result" in places and are_individuals(columns, options.codes)
+    is_single = "result" in places and are_individuals(table.columns(places), options.codes)
     if not (is_single or places.keys() & {"tested", "negatives"} or "tested" in options.columns):
         numbers = [p for p in found.get("number", ()) if not _numbers_rows(table.column(p))]
         places |= _unnamed_counts(table, numbers, places, doubts)
@@ -53,9 +50,11 @@ def survey_places(
         return places, []
     if "test" in places or "of_test" not in found:
         raise InputError(
-            f"no column gives the results. The headers are {table.listed_headers()}. Name the "
-            "columns with --column positive=HEADER --column tested=HEADER, or --column "
-            "share=HEADER, or --column result=HEADER if each row is one pig or person."
+            "no column gives the results. The headers are {headers}. Name the columns with "
+            "--column positive=HEADER --column tested=HEADER, or --column share=HEADER, or "
+            "--column result=HEADER if each row is one pig or person.",
+            field="columns",
+            headers=table.listed_headers(),
         )
     return places, found["of_test"]
 
@@ -82,41 +81,44 @@ def _unnamed_counts(
         return {"positives": lower[0], "tested": upper}  # as in the tables of papers
     if not numbers:
         return {}
-    place = only_column(table, "tested", numbers)
+    place = table.only_column("tested", numbers)
     column = table.column(place)
-    if any("/" in cell_text(cell) for cell in column.cells if not is_unknown(cell)):
+    if any("/" in cell_text(cell) for cell in column.known()):
         return {"positives": place}  # under n/N
     shares = places.get("share", places.get("result"))
     if "positives" not in places and shares is not None:
-        _judge_as_tested(column, table.column(shares), table.sheet.separator, doubts)
-    doubts.notes.append(
-        stored(
-            "note",
-            "Column {header!r} was taken for the number tested. If it is not, name the right one "
-            "with --column tested=HEADER, or none with --column tested=.",
-        ).format(header=column.header)
+        _judge_as_tested(column, table.column(shares), doubts)
+    note = stored(
+        "note.taken-for-tested",
+        "Column {header!r} was taken for the number tested. If it is not, name the right one with "
+        "--column tested=HEADER, or none with --column tested=.",
+        header=column.header,
     )
+    doubts.notes.append(note)
     return {"tested": place}
 
 
-def _judge_as_tested(column: Column, shares: Column, separator: str | None, doubts: Doubts) -> None:
-    bare = bare_numbers(shares, separator)
+def _judge_as_tested(column: Column, shares: Column, doubts: Doubts) -> None:
+    bare = bare_numbers(shares)
     scale = 100 if max(filter(None, bare), default=0) > 1 else 1
     for tested, cell, number in zip(rough_counts(column), shares.cells, bare, strict=True):
         share = _per_cent(cell_text(cell)) if number is None else number / scale
         if tested and share and _is_far_from_whole(share, tested):
-            doubts.stop(
-                stored(
-                    "finding",
-                    "{share:.1%} of {tested:,.0f} is no whole number, so column {header!r} does "
-                    "not seem to be the number tested.",
-                ).format(share=share, tested=tested, header=column.header),
-                stored(
-                    "remedy",
-                    "If it counts the positives, give {option}. To leave it out, give --column "
-                    "tested=.",
-                ).format(option=option("--column", "positive", column.header)),
+            finding = stored(
+                "finding.not-the-tested",
+                "{share:.1%} of {tested:,.0f} is no whole number, so column {header!r} does not "
+                "seem to be the number tested.",
+                share=share,
+                tested=tested,
+                header=column.header,
             )
+            remedy = stored(
+                "remedy.name-positives",
+                "If it counts the positives, give {option}. To leave it out, give --column "
+                "tested=.",
+                option=option("--column", "positive", column.header),
+            )
+            doubts.stop(finding, remedy)
             return
 
 

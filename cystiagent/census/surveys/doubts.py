@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from cystiagent.census.district.village_sizes import expected_total
 from cystiagent.census.sheets.doubts import Doubts
 from cystiagent.census.surveys.columns import is_whole_share
 from cystiagent.census.surveys.results import Result
 from cystiagent.census.surveys.rows import periods_remedy
+from cystiagent.census.tables.figures import expected_total
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import cell_text, listed, named_rows
 from cystiagent.messages import stored
@@ -20,7 +20,8 @@ _ALL_POSITIVE = 20  # tested in the whole table, before that is no chance
 _PER_HOUSEHOLD = 15  # the most people or pigs to expect, where the census does not count them
 _MOVEMENT = 1.5  # a survey may find more people or pigs than the census did
 _CHECK_COUNTS = stored(
-    "remedy", "Check the counts, and name the right column with --column tested=HEADER."
+    "remedy.check-counts",
+    "Check the counts, and name the right column with --column tested=HEADER.",
 )
 
 
@@ -35,33 +36,32 @@ def judge_results(
     counted = [result for result in results if result.seen.tested]
     tested = sum(result.seen.tested or 0 for result in counted)
     if len(counted) > 1 and tested >= _ALL_POSITIVE and all(r.seen.share == 1 for r in counted):
-        doubts.stop(stored("finding", "all that were tested are positive."), _CHECK_COUNTS)
+        finding = stored("finding.all-positive", "all that were tested are positive.")
+        doubts.stop(finding, _CHECK_COUNTS)
     _judge_levels(results, doubts)
     if rows := [r.row.number for r in counted if _too_many(r, villages[r.row.village])]:
-        doubts.note(
-            stored("finding", "{rows!s}: far more were tested than live in the village.").format(
-                rows=named_rows(rows)
-            ),
-            _CHECK_COUNTS,
+        finding = stored(
+            "finding.too-many-tested",
+            "{rows!s}: far more were tested than live in the village.",
+            rows=named_rows(rows),
         )
-    if rows := [
-        r.row.number for r in counted if not is_whole_share(r.seen.share, r.seen.tested or 1)
-    ]:
-        doubts.note(
-            stored(
-                "finding", "{rows!s}: the share is no whole number of those who were tested."
-            ).format(rows=named_rows(rows)),
-            _CHECK_COUNTS,
+        doubts.note(finding, _CHECK_COUNTS)
+    uneven = [r for r in counted if not is_whole_share(r.seen.share, r.seen.tested or 1)]
+    if rows := [result.row.number for result in uneven]:
+        finding = stored(
+            "finding.uneven-share",
+            "{rows!s}: the share is no whole number of those who were tested.",
+            rows=named_rows(rows),
         )
+        doubts.note(finding, _CHECK_COUNTS)
     periods = sorted({result.row.period for result in results if not result.seen.week} - {""})
     if len(periods) > 1:
-        doubts.note(
-            stored(
-                "finding",
-                "results of different years or rounds are all taken as the baseline: {listed!s}.",
-            ).format(listed=listed(periods)),
-            periods_remedy(columns, periods[0]),
+        finding = stored(
+            "finding.mixed-baseline",
+            "results of different years or rounds are all taken as the baseline: {listed!s}.",
+            listed=listed(periods),
         )
+        doubts.note(finding, periods_remedy(columns, periods[0]))
 
 
 def _judge_levels(results: Sequence[Result], doubts: Doubts) -> None:
@@ -78,20 +78,19 @@ def _judge_levels(results: Sequence[Result], doubts: Doubts) -> None:
         highest = max(high, key=lambda result: result.seen.share)
         if any(map(_may_be_per_cent, high)):
             remedy = stored(
-                "remedy", "If the figures are per cent, write % after each. Check the test too."
+                "remedy.write-per-cent",
+                "If the figures are per cent, write % after each. Check the test too.",
             )
         else:
-            remedy = stored("remedy", "Check the figures and the test.")
-        (doubts.stop if is_grave else doubts.note)(
-            stored(
-                "finding", "{rows!s}: up to {share:.0%} positive is implausibly high for {test}."
-            ).format(
-                rows=named_rows([result.row.number for result in high]),
-                share=highest.seen.share,
-                test=highest.row.settings["test"],
-            ),
-            remedy,
+            remedy = stored("remedy.check-test", "Check the figures and the test.")
+        finding = stored(
+            "finding.high-share",
+            "{rows!s}: up to {share:.0%} positive is implausibly high for {test}.",
+            rows=named_rows([result.row.number for result in high]),
+            share=highest.seen.share,
+            test=highest.row.settings["test"],
         )
+        doubts.judge(finding, remedy, is_grave)
 
 
 def _may_be_per_cent(result: Result) -> bool:

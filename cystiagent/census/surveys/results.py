@@ -9,7 +9,7 @@ from cystiagent.checks.numbers import SHARE, Bounds
 from cystiagent.errors import InputError, located
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Cell, cell_text, has_letters
-from cystiagent.messages import stored
+from cystiagent.messages import said, stored
 from cystiagent.model.observed import Observation, check_observed
 
 
@@ -21,7 +21,7 @@ class Result(NamedTuple):
 
 def result_of(row: Row) -> Result:
     """A row's name in `observed`, which depends on no other row, and what was seen."""
-    with located(f"row {row.number}"):
+    with located(said("row {number}", number=row.number)):
         figures = _with_counts(row.figures)
         share = None
         if figures.keys() >= {"share", "positives"}:
@@ -33,8 +33,10 @@ def result_of(row: Row) -> Result:
         [seen] = check_observed({name: {**row.settings, **figures, "name": own_name}}).values()
         if share is not None and abs(share - seen.share) > ROUNDING:
             raise InputError(
-                f"the share is {cell_text(row.figures['share'])}, but the counts give "
-                f"{seen.share:.1%}. Correct one, or empty the share."
+                "the share is {written}, but the counts give {share:.1%}. Correct one, or empty "
+                "the share.",
+                written=cell_text(row.figures["share"]),
+                share=seen.share,
             )
     return Result(row, name, seen)
 
@@ -47,11 +49,13 @@ def _with_counts(given: Mapping[str, Cell]) -> dict[str, Any]:
         if "/" not in text:
             continue
         if has_letters(text):
-            raise InputError(f"{role} must be a number, but is {text!r}.")
+            raise InputError("{role} must be a number, but is {text!r}.", role=role, text=text)
         del figures[role]
         for part, count in zip(("positives", "tested"), text.split("/", 1), strict=True):
             if cell_text(figures.setdefault(part, count.strip())) != count.strip():
-                raise InputError(f"{part} is given twice, with different figures. Keep one.")
+                raise InputError(
+                    "{part} is given twice, with different figures. Keep one.", part=part
+                )
     return figures
 
 
@@ -63,8 +67,10 @@ def _from_share(positives: Cell, share: float) -> dict[str, Any]:
     tested = round(count / share) if share else 0
     if not tested or abs(count / tested - share) > ROUNDING:
         raise InputError(
-            f"{count} positives cannot be {share:.1%} of those tested. Correct one, or name the "
-            "column of the number tested with --column tested=HEADER."
+            "{count} positives cannot be {share:.1%} of those tested. Correct one, or name the "
+            "column of the number tested with --column tested=HEADER.",
+            count=count,
+            share=share,
         )
     return {"positives": count, "tested": tested}
 
@@ -72,12 +78,16 @@ def _from_share(positives: Cell, share: float) -> dict[str, Any]:
 def _usual_name(result: Mapping[str, Any]) -> str:
     test, low, high = result["test"], result.get("min_age"), result.get("max_age")
     if high is None:
-        name = "{survey}" if low is None else stored("survey", "{survey!s}, from {low:g} weeks")
+        name = (
+            "{survey}"
+            if low is None
+            else stored("survey.from-age", "{survey!s}, from {low:g} weeks")
+        )
     elif low is None:
-        name = stored("survey", "{survey!s}, up to {high:g} weeks")
+        name = stored("survey.up-to-age", "{survey!s}, up to {high:g} weeks")
     else:
-        name = stored("survey", "{survey!s}, {low:g} to {high:g} weeks")
-    return name.format(survey=test, low=low, high=high)
+        name = stored("survey.between-ages", "{survey!s}, {low:g} to {high:g} weeks")
+    return str(name.format(survey=test, low=low, high=high))  # a name is a key, and no message
 
 
 def require_distinct(
@@ -92,17 +102,26 @@ def require_distinct(
         other, meant = meanings.setdefault(own_name, (row.number, meaning))
         if meant != meaning:
             raise InputError(
-                f"rows {other} and {row.number}: {own_name!r} stands for different tests or ages. "
-                "Give each survey a name of its own, or leave the names out."
+                "rows {first} and {number}: {own_name!r} stands for different tests or ages. Give "
+                "each survey a name of its own, or leave the names out.",
+                first=other,
+                number=row.number,
+                own_name=own_name,
             )
         if (first := firsts.setdefault((row.village, name), row)) is not row:
             remedy = (
                 periods_remedy(columns, first.period)
                 if first.period != row.period
-                else "Add them up if they are parts of one survey. If not, choose rows with "
-                "--select COLUMN=VALUE, or tell them apart in a column headed week or name."
+                else said(
+                    "Add them up if they are parts of one survey. If not, choose rows with "
+                    "--select COLUMN=VALUE, or tell them apart in a column headed week or name."
+                )
             )
             raise InputError(
-                f"rows {first.number} and {row.number}: {name!r} is given twice for "
-                f"{names[row.village]}. {remedy}"
+                "rows {first} and {number}: {name!r} is given twice for {village}. {remedy}",
+                first=first.number,
+                number=row.number,
+                name=name,
+                village=names[row.village],
+                remedy=remedy,
             )

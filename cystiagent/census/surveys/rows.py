@@ -6,15 +6,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from cystiagent.census.district.figures import filled_cells
 from cystiagent.census.sheets.doubts import Doubts, option
-from cystiagent.census.sheets.selection import name_keys
 from cystiagent.census.surveys.hosts import row_test
+from cystiagent.census.tables.figures import filled_cells
 from cystiagent.checks.limits import WEEKS
 from cystiagent.errors import InputError, located
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Cell, cell_text, listed, named_rows
-from cystiagent.messages import stored
+from cystiagent.messages import said, stored
 
 _TIMES = ("min_age", "max_age", "week")
 _SETTINGS = ("name", "sensitivity", "specificity", *_TIMES)
@@ -38,15 +37,15 @@ def result_rows(columns: Mapping[str, Column], notes: list[str]) -> list[Row]:
     rows, empty = [], []
     named = columns["village"]
     tests: dict[tuple[Cell | None, Cell | None], str] = {}
-    for place, (number, key) in enumerate(zip(named.rows, name_keys(named.cells), strict=True)):
-        cells = filled_cells(columns, columns.keys(), place)
+    for place, (number, key) in enumerate(zip(named.rows, named.name_keys(), strict=True)):
+        cells = filled_cells(columns, place)
         figures = {role: cells[role] for role in _FIGURES if role in cells}
         none_tested = figures.get("tested") == 0 and not figures.get("positives")
         if none_tested or not figures.keys() - {"tested"}:
             empty.append(number)
             continue
         settings: dict[str, Any] = {role: cells[role] for role in _SETTINGS if role in cells}
-        with located(f"row {number}"):
+        with located(said("row {number}", number=number)):
             written = cells.get("test"), cells.get("species")
             if written not in tests:
                 tests[written] = row_test(cells, columns)
@@ -57,9 +56,10 @@ def result_rows(columns: Mapping[str, Column], notes: list[str]) -> list[Row]:
             del settings["min_age"]
         rows.append(Row(number, key, settings, figures, _period(cells), cells.get("id", "")))
     if empty:
-        notes.append(
-            stored("note", "Left out {rows!s}: no result is given.").format(rows=named_rows(empty))
+        note = stored(
+            "note.no-result", "Left out {rows!s}: no result is given.", rows=named_rows(empty)
         )
+        notes.append(note)
     return rows
 
 
@@ -75,13 +75,12 @@ def added_up(rows: Sequence[Row], columns: Mapping[str, Column], doubts: Doubts)
     groups = defaultdict(list)
     for row in rows:
         groups[row.village, frozenset(row.settings.items())].append(row)
-    doubts.notes.append(
-        stored(
-            "note",
-            "Each row was taken for one pig, person or household, and they were counted by "
-            "village and test.",
-        )
+    note = stored(
+        "note.rows-added-up",
+        "Each row was taken for one pig, person or household, and they were counted by village and "
+        "test.",
     )
+    doubts.notes.append(note)
     _judge_repeats(list(groups.values()), columns, doubts)
     return [
         replace(group[0], figures={role: _sum(role, group) for role in ("positives", "tested")})
@@ -95,8 +94,10 @@ def _sum(role: str, rows: Sequence[Row]) -> float:
         count = row.figures.get(role)
         if not isinstance(count, float) or count < 0:
             raise InputError(
-                f"row {row.number}: {role} must be a count, so that the rows can be added up by "
-                "village. Fill it in, or delete the row."
+                "row {number}: {role} must be a count, so that the rows can be added up by "
+                "village. Fill it in, or delete the row.",
+                number=row.number,
+                role=role,
             )
         total += count
     return total
@@ -108,36 +109,38 @@ def _judge_repeats(
     """Several rounds in one village must not be added up."""
     twice = []
     for group in groups:
-        seen = set()
-        for row in group:
-            if row.id != "" and row.id in seen:
-                twice.append(row.number)
-            seen.add(row.id)
+        firsts = {row.id: row for row in reversed(group)}
+        twice += [row.number for row in group if row.id != "" and firsts[row.id] is not row]
     for group in groups:
         periods = sorted({row.period for row in group} - {""})
         # One survey may run from December into January.
         is_one = "year" not in columns and periods and int(periods[-1]) - int(periods[0]) < 2
         if len(periods) > 1 and not is_one:
-            doubts.stop(
-                stored(
-                    "finding", "rows of different years or rounds are counted together: {listed!s}."
-                ).format(listed=listed(periods)),
-                periods_remedy(columns, periods[0]),
+            finding = stored(
+                "finding.mixed-periods",
+                "rows of different years or rounds are counted together: {listed!s}.",
+                listed=listed(periods),
             )
+            doubts.stop(finding, periods_remedy(columns, periods[0]))
             break
     if twice:
-        doubts.note(
-            stored("finding", "{rows!s}: column {header!r} repeats an id.").format(
-                rows=named_rows(sorted(twice)), header=columns["id"].header
-            ),
-            stored("remedy", "Keep one row for each pig or person and test."),
+        finding = stored(
+            "finding.repeated-id",
+            "{rows!s}: column {header!r} repeats an id.",
+            rows=named_rows(sorted(twice)),
+            header=columns["id"].header,
         )
+        remedy = stored("remedy.one-row-per-test", "Keep one row for each pig or person and test.")
+        doubts.note(finding, remedy)
 
 
 def periods_remedy(columns: Mapping[str, Column], first: str) -> str:
     if "year" not in columns:
-        return stored("remedy", "Give the later results their week, in a column headed week.")
+        return stored(
+            "remedy.give-weeks", "Give the later results their week, in a column headed week."
+        )
     return stored(
-        "remedy",
+        "remedy.choose-period",
         "Choose one with {option}, or give the later results their week, in a column headed week.",
-    ).format(option=option("--select", f"surveys.{columns['year'].header}", first))
+        option=option("--select", f"surveys.{columns['year'].header}", first),
+    )

@@ -3,33 +3,29 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import repeat
 
-from cystiagent.census.district.figures import rough_counts, without_codes
-from cystiagent.census.district.headers import (
-    AGE,
-    PER_CENT,
-    POSITIVE,
-    said_in,
-    survey_meaning,
-    test_in,
-)
-from cystiagent.census.district.options import TableOptions
-from cystiagent.census.district.rows import (
-    chosen_rows,
-    reading_notes,
-    require_known_villages,
-    village_rows,
-)
-from cystiagent.census.district.tables import SURVEYS, village_place
-from cystiagent.census.district.totals import totals_beside_census
+from cystiagent.census.sheets import vocabulary as v
 from cystiagent.census.sheets.doubts import Doubts, option
-from cystiagent.census.sheets.selection import filled_down, name_keys
+from cystiagent.census.sheets.options import Options
+from cystiagent.census.sheets.selection import filled_down
 from cystiagent.census.sheets.table import Table
 from cystiagent.census.surveys.columns import survey_places
 from cystiagent.census.surveys.doubts import judge_results
 from cystiagent.census.surveys.figures import are_individuals, individual_counts, read_figures
 from cystiagent.census.surveys.results import require_distinct, result_of
 from cystiagent.census.surveys.rows import Row, added_up, result_rows
+from cystiagent.census.tables.figures import rough_counts, without_codes
+from cystiagent.census.tables.headers import PER_CENT, POSITIVE, said_in, survey_meaning, test_in
+from cystiagent.census.tables.kinds import SURVEYS, village_place
+from cystiagent.census.tables.rows import (
+    chosen_rows,
+    named_village,
+    reading_notes,
+    require_known_villages,
+    village_rows,
+)
+from cystiagent.census.tables.totals import totals_beside_census
 from cystiagent.errors import InputError, located
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import cell_text
@@ -45,7 +41,7 @@ _CODED = (
 
 def read_surveys(
     table: Table,
-    options: TableOptions,
+    options: Options,
     test: str | None,
     names: Mapping[str, str],
     villages: Mapping[str, Village],
@@ -65,7 +61,7 @@ def read_surveys(
     meant = [place for role, place in places.items() if role not in ("species", "herd", "id")]
     table = chosen_rows(table, meant, options, notes)
     require_known_villages(table.column(places["village"]), names)
-    shared = {role: table.column(place) for role, place in places.items()}
+    shared = table.columns(places)
     rows = []
     for columns in _by_test(shared, [table.column(place) for place in of_tests], test):
         rows += _rows(table, columns, options, doubts)
@@ -78,7 +74,7 @@ def read_surveys(
         given[result.row.village][result.name] = result.seen
     observed = {}
     for key, each in given.items():
-        with located(f"village {names[key]}"):
+        with located(named_village(names[key])):
             observed[key] = check_observed(each)
     return observed
 
@@ -87,9 +83,9 @@ def _sums(table: Table, found: Mapping[str, list[int]], names: Mapping[str, str]
     """Each test has its own totals."""
     sizes = found.get("tested") or found.get("number", [])[-1:]
     summed = [*sizes, *found.get("positives", ())] if sizes else []
-    tests = table.column(found["test"][0]).cells if "test" in found else [""] * len(table.rows)
+    tests = table.column(found["test"][0]).name_keys() if "test" in found else repeat("")
     groups = defaultdict(list)
-    for number, test in zip(table.rows, name_keys(tests), strict=True):
+    for number, test in zip(table.rows, tests, strict=False):
         groups[test].append(number)
     return {
         number
@@ -110,32 +106,32 @@ def _by_test(
     if "test" in columns:
         if test:
             raise InputError(
-                f"column {columns['test'].header!r} names the tests. Leave out --survey-test, or "
-                "leave out the column with --column test=."
+                "column {header!r} names the tests. Leave out --survey-test, or leave out the "
+                "column with --column test=.",
+                field="survey_test",
+                header=columns["test"].header,
             )
         yield dict(columns)
     elif of_tests:
         if test and len(of_tests) > 1:
-            raise InputError("several columns are headed by tests. Leave out --survey-test.")
+            raise InputError(
+                "several columns are headed by tests. Leave out --survey-test.", field="survey_test"
+            )
         for column in of_tests:
             yield {**columns, "test": naming(test or test_in(column.header)), "result": column}
     else:
-        answers = next(
-            columns[role] for role in ("result", "share", "positives") if role in columns
-        )
+        answers = columns.get("result") or columns.get("share") or columns["positives"]
         meaning = survey_meaning(answers.header)
         if not test and not (meaning and meaning.role == "of_test"):
             raise InputError(
-                "a table of surveys needs a column headed test. Name one with --column "
-                "test=HEADER or, if all results are of one test, give it, as in --survey-test "
-                "pig_tongue."
+                "a table of surveys needs a column headed test. Name one with --column test=HEADER "
+                "or, if all results are of one test, give it, as in --survey-test pig_tongue.",
+                field="survey_test",
             )
         yield {**columns, "test": naming(test or test_in(answers.header))}
 
 
-def _rows(
-    table: Table, columns: dict[str, Column], options: TableOptions, doubts: Doubts
-) -> list[Row]:
+def _rows(table: Table, columns: dict[str, Column], options: Options, doubts: Doubts) -> list[Row]:
     """One for each village and survey."""
     for role in [role for role in columns if role in _CODED]:
         columns[role] = without_codes(role, columns[role], options, doubts.notes)
@@ -144,12 +140,12 @@ def _rows(
         columns.pop("result", None)
         if "name" not in options.columns:  # it is that of the pig or person
             columns.pop("name", None)
-        columns = read_figures(columns, table.sheet.separator)
+        columns = read_figures(columns)
         return added_up(result_rows(columns, doubts.notes), columns, doubts)
     _refuse_ages(table, columns)
     if columns.keys() >= {"result", "tested"} and _counts_positives(columns["result"]):
         columns["positives"] = columns.pop("result")
-    columns = read_figures(columns, table.sheet.separator)
+    columns = read_figures(columns)
     _require_tested(table, columns, doubts.notes)
     rows = result_rows(columns, doubts.notes)
     if columns.keys() >= {"herd", "positives", "tested"} and _are_herds(columns):
@@ -159,30 +155,35 @@ def _rows(
 
 def _counts_positives(column: Column) -> bool:
     """Beside the number tested, whole numbers under "Result" may be counts or per cent."""
-    said, counts = said_in(column.header), rough_counts(column)
-    if said & PER_CENT or not any(counts) or any(count % 1 for count in counts):
+    header = said_in(column.header)
+    counts = rough_counts(column)
+    if header & PER_CENT or not any(counts) or any(count % 1 for count in counts):
         return False
-    if not said & POSITIVE:
+    if not header & POSITIVE:
         raise InputError(
-            f"column {column.header!r} may count the positives, or give per cent. Say which: give "
-            f"{option('--column', 'positive', column.header)}, or add (%) to its header."
+            "column {header!r} may count the positives, or give per cent. Say which: give "
+            "{option}, or add (%) to its header.",
+            field="columns",
+            header=column.header,
+            option=option("--column", "positive", column.header),
         )
     return True
 
 
 def _are_herds(columns: Mapping[str, Column]) -> bool:
     """Whether a village has several herds. A column of its numbers of households has one figure."""
-    villages = name_keys(columns["village"].cells)
+    villages = columns["village"].name_keys()
     return len(set(zip(villages, columns["herd"].cells, strict=True))) > len(set(villages))
 
 
 def _refuse_ages(table: Table, columns: Mapping[str, Column]) -> None:
     used = {column.header for column in columns.values()}
     for header in table.headers:
-        if said_in(header) & AGE and header not in used and not survey_meaning(header):
+        if said_in(header) & v.AGE and header not in used and not survey_meaning(header):
             raise InputError(
-                f"column {header!r} seems to give ages. Put them in two columns, min_age and "
-                "max_age, in weeks."
+                "column {header!r} seems to give ages. Put them in two columns, min_age and "
+                "max_age, in weeks.",
+                header=header,
             )
 
 
@@ -192,9 +193,14 @@ def _require_tested(table: Table, columns: Mapping[str, Column], notes: list[str
         return
     if "share" not in columns:
         raise InputError(
-            f"column {positives.header!r} gives the positives, but none gives the number tested. "
-            f"The headers are {table.listed_headers()}. Name one with --column tested=HEADER."
+            "column {header!r} gives the positives, but none gives the number tested. The headers "
+            "are {headers}. Name one with --column tested=HEADER.",
+            field="columns",
+            header=positives.header,
+            headers=table.listed_headers(),
         )
-    notes.append(
-        stored("note", "The numbers tested were worked out from the positives and the shares.")
+    note = stored(
+        "note.tested-from-shares",
+        "The numbers tested were worked out from the positives and the shares.",
     )
+    notes.append(note)

@@ -6,13 +6,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cystiagent.errors import InputError
-from cystiagent.messages import stored
+from cystiagent.messages import said, stored
 
 if TYPE_CHECKING:
     from pyproj import CRS
 
 WGS84 = "EPSG:4326"
-_REMEDY = "Set the right one in a GIS program, and export the layer as WGS 84 (EPSG:4326)."
+_REMEDY = said("Set the right one in a GIS program, and export the layer as WGS 84 (EPSG:4326).")
+_READ_AS_DEGREES = stored(
+    "note.read-as-degrees", "The file has no coordinate system, and was read as degrees."
+)
+_READ_AS_METRES = stored(
+    "note.read-as-metres", "The file has no coordinate system, and was read as metres."
+)
 # PROJ would open or download whatever these name. Web Mercator names the empty grid, @null.
 _NAMES_A_FILE = re.compile(
     r"(?i)(?:init|file|grids|model)\s*=(?!@null[\s\"])|PARAMETERFILE|PROJ4_GRIDS"
@@ -29,29 +35,30 @@ def without_geoid(definition: str) -> str:
 
 def require_self_contained(definition: str) -> None:
     if _NAMES_A_FILE.search(definition):
-        raise InputError(f"its coordinate system refers to another file. {_REMEDY}")
+        raise InputError("its coordinate system refers to another file. {remedy}", remedy=_REMEDY)
 
 
 def degrees_or_metres(points: np.ndarray, definition: str | None) -> tuple[np.ndarray, bool, str]:
     """Points as metres or as longitude and latitude, whether it is the latter, and a note."""
     crs = _horizontal(definition) if definition else None
     if crs is None or crs.name.lower().startswith(("undefined", "unknown engineering")):
-        if _look_like_degrees(points):
-            return (
-                points,
-                True,
-                stored("note", "The file has no coordinate system, and was read as degrees."),
-            )
-        return (
-            points,
-            False,
-            stored("note", "The file has no coordinate system, and was read as metres."),
-        )
+        in_degrees = _look_like_degrees(points)
+        return points, in_degrees, _READ_AS_DEGREES if in_degrees else _READ_AS_METRES
     if crs.is_geographic and not within_degrees(points):
-        raise InputError(f"its positions are too large for the degrees of {crs.name}. {_REMEDY}")
+        raise InputError(
+            "its positions are too large for the degrees of {name}. {remedy}",
+            name=crs.name,
+            remedy=_REMEDY,
+        )
     if not crs.is_geographic and _look_like_degrees(points):
-        raise InputError(f"its positions look like degrees, but it says {crs.name}. {_REMEDY}")
-    note = stored("note", "The file's coordinate system is {name}.").format(name=crs.name)
+        raise InputError(
+            "its positions look like degrees, but it says {name}. {remedy}",
+            name=crs.name,
+            remedy=_REMEDY,
+        )
+    note = stored(
+        "note.coordinate-system", "The file's coordinate system is {name}.", name=crs.name
+    )
     unit = crs.axis_info[0].unit_conversion_factor
     if crs.is_engineering or (
         crs.utm_zone and _UTM_EASTINGS[0] < np.median(points[:, 0]) * unit < _UTM_EASTINGS[1]
@@ -78,11 +85,15 @@ def _horizontal(definition: str) -> "CRS":
     try:
         crs = CRS(definition)
     except CRSError:
-        raise InputError(f"its coordinate system is not understood. {_REMEDY}") from None
+        raise InputError(
+            "its coordinate system is not understood. {remedy}", remedy=_REMEDY
+        ) from None
     while crs.is_bound or crs.is_compound:
         crs = crs.source_crs if crs.is_bound and crs.source_crs else crs.sub_crs_list[0]
     if not (crs.is_geographic or crs.is_projected or crs.is_engineering):
-        raise InputError(f"{crs.name} is not the coordinate system of a map. {_REMEDY}")
+        raise InputError(
+            "{name} is not the coordinate system of a map. {remedy}", name=crs.name, remedy=_REMEDY
+        )
     return crs
 
 
@@ -95,8 +106,8 @@ def _unprojected(points: np.ndarray, crs: "CRS") -> np.ndarray:
     try:
         angles = Transformer.from_crs(crs, globe, always_xy=True).transform(*points.T.tolist())
     except ProjError:
-        raise InputError(f"{crs.name} cannot be turned into degrees. {_REMEDY}") from None
-    # Madagascar's older maps are in grads.
-    return np.column_stack(angles) * round(
-        np.degrees(globe.axis_info[0].unit_conversion_factor), 12
-    )
+        raise InputError(
+            "{name} cannot be turned into degrees. {remedy}", name=crs.name, remedy=_REMEDY
+        ) from None
+    unit = np.degrees(globe.axis_info[0].unit_conversion_factor)  # old maps of Madagascar use grads
+    return np.column_stack(angles) * round(unit, 12)

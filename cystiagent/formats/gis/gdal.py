@@ -6,8 +6,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
+import shapely
+
 from cystiagent.errors import InputError
-from cystiagent.formats.gis.geometry import Shape, wkb_shapes
+from cystiagent.formats.gis.geometry import Shape, decoded_shapes
 from cystiagent.formats.gis.layer import Field, check_layer_size
 
 
@@ -18,8 +20,8 @@ def private_copy(files: Mapping[str, bytes]) -> Iterator[Path]:
         from pyogrio.errors import DataLayerError, DataSourceError
     except ImportError:
         raise InputError(
-            'GeoPackages and shapefiles need the gis extra: pip install ".[gis]". '
-            "Or export the layer as GeoJSON or CSV."
+            'GeoPackages and shapefiles need the gis extra: pip install ".[gis]". Or export the '
+            "layer as GeoJSON or CSV."
         ) from None
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of dropped heights and unusual metadata
@@ -34,7 +36,9 @@ def private_copy(files: Mapping[str, bytes]) -> Iterator[Path]:
 
 
 def damaged(reason: object) -> InputError:
-    return InputError(f"this GIS file cannot be read ({reason}). Export the layer again.")
+    return InputError(
+        "this GIS file cannot be read ({reason}). Export the layer again.", reason=reason
+    )
 
 
 def read_layer(
@@ -48,12 +52,10 @@ def read_layer(
     meta, numbers, shapes, values = pyogrio.raw.read(
         source, layer, encoding, force_2d=True, return_fids=True, datetime_as_string=True
     )
-    fields: list[Field] = [
-        (name, each.tolist()) for name, each in zip(meta["fields"], values, strict=True)
-    ]
+    fields = list(zip(meta["fields"], (column.tolist() for column in values), strict=True))
     shapes = [None] * len(numbers) if shapes is None else shapes
     key = f"primary key ({info['fid_column']})", numbers.tolist() if info["fid_column"] else []
-    return fields, wkb_shapes(shapes), meta["crs"], key
+    return fields, decoded_shapes(shapes, shapely.from_wkb), meta["crs"], key
 
 
 def knows_encoding(source: str) -> bool:

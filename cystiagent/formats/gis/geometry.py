@@ -19,14 +19,6 @@ def geojson_shape(geometry: dict[str, Any] | None) -> Shape:
     return joined_shape(_geojson_parts(geometry) if geometry else [])
 
 
-def wkb_shapes(encoded: Sequence[bytes | None]) -> list[Shape]:
-    return _decoded_shapes(encoded, shapely.from_wkb)
-
-
-def wkt_shapes(encoded: Sequence[str]) -> list[Shape]:
-    return _decoded_shapes(encoded, shapely.from_wkt)
-
-
 def joined_shape(parts: Iterable[Part]) -> Shape:
     """The one shape that the parts of a feature make."""
     try:
@@ -42,8 +34,10 @@ def joined_shape(parts: Iterable[Part]) -> Shape:
         return DAMAGED
 
 
-def _decoded_shapes(encoded: Sequence[Any], decode: Any) -> list[Shape]:
-    def one(each: Any) -> Any:
+def decoded_shapes(encoded: Sequence[Any], decode: Any) -> list[Shape]:
+    """`decode` is shapely's reader of well-known text or binary."""
+
+    def decoded(each: Any) -> Any:
         try:
             return decode(each, on_invalid="fix")
         except NotImplementedError:  # curves
@@ -53,7 +47,7 @@ def _decoded_shapes(encoded: Sequence[Any], decode: Any) -> list[Shape]:
         try:
             geometries = decode(np.array(encoded, object), on_invalid="fix")
         except NotImplementedError:
-            geometries = np.array([one(each) for each in encoded], object)
+            geometries = np.array([decoded(each) for each in encoded], object)
     # Points are taken all at once, since a layer may have a million.
     plain = (shapely.get_type_id(geometries) == 0) & ~shapely.is_empty(geometries)
     points = iter(shapely.get_coordinates(geometries[plain]).tolist())

@@ -10,8 +10,9 @@ from cystiagent.errors import InputError, located
 from cystiagent.formats.gis.crs import require_self_contained, without_geoid
 from cystiagent.formats.gis.gdal import damaged, private_copy, read_layer
 from cystiagent.formats.gis.layer import layer_sheet
-from cystiagent.formats.sheet import Sheet, sheet_name
+from cystiagent.formats.sheet import Sheet, sheet_names
 from cystiagent.formats.text import read_bytes
+from cystiagent.messages import said
 
 _SPATIAL_INDEX = re.compile(r'(?i)CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree ?\([\w, ]+\)')
 
@@ -30,9 +31,8 @@ def geopackage_sheets(
         files["layers.gpkg-wal"] = read_bytes(journal)
     sheets = []
     with private_copy(files) as folder:
-        names = _layer_names(folder / "layers.gpkg")
-        for name in names if chosen is None else [sheet_name(chosen, names, names)]:
-            with located(f"layer {name!r}"):
+        for name in sheet_names(chosen, _layer_names(folder / "layers.gpkg")):
+            with located(said("layer {name!r}", name=name)):
                 # The prefix keeps GDAL from trying the file as any other format.
                 layer = read_layer(f'GPKG:"{folder / "layers.gpkg"}"', most_rows, name)
                 sheets.append(replace(layer_sheet(*layer), name=name))
@@ -54,8 +54,8 @@ def _layer_names(path: Path) -> list[str]:
             for (sql,) in database.execute("SELECT sql FROM sqlite_master WHERE type = 'table'"):
                 if not sql.upper().startswith("CREATE TABLE") and not _SPATIAL_INDEX.fullmatch(sql):
                     raise InputError(
-                        "it has a virtual table, which may draw on other files. "
-                        "Export the households alone to a new GeoPackage."
+                        "it has a virtual table, which may draw on other files. Export the "
+                        "households alone to a new GeoPackage."
                     )
             if not database.execute("PRAGMA table_info(gpkg_contents)").fetchall():
                 raise InputError(

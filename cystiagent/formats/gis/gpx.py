@@ -3,7 +3,6 @@
 GDAL is not used: it drops a waypoint that has no position, and reads -9,21 as -9.
 """
 
-from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from cystiagent.errors import InputError
@@ -12,24 +11,26 @@ from cystiagent.formats.gis.geometry import Shape, joined_shape
 from cystiagent.formats.gis.layer import layer_sheet, record_fields
 from cystiagent.formats.gis.xml_fields import named_records, values_within
 from cystiagent.formats.sheet import Sheet
-from cystiagent.messages import stored
+from cystiagent.messages import said, stored
+
+_TRACKS = stored(
+    "note.tracks-left-out", "Tracks and routes were left out. Each waypoint is a household."
+)
 
 
 def gpx_sheet(root: Element, most_rows: int) -> Sheet:
     waypoints = root.findall("wpt")
     walked = any(child.tag in ("trk", "rte") for child in root)
     if not waypoints:
+        found = said("tracks or routes, but no waypoints") if walked else said("no waypoints")
         raise InputError(
-            f"this GPX file has {'tracks or routes, but ' * walked}no waypoints. "
-            "Mark a waypoint at each house, and export those."
+            "this GPX file has {found}. Mark a waypoint at each house, and export those.",
+            found=found,
         )
     records = named_records(map(values_within, waypoints))
     key = "name", [record.pop("name", None) for record in records]
     sheet = layer_sheet(record_fields(records, most_rows), [*map(_shape, waypoints)], WGS84, key)
-    left_out = (
-        stored("note", "Tracks and routes were left out. Each waypoint is a household."),
-    ) * walked
-    return replace(sheet, notes=sheet.notes + left_out)
+    return sheet.noting(_TRACKS) if walked else sheet
 
 
 def _shape(waypoint: Element) -> Shape:

@@ -7,6 +7,7 @@ import html
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from cystiagent.errors import InputError
@@ -14,47 +15,50 @@ from cystiagent.formats.gis.crs import WGS84
 from cystiagent.formats.gis.geometry import LINE, Part, Shape, joined_shape
 from cystiagent.formats.gis.layer import layer_sheet, record_fields
 from cystiagent.formats.gis.xml_fields import Value, named_records, values_within
-from cystiagent.formats.sheet import Sheet, listed, sheet_name
-from cystiagent.messages import stored
+from cystiagent.formats.sheet import Sheet, listed_in_quotes, sheet_name
+from cystiagent.messages import said, stored
 
 _ALL = "all"
 _DATA_HOLDERS = ("ExtendedData", "Metadata")  # the second is that of KML 2.1
 _CELL = r"<t[dh][^<>]*>([^<]*)</t[dh]>\s*"
 _TABLE_ROW = re.compile(rf"(?i)<tr[^<>]*>\s*{_CELL}{_CELL}</tr>")
-_LINKS = stored("note", "It links to other files, which are not followed.")
+_LINKS = stored("note.links-not-followed", "It links to other files, which are not followed.")
+
+
+class _Placemark(NamedTuple):
+    folders: tuple[str, ...]
+    element: Element
+    shape: Shape
 
 
 def kml_sheet(root: Element, most_rows: int, chosen: str | int | None) -> Sheet:
     """The placemarks in the chosen folder, or else in the only one that has any."""
-    found = [(folders, mark, _shape(mark)) for folders, mark in _placemarks(root, ())]
-    marks = [each for each in found if each[2] != LINE]
-    linked = root.find(".//NetworkLink") is not None
+    found = list(_placemarks(root, ()))
+    marks = [mark for mark in found if mark.shape != LINE]
+    notes = [] if root.find(".//NetworkLink") is None else [_LINKS]
     if not marks:
-        raise InputError(
-            f"this KML has no points or outlines. {_LINKS} In Google Earth, save the folder "
-            "that holds the houses themselves."
-            if linked
-            else "this KML has no points or outlines. Add a placemark at each house."
-        )
-    notes = [_LINKS] * linked
-    if len(marks) < len(found):
-        paths = len(found) - len(marks)
-        notes.append(stored("note", "Paths were left out: {paths:,}.").format(paths=paths))
-    name = _folder([folders for folders, _, _ in marks], chosen)
-    marks = [each for each in marks if name is None or name in each[0]]
-    fields = record_fields(named_records(_values(mark) for _, mark, _ in marks), most_rows)
+        remedy = said("Add a placemark at each house.")
+        if notes:
+            remedy = said(
+                "{links} In Google Earth, save the folder that holds the houses themselves.",
+                links=_LINKS,
+            )
+        raise InputError("this KML has no points or outlines. {remedy}", remedy=remedy)
+    if paths := len(found) - len(marks):
+        notes.append(stored("note.paths-left-out", "Paths were left out: {paths:,}.", paths=paths))
+    name = _folder([mark.folders for mark in marks], chosen)
+    marks = [mark for mark in marks if name is None or name in mark.folders]
+    fields = record_fields(named_records(_values(mark.element) for mark in marks), most_rows)
     taken = any(header == "name" for header, _ in fields)
-    key = "placemark" if taken else "name", [mark.findtext("name") for _, mark, _ in marks]
-    sheet = layer_sheet(fields, [shape for _, _, shape in marks], WGS84, key)
-    return replace(sheet, name=name, notes=(*sheet.notes, *notes))
+    key = "placemark" if taken else "name", [mark.element.findtext("name") for mark in marks]
+    sheet = layer_sheet(fields, [mark.shape for mark in marks], WGS84, key)
+    return replace(sheet, name=name).noting(*notes)
 
 
-def _placemarks(
-    element: Element, folders: tuple[str, ...]
-) -> Iterator[tuple[tuple[str, ...], Element]]:
+def _placemarks(element: Element, folders: tuple[str, ...]) -> Iterator[_Placemark]:
     for child in element:
         if child.tag == "Placemark":
-            yield folders, child
+            yield _Placemark(folders, child, joined_shape(_parts(child)))
         elif child.tag in ("Folder", "Document"):
             name = (child.findtext("name") or "").strip() or child.tag
             yield from _placemarks(child, (*folders, name))
@@ -69,8 +73,10 @@ def _folder(paths: list[tuple[str, ...]], chosen: str | int | None) -> str | Non
         return name if name in names else None
     if len(set(paths)) > 1:
         raise InputError(
-            f"its placemarks are in several folders: {listed([*map(repr, innermost)])}. "
-            f"Choose one with --sheet, or join them with --sheet {_ALL}."
+            "its placemarks are in several folders: {listed}. Choose one with --sheet, or join "
+            "them with --sheet all.",
+            field="sheet",
+            listed=listed_in_quotes(innermost),
         )
     return None
 
@@ -100,10 +106,6 @@ def _data_values(element: Element) -> Iterator[Value]:
             yield (data.get("name", ""),), data.text or ""
     else:
         yield from values_within([element], ("ExtendedData",))
-
-
-def _shape(mark: Element) -> Shape:
-    return joined_shape(_parts(mark))
 
 
 def _parts(mark: Element) -> Iterator[Part]:

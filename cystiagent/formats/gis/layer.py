@@ -1,26 +1,30 @@
 """A layer of a GIS file, as a sheet with two more columns for the position."""
 
-import math
 from collections.abc import Mapping, Sequence
 
 from cystiagent.checks.limits import MOST_CELLS, require_memory
 from cystiagent.errors import InputError
+from cystiagent.formats.archive import EXPORT_LESS
 from cystiagent.formats.gis.geometry import DAMAGED, Shape
 from cystiagent.formats.gis.placing import place_shapes
-from cystiagent.formats.sheet import Cell, Sheet, to_cell, too_many_rows
+from cystiagent.formats.sheet import Cell, Sheet, to_cell, too_many_rows, value_cell
+from cystiagent.messages import said
 
 Field = tuple[str, Sequence[object]]
 
 _BYTES_PER_CELL = 100
-_REMEDY = "Export only the households, without the unused columns."
 
 
 def check_layer_size(features: int, fields: int, most_rows: int) -> None:
     if features > most_rows:
         raise too_many_rows(most_rows)
     if features * fields > MOST_CELLS:
-        raise InputError(f"the table has more than {MOST_CELLS:,} cells, the limit. {_REMEDY}")
-    require_memory(_BYTES_PER_CELL * features * fields, "The table", _REMEDY)
+        raise InputError(
+            "the table has more than {most:,} cells, the limit. {remedy}",
+            most=MOST_CELLS,
+            remedy=EXPORT_LESS,
+        )
+    require_memory(_BYTES_PER_CELL * features * fields, said("The table"), EXPORT_LESS)
 
 
 def record_fields(records: Sequence[Mapping[str, object]], most_rows: int) -> list[Field]:
@@ -31,7 +35,7 @@ def record_fields(records: Sequence[Mapping[str, object]], most_rows: int) -> li
 
 
 def layer_sheet(
-    fields: Sequence[Field], shapes: Sequence[Shape], crs: str | None, key: Field | None = None
+    fields: Sequence[Field], shapes: Sequence[Shape], crs: str | None, key: Field = ("", ())
 ) -> Sheet:
     """Features are counted from 1, as in the attribute table of a GIS program.
 
@@ -39,8 +43,9 @@ def layer_sheet(
     """
     if any(shapes) and all(isinstance(shape, str) and shape != DAMAGED for shape in shapes):
         return Sheet({})  # roads or rivers
-    names = [cell for cell in map(value_cell, key[1]) if cell != ""] if key else []
-    if key and names:
+    key_header, key_values = key
+    names = [cell for cell in map(value_cell, key_values) if cell != ""]
+    if names:
         fields = [*fields, key]
     columns = [[to_cell(header), *map(value_cell, values)] for header, values in fields]
     rows = dict(enumerate(map(list, zip(*columns, strict=True))))
@@ -51,12 +56,6 @@ def layer_sheet(
     return Sheet(
         {number: [*rows.get(number, []), *cells] for number, cells in added.items()},
         geometry=placing.headers,
-        key=key[0] if key and names and len(set(names)) == len(names) else None,
+        key=key_header if names and len(set(names)) == len(names) else None,
         notes=tuple(placing.notes),
-    )
-
-
-def value_cell(value: object) -> Cell:
-    return (
-        "" if value is None or (isinstance(value, float) and math.isnan(value)) else to_cell(value)
     )

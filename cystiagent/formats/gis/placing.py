@@ -42,28 +42,29 @@ def place_shapes(shapes: Mapping[int, Shape], crs: str | None) -> Placing:
     notes = [note]
     outlines = {row: shapes[row] for row in centres if not isinstance(shapes[row], tuple)}
     if boundaries := _boundaries(outlines, centres):
-        notes.append(
-            stored(
-                "note", "Left out {rows!s}: an outline around other households is a boundary."
-            ).format(rows=named_rows(boundaries))
+        note = stored(
+            "note.boundary",
+            "Left out {rows!s}: an outline around other households is a boundary.",
+            rows=named_rows(boundaries),
         )
+        notes.append(note)
         for row in boundaries:
             del cells[row], outlines[row], centres[row]
     if large := _too_large(outlines, crs):
-        notes.append(
-            stored(
-                "note",
-                "The outline in {rows!s} covers more than a hectare, and was taken for one "
-                "household. If it is a field or a boundary, delete it.",
-            ).format(rows=named_rows(large))
+        note = stored(
+            "note.large-outline",
+            "The outline in {rows!s} covers more than a hectare, and was taken for one household. "
+            "If it is a field or a boundary, delete it.",
+            rows=named_rows(large),
         )
+        notes.append(note)
     if 0 < len(outlines) < len(centres):
-        notes.append(
-            stored(
-                "note",
-                "There are outlines among the points, in {rows!s}. Each was taken for a household.",
-            ).format(rows=named_rows(list(outlines)))
+        note = stored(
+            "note.outlines-among-points",
+            "There are outlines among the points, in {rows!s}. Each was taken for a household.",
+            rows=named_rows(list(outlines)),
         )
+        notes.append(note)
     return Placing(_DEGREES if degrees else _METRES, cells, notes)
 
 

@@ -8,8 +8,10 @@ from cystiagent.errors import InputError
 from cystiagent.formats.archive import member_names, unzip
 from cystiagent.formats.gis.gdal import damaged, knows_encoding, private_copy, read_layer
 from cystiagent.formats.gis.layer import Field, layer_sheet
-from cystiagent.formats.sheet import Sheet, sheet_name
+from cystiagent.formats.sheet import Sheet, sheet_names
 from cystiagent.formats.text import decode, read_bytes
+from cystiagent.formats.wording import in_words
+from cystiagent.messages import said
 
 _SHAPES = b"\0\0\x27\x0a"
 _NEEDED = (".shp", ".shx", ".dbf")
@@ -24,31 +26,31 @@ def is_shapefile(path: Path, data: bytes) -> bool:
     return data.startswith(_SHAPES) or path.suffix.lower() in _NEEDED
 
 
-def loose_shapefile(
+def loose_sheet(
     path: Path, most_rows: int, chosen: str | int | None, encoding: str | None
 ) -> Sheet:
-    if chosen is not None:
-        sheet_name(chosen, [path.stem], [path.stem])
-    return _sheet(path.stem, _beside(path), most_rows, encoding)
+    [name] = sheet_names(chosen, [path.stem])
+    files = ((end, path.with_suffix(spelled)) for end in _PARTS for spelled in (end.upper(), end))
+    parts = {end: read_bytes(file) for end, file in files if file.is_file()}
+    return _sheet(name, parts, most_rows, encoding)
 
 
-def shapefile_stems(members: Sequence[str]) -> dict[str, str]:
+def stems_in(members: Sequence[str]) -> dict[str, str]:
     """The name of each shapefile in an archive, and its path there without the ending."""
     shapes = [p.with_suffix("") for p in map(PurePosixPath, members) if p.suffix.lower() == ".shp"]
     distinct = len({path.name for path in shapes}) == len(shapes)
     return {path.name if distinct else str(path): str(path) for path in shapes}
 
 
-def zipped_shapefiles(
+def zipped_sheets(
     data: bytes, most_rows: int, chosen: str | int | None, encoding: str | None
 ) -> list[Sheet]:
     """The chosen shapefile of an archive, or else all of them."""
     members = {name.lower(): name for name in member_names(data)}
-    stems = shapefile_stems(list(members.values()))
-    names = list(stems) if chosen is None else [sheet_name(chosen, [*stems], [*stems])]
+    stems = stems_in(list(members.values()))
     wanted = {
         name: {end: member for end in _PARTS if (member := members.get(stems[name].lower() + end))}
-        for name in names
+        for name in sheet_names(chosen, list(stems))
     }
     files = unzip(data, (member for parts in wanted.values() for member in parts.values()))
     return [
@@ -57,19 +59,15 @@ def zipped_shapefiles(
     ]
 
 
-def _beside(path: Path) -> dict[str, bytes]:
-    files = ((end, path.with_suffix(spelled)) for end in _PARTS for spelled in (end.upper(), end))
-    return {end: read_bytes(file) for end, file in files if file.is_file()}
-
-
 def _sheet(name: str, parts: Mapping[str, bytes], most_rows: int, encoding: str | None) -> Sheet:
     if missing := [name + end for end in _NEEDED if end not in parts]:
         raise InputError(
-            f"a shapefile is several files, and this one lacks {' and '.join(missing)}. "
-            "Copy them all into one folder, or save the table as CSV."
+            "a shapefile is several files, and this one lacks {listed}. Copy them all into one "
+            "folder, or save the table as CSV.",
+            listed=in_words(missing),
         )
     if not parts[".shp"].startswith(_SHAPES):  # GDAL would try it as other formats
-        raise damaged(f"{name}.shp is not a shapefile")
+        raise damaged(said("{name}.shp is not a shapefile", name=name))
     stated = ".cpg" in parts and encoding is None
     given = (*_NEEDED, ".cpg") if stated else _NEEDED
     with private_copy({f"layer{end}": parts[end] for end in given}) as folder:

@@ -6,21 +6,33 @@ from dataclasses import replace
 from itertools import islice
 
 import numpy as np
+import shapely
 
 from cystiagent.errors import InputError
 from cystiagent.formats.column import Column
-from cystiagent.formats.delimited import HeaderTest
 from cystiagent.formats.gis.crs import within_degrees
-from cystiagent.formats.gis.geometry import wkt_shapes
+from cystiagent.formats.gis.geometry import decoded_shapes
 from cystiagent.formats.gis.placing import finite_centres, place_shapes
-from cystiagent.formats.sheet import Cell, Sheet, cell_text, has_digit, has_letters, is_unknown
-from cystiagent.messages import stored
+from cystiagent.formats.sheet import (
+    Cell,
+    HeaderTest,
+    Sheet,
+    cell_text,
+    has_digit,
+    has_letters,
+    is_unknown,
+)
+from cystiagent.messages import said, stored
 
 _WKT = re.compile(
     r"(?is)(?:SRID=(\d+);\s*)?((?:(?:MULTI)?(?:POINT|POLYGON|LINESTRING)|GEOMETRYCOLLECTION)"
     r"\s*(?:ZM|Z|M)?\s*(?:EMPTY$|\([\s(]*(?:[-+.\d]+(?:e[-+]?\d+)?\s+[-+.\d]|POINT|POLYGON)).*)"
 )
 _PLAIN_POINT = re.compile(r"(?i)POINT\s*Z?\s*\([-+]?\d[\d.\s+-]*\d\)")
+_NOT_WHOLE = said(
+    "Every household needs one whole point or outline. Mend it, or delete the row. In CSV, put "
+    '"quotes" around it.'
+)
 _SAMPLE_ROWS = 200
 _DEEPEST = 5  # collections in collections; the library would overflow its stack on thousands
 
@@ -75,19 +87,18 @@ def _placed(
 ) -> Sheet:
     header = cell_text(sheet.rows[header_row][place])
     texts = [m[2] if m[2].upper().count("COLLECTION") < _DEEPEST else "?" for m in written.values()]
-    shapes = dict(zip(written, wkt_shapes(texts), strict=True))
+    shapes = dict(zip(written, decoded_shapes(texts, shapely.from_wkt), strict=True))
     centres = finite_centres(shapes)
-    Column(header, [match[0] for match in written.values()], list(written)).refuse(
-        (row not in centres for row in written),
-        "Every household needs one whole point or outline. Mend it, or delete the row. "
-        'In CSV, put "quotes" around it.',
-    )
+    column = Column(header, [match[0] for match in written.values()], list(written))
+    column.refuse((row not in centres for row in written), _NOT_WHOLE)
     plain = all(_PLAIN_POINT.fullmatch(match[0]) for match in written.values())
     if named and plain and within_degrees(np.array(list(centres.values()))):
         return sheet  # a column of GPS points like any other
     systems = {match[1] for match in written.values()} - {None, "0"}
     if len(systems) > 1:
-        raise InputError(f"column {header!r} mixes coordinate systems. Export it in one.")
+        raise InputError(
+            "column {header!r} mixes coordinate systems. Export it in one.", header=header
+        )
     placing = place_shapes(shapes, f"EPSG:{systems.pop()}" if systems else None)
     pairs: dict[int, list[Cell]] = {header_row: [*placing.headers.values()], **placing.cells}
     rows = {
@@ -97,9 +108,9 @@ def _placed(
         for number, row in sheet.rows.items()
         if number in pairs or number not in written
     }
-    notes = (
-        *sheet.notes,
-        stored("note", "Positions are from the shapes in column {header!r}.").format(header=header),
-        *placing.notes,
+    note = stored(
+        "note.positions-from-shapes",
+        "Positions are from the shapes in column {header!r}.",
+        header=header,
     )
-    return replace(sheet, rows=rows, notes=notes)
+    return replace(sheet, rows=rows).noting(note, *placing.notes)

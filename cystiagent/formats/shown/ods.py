@@ -5,7 +5,7 @@ import io
 import re
 import zipfile
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import product
 from typing import NamedTuple
 
@@ -54,23 +54,16 @@ def filled_blocks(content: bytes) -> Iterator[Block]:
             column += count
 
 
-class OdsCells:
-    """The cells of all sheets, which stand in one part of the archive."""
-
-    def __init__(self, data: bytes) -> None:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            content = archive.read(CONTENT)
-        self._shown: dict[str, list[Shown]] = defaultdict(list)
-        if not _OF_INTEREST.search(content):
-            return
-        for block in filled_blocks(content):
-            if _OF_INTEREST.search(block.tag[2]) and (as_ := _shown_as(block.tag)):
-                places = product(block.rows, block.columns)
-                self._shown[block.sheet] += [Shown(row, column, as_) for row, column in places]
-
-    def shown(self, name: str) -> list[Shown]:
-        """The cells of one sheet that show something other than what the library gives."""
-        return self._shown[name]
+def ods_cells(data: bytes) -> Callable[[str], list[Shown]]:
+    """For a sheet's name, the cells that show something other than what the library gives."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        content = archive.read(CONTENT)
+    shown: dict[str, list[Shown]] = defaultdict(list)
+    for block in filled_blocks(content) if _OF_INTEREST.search(content) else ():
+        if _OF_INTEREST.search(block.tag[2]) and (as_ := _shown_as(block.tag)):
+            places = product(block.rows, block.columns)
+            shown[block.sheet] += [Shown(row, column, as_) for row, column in places]
+    return lambda name: shown[name]
 
 
 def _shown_as(tag: re.Match[bytes]) -> PerCent | str | None:

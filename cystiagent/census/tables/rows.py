@@ -3,30 +3,28 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from difflib import get_close_matches
 
-from cystiagent.census.district.options import TableOptions
-from cystiagent.census.district.totals import is_total
-from cystiagent.census.households.census import unused_notes
-from cystiagent.census.households.rows import check_widths, is_remark, note_left_out
 from cystiagent.census.sheets.doubts import option
+from cystiagent.census.sheets.options import Options
+from cystiagent.census.sheets.rows import is_remark, only_records
 from cystiagent.census.sheets.selection import (
     filled_down,
     is_nameless,
-    name_keys,
     names_moved_down,
     selected_rows,
     wanted_values,
 )
 from cystiagent.census.sheets.table import Table
+from cystiagent.census.tables.totals import is_total
 from cystiagent.errors import InputError
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Cell, cell_text, is_numeric, listed, name_key, named_rows
-from cystiagent.messages import stored
+from cystiagent.messages import said, stored
 
 
 def village_rows(
     table: Table,
     found: Mapping[str, Sequence[int]],
-    options: TableOptions,
+    options: Options,
     known: Collection[str],
     sums_in: Callable[[Table], set[int]],
     notes: list[str],
@@ -36,7 +34,7 @@ def village_rows(
     `known` are the keys of the census's villages. `sums_in` finds the totals that have no label.
     """
     [village] = found["village"]
-    selecting = [table.place_of(header) for header in _selecting(table, options)]
+    selecting = _selecting(table, options)
     for place in set(selecting) - {village}:  # the first row of a block may be its total
         table = filled_down(table, place, False, notes)
     table = names_moved_down(table, [village])
@@ -54,15 +52,14 @@ def village_rows(
     rest = table.keeping([n for n, row in table.rows.items() if not is_other(n, row)])
     kept = sorted(rest.rows.keys() - sums_in(rest)) if rest.rows else []
     if not kept:
-        raise InputError(f"no row under the header in row {table.header_row} names a village.")
-    note_left_out(table.rows.keys() - set(kept), notes)
-    check_widths(table, kept, max(map(max, found.values())), notes)
-    table = filled_down(table.keeping(kept), village, True, notes)
+        raise InputError(
+            "no row under the header in row {row} names a village.", row=table.header_row
+        )
+    table = only_records(table, kept, max(map(max, found.values())), notes)
+    table = filled_down(table, village, True, notes)
     named = table.column(village)
-    named.refuse(
-        (is_nameless(cell) and name_key(cell) not in known for cell in named.cells),
-        "Fill in the village of every row.",
-    )
+    nameless = (is_nameless(cell) and name_key(cell) not in known for cell in named.cells)
+    named.refuse(nameless, said("Fill in the village of every row."))
     return table
 
 
@@ -71,14 +68,12 @@ def _is_filled(row: list[Cell], village: int) -> bool:
     return any(map(is_numeric, row)) or (row[village] != "" and len(row) - row.count("") > 2)
 
 
-def _selecting(table: Table, options: TableOptions) -> list[str]:
-    shared = (str(header) for header in options.census_select)
-    return [*map(str, options.select), *filter(table.has, shared)]
+def _selecting(table: Table, options: Options) -> list[int]:
+    headers = [*map(str, options.select), *filter(table.has, map(str, options.census_select))]
+    return [table.place_of(header, "select") for header in headers]
 
 
-def chosen_rows(
-    table: Table, used: Collection[int], options: TableOptions, notes: list[str]
-) -> Table:
+def chosen_rows(table: Table, used: Collection[int], options: Options, notes: list[str]) -> Table:
     """The selected rows. The census's selection holds too, in a column that has no other use."""
     table = selected_rows(table, options.select, [], notes)
     for header, wanted in options.census_select.items():
@@ -87,37 +82,39 @@ def chosen_rows(
         column = table.column(table.place_of(str(header)))
         values = wanted_values(wanted, column.cells)
         keys = {"", *(name_key(str(value)) for value in values)}
-        pairs = zip(column.rows, name_keys(column.cells), strict=True)
-        others = [number for number, key in pairs if key not in keys]
+        others = column.marked_rows(key not in keys for key in column.name_keys())
         chosen = option("--select", column.header, ",".join(map(str, values)))
         if len(others) == len(column.rows):
-            note = stored("note", "No row fits {option}, so it was not applied here.")
+            note = stored(
+                "note.selection-unused", "No row fits {option}, so it was not applied here."
+            )
             notes.append(note.format(option=chosen))
         elif others:
-            note = stored("note", "Left out {rows!s}, because of {option}.")
+            note = stored("note.left-out-unselected", "Left out {rows!s}, because of {option}.")
             notes.append(note.format(rows=named_rows(others), option=chosen))
-            table = table.keeping(sorted(table.rows.keys() - set(others)))
+            table = table.without(others)
     return table
 
 
-def reading_notes(table: Table, used: Collection[int], options: TableOptions) -> list[str]:
-    selecting = [table.place_of(header) for header in _selecting(table, options)]
-    ignored = table.other_headers({*used, *selecting})
-    return [*table.sheet.notes, *unused_notes(ignored, table.sheet)]
+def reading_notes(table: Table, used: Collection[int], options: Options) -> list[str]:
+    return [*table.sheet.notes, *table.reading_notes({*used, *_selecting(table, options)})]
 
 
 def require_known_villages(column: Column, names: Mapping[str, str]) -> None:
     """`names` are the census's villages, by their keys."""
-    keys = name_keys(column.cells)
+    keys = column.name_keys()
     if strange := [key for key in keys if key not in names]:
-        near = "".join(
-            f" Did you mean {names[key]!r}?" for key in get_close_matches(strange[0], names, 1)
+        finding = said("The census has no such village.")
+        for key in get_close_matches(strange[0], names, 1):
+            finding = said(
+                "The census has no such village. Did you mean {name!r}?", name=names[key]
+            )
+        remedy = said(
+            "{finding} Correct the name, or delete the row. Its villages are {listed}.",
+            finding=finding,
+            listed=listed(list(names.values()), 12),
         )
-        column.refuse(
-            (key not in names for key in keys),
-            f"The census has no such village.{near} Correct the name, or delete the row. "
-            f"Its villages are {listed(list(names.values()), 12)}.",
-        )
+        column.refuse((key not in names for key in keys), remedy)
 
 
 def spellings(cells: Sequence[Cell]) -> dict[str, str]:
@@ -126,3 +123,7 @@ def spellings(cells: Sequence[Cell]) -> dict[str, str]:
     for cell in dict.fromkeys(cells):
         names.setdefault(name_key(cell), " ".join(cell_text(cell).split()))
     return names
+
+
+def named_village(name: str) -> str:
+    return said("village {name}", name=name)

@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
-from cystiagent.census.district.figures import rough_counts
 from cystiagent.census.sheets import vocabulary as v
 from cystiagent.census.sheets.doubts import Doubts
 from cystiagent.census.sheets.table import Table
 from cystiagent.census.sheets.vocabulary import word_set
+from cystiagent.census.tables.figures import rough_counts
 from cystiagent.formats.sheet import Cell, cell_text, listed, name_key, named_rows, words
 from cystiagent.messages import stored
 
@@ -40,8 +40,8 @@ def totals_beside_census(
     names = _names(table, village)
     strange = {n for n, name in names.items() if name and name_key(name) not in known}
     areas = set() if any(map(_is_area, known)) else {n for n in strange if _is_area(names[n])}
-    rest = table.keeping([number for number in names if number not in areas])
-    return areas | _sums_of_blocks(_figures(rest, summed), (strange - areas) | _gaps(names), ())
+    figures = _figures(table.without(areas), summed)
+    return areas | _sums_of_blocks(figures, (strange - areas) | _gaps(names), ())
 
 
 def totals_among_villages(
@@ -86,21 +86,29 @@ def _unmarked_totals(
         return heads
     others = [size for number, size in sizes.items() if number not in areas]
     largest = max(others, default=np.inf)
-    finding = stored("finding", "{rows!s}: the households of {listed!s} are the sum of other rows.")
+    finding = stored(
+        "finding.sum-of-rows", "{rows!s}: the households of {listed!s} are the sum of other rows."
+    )
     if heads:
         is_rounded = _are_rounded(sizes.values())
         is_grave = len(sizes) - len(heads) >= (_ENOUGH_IF_ROUNDED if is_rounded else _ENOUGH)
     elif heads := {number for number in areas if sizes[number] > largest}:
-        finding = stored("finding", "{rows!s}: {listed!s} seems to be larger than a village.")
+        finding = stored(
+            "finding.larger-area", "{rows!s}: {listed!s} seems to be larger than a village."
+        )
         # A Comuna or Cantón may be just the largest village, unless it could hold the others.
         is_grave = sum(sizes[number] for number in areas) > 0.9 * sum(others)
     else:
         heads, is_grave = _lone_subtotals(figures), False
     if heads:
         rows = sorted(heads)
-        (doubts.stop if is_grave else doubts.note)(
+        remedy = stored(
+            "remedy.label-total", "If it is a total, delete the row or write Total before its name."
+        )
+        doubts.judge(
             finding.format(rows=named_rows(rows), listed=listed([names[n] for n in rows])),
-            stored("remedy", "If it is a total, delete the row or write Total before its name."),
+            remedy,
+            is_grave,
         )
     return set()
 

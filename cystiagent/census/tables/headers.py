@@ -5,16 +5,19 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from cystiagent.census.sheets import vocabulary as v
-from cystiagent.census.sheets.headers import POSITION_PARTS, header_words, role_of
+from cystiagent.census.sheets.headers import (
+    POSITION_PARTS,
+    Patterns,
+    fitting_roles,
+    header_words,
+    role_of,
+)
 from cystiagent.census.sheets.vocabulary import word_set
 from cystiagent.checks.names import plain_name
 from cystiagent.model.diagnostics import HOST_WORDS, is_test
 from cystiagent.model.parameters import NETLOGO_NAMES, PARAMETERS
 
 PER_CENT = word_set("percent percentage pct porcentaje porcentagem percentagem pourcentage")
-AGE = word_set("age ages edad edades idade")
-MONTHS = word_set("month months mes meses mois")
-YEARS = word_set("year years yr ano anos anio ans annee annees")
 POSITIVE = word_set("""
     positive positives pos positivo positivos positiva positivas positif positifs
     seropositive seropositivo seropositivos reactive reactivo reactivos reagente reagentes
@@ -24,7 +27,7 @@ NEGATIVE = word_set("""
     seronegative seronegativo seronegativos
 """)
 _WEEKS = word_set("week weeks semana semanas semaine semaines")
-_TIME = _WEEKS | MONTHS | YEARS
+_TIME = _WEEKS | v.MONTHS | v.YEARS
 _SHARE = PER_CENT | word_set("""
     share prop proportion prevalence proporcion prevalencia proporcao
     fraccion positivity positividad
@@ -73,12 +76,10 @@ class Meaning(NamedTuple):
     rank: int = 0
 
 
-# Each role: the words of which a header needs one each, and the others that it may have.
-_Patterns = tuple[tuple[str, tuple[frozenset[str], ...], frozenset[str]], ...]
-_SURVEYS: _Patterns = (
+_SURVEYS: Patterns = (
     ("test", (_TEST,), v.NAME | word_set("type tipo")),
-    ("min_age", (AGE, word_set("min minimum minima minimo minimale from desde")), _TIME),
-    ("max_age", (AGE, word_set("max maximum maxima maximo maximale to hasta")), _TIME),
+    ("min_age", (v.AGE, word_set("min minimum minima minimo minimale from desde")), _TIME),
+    ("max_age", (v.AGE, word_set("max maximum maxima maximo maximale to hasta")), _TIME),
     ("share", (_SHARE,), POSITIVE),
     ("result", (_RESULT,), _TEST),
     ("positives", (POSITIVE,), v.HOW_MANY | {"no"}),
@@ -89,7 +90,7 @@ _SURVEYS: _Patterns = (
     ("week", (_WEEKS,), _NONE),
     ("name", (v.NAME,), _SURVEY),
 )
-_SURVEYS_WIDER: _Patterns = (
+_SURVEYS_WIDER: Patterns = (
     ("village", (_SETTLEMENT,), v.NAME | v.LABEL),
     ("test", (_TEST | _METHOD,), word_set("used utilizada utilizado lab type tipo")),
     ("share", (_SHARE | word_set("prev seroprevalence seroprevalencia"),), _INFECTED | _SUBJECT),
@@ -101,12 +102,12 @@ _SURVEYS_WIDER: _Patterns = (
     ("tested", (word_set("ntest ntested nexam nsample"),), _NONE),
     ("result", (_RESULT | word_set("status outcome"),), _TEST | {"lab", "final"}),
     ("species", (word_set("species host especie espece hospedador hospedero huesped"),), _ANIMAL),
-    ("year", (YEARS | word_set("round phase ronda fase rodada"),), _SURVEY),
+    ("year", (v.YEARS | word_set("round phase ronda fase rodada"),), _SURVEY),
     ("date", (word_set("date fecha data"),), _SURVEY | _SAMPLE | word_set("sampling muestreo")),
     ("herd", (_HERD,), v.LABEL | v.NAME),
     ("id", (word_set("id code codigo tag eartag arete brinco"),), _SUBJECT | _SAMPLE | {"ear"}),
 )
-_VILLAGES: _Patterns = (
+_VILLAGES: Patterns = (
     ("households", (_HOUSEHOLDS,), v.HOW_MANY | {"familiares"}),
     ("households", (v.HOUSEHOLD, word_set("count total cantidad")), _NONE),
     ("humans_per_hh", (v.HUMANS, v.HOUSEHOLD, _MEAN | word_set("per por par")), _NONE),
@@ -115,7 +116,7 @@ _VILLAGES: _Patterns = (
     ("prop_corrals", (v.CORRAL, _SHARE), v.HAS),
     ("pigs_per_hh", (v.PIGS, word_set("per por par"), v.OWNER), _MEAN),
 )
-_VILLAGES_WIDER: _Patterns = (
+_VILLAGES_WIDER: Patterns = (
     ("village", (_SETTLEMENT,), v.NAME | v.LABEL),
     ("households", (_HOUSEHOLDS | {"hhs"},), v.HOW_MANY | _LIVED_IN | {"no"}),
     ("humans_per_hh", (v.HOUSEHOLD, v.SIZE), _MEAN),
@@ -123,7 +124,7 @@ _VILLAGES_WIDER: _Patterns = (
     ("pigs", (v.PIGS | word_set("porcina porcino suina porcine"),), _CENSUSED | v.HEADS),
 )
 # In a list of households, the same headers stand over their ids.
-_HOUSEHOLDS_OR_IDS: _Patterns = (
+_HOUSEHOLDS_OR_IDS: Patterns = (
     ("households", (word_set("hh kaya tokantrano"),), v.HOW_MANY | {"no", "s"}),
 )
 ID_LIKE = 2  # the rank of those
@@ -163,12 +164,8 @@ def said_in(header: str) -> set[str]:
     return set(header_words(header.replace("%", " percent ")))
 
 
-def _matching(header: str, ranks: Sequence[_Patterns]) -> Meaning | None:
-    said = said_in(header)
+def _matching(header: str, ranks: Sequence[Patterns]) -> Meaning | None:
     for rank, patterns in enumerate(ranks):
-        for role, needed, allowed in patterns:
-            if all(said & group for group in needed) and not said.difference(
-                allowed, v.FILLER, *needed
-            ):
-                return Meaning(role, rank)
+        if role := next(fitting_roles(said_in(header), patterns, v.FILLER), None):
+            return Meaning(role, rank)
     return None

@@ -4,36 +4,31 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from pathlib import Path
 
-import pandas as pd
-
-from cystiagent.census.district.headers import Meaning, said_in, survey_meaning, village_meaning
 from cystiagent.census.sheets import vocabulary as v
+from cystiagent.census.sheets.doubts import flag
 from cystiagent.census.sheets.headers import POSITION_PARTS
-from cystiagent.census.sheets.selection import name_keys
 from cystiagent.census.sheets.table import HEADER_WITHIN, Table, is_same_header, table_under
+from cystiagent.census.tables.headers import Meaning, said_in, survey_meaning, village_meaning
 from cystiagent.errors import InputError
 from cystiagent.formats.sheet import (
     Cell,
     Sheet,
     cell_text,
-    frame_sheet,
     has_letters,
     is_numeric,
-    listed,
+    listed_in_quotes,
 )
-from cystiagent.formats.table_file import read_sheets
+from cystiagent.messages import said
 from cystiagent.model.parameters import PARAMETERS
-
-_MOST_ROWS = 200_000
 
 
 @dataclass(frozen=True)
 class Kind:
     """A kind of table: what its headers mean, and the columns that it cannot do without."""
 
-    name: str
+    name: str  # for errors
+    sheet_argument: str  # the one that chooses its sheet
     meaning_of: Callable[[str], Meaning | None]
     named: tuple[str, ...]  # the roles that --column may name
     needed: tuple[tuple[str, ...], ...]  # one role of each
@@ -62,15 +57,6 @@ class Kind:
         roles = self.roles(row)
         return all(roles.keys() & choice for choice in self.needed)
 
-    def sheets(
-        self, source: Path | pd.DataFrame, sheet: str | int | None, encoding: str | None
-    ) -> list[Sheet]:
-        if isinstance(source, pd.DataFrame):
-            return [frame_sheet(source, _MOST_ROWS)]
-        return read_sheets(
-            source, _MOST_ROWS, sheet=sheet, encoding=encoding, is_header=self.is_header
-        )
-
     def table_in(self, sheet: Sheet) -> Table:
         def merit(number: int) -> tuple[bool, int, int]:
             row = sheet.rows[number]
@@ -78,11 +64,13 @@ class Kind:
 
         return table_under(sheet, max(islice(sheet.rows, HEADER_WITHIN), key=merit))
 
-    def find(self, sheets: Sequence[Sheet], sheet_option: str) -> Table:
+    def find(self, sheets: Sequence[Sheet]) -> Table:
         """The sheet with the right headers, so that one workbook can hold every table."""
         tables = [self.table_in(sheet) for sheet in sheets if sheet.rows]
         if not tables:
-            raise InputError(f"it is empty. A table of {self.name} needs a header, and rows.")
+            raise InputError(
+                "it is empty. A table of {name} needs a header, and rows.", name=self.name
+            )
         fitting = [table for table in tables if self.is_header(table.headers)]
         if not fitting:
             raise self._lacking(max(tables, key=lambda table: len(self.roles(table.headers))))
@@ -90,8 +78,11 @@ class Kind:
         best = [table for table, merit in zip(fitting, merits, strict=True) if merit == max(merits)]
         if len(best) > 1:
             raise InputError(
-                f"the sheets {listed([repr(table.sheet.name) for table in best])} could each "
-                f"hold the {self.name}. Choose one with {sheet_option}."
+                "the sheets {listed} could each hold the {name}. Choose one with {option}.",
+                field="sheet",
+                listed=listed_in_quotes(table.sheet.name for table in best),
+                name=self.name,
+                option=flag(self.sheet_argument),
             )
         return best[0]
 
@@ -106,9 +97,13 @@ class Kind:
         if header := self.chosen.get(role):
             table.place_of(header)  # its error suggests the nearest header
         return InputError(
-            f"a table of {self.name} needs a column headed {role}. The header seems to be row "
-            f"{table.header_row}: {table.listed_headers()}. Change the header, or name the column "
-            f"with --column {role}=HEADER."
+            "a table of {name} needs a column headed {role}. The header seems to be row {row}: "
+            "{headers}. Change the header, or name the column with --column {role}=HEADER.",
+            field="columns",
+            name=self.name,
+            role=role,
+            row=table.header_row,
+            headers=table.listed_headers(),
         )
 
     def candidates(self, table: Table) -> dict[str, list[int]]:
@@ -123,15 +118,17 @@ class Kind:
 
 
 VILLAGES = Kind(
-    "villages",
+    said("villages"),
+    "village_sheet",
     village_meaning,
     named=("village", "households", "humans", "pigs", *POSITION_PARTS, *PARAMETERS),
     needed=(("village",),),
     typical="households",
 )
-SIZES = replace(VILLAGES, needed=(("village",), ("households",)))
+SIZES = replace(VILLAGES, sheet_argument="sheet", needed=(("village",), ("households",)))
 SURVEYS = Kind(
-    "surveys",
+    said("surveys"),
+    "survey_sheet",
     survey_meaning,
     named=(
         *("village", "test", "positives", "negatives", "tested", "share", "result", "species"),
@@ -146,7 +143,7 @@ def village_place(table: Table, places: Sequence[int], known: Collection[str] = 
     """Of several columns, the one with the census's villages, or else with names and not codes."""
 
     def merit(place: int) -> tuple[int, bool, int]:
-        keys = set(name_keys(table.column(place).cells))
+        keys = set(table.column(place).name_keys())
         is_code = bool(said_in(table.headers[place]) & v.LABEL)
         has_names = not is_code and sum(map(has_letters, keys)) > len(keys) / 2
         return len(keys.intersection(known)), has_names, len(keys)
