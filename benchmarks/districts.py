@@ -20,7 +20,7 @@ from cystiagent.formats.wording import percent, whole_percent
 from cystiagent.model.biology import FIELD
 from cystiagent.model.observed import check_observed
 from cystiagent.model.outcomes import RESERVOIRS
-from cystiagent.storage.hdf5 import Record
+from cystiagent.studies.calibration.inputs import FitInputs
 from cystiagent.studies.district.fit.calibrate import members_and_neighbours
 from cystiagent.studies.district.fit.hierarchy import SPREAD
 from cystiagent.studies.district.link_ratios import links_of, regional_ratios
@@ -91,11 +91,10 @@ def coverage() -> Iterator[str]:
 
 
 def _prior_draws(district: ca.District, generator: np.random.Generator) -> list[dict[str, float]]:
-    asked = {"fixed": {}, "runs": 20_000, "seed": 99, **_TIMES}
     surveyed = _with_surveys(district, [{"taeniasis": 0}] * len(district))  # the wide prior
-    inputs = Record(ca.DistrictCalibration.kind, asked, surveyed.villages)
+    inputs = FitInputs(surveyed.villages, {}, seed=99, **_TIMES)
     return draws_from(
-        lambda batch: members_and_neighbours(inputs, batch)[1], inputs, DISTRICTS, generator
+        lambda batch: members_and_neighbours(inputs, 20_000, batch)[1], DISTRICTS, generator
     )
 
 

@@ -17,7 +17,10 @@ from cystiagent.model.observed import check_observed
 from cystiagent.model.parameters import FACTORS
 from cystiagent.stats.sampling import sampled_share
 from cystiagent.storage.hdf5 import Record
-from cystiagent.studies.calibration.field.fitting import neighbourhood_of
+from cystiagent.storage.settings import Settings
+from cystiagent.studies.calibration.field.fitting import neighbourhood_of, prior_of
+from cystiagent.studies.calibration.field.prepared import PreparedVillage
+from cystiagent.studies.calibration.inputs import FitInputs
 from cystiagent.studies.calibration.proposals import fresh_keys
 from cystiagent.studies.planning.measures import HOSTS
 
@@ -130,22 +133,20 @@ def sampled(real: ca.Results, generator: np.random.Generator) -> dict[str, str]:
 
 
 def _prior_draws(village: ca.Village, generator: np.random.Generator) -> list[dict[str, float]]:
-    asked = {"priors": {}, "fixed": {}, "weeks": 500, "burn_in": 500, "seed": 99}
     surveyed = replace(village, observed=check_observed({"taeniasis": 0}))  # the wide prior
-    inputs = Record(ca.Calibration.kind, asked, [surveyed])
+    inputs = FitInputs([surveyed], {}, seed=99)
+    prepared, prior = PreparedVillage.of(surveyed, inputs), prior_of(inputs, {})
     return draws_from(
-        lambda batch: neighbourhood_of(inputs, batch, 2_000), inputs, DATA_SETS, generator
+        lambda batch: neighbourhood_of(prepared, prior, batch, 2_000), DATA_SETS, generator
     )
 
 
 def draws_from(
-    neighbourhood: Callable[[Batch], Any],
-    inputs: Record,
-    count: int,
-    generator: np.random.Generator,
+    neighbourhood: Callable[[Batch], Any], count: int, generator: np.random.Generator
 ) -> list[dict[str, float]]:
     """Sets of values from the prior of a neighbourhood, which takes runs to find."""
     batch = Batch()
-    known = batch.carry_out(ca.Calibration, inputs, 0, lambda: neighbourhood(batch))
+    unsaved = Record(ca.Calibration.kind, Settings())
+    known = batch.carry_out(ca.Calibration, unsaved, 0, lambda: neighbourhood(batch))
     points = generator.random((count, known.prior.dimensions))
     return pd.DataFrame(known.values(points, fresh_keys(generator, count))).to_dict("records")

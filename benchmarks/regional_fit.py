@@ -21,9 +21,10 @@ from cystiagent.model.bundled import bundled_folder
 from cystiagent.model.parameters import PARAMETERS, REGIONAL, SEROLOGY, TUNING, defaults
 from cystiagent.stats.intervals import BAND
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import CalibrationSettings
 from cystiagent.studies.calibration import diagnosis
-from cystiagent.studies.calibration.field.model import shares_found
 from cystiagent.studies.calibration.field.neighbours import usual_levels
+from cystiagent.studies.calibration.field.prepared import shares_found
 from cystiagent.studies.calibration.field.prior import LEVELS
 from cystiagent.studies.calibration.methods import smc
 from cystiagent.studies.calibration.proposals import Keys, Points, fresh_keys
@@ -31,7 +32,7 @@ from cystiagent.studies.calibration.targets import surveying
 from cystiagent.studies.common.regional import REGION, REGION_IN_WORDS
 
 SAMPLES, STAGES, KEPT, SEED = 80_000, 10, 1_000, 1  # each sample is a run of every village
-_BURN_IN, _LOOKS = 400, range(0, 209, 26)
+_BURN_IN, _SURVEY_WEEKS = 400, range(0, 209, 26)
 _MEANS = ("taeniasis", "pig_cysticercosis", "piglets", "older pigs", "pig_tongue")
 _TRENDS = ("prop_corrals", "prop_latrines")
 SUMMARIES = (
@@ -69,8 +70,8 @@ class Region:
         experiments = [
             Experiment.of(
                 replace(one, observed={}),
-                [surveying(one.observed, _LOOKS)],
-                _LOOKS[-1],
+                [surveying(one.observed, _SURVEY_WEEKS)],
+                _SURVEY_WEEKS[-1],
                 _BURN_IN,
                 _RECORDED,
             )
@@ -124,10 +125,10 @@ class Region:
         return found
 
     def shares(self, found: Sequence[tuple[Runs, Readings]]) -> list[dict]:
-        """For each village, what each of its surveys finds, as [run, look]."""
+        """For each village, what each of its surveys finds, as [run, survey week]."""
         shares = []
         for village, (_, readings) in zip(self.villages, found, strict=True):
-            own = shares_found(readings.surveys, list(village.observed.values()), None)
+            own = shares_found(readings.surveys, village.observed.values(), None)
             shares.append(dict(zip(village.observed, np.moveaxis(own, -1, 0), strict=True)))
         return shares
 
@@ -152,23 +153,27 @@ def fit(
 ) -> ca.Calibration:
     """A calibration that any village can be run with."""
     region, batch = Region.of(villages, biology), Batch()
-    settings = {
-        "biology": biology,
-        "region": REGION_IN_WORDS.format(n=len(villages)),
-        "method": "smc",
-        "seed": SEED,
-        "runs_used": samples * len(villages),
-        "priors": {name: list(ends) for name, ends in priors(biology).items()},
-        "fixed": {},
-        "cautions": [],
-    }
+    settings = CalibrationSettings(
+        biology=biology,
+        region=REGION_IN_WORDS.format(n=len(villages)),
+        method="smc",
+        seed=SEED,
+        runs=samples * len(villages),
+        runs_used=samples * len(villages),
+        stages=STAGES,
+        scaled=True,
+        weeks=_SURVEY_WEEKS[-1],
+        burn_in=_BURN_IN,
+        priors=priors(biology),
+        fixed={},
+    )
     inputs = Record(ca.Calibration.kind, settings, command="python -m benchmarks.regional_fit")
 
     def compute() -> ca.Calibration:
         search = smc(region, batch, SEED, samples, STAGES, KEPT)
         return _calibration(inputs, region, search.points, search.weights, search.stages)
 
-    return batch.carry_out(ca.Calibration, inputs, settings["runs_used"], compute)
+    return batch.carry_out(ca.Calibration, inputs, settings.runs_used, compute)
 
 
 def _calibration(
@@ -195,15 +200,14 @@ def _calibration(
         "target": region.targets,
     }
     table |= {"median": median, "low": low, "high": high, "miss": median - region.targets}
-    settings = {
-        **inputs.settings,
-        "representative": {name: value for name, value in central.items() if name != SPREAD},
-        "usual": _usual(region, found),
-        "neighbours": {
+    settings = inputs.settings.changed(
+        representative={name: value for name, value in central.items() if name != SPREAD},
+        usual=_usual(region, found),
+        neighbours={
             name: defaults(region.biology)[name]
             for name in ("outside_shedders", "import_prev", "light_to_heavy")
         },
-    }
+    )
     tables = {
         "posterior": posterior,
         "estimates": estimates,

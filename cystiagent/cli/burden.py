@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from cystiagent import defaults
 from cystiagent.cli import options
 from cystiagent.cli.output import Output
 
@@ -30,7 +31,7 @@ def burden(
     ] = None,
     point: Annotated[bool, typer.Option("--point", help="Hold every input at its mean.")] = False,
     draws: Annotated[int, typer.Option(help="Monte Carlo draws.")] = 100_000,
-    seed: options.Seed = 1,
+    seed: options.Seed = defaults.SEED,
     template: Annotated[
         bool, typer.Option("--template", help="Print the Tanzania file, to copy and edit.")
     ] = False,

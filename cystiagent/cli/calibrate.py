@@ -1,9 +1,11 @@
 """cystiagent calibrate"""
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 import typer
 
+from cystiagent import defaults
 from cystiagent.cli import options
 from cystiagent.cli.output import TranslatedBatchOutput
 from cystiagent.cli.surveys import read_results
@@ -57,16 +59,16 @@ def calibrate(
     unscaled: Annotated[
         bool, typer.Option("--unscaled", help="The paper's distance: gaps not divided by targets.")
     ] = False,
-    weeks: Annotated[int, options.time_option("Weeks compared after the burn-in.")] = 500,
-    burn_in: options.BurnIn = 500,
+    weeks: Annotated[
+        int, options.time_option("Weeks compared after the burn-in.")
+    ] = defaults.FIT_WEEKS,
+    burn_in: options.BurnIn = defaults.BURN_IN,
     *,
     values: options.Values,
     census: options.Census,
     output: TranslatedBatchOutput,
 ) -> None:
     """Fit the model to surveyed prevalences. Parameters given with --set are held fixed."""
-    from dataclasses import replace
-
     fixed = values.read()
     priors = dict.fromkeys(free or ()) | options.read_pairs("--prior", prior)
     tests = {"sensitivity": sensitivity, "specificity": specificity}
@@ -76,6 +78,7 @@ def calibrate(
     from cystiagent.report.pages.calibration.field import field_cells, field_finding
     from cystiagent.report.pages.calibration.page import fit_cells
     from cystiagent.studies.calibration.calibrate import calibrate
+    from cystiagent.studies.calibration.result import Calibration
 
     with output.folder("calibrate") as folder:
         fitted = calibrate(
@@ -91,6 +94,7 @@ def calibrate(
             burn_in=burn_in,
             **output.keywords(folder),
         )
+        assert isinstance(fitted, Calibration)
         data = {
             "fit": fitted.goodness_of_fit(),
             "estimates": fitted.estimates(),
@@ -119,7 +123,9 @@ def _targets(observed: Any, given: list[str] | None, tests: dict[str, list[str] 
                     test = known_test(name)
                     chosen = [key for key, one in surveys.items() if one.test == test]
                 if not chosen:
-                    raise InputError(f"{name} is not a target. Give it with --target.")
+                    raise InputError(
+                        "{name} is not a target. Give it with --target.", field="targets", name=name
+                    )
                 for key in chosen:
                     tables[key][quality] = share
     return check_observed(tables)

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from cystiagent import defaults
 from cystiagent.cli import options
 from cystiagent.cli.output import Output
 from cystiagent.errors import located
@@ -37,7 +38,7 @@ def epicyst(
             "--reproduce-paper", help="Repeat the faults of the paper's code. Not for planning."
         ),
     ] = False,
-    seed: options.Seed = 1,
+    seed: options.Seed = defaults.SEED,
     workers: options.Workers = None,
     *,
     values: options.Values,
@@ -87,13 +88,13 @@ def compare(
         str, typer.Option(metavar="SHARE", help="Pigs reached in each yearly round.")
     ] = "0.9",
     years: Annotated[int, typer.Option(help="Years of intervention.")] = 10,
-    runs: Annotated[int, typer.Option(help="Runs of the agent-based model.")] = 500,
-    burn_in: options.BurnIn = 500,
+    runs: Annotated[int, typer.Option(help="Runs of the agent-based model.")] = defaults.RUNS,
+    burn_in: options.BurnIn = defaults.BURN_IN,
     set_epicyst: Annotated[
         list[str] | None,
         options.pairs_option("--set-epicyst", "NAME=VALUE", "Set a parameter of EPICYST."),
     ] = None,
-    seed: options.Seed = 1,
+    seed: options.Seed = defaults.SEED,
     workers: options.Workers = None,
     *,
     values: options.Values,

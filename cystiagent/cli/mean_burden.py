@@ -50,7 +50,10 @@ def mean_burden(
 
     given = values.read(reading.check_file)
     if given.pop("dose", None):
-        raise InputError("this model has no vaccine. Give the file to the ode vaccination command.")
+        raise InputError(
+            "this model has no vaccine. Give the file to the ode vaccination command.",
+            field="parameters",
+        )
     drugs = [*given.pop("drug", ()), *(drug or ())]
     ranges = options.read_pairs("--sweep", sweep)
     with output.folder("mean-burden") as folder:

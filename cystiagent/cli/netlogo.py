@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from cystiagent import defaults
 from cystiagent.cli import options
 from cystiagent.cli.output import BatchOutput, Destination
 from cystiagent.cli.printing import print_json, print_notes
@@ -113,8 +114,8 @@ def compare(
 def experiment(
     village: options.VillageName = "example",
     runs: Annotated[int, typer.Option(help="Repetitions of each setting.")] = 200,
-    weeks: options.Weeks = 300,
-    burn_in: options.BurnIn = 500,
+    weeks: options.Weeks = defaults.WEEKS,
+    burn_in: options.BurnIn = defaults.BURN_IN,
     vary: Annotated[list[str] | None, options.vary_option("Values to try in turn.")] = None,
     netlogo_version: Annotated[
         int, typer.Option(metavar="6|7", help="The NetLogo that will load the file.")
@@ -137,7 +138,9 @@ def experiment(
     from cystiagent.studies.netlogo.experiment import netlogo_experiment
 
     if check_biology(fit.biology) == FIELD:
-        raise InputError("the NetLogo model has only the paper's biology. Leave --biology out.")
+        raise InputError(
+            "the NetLogo model has only the paper's biology. Leave --biology out.", field="biology"
+        )
     with warnings.catch_warnings(record=True, action="always", category=ModelWarning) as notes:
         text = netlogo_experiment(
             census.load(village),

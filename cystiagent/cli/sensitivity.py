@@ -46,11 +46,9 @@ def sensitivity(
     output: BatchOutput,
 ) -> None:
     """Find the parameters that drive the results. Those given with --set are held fixed."""
-    fixed, ranges, loaded = (
-        values.read(),
-        options.read_pairs("--range", range_),
-        census.load(village),
-    )
+    fixed = values.read()
+    ranges = options.read_pairs("--range", range_)
+    loaded = census.load(village)
 
     from cystiagent.report.indices import index_cells
     from cystiagent.studies.sensitivity.analysis import sensitivity

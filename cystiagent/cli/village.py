@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from cystiagent import defaults
 from cystiagent.cli import options
 from cystiagent.cli.output import Destination, TranslatedOutput
 from cystiagent.cli.printing import print_json, print_notes, print_table
@@ -29,7 +30,7 @@ def generate(
         str, typer.Option(metavar="NUMBER", help="Density: mean households within 100 m of one.")
     ] = "12",
     name: Annotated[str | None, typer.Option(help="The village's name.")] = None,
-    seed: options.Seed = 1,
+    seed: options.Seed = defaults.SEED,
     *,
     values: options.Values,
     destination: Destination,

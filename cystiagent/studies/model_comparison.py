@@ -1,20 +1,23 @@
 """The agent-based model and EPICYST side by side, under the same yearly rounds in pigs."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from msgspec.structs import asdict
 
+from cystiagent import defaults
 from cystiagent.aggregate.epicyst.interventions import YEARS, course, prevalences
 from cystiagent.aggregate.epicyst.notes import unusual_biology
 from cystiagent.aggregate.epicyst.parameters import DEFAULTS, TRANSMISSION, check_epicyst
 from cystiagent.aggregate.epicyst.transmission import Fit, calibrate, reproduction_number
 from cystiagent.checks.numbers import SHARE
-from cystiagent.errors import InputError, located, warn
+from cystiagent.errors import InputError, at_fault, located, warn
+from cystiagent.messages import said
 from cystiagent.model.parameters import WEEKS_PER_MONTH, WEEKS_PER_YEAR
 from cystiagent.model.scenario import Intervention, Scenario, TreatPigs, VaccinatePigs
-from cystiagent.model.scenario.actions import Action
 from cystiagent.stats.intervals import BAND, ratio_estimate
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.settings import ModelComparisonSettings
@@ -54,25 +57,39 @@ def compare_models(
     *,
     coverage: float | str = 0.9,
     years: int = 10,
-    runs: int = 500,
-    burn_in: int = 500,
+    runs: int = defaults.RUNS,
+    burn_in: int = defaults.BURN_IN,
     parameters: Mapping[str, object] | None = None,
     epicyst_parameters: Mapping[str, object] | None = None,
     calibration: CalibrationSource = None,
     representative: bool = False,
-    seed: int = 1,
+    seed: int = defaults.SEED,
     workers: int | None = None,
     progress: bool | None = None,
     biology: str | None = None,
 ) -> ModelComparison:
-    """Treat or vaccinate a share `coverage` of a village's pigs once a year, in both models.
+    """Treat or vaccinate a village's pigs once a year, in the village model and in EPICYST.
 
     EPICYST is fitted to the mean prevalences of the calibrated village without intervention, so
-    that the two start level. The other arguments are those of `simulate`.
+    that the two start level.
+
+    Parameters
+    ----------
+    coverage : float or str
+        The share of pigs that each round reaches, as 0.9 or "90%".
+    years : int
+        Years of intervention.
+    epicyst_parameters : dict, optional
+        Values for EPICYST, as `epicyst` takes them. Those matched to the village are refused.
+    village, runs, burn_in, parameters, calibration, representative, seed, biology
+        As for `simulate`.
+    workers, progress
+        As for `simulate`.
     """
     coverage, years = SHARE.read("coverage", coverage), YEARS.read_whole("years", years)
     rounds = _matched_rounds(coverage)
-    own = _own_biology(epicyst_parameters, [*_FROM_VILLAGE, *TRANSMISSION, *rounds])
+    with at_fault("epicyst_parameters"):
+        own = _own_biology(epicyst_parameters, [*_FROM_VILLAGE, *TRANSMISSION, *rounds])
     agents = simulate(
         village,
         ["none", *matched_scenarios(coverage, years)],
@@ -89,7 +106,7 @@ def compare_models(
         workers=workers,
         progress=progress,
     )
-    with located("fitting EPICYST to the village"):
+    with located(said("fitting EPICYST to the village")):
         fit = calibrate(own | _village_values(agents) | rounds, "exact")
     weekly, summary = [], []
     for model, outcome, series in _series(agents, fit, years):
@@ -98,17 +115,15 @@ def compare_models(
             weekly.append(_weekly(labels, values))
             if scenario != "none":
                 summary.append(labels | _falls(values, series["none"]))
-    settings: dict[str, Any] = agents.settings | {
-        "coverage": coverage,
-        "years": years,
-        "epicyst_parameters": fit.values,
-    }
     tables = {"summary": pd.DataFrame(summary), "weekly": pd.concat(weekly, ignore_index=True)}
-    settings["notes"] += (notes := _unsteady(tables["weekly"]) + unusual_biology(DEFAULTS | own))
+    notes = _unsteady(tables["weekly"]) + unusual_biology(DEFAULTS | own)
     warn(notes)
-    return ModelComparison(
-        Record(ModelComparison.kind, settings, agents.villages, {**agents._record.tables, **tables})
+    shared = asdict(agents._settings.changed(notes=agents.notes + notes))
+    settings = ModelComparisonSettings(
+        **shared, coverage=coverage, years=years, epicyst_parameters=fit.values
     )
+    tables = {**agents._record.tables, **tables}
+    return ModelComparison(Record(ModelComparison.kind, settings, agents.villages, tables))
 
 
 def matched_scenarios(coverage: float, years: int) -> list[Scenario]:
@@ -116,10 +131,11 @@ def matched_scenarios(coverage: float, years: int) -> list[Scenario]:
     treat = TreatPigs(participation=coverage, min_age=0)
     # Coverage goes into the efficacy, since two doses at that coverage would reach its square.
     dose = VaccinatePigs(participation=1, efficacy=coverage * VaccinatePigs.efficacy, min_age=0)
-    rounds: tuple[list[Action], ...] = ([treat], [dose, dose])
+    yearly = partial(Intervention, interval=WEEKS_PER_YEAR, rounds=years)
+    treatment, vaccination = SCENARIOS
     return [
-        Scenario(name, [Intervention([one], interval=WEEKS_PER_YEAR, rounds=years) for one in acts])
-        for name, acts in zip(SCENARIOS, rounds, strict=True)
+        Scenario(treatment, [yearly([treat])]),
+        Scenario(vaccination, [yearly([dose]), yearly([dose])]),
     ]
 
 
@@ -138,7 +154,11 @@ def _own_biology(given: Mapping[str, object] | None, matched: list[str]) -> dict
     own = check_epicyst(given)
     for name in matched:
         if name in own:
-            raise InputError(f"{name} is matched to the village and the coverage. Leave it out.")
+            raise InputError(
+                "{name} is matched to the village and the coverage. Leave it out.",
+                field=name,
+                name=name,
+            )
     return own
 
 
@@ -148,8 +168,9 @@ def _village_values(agents: Results) -> dict[str, float]:
     )
     if not (worms and cysts):
         raise InputError(
-            "even without intervention it has no taeniasis, or no infected pigs. "
-            "Calibrate it first, and give that fit with --calibration."
+            "even without intervention it has no taeniasis, or no infected pigs. Calibrate it "
+            "first, and give that fit with --calibration.",
+            field="calibration",
         )
     people, pigs = agents.population()[["people", "pigs"]].mean()
     found = (max(1, round(people)), max(1, round(pigs)), worms, cysts, light / cysts)

@@ -1,6 +1,7 @@
 """What was read from a census, and how dense the village is."""
 
 from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import asdict
 from typing import Any
 
@@ -35,11 +36,17 @@ class VillageCheck(Study[VillageCheckSettings]):
             "nearest": float(households["nearest"].median()),
             "width": float(np.ptp(households["x"])),
             "height": float(np.ptp(households["y"])),
-            **self._settings.reading,
+            **deepcopy(self._settings.reading),
         }
 
     def overview(self, *, counts: bool = False) -> pd.DataFrame:
-        """What was read, in words. With `counts`, a survey reads 5/50 (10%) and not 10%."""
+        """What was read, in words.
+
+        Parameters
+        ----------
+        counts : bool
+            Whether a survey reads 5/50 (10%), and not 10%.
+        """
         return overview(self, str, lambda name, _: name, counts)
 
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -62,12 +69,17 @@ _ATTRIBUTES = (*COUNT_COLUMNS, *YES_NO_COLUMNS, "corral_use")
 
 
 def check_village(village: Any = "example") -> VillageCheck:
-    """Read a village and describe it. A census with a fault raises InputError."""
+    """Read a village and describe it. A census with a fault raises InputError.
+
+    Parameters
+    ----------
+    village : Village, path or name
+        As for `simulate`. To say how a census is to be read, give what `load_village` returns.
+    """
     village = load_village(village)
-    settings = {"reading": asdict(village.reading) if village.reading else {}}
-    return VillageCheck(
-        Record("village", settings, [village], {"surroundings": surroundings(village)})
-    )
+    settings = VillageCheckSettings(reading=asdict(village.reading) if village.reading else {})
+    tables = {"surroundings": surroundings(village)}
+    return VillageCheck(Record(VillageCheck.kind, settings, [village], tables))
 
 
 def overview(
@@ -78,10 +90,9 @@ def overview(
 ) -> pd.DataFrame:
     facts, village = check.facts(), check.villages[0]
     headers = facts.get("columns", {})
+    title = tr("{name} (synthetic)", name=village.name) if village.synthetic else village.name
     lines = {
-        tr("Village"): tr("{name} (synthetic)", name=village.name)
-        if village.synthetic
-        else village.name,
+        tr("Village"): title,
         **{tr(label): facts.get(key) for key, label in _READING.items()},
         tr("Households"): number(len(village)),
         tr("Extent"): tr(
@@ -90,16 +101,15 @@ def overview(
         tr("Neighbours within {neighbour_radius} m", neighbour_radius=NEIGHBOUR_RADIUS): tr(
             "{neighbours:.1f} on average", neighbours=facts["neighbours"]
         ),
-        tr("Nearest house"): len(village) > 1
-        and tr("{nearest:,.0f} m (median)", nearest=facts["nearest"]),
     }
+    if len(village) > 1:
+        lines[tr("Nearest house")] = tr("{nearest:,.0f} m (median)", nearest=facts["nearest"])
     for name in dict.fromkeys([*headers, *(one for one in _ATTRIBUTES if one in village.census)]):
         source = tr("column {header!r}", header=headers[name]) if name in headers else tr("derived")
         held = _describe(village.census[name]) if name in _ATTRIBUTES else ""
         lines[column_words(name)] = f"{source}: {held}" if held else source
-    lines[tr("Columns ignored")] = ", ".join(map(repr, facts.get("ignored", ()))) or trc(
-        "columns", "none"
-    )
+    ignored = ", ".join(map(repr, facts.get("ignored", ())))
+    lines[tr("Columns ignored")] = ignored or trc("columns", "none")
     drawn = [name for name in _ATTRIBUTES if name not in village.census and name != "pig_owner"]
     lines[tr("Drawn in each run")] = ", ".join(map(column_words, drawn))
     for name, seen in village.observed.items():
@@ -110,9 +120,8 @@ def overview(
             else tr("Observed: {words}", words=words)
         )
         lines[label] = with_counts(seen, f"{number(100 * seen.share)}%", counts)
-    return pd.DataFrame(
-        [line for line in lines.items() if line[1]], columns=[tr("What"), tr("Read as")]
-    )
+    filled = [(label, text) for label, text in lines.items() if text]
+    return pd.DataFrame(filled, columns=[tr("What"), tr("Read as")])
 
 
 def with_counts(seen: Observation, share: str, wanted: bool) -> str:

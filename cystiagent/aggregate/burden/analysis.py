@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 import numpy as np
 import pandas as pd
 
+from cystiagent import defaults
 from cystiagent.aggregate.burden.costs import PRESETS, human_costs, pig_loss
 from cystiagent.aggregate.burden.health import by_stratum, health_burden
 from cystiagent.aggregate.burden.inputs import INPUTS
@@ -59,13 +60,28 @@ def burden(
     discount_rate: float | str | None = None,
     point: bool = False,
     draws: int = 100_000,
-    seed: int = 1,
+    seed: int = defaults.SEED,
 ) -> Burden:
     """A year's cases, deaths, DALYs and costs, by the method of Trevisan et al. (2016).
 
-    `source` is "tanzania", a TOML file, or the tables of one. `parameters` replace its numbers or
-    distributions. Unless the file or the call says otherwise, costs follow the "published" preset,
-    and years are neither weighted nor discounted. With `point`, every input stays at its mean.
+    Parameters
+    ----------
+    source : "tanzania", path or dict
+        A country or district, as a TOML file or the tables of one.
+    parameters : dict, optional
+        Numbers or distributions that replace its own, as in ``{"ncc_share": "uniform(0.1, 0.2)"}``.
+    preset : "published", "printed" or "annual", optional
+        How healers and medication are costed. By default the file's, or else "published".
+    age_weighting : bool, optional
+        Whether years of life are weighted by age. By default the file's, or else not.
+    discount_rate : float or str, optional
+        For each year, up to 20%, as 0.03 or "3%". By default the file's, or else 0.
+    point : bool
+        Whether every input stays at its mean. There are then no intervals.
+    draws : int
+        Monte Carlo draws, 100 or more.
+    seed : int
+        The same seed gives the same draws.
     """
     place = load_place(
         source, parameters, preset=preset, age_weighting=age_weighting, discount_rate=discount_rate
@@ -94,13 +110,9 @@ def burden(
             f"The {place.preset} preset {PRESETS[place.preset]}. The annual preset corrects both."
         )
     warn(notes)
-    settings = {
-        "input": asdict(place),
-        "point": bool(point),
-        "draws": draws,
-        "seed": seed,
-        "notes": notes,
-    }
+    settings = BurdenSettings(
+        input=asdict(place), point=bool(point), draws=draws, seed=seed, notes=notes
+    )
     tables = {name: table.assign(preset=place.preset) for name, table in tables.items()}
     return Burden(Record(Burden.kind, settings, tables=tables))
 

@@ -35,16 +35,17 @@ def check_uncertain(name: str, value: object, bounds: Bounds) -> Uncertain:
 
 def _checked(name: str, value: object, bounds: Bounds) -> Uncertain:
     if isinstance(value, list | dict):
-        raise InputError(f'{name} must be a number, or text such as "uniform(0.1, 0.2)".')
+        raise InputError(
+            '{name} must be a number, or text such as "uniform(0.1, 0.2)".', field=name, name=name
+        )
     if not (isinstance(value, str) and _CALL.fullmatch(value)):
         return bounds.read(name, value)
-    with located(name):
+    with located(name, name):
         family, numbers = _parse(value, bounds)
         if "low" in numbers and numbers["low"] == numbers["high"]:
             return numbers["low"]
-        text = (
-            f"{family}({', '.join(f'{key}={_digits(number)}' for key, number in numbers.items())})"
-        )
+        arguments = ", ".join(f"{key}={_digits(number)}" for key, number in numbers.items())
+        text = f"{family}({arguments})"
         if family == "beta" and not bounds.is_share:
             raise InputError("a beta distribution is for shares. Use uniform, triangular or gamma.")
         if family == "gamma" and not (
@@ -52,7 +53,9 @@ def _checked(name: str, value: object, bounds: Bounds) -> Uncertain:
             and distribution(text).isf(_NEVER) <= bounds.high
         ):
             raise InputError(
-                f"{value} can give values that are not {bounds}. Use uniform or triangular."
+                "{value} can give values that are not {bounds}. Use uniform or triangular.",
+                value=value,
+                bounds=bounds,
             )
         return text
 
@@ -95,12 +98,18 @@ def _parse(text: str, bounds: Bounds) -> tuple[str, dict[str, float]]:
         for label, key in zip(labels, keys, strict=True)
     ):
         form = ", ".join(key if unnamed_allowed else f"{key}=..." for key in keys)
-        raise InputError(f"cannot read {text!r}. Write {family}({form}).")
+        raise InputError(
+            "cannot read {text!r}. Write {family}({form}).", text=text, family=family, form=form
+        )
     ends = "low" in keys
     numbers = {
         key: (bounds if ends else _POSITIVE).read(key, part.rpartition("=")[2].strip())
         for key, part in zip(keys, parts, strict=True)
     }
     if ends and list(numbers.values()) != sorted(numbers.values()):
-        raise InputError(f"the numbers in {text!r} must rise, in the order {', '.join(keys)}.")
+        raise InputError(
+            "the numbers in {text!r} must rise, in the order {order}.",
+            text=text,
+            order=", ".join(keys),
+        )
     return family, numbers

@@ -100,8 +100,9 @@ def check_changes(given: Mapping[str, object]) -> dict[str, object]:
     """Inputs that replace those of a place, and are not a place themselves."""
     if isinstance(given, Mapping) and {"age_bands", "life_table"} & set(map(plain_name, given)):
         raise InputError(
-            "this describes a whole place. Pass it as FILE, without --params, straight after "
-            "the word burden."
+            "this describes a whole place. Pass it as FILE, without --params, straight after the "
+            "word burden.",
+            field="parameters",
         )
     return _as_written(given)
 
@@ -122,13 +123,13 @@ def _check(given: Mapping[str, Any], changed: dict[str, object], chosen: dict[st
     require(table, _REQUIRED)
     currency = read_label("currency", table["currency"])
     report_currency = read_label("report_currency", table.get("report_currency", currency))
-    with located("[life_table]"):
+    with located("[life_table]", "life_table"):
         life_table = check_life_table(table["life_table"])
     bands = check_age_bands(table["age_bands"], life_table)
     implied: dict[str, Uncertain] = {"population": people_in(bands)}
     if report_currency == currency:
         implied["exchange_rate"] = 1.0
-    with located("[parameters]"):
+    with located("[parameters]", "parameters"):
         written = _as_written(table["parameters"]) | changed
         values = implied | check_inputs(written)
         require(values, INPUTS)
@@ -136,11 +137,18 @@ def _check(given: Mapping[str, Any], changed: dict[str, object], chosen: dict[st
         require_currency(name, written[name], currency)
     if report_currency == currency and values["exchange_rate"] != 1:
         raise InputError(
-            f"prices and results are both in {currency}, so no exchange_rate applies. Remove it, "
-            "or name another report_currency."
+            "prices and results are both in {currency}, so no exchange_rate applies. Remove it, "
+            "or name another report_currency.",
+            field="parameters.exchange_rate",
+            currency=currency,
         )
     if (seeking := sum(mean_of(values[name]) for name in CARE_SHARES)) > 1 + 1e-13:
-        raise InputError(f"{in_words(CARE_SHARES)} add up to {seeking:g}. Keep them to 1 or less.")
+        raise InputError(
+            "{names} add up to {seeking:g}. Keep them to 1 or less.",
+            field="parameters",
+            names=in_words(CARE_SHARES),
+            seeking=seeking,
+        )
     return Place(
         name=read_label("name", table["name"]),
         currency=currency,
@@ -160,6 +168,10 @@ def _check_method(given: Mapping[str, Any]) -> dict[str, Any]:
         checked["discount_rate"] = _DISCOUNT_RATE.read("discount_rate", given["discount_rate"])
     if "age_weighting" in given:
         if (weighted := given["age_weighting"]) not in (True, False):
-            raise InputError(f"age_weighting must be true or false, but is {weighted!r}.")
+            raise InputError(
+                "age_weighting must be true or false, but is {weighted!r}.",
+                field="age_weighting",
+                weighted=weighted,
+            )
         checked["age_weighting"] = bool(weighted)
     return checked

@@ -9,6 +9,7 @@ import pandas as pd
 from cystiagent.aggregate.burden.distributions import Uncertain, distribution, mean_of
 from cystiagent.aggregate.burden.inputs import CARE_SHARES
 from cystiagent.checks.limits import require_memory
+from cystiagent.messages import said
 
 # Stays vary between patients, and average out: their spread is no doubt about the total.
 _PER_PATIENT = "hospital_days"
@@ -33,7 +34,9 @@ def at_means(parameters: Mapping[str, Uncertain]) -> pd.DataFrame:
 
 def draw(parameters: Mapping[str, Uncertain], draws: int, seed: int) -> pd.DataFrame:
     """As `at_means`, but drawn. Changing one input leaves the draws of the others as they were."""
-    require_memory(_BYTES_PER_DRAW * draws, f"{draws:,} draws", "Ask for fewer.")
+    require_memory(
+        _BYTES_PER_DRAW * draws, said("{draws:,} draws", draws=draws), said("Ask for fewer.")
+    )
     drawn = {
         name: distribution(text).rvs(draws, random_state=_stream(seed, name))
         for name, text in varied(parameters).items()

@@ -44,7 +44,11 @@ def read_scenarios(given: str | Iterable[str]) -> dict[str, list[str]]:
         members = [name for name in INTERVENTIONS if named & {name, "all"}]
         scenarios["all" if len(members) == len(INTERVENTIONS) else "+".join(members)] = members
     if not scenarios:
-        raise InputError(f"name at least one intervention: {', '.join(INTERVENTIONS)}.")
+        raise InputError(
+            "name at least one intervention: {names}.",
+            field="interventions",
+            names=", ".join(INTERVENTIONS),
+        )
     return scenarios
 
 
@@ -82,7 +86,8 @@ def course(
     if not equations.integrate(rates, start, 12 / per_year, per_year, lossy, states, work):
         raise InputError(
             "the equations could not be solved, because these values make infection too fast. "
-            "Check that rates are per month, and the size of egg_to_pig and egg_to_human."
+            "Check that rates are per month, and the size of egg_to_pig and egg_to_human.",
+            field="parameters",
         )
     return states
 

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Collection, Iterable, Mapping
 from itertools import combinations_with_replacement
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from cystiagent import defaults
 from cystiagent.aggregate.epicyst import uncertainty
 from cystiagent.aggregate.epicyst.equations import STATES, Array, X
 from cystiagent.aggregate.epicyst.interventions import (
@@ -22,17 +22,12 @@ from cystiagent.aggregate.epicyst.interventions import (
 )
 from cystiagent.aggregate.epicyst.notes import study_notes
 from cystiagent.aggregate.epicyst.parameters import DEFAULTS, Values, check_epicyst
-from cystiagent.aggregate.epicyst.transmission import (
-    FITS,
-    Fit,
-    calibrate,
-    reproduction_number,
-)
+from cystiagent.aggregate.epicyst.transmission import FITS, Fit, calibrate, reproduction_number
 from cystiagent.batch import Batch
 from cystiagent.checks.limits import SEED
 from cystiagent.checks.names import known_name
 from cystiagent.checks.numbers import Bounds
-from cystiagent.errors import InputError, warn
+from cystiagent.errors import InputError, at_fault, warn
 from cystiagent.stats.indices import partial_correlations
 from cystiagent.stats.intervals import BAND
 from cystiagent.storage.hdf5 import Record
@@ -76,68 +71,89 @@ def epicyst(
     draws: int = 1_000,
     samples: int = 5_000,
     reproduce_paper: bool = False,
-    seed: int = 1,
+    seed: int = defaults.SEED,
     workers: int | None = None,
     progress: bool | None = None,
 ) -> Epicyst:
     """Fit EPICYST to three prevalences, and find the human cysticercosis that control averts.
 
-    Control starts after `burn_in_years`. Interventions joined by "+" act together. `draws` of the
-    efficacies give intervals, and `samples` of the biology give the PRCC; either may be 0. An
-    efficacy that you set is the mode of its draws; any other parameter is held at your value.
-    `reproduce_paper` repeats the faults of the paper's code.
+    Parameters
+    ----------
+    interventions : str or list of str
+        Scenarios. Names joined by "+" act together, as in "sanitation+inspection" or "all".
+    parameters : dict, optional
+        Rates are per month. An efficacy that you set is the mode of its draws, and any other
+        parameter is held at your value.
+    fit : "published" or "exact"
+        How the transmission rates are fitted. Only "exact" stays at the target prevalences.
+    years, burn_in_years : int
+        Years of intervention, and years before it.
+    draws : int
+        Draws of the efficacies, which give the intervals. It may be 0.
+    samples : int
+        Samples of the biology, which give the PRCC. It may be 0.
+    reproduce_paper : bool
+        Whether to repeat the faults of the paper's code. Do not plan with it.
+    seed, workers, progress
+        As for `simulate`.
     """
     batch = Batch(workers=workers, progress=progress)
-    scenarios, given = read_scenarios(interventions), check_epicyst(parameters)
-    fit = known_name(fit, FITS, "fit")
+    with at_fault("interventions"):
+        scenarios = read_scenarios(interventions)
+    with at_fault("parameters"):
+        given = check_epicyst(parameters)
+    with at_fault("fit"):
+        fit = known_name(fit, FITS, "fit")
     fitted = calibrate(given, fit)
-    settings: dict[str, Any] = {
-        "scenarios": scenarios,
-        "parameters": fitted.values,
-        "held": [name for name in given if given[name] != DEFAULTS.get(name)],
-        "fit": fit,
-        "years": YEARS.read_whole("years", years),
-        "burn_in_years": BURN_IN.read_whole("burn_in_years", burn_in_years),
-        "draws": _DRAWS.read_whole("draws", draws),
-        "samples": _DRAWS.read_whole("samples", samples),
-        "reproduce_paper": bool(reproduce_paper),
-        "seed": SEED.read_whole("seed", seed),
-    }
-    if settings["draws"] * len(scenarios) * settings["years"] > _MOST_YEARS_SOLVED:
+    settings = EpicystSettings(
+        scenarios=scenarios,
+        parameters=fitted.values,
+        held=[name for name in given if given[name] != DEFAULTS.get(name)],
+        fit=fit,
+        years=YEARS.read_whole("years", years),
+        burn_in_years=BURN_IN.read_whole("burn_in_years", burn_in_years),
+        draws=_DRAWS.read_whole("draws", draws),
+        samples=_DRAWS.read_whole("samples", samples),
+        reproduce_paper=bool(reproduce_paper),
+        seed=SEED.read_whole("seed", seed),
+    )
+    if settings.draws * len(scenarios) * settings.years > _MOST_YEARS_SOLVED:
         raise InputError(
-            f"draws times scenarios times years is above {_MOST_YEARS_SOLVED:,.0f}. "
-            "Ask for fewer of one."
+            "draws times scenarios times years is above {most:,.0f}. Ask for fewer of one.",
+            most=_MOST_YEARS_SOLVED,
         )
-    runs = settings["draws"] * len(scenarios) + settings["samples"]
+    runs = settings.draws * len(scenarios) + settings.samples
     inputs = Record(Epicyst.kind, settings)
     study = batch.carry_out(Epicyst, inputs, runs, lambda: _analyse(settings, fitted, batch))
     warn(study.notes)
     return study
 
 
-def _analyse(asked: dict[str, Any], fit: Fit, batch: Batch) -> Epicyst:
-    values, start = fit.values, burnt_in(fit, asked["burn_in_years"])
-    years, lossy, held, seed = (asked[key] for key in ("years", "reproduce_paper", "held", "seed"))
-    monthly = _monthly(values, start, {"none": [], **asked["scenarios"]}, years, lossy)
+def _analyse(asked: EpicystSettings, fit: Fit, batch: Batch) -> Epicyst:
+    values, start = fit.values, burnt_in(fit, asked.burn_in_years)
+    years, lossy = asked.years, asked.reproduce_paper
+    monthly = _monthly(values, start, {"none": [], **asked.scenarios}, years, lossy)
     cases = monthly.groupby("scenario", sort=False)["cases"].last()
     if not cases["none"] > _FEWEST_CASES:
         raise InputError(
-            "with these values nobody gets cysts, so there is nothing to avert. "
-            "Check the transmission rates, or use --fit exact."
+            "with these values nobody gets cysts, so there is nothing to avert. Check the "
+            "transmission rates, or use --fit exact.",
+            field="parameters",
         )
-    efficacies = uncertainty.efficacy_draws(values, asked["draws"], seed)
+    efficacies = uncertainty.efficacy_draws(values, asked.draws, asked.seed)
     averted = []
-    for name, members in asked["scenarios"].items():
+    for name, members in asked.scenarios.items():
         row = {"scenario": name, "cases": cases[name], "cases_without": cases["none"]}
         row["averted"] = 1 - cases[name] / cases["none"]
         drawn = np.array([math.nan])
-        if asked["draws"]:
+        if asked.draws:
             drawn = uncertainty.cases_in_draws(
                 values, efficacies, start, members, years, batch, lossy
             )
         averted.append(row | _spread(1 - drawn / cases["none"], "averted_"))
 
-    r0, r0_draws = reproduction_number(values), uncertainty.r0_draws(values, held, seed, lossy)
+    r0 = reproduction_number(values)
+    r0_draws = uncertainty.r0_draws(values, asked.held, asked.seed, lossy)
     tables = {
         "averted": pd.DataFrame(averted),
         "monthly": monthly,
@@ -151,10 +167,10 @@ def _analyse(asked: dict[str, Any], fit: Fit, batch: Batch) -> Epicyst:
             for name, power in (("r0", 1), ("r0_cubed", 3))
         ),
     }
-    if asked["samples"]:
-        tables |= _sensitivity(fit, held, asked["samples"], seed, batch)
-    notes = study_notes(tables["baseline"], values, held, lossy)
-    return Epicyst(Record(Epicyst.kind, {**asked, "notes": notes}, tables=tables))
+    if asked.samples:
+        tables |= _sensitivity(fit, asked.held, asked.samples, asked.seed, batch)
+    notes = study_notes(tables["baseline"], values, asked.held, lossy)
+    return Epicyst(Record(Epicyst.kind, asked.changed(notes=notes), tables=tables))
 
 
 def _spread(values: Array, prefix: str = "") -> dict[str, float]:

@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 from cystiagent.aggregate.epicyst.equations import PH, PL, SIZE, SP, TC, Array, C, E, S, T
 from cystiagent.aggregate.epicyst.parameters import DEFAULTS, Values
 from cystiagent.errors import InputError
+from cystiagent.messages import said
 
 FITS = ("published", "exact")
 _VACCINE_COVERAGE, _VACCINE_EFFICACY, _MONTHS_BETWEEN_DOSES = 0.9, 0.99, 3
@@ -41,7 +42,8 @@ def calibrate(given: Values, fit: str = "published") -> Fit:
     values = {**DEFAULTS, **given}
     if _mean_weight(values, heavy_weight(values)) == 0:
         raise InputError(
-            "no pork is infective with this light_share and heavy_consumption. Raise either."
+            "no pork is infective with this light_share and heavy_consumption. Raise either.",
+            field="parameters",
         )
     worms, cysts = values["taeniasis"], values["human_cysticercosis"]
     both = worms * cysts
@@ -52,13 +54,15 @@ def calibrate(given: Values, fit: str = "published") -> Fit:
     values = fitted | values
     if (risk := values["meal_risk"] * max(1, heavy_weight(values))) > 1:
         mend = (
-            "Lower meal_risk."
+            said("Lower meal_risk.")
             if "meal_risk" in given
-            else "Lower taeniasis, or raise pig_cysticercosis or pork_meals."
+            else said("Lower taeniasis, or raise pig_cysticercosis or pork_meals.")
         )
         raise InputError(
-            f"a meal of infected pork would have to give a tapeworm with a chance of {risk:.3g}, "
-            f"which is above 1. {mend}"
+            "a meal of infected pork would have to give a tapeworm with a chance of {risk:.3g}, "
+            "which is above 1. {mend}",
+            risk=risk,
+            mend=mend,
         )
     escaping = 1 - _MONTHS_BETWEEN_DOSES * values["egg_to_pig"] * float(state[E])
     values.setdefault("pigs_protected", _VACCINE_COVERAGE * _VACCINE_EFFICACY * max(0, escaping))

@@ -13,11 +13,12 @@ from cystiagent.aggregate.mean_burden.parameters import Values
 from cystiagent.aggregate.mean_burden.rates import STAGES, Rates, prevalence
 from cystiagent.aggregate.mean_burden.schedule import HOSTS, Dose, Schedule
 from cystiagent.errors import InputError
+from cystiagent.messages import said
 
 # When infection returns after drugs depends on how low it fell, so tiny burdens are tracked too.
 _RELATIVE_ERROR, _ABSOLUTE_ERROR = 1e-10, 1e-100
 _MOST_EVALUATIONS = 200_000
-_UNSOLVED = (
+_UNSOLVED = said(
     "the equations could not be solved accurately with these parameters. "
     "Look for a value that is far from its default, or in the wrong unit."
 )

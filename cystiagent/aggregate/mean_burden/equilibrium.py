@@ -11,6 +11,7 @@ from cystiagent.aggregate.mean_burden.parameters import SYMBOLS, Values, check_v
 from cystiagent.aggregate.mean_burden.rates import STAGES, Rates, prevalence
 from cystiagent.checks.quantities import by_name
 from cystiagent.errors import InputError, located
+from cystiagent.model.ranges import Ranges
 
 _SWEEP_POINTS = 201
 _USUALLY_SWEPT = ("beta1", "beta2", "beta3", "alpha1", "alpha2", "alpha3")  # the paper's Figure 3
@@ -78,24 +79,36 @@ def _critical(values: Values, name: str) -> float:
     return slope / (1 - floor) if floor < 1 else math.nan
 
 
-def check_sweep(given: Mapping[str, object] | None, values: Values) -> dict[str, list[float]]:
+def check_sweep(given: Mapping[str, object] | None, values: Values) -> Ranges:
     """Each parameter's two ends, from a pair or from LOW:HIGH."""
     if not given:
         names = [SYMBOLS[symbol] for symbol in _USUALLY_SWEPT]
-        return {name: [values[name] / 10, 2 * values[name]] for name in names if values[name]}
+        return {name: (values[name] / 10, 2 * values[name]) for name in names if values[name]}
     ranges = {}
-    with located("sweep"):
+    with located("sweep", "sweep"):
         for name, span in by_name(given, SYMBOLS).items():
             ends = span.split(":") if isinstance(span, str) else span
             if not isinstance(ends, list | tuple) or len(ends) != 2:
-                raise InputError(f"{name} needs two ends, as in LOW:HIGH, but has {span!r}.")
-            low, high = ranges[name] = [check_values({name: end})[name] for end in ends]
+                raise InputError(
+                    "{name} needs two ends, as in LOW:HIGH, but has {span!r}.",
+                    field=name,
+                    name=name,
+                    span=span,
+                )
+            low, high = (check_values({name: end})[name] for end in ends)
             if low >= high:
-                raise InputError(f"{name} runs from {low:g} to {high:g}. Give the lower end first.")
+                raise InputError(
+                    "{name} runs from {low:g} to {high:g}. Give the lower end first.",
+                    field=name,
+                    name=name,
+                    low=low,
+                    high=high,
+                )
+            ranges[name] = low, high
     return ranges
 
 
-def swept(values: Values, ranges: Mapping[str, list[float]]) -> pd.DataFrame:
+def swept(values: Values, ranges: Ranges) -> pd.DataFrame:
     """The equilibrium along each range, with the other parameters held."""
     rows = [
         {"parameter": name, "value": value, **equilibrium({**values, name: value})}

@@ -13,6 +13,7 @@ from cystiagent.checks.numbers import SHARE, Bounds
 from cystiagent.checks.spaces import plain_spaces
 from cystiagent.errors import InputError, located
 from cystiagent.formats.wording import in_words
+from cystiagent.messages import said
 
 T = TypeVar("T")
 
@@ -31,11 +32,11 @@ def in_years(months: float, days: float = 0) -> float:
 
 
 def read_drugs(given: Any) -> tuple[Drug, ...]:
-    return _each(given, "drug", _drug)
+    return _each(given, "drugs", said("drug"), said("drugs"), _drug)
 
 
 def read_doses(given: Any) -> tuple[Dose, ...]:
-    return _each(given, "dose", _dose)
+    return _each(given, "doses", said("dose"), said("doses"), _dose)
 
 
 def check_file(table: Mapping[str, Any]) -> dict[str, Any]:
@@ -55,13 +56,23 @@ def check_file(table: Mapping[str, Any]) -> dict[str, Any]:
     return values | check_values(rest)
 
 
-def _each(given: Any, what: str, read: Callable[[Any], T]) -> tuple[T, ...]:
-    listed, items = given if isinstance(given, list | tuple) else [given], []
+def _each(
+    given: Any, field: str, singular: str, plural: str, read: Callable[[Any], T]
+) -> tuple[T, ...]:
+    listed = given if isinstance(given, list | tuple) else [given]
     if len(listed) > _MOST_EVENTS:
-        raise InputError(f"there are {len(listed):,} {what}s. Give {_MOST_EVENTS:,} or fewer.")
-    for number, one in enumerate(listed, start=1):
-        with located(f"{what} {one!r}" if isinstance(one, str) else f"{what} {number}"):
-            items.append(read(one))
+        raise InputError(
+            "there are {count:,} {what}. Give {most:,} or fewer.",
+            field=field,
+            count=len(listed),
+            what=plural,
+            most=_MOST_EVENTS,
+        )
+    items = []
+    for number, entry in enumerate(listed, start=1):
+        which = repr(entry) if isinstance(entry, str) else number
+        with located(said("{what} {which}", what=singular, which=which), field):
+            items.append(read(entry))
     return tuple(items)
 
 
@@ -75,7 +86,7 @@ def _settings(given: Any, kind: type, **defaults: Any) -> dict[str, Any]:
     names = [field.name for field in fields(kind)]
     settings = defaults | known_keys(given, names, "setting")
     if missing := [name for name in names if name not in settings]:
-        raise InputError(f"give its {in_words(missing)}.")
+        raise InputError("give its {missing}.", missing=in_words(missing))
     return settings | {name: SHARE.read(name, settings[name]) for name in ("coverage", "efficacy")}
 
 
@@ -87,7 +98,12 @@ def _drug(given: Any) -> Drug:
         settings["end"] = _age("end", settings["end"])
     drug = Drug(**settings)
     if drug.end is not None and drug.end <= drug.start:
-        raise InputError(f"end ({drug.end:g} years) must come after start ({drug.start:g}).")
+        raise InputError(
+            "end ({end:g} years) must come after start ({start:g}).",
+            field="end",
+            end=drug.end,
+            start=drug.start,
+        )
     if drug.coverage * drug.efficacy >= 1:
         raise InputError(
             "coverage and efficacy of 100% would kill at an infinite rate. Lower one, say to 0.99."
@@ -106,7 +122,12 @@ def _age(name: str, value: object) -> float:
     """In years, from a number of years or from text such as "11mo 25d"."""
     if isinstance(value, str) and re.search(r"\d *[A-Za-z]+\s*$", value):
         if not (parts := _AGE_WITH_UNITS.fullmatch(value.strip())):
-            raise InputError(f"{name} is {value!r}. Give years, or units as in 1y, 8w, 11mo 25d.")
+            raise InputError(
+                "{name} is {value!r}. Give years, or units as in 1y, 8w, 11mo 25d.",
+                field=name,
+                name=name,
+                value=value,
+            )
         years, months, weeks, days = (Bounds().read(name, part or 0) for part in parts.groups())
         value = years + in_years(months, 7 * weeks + days)
     return AGE.read(name, value)

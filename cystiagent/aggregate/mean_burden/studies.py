@@ -16,7 +16,7 @@ from cystiagent.aggregate.mean_burden.rates import STAGES, Rates
 from cystiagent.aggregate.mean_burden.reading import AGE, read_doses, read_drugs
 from cystiagent.aggregate.mean_burden.schedule import Drug, Schedule
 from cystiagent.checks.names import known_name
-from cystiagent.errors import InputError, warn
+from cystiagent.errors import InputError, at_fault, warn
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.settings import BurdensByAgeSettings
 from cystiagent.storage.study import Study
@@ -85,17 +85,28 @@ def mean_burden(
 ) -> MeanBurden:
     """Worm and cyst burdens by age, after José et al. (2018), with and without drugs.
 
-    Each of `drugs` has a target, start, coverage, efficacy and perhaps an end, and is added to
-    every preset. `sweep` maps parameters to the two ends between which the equilibrium is traced.
+    Parameters
+    ----------
+    presets : str or list of str
+        Scenarios of the paper: "fig5a", "fig5b", "fig6" or "fig6-as-printed".
+    drugs : dict or str, or a list of them
+        Each has a target, start, coverage, efficacy and perhaps an end, and is added to every
+        preset. Bare ages are in years: "target=worms,start=1,end=18mo,coverage=0.8,efficacy=0.9".
+    parameters : dict, optional
+        Values, by name or by the paper's symbol. Rates are per year.
+    years : float
+        The last age to follow.
+    sweep : dict, optional
+        The ends between which to trace the equilibrium, as in ``{"pig_density": (0.1, 1)}``.
     """
-    values = DEFAULTS | check_values(parameters)
+    with at_fault("parameters"):
+        values = DEFAULTS | check_values(parameters)
     ranges = check_sweep(sweep, values)
     own = Schedule(read_drugs(drugs))
     schedules = _schedules(presets, DRUG_PRESETS, own)
     settings, tables = _follow(values, schedules, own, years)
-    warn(settings["notes"])
     tables["sweep"] = swept(values, ranges)
-    return MeanBurden(Record(MeanBurden.kind, settings | {"sweep": ranges}, tables=tables))
+    return MeanBurden(Record(MeanBurden.kind, settings.changed(sweep=ranges), tables=tables))
 
 
 def vaccination(
@@ -108,14 +119,21 @@ def vaccination(
 ) -> Vaccination:
     """The mean-burden model with vaccination: a reformulation of Sánchez-Torres et al. (2019).
 
-    Each of `doses` has an age, coverage, efficacy and host (pigs unless given). They and the
-    `drugs` are added to every preset. With none of the three, the paper's four scenarios are run.
+    Parameters
+    ----------
+    presets : str or list of str
+        Scenarios of the paper, "A" to "E". With no preset, dose or drug, A, C, D and E are run.
+    doses : dict or str, or a list of them
+        Each is added to every preset, as in "age=3mo,coverage=0.8,efficacy=0.9". It is for pigs,
+        unless it has "host=humans".
+    drugs, parameters, years
+        As for `mean_burden`.
     """
-    values = DEFAULTS | check_values(parameters)
+    with at_fault("parameters"):
+        values = DEFAULTS | check_values(parameters)
     own = Schedule(read_drugs(drugs), read_doses(doses))
     schedules = _schedules(presets or (TABLE_1 if own == Schedule() else ()), VACCINE_PRESETS, own)
     settings, tables = _follow(values, schedules, own, years)
-    warn(settings["notes"])
     return Vaccination(Record(Vaccination.kind, settings, tables=tables))
 
 
@@ -123,7 +141,8 @@ def _schedules(
     names: Sequence[str] | str, presets: Mapping[str, Schedule], own: Schedule
 ) -> dict[str, Schedule]:
     names = names if isinstance(names, list | tuple) else [str(names)]
-    known = [known_name(name, presets, "preset") for name in names]
+    with at_fault("presets"):
+        known = [known_name(name, presets, "preset") for name in names]
     chosen = {name: presets[name] for name in known}
     if own != Schedule():
         chosen = {
@@ -135,13 +154,14 @@ def _schedules(
 
 def _follow(
     values: dict[str, float], schedules: Mapping[str, Schedule], own: Schedule, years: float
-) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
+) -> tuple[BurdensByAgeSettings, dict[str, pd.DataFrame]]:
     """The settings and tables that the two studies share."""
     years, settled = _LAST_AGE.read("years", years), equilibrium(values)
     if math.isinf(settled["worms"]):
         raise InputError(
-            "R0 is above 1 and there is no crowding, so burdens would grow without limit. "
-            "Set worm_crowding or pig_cyst_crowding above 0."
+            "R0 is above 1 and there is no crowding, so burdens would grow without limit. Set "
+            "worm_crowding or pig_cyst_crowding above 0.",
+            field="parameters",
         )
     courses = {name: course(values, one, years) for name, one in schedules.items()}
     shown = ["age", *STAGES, "taeniasis", "pig_cysticercosis"]
@@ -160,15 +180,11 @@ def _follow(
         notes.append(
             "humans_less_cyst_index is left empty where the index exceeds the number of people."
         )
-    settings = {
-        "parameters": values,
-        "years": years,
-        "scenarios": {
-            name: {"drugs": list(map(asdict, one.drugs)), "doses": list(map(asdict, one.doses))}
-            for name, one in schedules.items()
-        },
-        "notes": notes,
-    }
+    warn(notes)
+    scenarios = {name: asdict(schedule) for name, schedule in schedules.items()}
+    settings = BurdensByAgeSettings(
+        parameters=values, years=years, scenarios=scenarios, notes=notes
+    )
     return settings, {
         "ages": ages,
         "summary": pd.DataFrame(summary),

@@ -4,34 +4,36 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Unpack
 
+from cystiagent import defaults
 from cystiagent.batch import Batch, Running
 from cystiagent.census import load_village
-from cystiagent.checks.limits import RUNS, SEED, SOME_WEEKS, WEEKS
+from cystiagent.checks.limits import RUNS
 from cystiagent.checks.names import known_name
 from cystiagent.checks.numbers import Bounds
 from cystiagent.checks.work import require_time
-from cystiagent.errors import InputError, located, warn
+from cystiagent.errors import InputError, at_fault, located, warn
+from cystiagent.messages import said
 from cystiagent.model.biology import FIELD, PAPER, check_biology
-from cystiagent.model.diagnostics import TESTS
+from cystiagent.model.district import District
 from cystiagent.model.observed import baseline, check_observed
 from cystiagent.model.parameters import SEROLOGY, TUNING, check_parameters
 from cystiagent.model.ranges import Ranges, check_ranges, refuse_overlap
 from cystiagent.model.village import Village
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import CalibrationSettings
 from cystiagent.studies.calibration.checks import CheckSizes
 from cystiagent.studies.calibration.field import fitting as field
 from cystiagent.studies.calibration.fitting import fit
+from cystiagent.studies.calibration.inputs import FitInputs
 from cystiagent.studies.calibration.methods import METHODS
-from cystiagent.studies.calibration.result import Calibration
-from cystiagent.studies.calibration.targets import is_serology
-from cystiagent.studies.for_districts import or_district
+from cystiagent.studies.calibration.result import Calibration, DistrictCalibration
+from cystiagent.studies.calibration.targets import has_no_pigs, is_serology, require_possible
 
 _FEWEST_IN_STAGE = 400
 _STAGES = Bounds(1, 100, whole=True)
 _USUAL = {PAPER: ("rejection", 100_000), FIELD: ("smc", field.USUAL_RUNS)}
 
 
-@or_district("fit.calibrate:calibrate_district")
 def calibrate(
     villages: Any = "example",
     *,
@@ -42,137 +44,176 @@ def calibrate(
     runs: int | None = None,
     stages: int | None = None,
     scaled: bool = True,
-    weeks: int = 500,
-    burn_in: int = 500,
-    seed: int = 1,
+    weeks: int = defaults.FIT_WEEKS,
+    burn_in: int = defaults.BURN_IN,
+    seed: int = defaults.SEED,
     biology: str | None = None,
     **running: Unpack[Running],
-) -> Calibration:
-    """Fit the model to a village's surveys.
+) -> Calibration | DistrictCalibration:
+    """Fit the model to the surveys of a village, or of all the villages of a district.
 
-    The paper's `biology` fits its tuning parameters, also one set to a list of villages, by
-    rejection with 100,000 runs. The field biology fits two factors, by smc with 5,000 runs.
+    The paper's biology fits its tuning parameters. The field biology fits two factors, and keeps
+    the village's states in the week of its surveys.
 
-    `targets`, if given, replace each village's surveys. `priors` changes a range or frees another
-    parameter: a pair, or None for its plausible range. `parameters` are held fixed. `runs` limits
-    all runs together, checks included. Unless `scaled` is false, each gap in the paper's distance
-    is divided by its target. `running` is as for `simulate`.
+    Parameters
+    ----------
+    villages : Village, path, name, list of them, or District
+        Under the paper's biology, the villages of a list share one fit. A district takes none of
+        `targets`, `method`, `priors`, `stages` and `scaled`, and gives a `DistrictCalibration`.
+    targets : dict, optional
+        Survey results that replace each village's own, as in ``{"taeniasis": "12/410"}``.
+    method : "rejection" or "smc", optional
+        By default rejection under the paper's biology, and smc under the field biology.
+    priors : dict, optional
+        Ranges to change or to add, as in ``{"home_range": (30, 90)}``. None in place of the pair
+        stands for the parameter's plausible range.
+    parameters : dict, optional
+        Values to hold fixed. A parameter that only village.toml sets may still be fitted.
+    runs : int, optional
+        The most runs to use, checks included. By default 100,000 under the paper's biology,
+        5,000 under the field biology, and 8,000 for each surveyed village of a district.
+    stages : int, optional
+        Rounds of the search. By default 3, or 6 for smc under the paper's biology.
+    scaled : bool
+        Whether each gap from a target is divided by that target. False gives the paper's
+        distance, and only its biology takes that.
+    weeks : int
+        Weeks of each run, after the burn-in, that are compared with the surveys.
+    burn_in, seed, biology, **running
+        As for `simulate`.
     """
+    if isinstance(villages, District):
+        from cystiagent.studies.district.fit.calibrate import calibrate_district  # seldom needed
+
+        given = {"targets": targets, "method": method, "priors": priors, "stages": stages}
+        _refuse_for_district(biology, given | {"scaled": None if scaled else False})
+        return calibrate_district(
+            villages,
+            parameters=parameters,
+            runs=runs,
+            weeks=weeks,
+            burn_in=burn_in,
+            seed=seed,
+            **running,
+        )
     batch, fixed = Batch(**running), check_parameters(parameters)
-    chosen = _with_targets(villages, targets)
-    biology = check_biology(biology) or _own_biology(chosen)
+    inputs = FitInputs(_with_targets(villages, targets), fixed, burn_in, seed, weeks)
+    biology = check_biology(biology) or _own_biology(inputs.place)
     usual_method, usual_runs = _USUAL[biology]
-    method = known_name(usual_method if method is None else method, METHODS, "method")
-    usual_stages = field.USUAL_STAGES if biology == FIELD else METHODS[method][1]
-    stages = _STAGES.read_whole("stages", usual_stages if stages is None else stages)
-    runs = RUNS.read_whole("runs", usual_runs if runs is None else runs)
-    weeks, burn_in = SOME_WEEKS.read_whole("weeks", weeks), WEEKS.read_whole("burn_in", burn_in)
-    require_time(runs, burn_in + weeks, max(map(len, chosen)))
-    ranges = check_ranges(priors, biology)
-    refuse_overlap(ranges, fixed)
-    if biology == PAPER:
-        ranges = _paper_priors(chosen, ranges, fixed)
-    settings = {
-        "biology": biology,
-        "method": method,
-        "seed": SEED.read_whole("seed", seed),
-        "runs": runs,
-        "stages": stages,
-        "scaled": bool(scaled),
-        "weeks": weeks,
-        "burn_in": burn_in,
-        "priors": {name: list(ends) for name, ends in ranges.items()},
-        "fixed": fixed,
-    }
-    inputs = Record(Calibration.kind, settings, chosen)
-    compute = (_field_fit if biology == FIELD else _paper_fit)(inputs, batch)
-    calibration = batch.carry_out(Calibration, inputs, runs, compute)
+    with at_fault("method"):
+        method = known_name(usual_method if method is None else method, METHODS, "method")
+    usual_stages = field.USUAL_STAGES if biology == FIELD else METHODS[method].usual_stages
+    with at_fault("priors"):
+        ranges = check_ranges(priors, biology)
+        refuse_overlap(ranges, fixed)
+    asked = CalibrationSettings(
+        **inputs.settings(),
+        biology=biology,
+        method=method,
+        stages=_STAGES.read_whole("stages", usual_stages if stages is None else stages),
+        runs=RUNS.read_whole("runs", usual_runs if runs is None else runs),
+        scaled=bool(scaled),
+        priors=ranges if biology == FIELD else _paper_priors(inputs.place, ranges, fixed),
+    )
+    require_time(asked.runs, inputs.burn_in + inputs.weeks, max(map(len, inputs.place)))
+    compute = (_field_fit if biology == FIELD else _paper_fit)(inputs, asked, batch)
+    record = Record(Calibration.kind, asked, inputs.place)
+    calibration = batch.carry_out(Calibration, record, asked.runs, compute)
     warn(calibration.notes)
     return calibration
+
+
+def _refuse_for_district(biology: str | None, for_one_village: Mapping[str, object]) -> None:
+    if check_biology(biology) not in (FIELD, None):
+        raise InputError("districts use the field biology. Leave the biology out.", field="biology")
+    for name, value in for_one_village.items():
+        if value is not None:
+            raise InputError(
+                "{name} is for one village, and not for a district.", field=name, name=name
+            )
 
 
 def _own_biology(villages: Sequence[Village]) -> str:
     named = {village.biology for village in villages} - {None}
     if len(named) > 1:
-        raise InputError("these villages name different biologies. Choose one with --biology.")
+        raise InputError(
+            "these villages name different biologies. Choose one with --biology.", field="biology"
+        )
     return str(named.pop()) if named else PAPER
 
 
-def _paper_fit(inputs: Record, batch: Batch) -> Callable[[], Calibration]:
-    runs, stages, villages = (
-        inputs.settings.runs,
-        inputs.settings.stages,
-        len(inputs.villages),
-    )
-    checks = CheckSizes.within(runs // villages)
-    if (samples := runs // villages - checks.total) < stages * _FEWEST_IN_STAGE:
-        raise _too_few(runs, villages * int(1.1 * stages * _FEWEST_IN_STAGE + checks.total))
-    return lambda: fit(inputs, batch, samples, checks)
+def _paper_fit(
+    inputs: FitInputs, asked: CalibrationSettings, batch: Batch
+) -> Callable[[], Calibration]:
+    villages = len(inputs.place)
+    checks = CheckSizes.within(asked.runs // villages)
+    if (samples := asked.runs // villages - checks.total) < asked.stages * _FEWEST_IN_STAGE:
+        raise _too_few(
+            asked.runs, villages * int(1.1 * asked.stages * _FEWEST_IN_STAGE + checks.total)
+        )
+    return lambda: fit(inputs, asked, batch, samples, checks)
 
 
-def _field_fit(inputs: Record, batch: Batch) -> Callable[[], Calibration]:
-    asked = inputs.settings
-    if len(inputs.villages) > 1:
+def _field_fit(
+    inputs: FitInputs, asked: CalibrationSettings, batch: Batch
+) -> Callable[[], Calibration]:
+    if len(inputs.place) > 1:
         raise InputError(
             "under the field biology each village has its own factors. Calibrate one at a time, "
-            "or all as a district."
+            "or all as a district.",
+            field="villages",
         )
-    if _has_no_pigs(inputs.villages[0]):
+    if has_no_pigs(inputs.place[0]):
         raise InputError(
             "the census has no pigs, and both factors act through pigs, so there is nothing to "
             "fit. If pigs are kept but were not counted, leave their cells empty."
         )
-    if not asked["scaled"]:
-        raise InputError("--unscaled is the paper's distance, and the field biology has its own.")
-    if asked["runs"] < (least := max(field.FEWEST_RUNS, 300 * asked["stages"])):
-        raise _too_few(asked["runs"], least)
-    if not field.prior_of(inputs).dimensions:
-        raise InputError("pig_exposure and pork_risk are both fixed, so there is nothing to fit.")
-    return lambda: field.fit(inputs, batch)
+    if not asked.scaled:
+        raise InputError(
+            "--unscaled is the paper's distance, and the field biology has its own.", field="scaled"
+        )
+    if asked.runs < (least := max(field.FEWEST_RUNS, 300 * asked.stages)):
+        raise _too_few(asked.runs, least)
+    if not field.prior_of(inputs, asked.priors).dimensions:
+        raise InputError(
+            "pig_exposure and pork_risk are both fixed, so there is nothing to fit.",
+            field="parameters",
+        )
+    return lambda: field.fit(inputs, asked, batch)
 
 
 def _too_few(runs: int, least: int) -> InputError:
-    return InputError(f"{runs:,} runs are too few for this calibration. Give at least {least:,}.")
+    return InputError(
+        "{runs:,} runs are too few for this calibration. Give at least {least:,}.",
+        field="runs",
+        runs=runs,
+        least=least,
+    )
 
 
 def _with_targets(sources: Any, targets: Mapping[str, Any] | None) -> list[Village]:
-    villages = [
-        load_village(one) for one in (sources if isinstance(sources, list | tuple) else [sources])
-    ]
-    villages = [replace(one, observed=check_observed(one.observed)) for one in villages]
+    listed = sources if isinstance(sources, list | tuple) else [sources]
+    loaded = map(load_village, listed)
+    villages = [replace(village, observed=check_observed(village.observed)) for village in loaded]
     if targets:
-        with located("the targets"):
+        with located(said("the targets"), "targets"):
             villages = [replace(village, observed=check_observed(targets)) for village in villages]
     names = [village.name for village in villages]
     if not villages or len(set(names)) < len(names):
-        raise InputError("give one or more villages, each with a name of its own.")
+        raise InputError(
+            "give one or more villages, each with a name of its own.", field="villages"
+        )
     for village in villages:
         if not baseline(village.observed):
             raise InputError(
-                f"{village.name} has no observed prevalence of week 0 to fit. Give one, as in "
-                "--target taeniasis=12/410, or under [observed] in its village.toml."
+                "{village} has no observed prevalence of week 0 to fit. Give one, as in --target "
+                "taeniasis=12/410, or under [observed] in its village.toml.",
+                field="targets",
+                village=village.name,
             )
-        with located(village.name):
-            require_possible(village, "with --test-sensitivity and --test-specificity")
+        with located(village.name, "targets"):
+            require_possible(village, said("with --test-sensitivity and --test-specificity"))
     return villages
-
-
-def _has_no_pigs(village: Village) -> bool:
-    return "pigs" in village.census and bool((village.census["pigs"] == 0).fillna(False).all())
-
-
-def require_possible(village: Village, where: str) -> None:
-    """`where` says how to give a test's accuracy."""
-    for outcome, seen in baseline(village.observed).items():
-        if _has_no_pigs(village) and TESTS[seen.as_survey(outcome).test].host == "pigs":
-            raise InputError(f"the census has no pigs, so {outcome} cannot be a target.")
-        if not seen.is_possible:
-            raise InputError(
-                "a test of this sensitivity and specificity gives between "
-                f"{1 - seen.specificity:.1%} and {seen.sensitivity:.1%} positives at any "
-                f"prevalence, but {outcome} is {seen.share:.1%}. Check them, and give those of "
-                f"your own test {where}."
-            )
 
 
 def _paper_priors(villages: Sequence[Village], given: Ranges, fixed: Mapping[str, float]) -> Ranges:
@@ -184,5 +225,7 @@ def _paper_priors(villages: Sequence[Village], given: Ranges, fixed: Mapping[str
     usual = [*TUNING, *(SEROLOGY if serology else ())]
     priors = check_ranges({name: None for name in usual if name not in fixed}) | given
     if not priors:
-        raise InputError("every tuning parameter is fixed, so there is nothing to fit.")
+        raise InputError(
+            "every tuning parameter is fixed, so there is nothing to fit.", field="parameters"
+        )
     return dict(sorted(priors.items(), key=lambda prior: prior[0] in SEROLOGY))  # fitted last

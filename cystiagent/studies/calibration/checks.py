@@ -1,20 +1,21 @@
 """Fresh runs of a fit: choosing a representative set, and seeing how near the targets it comes."""
 
-from dataclasses import dataclass
+from functools import partial
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays, Batch
-from cystiagent.studies.calibration.methods import Search, chunk_generator, distances
+from cystiagent.studies.calibration.methods import Search, distances
 from cystiagent.studies.calibration.proposals import Points, fresh_keys
 from cystiagent.studies.calibration.village_model import Surveys
+from cystiagent.studies.common.streams import Stage, chunk_generator
 
 _CANDIDATES = 40
 _FINALISTS = 5
 _SHARE_OF_RUNS = 0.08
-_FIRST_STAGE = 1_000  # numbers past any stage of the search, so that these runs are fresh
 
 
 class CheckSizes(NamedTuple):
@@ -34,19 +35,17 @@ class CheckSizes(NamedTuple):
         return _CANDIDATES * self.candidate + _FINALISTS * self.finalist + 2 * self.check
 
 
-@dataclass(frozen=True)
-class _Reruns:
-    model: Surveys
-    points: Points
-    rows: NDArray[np.int64]
-    seed: int
-    stage: int
-
-    def __call__(self, start: int, stop: int) -> Arrays:
-        generator = chunk_generator(self.seed, self.stage, start)
-        return self.model.simulate(
-            self.points[self.rows[start:stop]], fresh_keys(generator, stop - start), generator
-        )
+def _rerun_chunk(
+    model: Surveys,
+    points: Points,
+    rows: NDArray[np.int64],
+    seed: int,
+    stage: int,
+    start: int,
+    stop: int,
+) -> Arrays:
+    generator = chunk_generator(seed, stage, start)
+    return model.simulate(points[rows[start:stop]], fresh_keys(generator, stop - start), generator)
 
 
 def check_fit(
@@ -54,14 +53,14 @@ def check_fit(
 ) -> tuple[Points, dict[str, Arrays]]:
     """The representative point, and fresh runs of it and of the posterior.
 
-    The closest points owe their rank partly to luck, so they are rerun in two rounds, and the one
+    The closest points owe their rank partly to chance, so they are rerun in two rounds, and the one
     whose median run is nearest to the targets wins.
     """
-    stages = iter(range(_FIRST_STAGE, 2 * _FIRST_STAGE))
+    stages = count(Stage.CHECKS)
 
     def rerun(label: str, rows: NDArray[np.int64]) -> Arrays:
         used, places = np.unique(rows, return_inverse=True)
-        work = _Reruns(model, search.points[used], places, search.seed, next(stages))
+        work = partial(_rerun_chunk, model, search.points[used], places, search.seed, next(stages))
         return batch.gather(label, work, len(rows), model.chunk_size, model.runs_each)
 
     def ranked(rows: NDArray[np.int64], runs: int) -> NDArray[np.int64]:

@@ -30,36 +30,38 @@ _TIE = 1e-9
 # By the side of the prior, and whether the parameter can go no further.
 _PILED = {
     ("lower", False): stored(
-        "note", "The posterior of {name} piles up at its lower bound of {bound}; try a wider prior."
+        "note.piled-lower-widen",
+        "The posterior of {name} piles up at its lower bound of {bound}; try a wider prior.",
     ),
     ("upper", False): stored(
-        "note", "The posterior of {name} piles up at its upper bound of {bound}; try a wider prior."
+        "note.piled-upper-widen",
+        "The posterior of {name} piles up at its upper bound of {bound}; try a wider prior.",
     ),
     ("lower", True): stored(
-        "note",
+        "note.piled-lower-narrow",
         "The posterior of {name} piles up at its lower bound of {bound}; a narrower prior would "
         "fit more closely.",
     ),
     ("upper", True): stored(
-        "note",
+        "note.piled-upper-narrow",
         "The posterior of {name} piles up at its upper bound of {bound}; a narrower prior would "
         "fit more closely.",
     ),
 }
 _TOO_HIGH = stored(
-    "note",
+    "note.target-too-high",
     "The target of {target} for {survey} in {village} is out of reach of the priors: fewer than 1 "
     "run in 1,000 came that high. Check it. If it is right, widen a range with --prior, or fit "
     "another parameter with --free.",
 )
 _TOO_LOW = stored(
-    "note",
+    "note.target-too-low",
     "The target of {target} for {survey} in {village} is out of reach of the priors: fewer than 1 "
     "run in 1,000 came that low. Check it. If it is right, widen a range with --prior, or fit "
     "another parameter with --free.",
 )
 _MISSED = stored(
-    "note",
+    "note.target-missed",
     "The target of {target} for {survey} in {village} is missed: fresh runs of the fit have a "
     "median of {median}. {cause!s}",
 )
@@ -107,35 +109,33 @@ def central_row(posterior: pd.DataFrame) -> dict[str, float]:
     values = posterior.drop(columns="weight")
     ranks = values.rank(pct=True) - 0.5
     importance = [_FACTORS_COUNT if name in FACTORS else 1 for name in values]
-    return {
-        name: float(value) for name, value in values.iloc[(ranks**2 @ importance).argmin()].items()
-    }
+    nearest = values.iloc[(ranks**2 @ importance).argmin()]
+    return {name: float(value) for name, value in nearest.items()}
 
 
 def fit_table(villages: Sequence[Village], fresh: Mapping[str, Arrays]) -> pd.DataFrame:
     """Fresh runs against each target. Their limits include the survey's sampling noise."""
     targets = [
-        (place, one, name) for place, one in enumerate(villages) for name in baseline(one.observed)
+        (place, village.name, outcome, seen)
+        for place, village in enumerate(villages)
+        for outcome, seen in baseline(village.observed).items()
     ]
     rows = []
     for source, runs in fresh.items():
-        for column, (place, village, outcome) in enumerate(targets):
-            target, median = (
-                village.observed[outcome].share,
-                np.nanmedian(runs["expected"][:, column]),
-            )
-            least, most = village.observed[outcome].limits
+        for column, (place, village, outcome, seen) in enumerate(targets):
+            median = np.nanmedian(runs["expected"][:, column])
+            least, most = seen.limits
             low, high = np.nanquantile(runs["data"][:, column], BAND)
             rows.append(
                 {
                     "source": source,
-                    "village": village.name,
+                    "village": village,
                     "outcome": outcome,
-                    "target": target,
+                    "target": seen.share,
                     "median": median,
                     "low": low,
                     "high": high,
-                    "miss": median - target,
+                    "miss": median - seen.share,
                     "within_survey": least <= median <= most,
                     "died_out": runs["died_out"][:, place].mean(),
                 }
@@ -150,11 +150,13 @@ def target_cautions(
     surveys = {village.name: baseline(village.observed) for village in villages}
     for row in fit[fit["source"] == "posterior"].to_dict("records"):
         village, survey = row["village"], row["outcome"]
-        seen, (above, below) = surveys[village][survey], reached[village, survey]
+        seen = surveys[village][survey]
+        above, below = reached[village, survey]
         named = {"target": percent(row["target"]), "survey": survey, "village": village}
         large = abs(row["miss"]) > max(_SMALL_GAP, _LARGE_MISS * row["target"])
         missed = (large and not row["within_survey"]) or misses.below_false_positives(seen)
-        out_of_reach, fault = min(above, below) < _RARELY, misses.fault_of_test(seen)
+        out_of_reach = min(above, below) < _RARELY
+        fault = misses.fault_of_test(seen)
         if out_of_reach and not fault:
             yield (_TOO_HIGH if above < below else _TOO_LOW).format(**named)
         elif out_of_reach or missed:
@@ -167,13 +169,13 @@ def die_out_cautions(fit: pd.DataFrame) -> Iterator[str]:
     rows = fit[fit["source"] == "posterior"].drop_duplicates("village")
     for village, share in zip(rows["village"], rows["died_out"], strict=True):
         if share > _OFTEN:
-            yield (
-                stored(
-                    "note",
-                    "In {village}, transmission dies out for a time in {share} of fresh runs with "
-                    "no intervention. The fit leans on travel and imported pigs to bring it back, "
-                    "and chances of elimination will look high.",
-                ).format(village=village, share=whole_percent(share))
+            yield stored(
+                "note.dies-out",
+                "In {village}, transmission dies out for a time in {share} of fresh runs with "
+                "no intervention. The fit leans on travel and imported pigs to bring it back, "
+                "and chances of elimination will look high.",
+                village=village,
+                share=whole_percent(share),
             )
 
 
@@ -186,21 +188,18 @@ def paper_advice(villages: Sequence[Village], poor: bool) -> Iterator[str]:
         if not seen.tested
     }
     if bare:
-        yield (
-            stored(
-                "note",
-                "The share for {names!s} is taken as the village's exact usual level. A real "
-                "survey sees one week and a few hundred people or pigs, so the intervals are far "
-                "too narrow. Give the counts, as in 12/410.",
-            ).format(names=in_words(list(bare)))
+        yield stored(
+            "note.share-taken-as-exact",
+            "The share for {names!s} is taken as the village's exact usual level. A real "
+            "survey sees one week and a few hundred people or pigs, so the intervals are far "
+            "too narrow. Give the counts, as in 12/410.",
+            names=in_words(list(bare)),
         )
     if poor:
-        yield (
-            stored(
-                "note",
-                "The paper's biology often fits poorly, above all in villages of under 100 "
-                "households. Try --biology field, in which neighbours keep transmission going.",
-            )
+        yield stored(
+            "note.try-field-biology",
+            "The paper's biology often fits poorly, above all in villages of under 100 "
+            "households. Try --biology field, in which neighbours keep transmission going.",
         )
 
 
@@ -213,5 +212,7 @@ def posterior_cautions(posterior: pd.DataFrame, priors: Ranges, size: float) -> 
                 yield _PILED[side, end == limit].format(name=name, bound=number(end))
     if size < _FEW - _TIE:
         yield stored(
-            "note", "The posterior is worth only {size:.0f} independent draws. Use more runs."
-        ).format(size=size)
+            "note.few-draws",
+            "The posterior is worth only {size:.0f} independent draws. Use more runs.",
+            size=size,
+        )

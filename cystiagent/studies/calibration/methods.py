@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,7 @@ from cystiagent.studies.calibration.proposals import (
     Points,
     Proposal,
 )
+from cystiagent.studies.common.streams import Stage, chunk_generator
 
 _FEWEST_KEPT = 50
 _STAGES_TO_COMPLETE = 5
@@ -40,15 +41,11 @@ class Model(Protocol):
     def runs_each(self) -> int: ...
 
     def simulate(self, points: Points, keys: Keys, generator: np.random.Generator) -> Arrays:
-        """Under "data", a row like `targets` for each point, or one for each look at its run."""
+        """Under "data", a row like `targets` for each point, or one for each week surveyed."""
 
 
 def distances(model: Model, data: NDArray[Any]) -> NDArray[np.float64]:
     return np.asarray(np.sqrt((((data - model.targets) / model.scales) ** 2).sum(axis=-1)))
-
-
-def chunk_generator(seed: int, stage: int, start: int) -> np.random.Generator:
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(1, stage, start)))
 
 
 @dataclass
@@ -78,13 +75,19 @@ class Search:
         return self._kept["keys"]
 
     @property
-    def looks(self) -> NDArray[np.int64]:
-        """For each point, which look at its run came close."""
-        return self._kept["look"]
+    def survey_weeks(self) -> NDArray[np.int64]:
+        """For each point, the place among its run's survey weeks of the one that came close."""
+        return self._kept["survey_week"]
+
+    @property
+    def shares_reaching(self) -> NDArray[np.float64]:
+        """For each target, the shares of all samples at or above it, and at or below it."""
+        return self.reached.T / self.tried
 
     def try_stage(self, proposal: Proposal, samples: int) -> None:
-        model, stage = self.model, len(self.stages) + 1
-        work = _Stage(model, proposal, self.seed, stage)
+        model = self.model
+        stage = Stage.SEARCH + len(self.stages)
+        work = partial(_try_chunk, model, proposal, self.seed, stage)
         for _, new in self.batch.chunks(
             f"Stage {stage}", work, samples, model.chunk_size, model.runs_each
         ):
@@ -102,13 +105,8 @@ class Search:
             order = np.lexsort((pool["lot"], pool["distance"]))
             best = self._with_every_run(order, pool["keys"]) if self.earlier else order[: self.keep]
             self._kept = {name: rows[best] for name, rows in pool.items()}
-        self.stages.append(
-            {
-                "stage": stage,
-                "samples": samples,
-                "tolerance": self._kept["distance"][: self.keep][-1],
-            }
-        )
+        tolerance = self._kept["distance"][: self.keep][-1]
+        self.stages.append({"stage": stage, "samples": samples, "tolerance": tolerance})
 
     def _with_every_run(self, order: NDArray[Any], keys: Keys) -> NDArray[Any]:
         """The closest points, and the closest of each run that has none among them."""
@@ -119,28 +117,23 @@ class Search:
         keys, run = np.unique(self.keys, return_inverse=True)
         if self.earlier:
             before = dict(zip(self.earlier.keys, self.earlier.weights, strict=True))
-            weights = (
-                weights * (np.array([before[key] for key in keys]) / np.bincount(run, weights))[run]
-            )
+            scale = np.array([before[key] for key in keys]) / np.bincount(run, weights)
+            weights = weights * scale[run]
         self.weights = weights / weights.sum()
         self.stages[-1]["effective_size"] = 1 / (np.bincount(run, self.weights) ** 2).sum()
 
 
-@dataclass(frozen=True)
-class _Stage:
-    model: Model
-    proposal: Proposal
-    seed: int
-    stage: int
-
-    def __call__(self, start: int, stop: int) -> Arrays:
-        generator = chunk_generator(self.seed, self.stage, start)
-        points, keys = self.proposal.sample(generator, stop - start)
-        data = self.model.simulate(points, keys, generator)["data"]
-        run, look = np.indices((len(data), data[0].size // data.shape[-1])).reshape(2, -1)
-        data = data.reshape(len(run), -1)
-        ranking = {"distance": distances(self.model, data), "lot": generator.random(len(run))}
-        return {"points": points[run], "keys": keys[run], "look": look, "data": data, **ranking}
+def _try_chunk(
+    model: Model, proposal: Proposal, seed: int, stage: int, start: int, stop: int
+) -> Arrays:
+    """A row for each point and survey week, with its distance from the targets."""
+    generator = chunk_generator(seed, stage, start)
+    points, keys = proposal.sample(generator, stop - start)
+    data = model.simulate(points, keys, generator)["data"]
+    run, week = np.indices((len(data), data[0].size // data.shape[-1])).reshape(2, -1)
+    data = data.reshape(len(run), -1)
+    ranking = {"distance": distances(model, data), "lot": generator.random(len(run))}
+    return {"points": points[run], "keys": keys[run], "survey_week": week, "data": data, **ranking}
 
 
 def rejection(
@@ -169,17 +162,16 @@ def smc(
     (Cornuet et al. 2012), so that the result is an importance sample of the ABC posterior.
     """
     keep = keep or min(_MOST_KERNELS, max(2 * _FEWEST_KEPT, 2 * math.isqrt(samples)))
-    return _sequential(
-        Search(model, batch, seed, keep), samples, stages, 0, lambda proposal: proposal
-    )
+    search = Search(model, batch, seed, keep)
+    return _sequential(search, samples, stages, 0, lambda proposal: proposal)
 
 
 def completed(first: Search, model: Model, samples: int) -> Search:
     """Fit further parameters that cannot change the data already matched, to further data.
 
-    The kept runs are repeated with the same luck, so they still match, and the closest on the
-    further data are kept. Each run keeps its weight, so the further data do not change the first
-    parameters' fit (Plummer 2015). Otherwise the width of the further ones' prior would sway it.
+    The kept runs are repeated with the same random numbers, so they still match, and the closest
+    on the further data are kept. Each run keeps its weight, so the further data do not change the
+    first parameters' fit (Plummer 2015). Otherwise the width of the further priors would sway it.
     """
     search = Search(model, first.batch, first.seed, min(_MOST_KERNELS, samples // 5), first)
     extend = partial(Completion, first.points, first.keys)
@@ -195,8 +187,10 @@ def _sequential(
     for _ in range(stages):
         search.try_stage(extend(proposal), samples // stages)
         points = search.points[:, settled:]
-        search.weigh(1 / sum((one.density(points) for one in mixtures), np.ones(len(points))))
-        mixtures.append(proposal := KernelMixture.around(points, search.weights))
+        densities = (mixture.density(points) for mixture in mixtures)
+        search.weigh(1 / sum(densities, np.ones(len(points))))
+        proposal = KernelMixture.around(points, search.weights)
+        mixtures.append(proposal)
     return search
 
 
@@ -204,8 +198,9 @@ def _whole_cube(dimensions: int) -> Box:
     return Box(np.zeros(dimensions), np.ones(dimensions))
 
 
-# Each method, and its usual number of stages.
-METHODS: dict[str, tuple[Callable[..., Search], int]] = {
-    "rejection": (rejection, 3),
-    "smc": (smc, 6),
-}
+class Method(NamedTuple):
+    search: Callable[..., Search]
+    usual_stages: int
+
+
+METHODS = {"rejection": Method(rejection, 3), "smc": Method(smc, 6)}

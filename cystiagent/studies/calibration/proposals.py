@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 Points = NDArray[np.float64]
-Keys = NDArray[np.uint64]  # the luck of each point's runs
+Keys = NDArray[np.uint64]  # the random numbers of each point's runs
 
 # Kernels are pulled towards the mean, so that the proposal's variance is only 0.8² + 0.6 = 1.24
 # times the posterior's. The usual 3 times wastes most runs when there are eight parameters.
@@ -42,9 +42,8 @@ class Box:
         )
 
     def sample(self, generator: np.random.Generator, count: int) -> tuple[Points, Keys]:
-        return generator.uniform(self.low, self.high, (count, len(self.low))), fresh_keys(
-            generator, count
-        )
+        points = generator.uniform(self.low, self.high, (count, len(self.low)))
+        return points, fresh_keys(generator, count)
 
 
 @dataclass(frozen=True)
@@ -61,12 +60,8 @@ class KernelMixture:
         scores = _probit(points)
         mean = weights @ scores
         covariance = (weights * (scores - mean).T) @ (scores - mean) + 1e-10 * np.eye(len(mean))
-        return cls(
-            scores,
-            mean + _PULL * (scores - mean),
-            weights,
-            np.linalg.cholesky(_SPREAD * covariance),
-        )
+        centres = mean + _PULL * (scores - mean)
+        return cls(scores, centres, weights, np.linalg.cholesky(_SPREAD * covariance))
 
     def sample(self, generator: np.random.Generator, count: int) -> tuple[Points, Keys]:
         noise = generator.normal(size=(count, len(self.root)))
@@ -79,9 +74,8 @@ class KernelMixture:
     def density(self, points: Points) -> NDArray[np.float64]:
         """On the unit cube, and so relative to the prior."""
         blocks = np.array_split(_probit(points), 1 + len(points) // _POINTS_AT_ONCE)
-        return _FROM_PRIOR + (1 - _FROM_PRIOR) * np.concatenate(
-            [self._ratio(one) for one in blocks]
-        )
+        ratios = np.concatenate([self._ratio(block) for block in blocks])
+        return _FROM_PRIOR + (1 - _FROM_PRIOR) * ratios
 
     def _ratio(self, scores: Points) -> Any:
         """The kernels' density over the standard normal's."""
@@ -97,7 +91,7 @@ class KernelMixture:
 
 @dataclass(frozen=True)
 class Completion:
-    """Earlier points with their own luck, each extended by values from the `extra` proposal."""
+    """Earlier points with their own keys, each extended by values from the `extra` proposal."""
 
     points: Points
     keys: Keys
@@ -105,9 +99,8 @@ class Completion:
 
     def sample(self, generator: np.random.Generator, count: int) -> tuple[Points, Keys]:
         rows = generator.integers(len(self.points), size=count)
-        return np.hstack([self.points[rows], self.extra.sample(generator, count)[0]]), self.keys[
-            rows
-        ]
+        further, _ = self.extra.sample(generator, count)
+        return np.hstack([self.points[rows], further]), self.keys[rows]
 
 
 def _probit(points: Points) -> Points:

@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from cystiagent.errors import InputError
 from cystiagent.model.diagnostics import ANTIBODIES, TESTS
 from cystiagent.model.observed import Observation, baseline
 from cystiagent.model.scenario import Intervention, Scenario, Survey
 from cystiagent.model.village import Village
 
-_LOOKS = 25  # at a run; closer ones would show much the same
+_SURVEY_WEEKS = 25  # in a run; closer ones would show much the same
 
 
 def is_serology(survey: Survey) -> bool:
@@ -24,9 +25,9 @@ def people_surveyed(villages: Sequence[Village]) -> bool:
     )
 
 
-def looks(weeks: int) -> range:
+def survey_weeks(weeks: int) -> range:
     """The weeks in which a run of this length is surveyed."""
-    gap = max(1, weeks // _LOOKS)
+    gap = max(1, weeks // _SURVEY_WEEKS)
     return range(gap, weeks + 1, gap)
 
 
@@ -39,3 +40,27 @@ def surveying(observed: Mapping[str, Observation], weeks: Sequence[int]) -> Scen
         replace(seen.as_survey(name), name=name, cohort=False) for name, seen in observed.items()
     ]
     return Scenario("none", [Intervention(surveys, weeks=weeks)] if surveys else [])
+
+
+def has_no_pigs(village: Village) -> bool:
+    return "pigs" in village.census and bool((village.census["pigs"] == 0).fillna(False).all())
+
+
+def require_possible(village: Village, where: str) -> None:
+    """Refuse a result that no run could give. `where` says how to give a test's accuracy."""
+    for outcome, seen in baseline(village.observed).items():
+        if has_no_pigs(village) and TESTS[seen.as_survey(outcome).test].host == "pigs":
+            raise InputError(
+                "the census has no pigs, so {outcome} cannot be a target.", outcome=outcome
+            )
+        if not seen.is_possible:
+            raise InputError(
+                "a test of this sensitivity and specificity gives between {least:.1%} and "
+                "{most:.1%} positives at any prevalence, but {outcome} is {share:.1%}. Check "
+                "them, and give those of your own test {where}.",
+                least=1 - seen.specificity,
+                most=seen.sensitivity,
+                outcome=outcome,
+                share=seen.share,
+                where=where,
+            )

@@ -14,9 +14,9 @@ from cystiagent.model.observed import Observation, baseline, is_plain
 from cystiagent.model.outcomes import RESERVOIRS, counts_for
 from cystiagent.model.ranges import Ranges, values_at
 from cystiagent.model.scenario import Survey
-from cystiagent.storage.hdf5 import Record
+from cystiagent.studies.calibration.inputs import FitInputs
 from cystiagent.studies.calibration.proposals import Keys, Points
-from cystiagent.studies.calibration.targets import looks, surveying
+from cystiagent.studies.calibration.targets import survey_weeks, surveying
 
 _SMALLEST_SCALE = 0.005  # so that a target of zero has a scale too
 
@@ -42,13 +42,14 @@ class Surveys:
     @classmethod
     def of(
         cls,
-        inputs: Record,
-        fitted: Sequence[str] | None = None,
+        inputs: FitInputs,
+        priors: Ranges,
+        scaled: bool,
         wanted: Callable[[Survey], bool] = lambda survey: True,
     ) -> "Surveys":
-        """The model of a calibration, or of only some of its parameters and outcomes."""
-        asked, surveys = inputs.settings, []
-        for village in inputs.villages:
+        """The model of a calibration, with only the `wanted` surveys."""
+        surveys = []
+        for village in inputs.place:
             observed = {
                 name: seen
                 for name, seen in baseline(village.observed).items()
@@ -56,17 +57,10 @@ class Surveys:
             }
             tests = {name: seen for name, seen in observed.items() if not is_plain(seen)}
             recorded = counts_for([*(observed.keys() - tests.keys()), *RESERVOIRS])
-            scenario = surveying(tests, looks(asked["weeks"]))
-            experiment = Experiment.of(
-                village, [scenario], asked["weeks"], asked["burn_in"], recorded
-            )
-            surveys.append(
-                Surveyed(
-                    village.name, experiment, {**village.parameters, **asked["fixed"]}, observed
-                )
-            )
-        priors = {name: tuple(asked["priors"][name]) for name in fitted or asked["priors"]}
-        return cls(surveys, priors, asked["scaled"])
+            scenario = surveying(tests, survey_weeks(inputs.weeks))
+            experiment = Experiment.of(village, [scenario], inputs.weeks, inputs.burn_in, recorded)
+            surveys.append(Surveyed(village.name, experiment, inputs.held_in(village), observed))
+        return cls(surveys, priors, scaled)
 
     @property
     def labels(self) -> list[tuple[str, str]]:
@@ -99,12 +93,8 @@ class Surveys:
         expected, data, died_out = [], [], []
         drawn = values_at(self.priors, points)
         for place, survey in enumerate(self.surveys):
-            runs = Readings.of(
-                survey.experiment,
-                Runs(
-                    keys ^ np.uint64(place), parameter_rows({**survey.values, **drawn}, len(points))
-                ),
-            )
+            rows = parameter_rows({**survey.values, **drawn}, len(points))
+            runs = Readings.of(survey.experiment, Runs(keys ^ np.uint64(place), rows))
             tests = [name for name, seen in survey.observed.items() if not is_plain(seen)]
             for outcome, seen in survey.observed.items():
                 if outcome in tests:

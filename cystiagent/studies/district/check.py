@@ -14,7 +14,7 @@ from cystiagent.locale.language import tr, trc
 from cystiagent.model.district import District
 from cystiagent.model.observed import Observation
 from cystiagent.model.village import COUNT_COLUMNS, NEIGHBOUR_RADIUS, Village
-from cystiagent.storage.district import district_of, district_settings
+from cystiagent.storage.district import district_details, district_from
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.settings import DistrictCheckSettings
 from cystiagent.storage.study import Study
@@ -26,7 +26,7 @@ class DistrictCheck(Study[DistrictCheckSettings]):
 
     @property
     def district(self) -> District:
-        return district_of(self._record)
+        return district_from(self._settings.district, self.villages)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each village: its size, density, centre in metres, and parameters."""
@@ -54,7 +54,13 @@ class DistrictCheck(Study[DistrictCheckSettings]):
         }
 
     def overview(self, *, counts: bool = False) -> pd.DataFrame:
-        """What was read, in words. With `counts`, a survey reads 5/50 (10.0%) and not 10.0%."""
+        """What was read, in words.
+
+        Parameters
+        ----------
+        counts : bool
+            Whether a survey reads 5/50 (10.0%), and not 10.0%.
+        """
         return overview(self, lambda name, _: name, counts)
 
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -90,15 +96,22 @@ def overview(
 
 
 def check_district(district: Source | District) -> DistrictCheck:
-    """Describe a district, or read one from its census. A fault raises InputError."""
+    """Describe a district. A census with a fault raises InputError.
+
+    Parameters
+    ----------
+    district : District, path or DataFrame
+        A census of several villages. To add their surveys, give what `load_district` returns.
+    """
     district = load_district(district)
     table = pd.DataFrame(map(_row, district.villages)).astype(dict.fromkeys(COUNT_COLUMNS, "Int64"))
     table[["x", "y"]] = np.nan if district.centres is None else district.centres.round()
     table = table.join(pd.DataFrame([dict(village.parameters) for village in district.villages]))
-    settings = district_settings(district) | {"notes": list(district.notes)}
-    return DistrictCheck(
-        Record(DistrictCheck.kind, settings, district.villages, {"villages": table})
+    settings = DistrictCheckSettings(
+        district=district_details(district), notes=list(district.notes)
     )
+    tables = {"villages": table}
+    return DistrictCheck(Record(DistrictCheck.kind, settings, district.villages, tables))
 
 
 def _row(village: Village) -> dict[str, Any]:

@@ -2,21 +2,23 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
 
+from cystiagent import defaults
 from cystiagent.batch import Batch, Running
 from cystiagent.census import load_village
-from cystiagent.checks.limits import RUNS, SEED, WEEKS, require_memory
+from cystiagent.checks.limits import RUNS, WEEKS, require_memory
 from cystiagent.checks.names import known_keys
 from cystiagent.checks.numbers import SHARE, Bounds
 from cystiagent.checks.work import require_time
-from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.engine.driver.layout import Layout, starting_prevalences
-from cystiagent.errors import InputError, located, warn
+from cystiagent.errors import InputError, at_fault, located, warn
+from cystiagent.messages import said
 from cystiagent.model.outcomes import OUTCOMES, counts_for
 from cystiagent.model.parameters import DEFAULTS, NETLOGO_NAMES, TUNING, check_parameters
 from cystiagent.model.scenario import load_scenarios
@@ -24,6 +26,8 @@ from cystiagent.model.scenario.files import ScenarioSource, scenario_to_dict
 from cystiagent.model.village import Village
 from cystiagent.storage.files import Folder
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import NetlogoSettings
+from cystiagent.studies.common.inputs import VillageInputs
 from cystiagent.studies.common.parameter_values import CalibrationSource, tuning_for
 from cystiagent.studies.netlogo.comparison import NetlogoComparison
 from cystiagent.studies.netlogo.equivalence import FEWEST_RUNS
@@ -54,22 +58,44 @@ def compare_netlogo(
     runs: int = 1_000,
     burn_in: int | None = None,
     week_zero: int | None = None,
-    seed: int = 1,
+    seed: int = defaults.SEED,
     parameters: Mapping[str, object] | None = None,
     calibration: CalibrationSource = None,
     representative: bool = False,
     biology: str | None = None,
     **running: Unpack[Running],
 ) -> NetlogoComparison:
-    """Run each setting of an export `runs` times, and judge each outcome against a margin.
+    """Run each setting of a BehaviorSpace export here, and judge each outcome against a margin.
 
-    `margin` is a share of the mean here; `absolute_margins` replace it for single outcomes.
-    `reporters` and `variables` give the column of an outcome or a parameter, and `units` its unit.
-    The file's step `week_zero` is week 0, which follows `burn_in` weeks. `parameters` override
-    the file's. Runs start from the file's baseline prevalences, where it has them.
+    Runs start from the file's baseline prevalences, where it has them.
+
+    Parameters
+    ----------
+    file : path
+        The export, as a table or a spreadsheet.
+    scenario : name, path or Scenario, or a list of them
+        The intervention in the file's runs. A list matches the file's `scenario` column.
+    margin : float or str
+        The gap that matters, as a share of the mean here: 0.2 or "20%".
+    absolute_margins : dict, optional
+        Margins that replace it for single outcomes, as in ``{"taeniasis": "0.5%"}``.
+    reporters, variables : dict, optional
+        The file's column for an outcome, and for a parameter, where its name does not tell.
+    units : dict, optional
+        The file's unit for either: share, percent, count, weeks, months or years.
+    runs : int
+        Runs to make here, for each setting.
+    burn_in : int, optional
+        Weeks before week 0. By default `week_zero`, or else the file's first step.
+    week_zero : int, optional
+        The file's step that is week 0. By default `burn_in`.
+    parameters : dict, optional
+        Values that override the file's.
+    village, seed, calibration, representative, biology, **running
+        As for `simulate`.
     """
     runs = replace(RUNS, low=FEWEST_RUNS).read_whole("runs", runs)
-    seed, margin = SEED.read_whole("seed", seed), SHARE.read("margin", margin)
+    margin = SHARE.read("margin", margin)
     batch, village, given = Batch(**running), load_village(village), check_parameters(parameters)
     units = known_keys(
         units or {}, [*VARIABLES, *OUTCOMES], "parameter or outcome", aliases=NETLOGO_NAMES
@@ -80,13 +106,17 @@ def compare_netlogo(
     export = read_export(file)
     with located(file):
         if export.layout in ("stats", "lists"):
-            raise InputError(f"{export.layout} cannot be compared. Give the table or spreadsheet.")
+            raise InputError(
+                "{layout} cannot be compared. Give the table or spreadsheet.", layout=export.layout
+            )
         columns, unused = match_variables(export, variables, given)
         settings = find_settings(export, columns, units, scenarios)
         if len(settings) > _MOST_SETTINGS:
             raise InputError(
-                f"it has {len(settings):,} settings, and {_MOST_SETTINGS} is the limit. "
-                "Compare a few settings with many repetitions of each."
+                "it has {count:,} settings, and {most} is the limit. Compare a few settings with "
+                "many repetitions of each.",
+                count=len(settings),
+                most=_MOST_SETTINGS,
             )
         used, idle = match_reporters(export, chosen, units, _most_agents(village, settings, given))
         outcomes = [one.outcome for one in used]
@@ -94,74 +124,72 @@ def compare_netlogo(
         burn_in, week_zero = _timing(export, settings, burn_in, week_zero)
         starts = {one.label: _start(village, one) for one in settings}
     unused |= idle
-    margins = _absolute_margins(absolute_margins or {}, used)
+    with at_fault("absolute_margins"):
+        margins = _absolute_margins(absolute_margins or {}, used)
 
-    replications, notes = [], [*export.notes, *doubtful_units(settings)]
+    replications, held = [], {}
+    notes = [*export.notes, *doubtful_units(settings)]
     for setting in settings:
         rows = setting.rows[setting.rows["step"] >= week_zero]
         steps = np.unique(rows["step"])
         weeks = WEEKS.read_whole("the last week", steps[-1] - week_zero)
         require_time(runs * len(settings), burn_in + weeks, len(village))
-        require_memory(16 * runs * len(steps) * len(used), f"{runs:,} runs", "Ask for fewer.")
-        tuning = tuning_for(
-            village, setting.parameters | given, calibration, representative, biology
+        require_memory(
+            16 * runs * len(steps) * len(used),
+            said("{runs:,} runs", runs=runs),
+            said("Ask for fewer."),
         )
-        experiment = Experiment.of(
-            village, [setting.scenario], weeks, burn_in, counts_for(outcomes)
-        )
+        values = setting.parameters | given
+        tuning = tuning_for(village, values, calibration, representative, biology)
+        held[setting.label] = tuning.values
+        inputs = VillageInputs(village, tuning, burn_in, seed)
+        experiment = inputs.experiment([setting.scenario], weeks, counts_for(outcomes))
         layout = replace(experiment.layout, start=starts[setting.label])
-        work = OurRuns(replace(experiment, layout=layout), tuning, seed, used, steps - week_zero)
+        work = OurRuns(replace(experiment, layout=layout), inputs, used, steps - week_zero)
         theirs = Replication.complete_runs(rows, used)
-        replications.append(
-            Replication(setting.label, steps, theirs, setting.rows["run"].nunique(), work)
-        )
+        in_file = setting.rows["run"].nunique()
+        replications.append(Replication(setting.label, steps, theirs, in_file, work))
         notes += [*tuning.notes, *setting.scenario.notes(weeks), *replications[-1].notes()]
     notes = [*_cautions(export, [*columns, *given], unused), *dict.fromkeys(notes)]
-    described = {
-        "file": Path(file).name,
-        "seed": seed,
-        "biology": tuning.biology,
-        "runs": runs,
-        "burn_in": burn_in,
-        "week_zero": week_zero,
-        "margin": margin,
-        "absolute_margins": margins,
-        "reporters": [asdict(one) for one in used],
-        "variables": columns,
-        "unused": unused,
-        "parameters": {
-            replication.label: replication.work.tuning.values for replication in replications
-        },
-        "starts": starts,
-        "scenarios": {one.label: scenario_to_dict(one.scenario) for one in settings},
-        "notes": notes,
-    }
-    measured = pd.concat(
-        one.rows[["run", "step"]].assign(
-            setting=one.label, **{each.outcome: each.values(one.rows) for each in used}
-        )
-        for one in settings
+    asked = NetlogoSettings(
+        file=Path(file).name,
+        seed=inputs.seed,
+        biology=tuning.biology,
+        runs=runs,
+        burn_in=burn_in,
+        week_zero=week_zero,
+        margin=margin,
+        absolute_margins=margins,
+        reporters=[asdict(reporter) for reporter in used],
+        variables=columns,
+        unused=unused,
+        parameters=held,
+        starts=starts,
+        scenarios={setting.label: scenario_to_dict(setting.scenario) for setting in settings},
+        notes=notes,
     )
-    record = Record(
-        NetlogoComparison.kind, described, [village], {"file": measured, **tuning.tables()}
-    )
+    measured = pd.concat(_measured(setting, used) for setting in settings)
+    record = Record(NetlogoComparison.kind, asked, [village], {"file": measured, **tuning.tables()})
     warn(notes)
-    return batch.carry_out(
-        NetlogoComparison,
-        record,
-        runs * len(replications),
-        lambda: _judge(batch, record, replications),
-    )
+    compute = partial(_judge, batch, record, replications)
+    return batch.carry_out(NetlogoComparison, record, runs * len(replications), compute)
 
 
-def _judge(batch: Batch, record: Record, replications: Sequence[Replication]) -> NetlogoComparison:
+def _measured(setting: Setting, reporters: Sequence[Reporter]) -> pd.DataFrame:
+    outcomes = {reporter.outcome: reporter.values(setting.rows) for reporter in reporters}
+    return setting.rows[["run", "step"]].assign(setting=setting.label, **outcomes)
+
+
+def _judge(
+    batch: Batch, record: Record[NetlogoSettings], replications: Sequence[Replication]
+) -> NetlogoComparison:
     settings = record.settings
     verdicts: list[dict[str, Any]] = []
     bands: list[pd.DataFrame] = []
     for number, replication in enumerate(replications, start=1):
         size = replication.work.experiment.chunk_size
-        ours = batch.gather(f"Setting {number}", replication.work, settings["runs"], size)
-        verdicts += replication.verdicts(ours, settings["margin"], settings["absolute_margins"])
+        ours = batch.gather(f"Setting {number}", replication.work, settings.runs, size)
+        verdicts += replication.verdicts(ours, settings.margin, settings.absolute_margins)
         bands += replication.bands(ours)
     tables = {"verdicts": pd.DataFrame(verdicts), "bands": pd.concat(bands, ignore_index=True)}
     return NetlogoComparison(replace(record, tables={**record.tables, **tables}))
@@ -176,9 +204,11 @@ def _start(village: Village, setting: Setting) -> dict[str, float]:
     start = starting_prevalences(village) | setting.start
     if start["pig_light"] + start["pig_heavy"] > 1 + 1e-9:
         raise InputError(
-            f"its runs would start with {start['pig_light']:.1%} of pigs lightly infected and "
-            f"{start['pig_heavy']:.1%} heavily, which is more than all. Check "
-            "baseline-light-infection and baseline-heavy-infection, or give their --unit."
+            "its runs would start with {light:.1%} of pigs lightly infected and {heavy:.1%} "
+            "heavily, which is more than all. Check baseline-light-infection and "
+            "baseline-heavy-infection, or give their --unit.",
+            light=start["pig_light"],
+            heavy=start["pig_heavy"],
         )
     return start
 
@@ -187,23 +217,24 @@ def _timing(
     export: Export, settings: Sequence[Setting], burn_in: int | None, week_zero: int | None
 ) -> tuple[int, int]:
     """The weeks before week 0, and the file's step at week 0."""
-    if burn_in is None:
-        acting = any(one.scenario.interventions for one in settings)
-        if week_zero is None and acting and not _made_here(export):
+    if week_zero is not None:
+        week_zero = WEEKS.read_whole("week_zero", week_zero)
+    elif burn_in is None:
+        if any(setting.scenario.interventions for setting in settings) and not _made_here(export):
             raise InputError(
-                "it does not say when interventions began. Give the steps before them as --burn-in."
+                "it does not say when interventions began. Give the steps before them as "
+                "--burn-in.",
+                field="burn_in",
             )
-        burn_in = (
-            int(export.frame["step"].min())
-            if week_zero is None
-            else WEEKS.read_whole("week_zero", week_zero)
-        )
-    burn_in = WEEKS.read_whole("burn_in", burn_in)
-    week_zero = burn_in if week_zero is None else WEEKS.read_whole("week_zero", week_zero)
+        burn_in = int(export.frame["step"].min())
+    burn_in = WEEKS.read_whole("burn_in", week_zero if burn_in is None else burn_in)
+    week_zero = burn_in if week_zero is None else week_zero
     if (last := min(one.rows["step"].max() for one in settings)) < week_zero:
         raise InputError(
-            f"its runs end at step {last}, before week 0 at step {week_zero}. Give a shorter "
-            "--burn-in, or --week-zero 0 if the model burns in during setup."
+            "its runs end at step {last}, before week 0 at step {week_zero}. Give a shorter "
+            "--burn-in, or --week-zero 0 if the model burns in during setup.",
+            last=last,
+            week_zero=week_zero,
         )
     return burn_in, week_zero
 
@@ -236,6 +267,5 @@ def _cautions(export: Export, known: Sequence[str], unused: Mapping[str, str]) -
             "used. If the file's runs had others, expect a difference. Give them with --set."
         )
     if unused:
-        yield (
-            "Columns not used: " + "; ".join(f"{one} ({why})" for one, why in unused.items()) + "."
-        )
+        reasons = "; ".join(f"{column} ({why})" for column, why in unused.items())
+        yield f"Columns not used: {reasons}."

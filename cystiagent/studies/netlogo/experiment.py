@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from cystiagent import defaults
 from cystiagent.census import load_village
 from cystiagent.checks.limits import RUNS, SOME_WEEKS, WEEKS
 from cystiagent.checks.names import known_keys
@@ -35,8 +36,8 @@ def netlogo_experiment(
     village: Any = "example",
     *,
     runs: int = 200,
-    weeks: int = 300,
-    burn_in: int = 500,
+    weeks: int = defaults.WEEKS,
+    burn_in: int = defaults.BURN_IN,
     parameters: Mapping[str, object] | None = None,
     vary: Mapping[str, Iterable[object]] | None = None,
     reporters: Mapping[str, str] | None = None,
@@ -45,11 +46,24 @@ def netlogo_experiment(
     netlogo_version: int = 6,
     original_names: bool = False,
 ) -> str:
-    """Setup XML with the village's parameter values, and every combination of those in `vary`.
+    """The XML of a BehaviorSpace setup that has the village's parameter values.
 
-    `reporters` and `variables` say what the NetLogo model calls outcomes and parameters.
-    `original_names` uses the original model's variables, and sets its baseline prevalences too.
-    NetLogo 6 and 7 need different forms.
+    Parameters
+    ----------
+    runs : int
+        Repetitions of each setting.
+    vary : dict, optional
+        Values to try in every combination, as in ``{"home_range": [30, 60]}``.
+    reporters, variables : dict, optional
+        What the NetLogo model calls an outcome, and a parameter.
+    calibration : Calibration or path, optional
+        Its representative set is used. It must have the paper's biology.
+    netlogo_version : 6 or 7
+        The NetLogo that will load the file. They need different forms.
+    original_names : bool
+        Whether to use the original model's variables, and to set its baseline prevalences too.
+    village, weeks, burn_in, parameters
+        As for `simulate`.
     """
     version = VERSIONS.read_whole("netlogo_version", netlogo_version)
     runs = RUNS.read_whole("runs", runs)
@@ -80,5 +94,5 @@ def netlogo_experiment(
 
 def _netlogo_code(text: str) -> str:
     if not (text and plain_spaces(text).isprintable()):
-        raise InputError(f"{text!r} is not NetLogo code. Give it on one line.")
+        raise InputError("{text!r} is not NetLogo code. Give it on one line.", text=text)
     return plain_spaces(text)

@@ -15,6 +15,7 @@ from cystiagent.errors import InputError
 from cystiagent.formats.sheet import cell_text, to_cell
 from cystiagent.storage.files import Folder, csv_text, replacing
 from cystiagent.storage.hdf5 import Record, results_file
+from cystiagent.storage.settings import Settings
 from cystiagent.storage.study import record_of
 from cystiagent.studies.netlogo.layouts import RUN, STEP
 from cystiagent.studies.netlogo.names import OURS, SCENARIO, SIMULATOR, code, reporter_name
@@ -27,10 +28,19 @@ _ROWS_PER_PIECE = 50_000
 def export_netlogo(
     results: Results | Sweep | Folder, file: Folder, *, overwrite: bool = False
 ) -> Path:
-    """Write every run and week. As in NetLogo, steps count from setup: week 0 is step `burn_in`.
+    """Write every run and week in the layout of a BehaviorSpace table, and give the file's path.
 
-    A sweep keeps only the end of each run, so it gets one row for each, with the varied values.
-    The first line, and a column in every row, say that cystiagent made the file.
+    As in NetLogo, steps count from setup: week 0 is step `burn_in`. The first line, and a column
+    in every row, say that cystiagent made the file.
+
+    Parameters
+    ----------
+    results : Results, Sweep, or the folder of either
+        A sweep keeps only the end of each run, so it gets one row for each, with the varied values.
+    file : path
+        The CSV file to write.
+    overwrite : bool
+        Whether to replace a file that exists.
     """
     record = record_of(results)
     if record.kind == Sweep.kind:
@@ -40,10 +50,16 @@ def export_netlogo(
     elif record.kind == Results.kind and not isinstance(results, Sweep):
         pieces = _pieces(Results._stored(record, results_file(results)))
     else:
-        raise InputError(f"these are {record.kind} results. Give a folder that `run` wrote.")
+        raise InputError(
+            "these are {kind} results. Give a folder that `run` wrote.",
+            field="results",
+            kind=record.kind,
+        )
     path = typed_path(file)
     if path.exists() and not overwrite:
-        raise InputError(f"{path} exists. Choose another name, or pass overwrite=True.")
+        raise InputError(
+            "{path} exists. Choose another name, or pass overwrite=True.", field="file", path=path
+        )
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.writer(stream, quoting=csv.QUOTE_ALL, lineterminator="\n")
         writer.writerows(_preamble(record))
@@ -53,7 +69,7 @@ def export_netlogo(
     return path
 
 
-def _preamble(record: Record) -> list[list[str]]:
+def _preamble(record: Record[Settings]) -> list[list[str]]:
     now = datetime.now().astimezone()
     return [
         [f"BehaviorSpace results ({OURS} {record.package_version}; not NetLogo)"],
@@ -66,9 +82,9 @@ def _preamble(record: Record) -> list[list[str]]:
 
 
 def _pieces(results: Results) -> Iterator[pd.DataFrame]:
-    settings = results.settings
-    steps = settings["burn_in"] + np.arange(results.weeks + 1)
-    values = {code(name): value for name, value in settings["parameters"].items()}
+    settings = results._settings
+    steps = settings.burn_in + np.arange(results.weeks + 1)
+    values = {code(name): value for name, value in settings.parameters.items()}
     size = max(1, _ROWS_PER_PIECE // len(steps))
     for place, scenario in enumerate(results.scenarios):
         for start in range(0, results.runs, size):
@@ -88,16 +104,16 @@ def _pieces(results: Results) -> Iterator[pd.DataFrame]:
 
 def _last_steps(sweep: Sweep) -> pd.DataFrame:
     """The table that BehaviorSpace writes when it measures runs only at their end."""
-    settings = sweep.settings
+    settings = sweep._settings
     runs = sweep.to_frame()
     return pd.DataFrame(
         {
             RUN: 1 + np.arange(len(runs)),
             SIMULATOR: OURS,
             SCENARIO: runs["scenario"],
-            **{code(name): value for name, value in settings["parameters"].items()},
+            **{code(name): value for name, value in settings.parameters.items()},
             **{code(name): runs[name].map(_literal) for name in sweep.varied},
-            STEP: settings["burn_in"] + settings["weeks"],
+            STEP: settings.burn_in + settings.weeks,
             **{reporter_name(name): _reported(runs[f"{name}_end"].to_numpy()) for name in WEEKLY},
             # Named apart from the weekly counts, so that `compare` does not take them for those.
             **{f"{code(name)}-since-week-0": runs[name] for name in TOTALS},

@@ -40,7 +40,11 @@ def _by_row(header: list[str], rows: Rows) -> Measurements:
     step = header.index(STEP)
     layout = "lists" if REPORTER in header else "table" if RUN in header else "stats"
     if RUN in header[step:]:
-        raise InputError(f"{STEP} stands before {RUN}. Put the columns back in NetLogo's order.")
+        raise InputError(
+            "{step_label} stands before {run_label}. Put the columns back in NetLogo's order.",
+            step_label=STEP,
+            run_label=RUN,
+        )
     parameters = [place for place in range(step) if header[place] not in (RUN, REPORTER, "")]
     reporters = list(range(step + 1, len(header)))
     if layout == "lists":
@@ -53,8 +57,11 @@ def _by_row(header: list[str], rows: Rows) -> Measurements:
     for number, row in rows:
         if len(row) > len(header):
             raise InputError(
-                f"row {number} has {len(row)} cells, but the header has {len(header)}. A decimal "
-                "comma may have split a number. Use the file as NetLogo wrote it."
+                "row {number} has {cells} cells, but the header has {columns}. A decimal comma "
+                "may have split a number. Use the file as NetLogo wrote it.",
+                number=number,
+                cells=len(row),
+                columns=len(header),
             )
         if len(row) < len(header) and layout != "lists":
             short.append(number)
@@ -74,15 +81,18 @@ def _by_column(rows: Rows) -> Measurements:
     width = len(rows[0][1]) - margin
     for number, row in rows:
         if len(row) - margin > width:
-            raise InputError(f"row {number} has cells under no run number. Remove them.")
+            raise InputError(
+                "row {number} has cells under no run number. Remove them.", number=number
+            )
     rows = [(number, (row[margin:] + [""] * width)[:width]) for number, row in rows]
     labels = [row[0].lower() for _, row in rows]
     totals = next((i for i, label in enumerate(labels) if label in _STEP_TOTALS), None)
     data = next((i for i, label in enumerate(labels) if label in _DATA), None)
     if totals is None or data is None:
         raise InputError(
-            f"there is neither a {STEP} column nor a spreadsheet's rows of steps and data. "
-            "The file may be cut short: export it again, with at least one reporter."
+            "there is neither a {step_label} column nor a spreadsheet's rows of steps and data. "
+            "The file may be cut short: export it again, with at least one reporter.",
+            step_label=STEP,
         )
     # The rows [final], [min], [max] and [mean] only repeat the data, and are passed over.
     settings = [row for _, row in rows[1:totals] if not row[0].startswith("[")]
@@ -95,7 +105,9 @@ def _by_column(rows: Rows) -> Measurements:
         first, stop = block[0], block[-1] + 1
         run, total = rows[0][1][first], rows[totals][1][first]
         if rows[data][1][first:stop] != names:
-            raise InputError(f"run {run} has other reporters than the first. Export it again.")
+            raise InputError(
+                "run {run} has other reporters than the first. Export it again.", run=run
+            )
         values, step = [row[first] for row in settings], total
         for position, (number, row) in enumerate(rows[data + 1 :]):
             if any(cells := row[first:stop]):
@@ -108,7 +120,9 @@ def _by_column(rows: Rows) -> Measurements:
             uneven.append(run)
     if uneven:
         raise InputError(
-            f"the data of run {uneven[0]} do not end at the step that row {rows[totals][0]} gives. "
-            "Rows were lost or added, so their steps are unknown. Export the file again."
+            "the data of run {run} do not end at the step that row {row} gives. Rows were lost or "
+            "added, so their steps are unknown. Export the file again.",
+            run=uneven[0],
+            row=rows[totals][0],
         )
     return found

@@ -34,10 +34,17 @@ class Export:
 
 
 def read_netlogo(file: Folder, *, encoding: str | None = None) -> pd.DataFrame:
-    """A table, spreadsheet, stats or lists export, with a row for each run and step.
+    """Read a BehaviorSpace export as a table, with a row for each run and step.
 
     The columns are `run`, `step`, the parameters and the reporters. The last two are also named
     in the frame's `attrs`. Stats have no runs, so their `run` is empty.
+
+    Parameters
+    ----------
+    file : path
+        A table, spreadsheet, stats or lists export.
+    encoding : str, optional
+        Such as "cp1252". By default it is found from the file.
     """
     export = read_export(file, encoding)
     warn(export.notes)
@@ -58,8 +65,10 @@ def read_export(file: Folder, encoding: str | None = None) -> Export:
                     )
                 return _tidy(found)
         raise InputError(
-            f"no row holds {RUN} or {STEP}, so this is not a BehaviorSpace export. "
-            "Give the table or spreadsheet output of an experiment."
+            "no row holds {run_label} or {step_label}, so this is not a BehaviorSpace export. "
+            "Give the table or spreadsheet output of an experiment.",
+            run_label=RUN,
+            step_label=STEP,
         )
 
 
@@ -97,13 +106,15 @@ def _tidy(found: Measurements) -> Export:
     try:
         values = values_of(cell for _, row in found.rows for cell in row)
     except Spoiled as error:
-        place = next(
-            f"row {number}, {name}"
+        row_number, column = next(
+            (number, name)
             for number, row in found.rows
             for name, text in zip(names, row, strict=True)
             if plain_number(text) == error.text
         )
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(
+            "row {number}, {name}: {error}", number=row_number, name=column, error=error.message
+        ) from None
     _require_counters(found, values)
     columns, notes = {}, found.notes
     for name, texts in zip(names, zip(*(row for _, row in found.rows), strict=True), strict=True):
@@ -122,7 +133,8 @@ def _tidy(found: Measurements) -> Export:
 
 
 def _require_counters(found: Measurements, values: dict[str, Value]) -> None:
-    for place, name in ((1, STEP),) if found.layout == "stats" else ((0, RUN), (1, STEP)):
+    counters = {1: STEP} if found.layout == "stats" else {0: RUN, 1: STEP}
+    for place, name in counters.items():
         for text in dict.fromkeys(row[place] for _, row in found.rows):
             value = values[text]
             if isinstance(value, float) and value.is_integer():
@@ -130,8 +142,11 @@ def _require_counters(found: Measurements, values: dict[str, Value]) -> None:
             if type(value) is not int or value < 0:
                 number = next(number for number, row in found.rows if row[place] == text)
                 raise InputError(
-                    f"row {number}: {name} must be a whole number, but is {text!r}. "
-                    "Remove the row, and keep one experiment in a file."
+                    "row {number}: {name} must be a whole number, but is {text!r}. Remove the "
+                    "row, and keep one experiment in a file.",
+                    number=number,
+                    name=name,
+                    text=text,
                 )
 
 
@@ -145,6 +160,9 @@ def _in_order(frame: pd.DataFrame, found: Measurements, notes: list[str]) -> pd.
     if (clash := frame.duplicated(key)).any():
         number, (run, step, *_) = found.rows[int(clash.idxmax())]
         raise InputError(
-            f"row {number}: run {run} has step {step} twice. Keep one experiment in a file."
+            "row {number}: run {run} has step {step} twice. Keep one experiment in a file.",
+            number=number,
+            run=run,
+            step=step,
         )
     return frame.sort_values(key, ignore_index=True)

@@ -13,12 +13,11 @@ from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.engine.driver.readings import Readings
 from cystiagent.model.outcomes import counts_behind
 from cystiagent.stats.intervals import BAND
-from cystiagent.studies.common.tuning import Tuning
+from cystiagent.studies.common.inputs import VillageInputs
 from cystiagent.studies.netlogo.equivalence import FEWEST_RUNS, UNDECIDED, gap_estimate, verdict
 from cystiagent.studies.netlogo.reporters import Reporter
 
-# Beyond any run of `simulate`, so that an export with the same seed shares no luck with these.
-_FIRST_RUN = 2**40
+_FIRST_RUN = 2**40  # TRANSITIONAL: it belongs in FirstRun
 # Runs may have stopped because of their outcome, and then the others are a biased sample.
 _MOST_LEFT_OUT = 0.05
 
@@ -26,15 +25,14 @@ _MOST_LEFT_OUT = 0.05
 @dataclass(frozen=True)
 class OurRuns:
     experiment: Experiment
-    tuning: Tuning
-    seed: int
+    inputs: VillageInputs
     reporters: Sequence[Reporter]
     weeks: NDArray[Any]
 
     def __call__(self, start: int, stop: int) -> Arrays:
         """Each outcome as [run, week], in the unit of its reporter."""
-        span = self.seed, _FIRST_RUN + start, _FIRST_RUN + stop
-        readings = Readings.of(self.experiment, self.tuning.runs(*span))
+        runs = self.inputs.runs(_FIRST_RUN + start, _FIRST_RUN + stop)
+        readings = Readings.of(self.experiment, runs)
         arrays = {}
         for one in self.reporters:
             values: Any = readings.weekly(one.outcome)

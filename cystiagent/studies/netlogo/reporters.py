@@ -7,6 +7,7 @@ import pandas as pd
 
 from cystiagent.checks.names import known_name, plain_name
 from cystiagent.errors import InputError
+from cystiagent.messages import said
 from cystiagent.model.outcomes import EVENTS, OUTCOMES, PREVALENCES, RESOURCES
 from cystiagent.studies.netlogo.read import Export
 
@@ -52,14 +53,21 @@ def match_reporters(
     if not columns:
         raise InputError(
             "no reporter is named after an outcome. Say which is which, as in --reporter "
-            f"'taeniasis=NAME'. The file has: {', '.join(export.reporters) or 'none'}."
+            "'taeniasis=NAME'. The file has: {names}.",
+            field="reporters",
+            names=", ".join(export.reporters) or said("none"),
         )
     reporters = []
     for outcome, column in columns.items():
         if outcome not in units and _is_cumulative(export.frame, column, outcome):
             unused[column] = f"may be a running total; if weekly, give --unit {outcome}=count"
             if outcome in chosen or unused.keys() >= set(columns.values()):
-                raise InputError(f"{column} {unused[column]}.")
+                raise InputError(
+                    "{column} may be a running total; if weekly, give --unit {outcome}=count.",
+                    field="units",
+                    column=column,
+                    outcome=outcome,
+                )
             continue
         values = _numbers(export.frame[column], outcome)
         unit = units.get(outcome) or _parse(column)[1] or _only_unit(values, outcome, most)
@@ -87,11 +95,18 @@ def _is_cumulative(frame: pd.DataFrame, column: str, outcome: str) -> bool:
 
 def _numbers(cells: pd.Series, outcome: str) -> pd.Series:
     if cells.isna().all():
-        raise InputError(f"{cells.name} has no values. Mend the reporter, or delete its column.")
+        raise InputError(
+            "{column} has no values. Mend the reporter, or delete its column.", column=cells.name
+        )
     if not pd.api.types.is_numeric_dtype(cells):
         text = next((cell for cell in cells if isinstance(cell, str)), None)
         if text is not None:
-            raise InputError(f"{cells.name} holds {text!r}, but {outcome} is a single number.")
+            raise InputError(
+                "{column} holds {text!r}, but {outcome} is a single number.",
+                column=cells.name,
+                text=text,
+                outcome=outcome,
+            )
     return cells.dropna().astype(float)
 
 
@@ -109,9 +124,14 @@ def _only_unit(values: pd.Series, outcome: str, most: Mapping[str, float]) -> st
     if "percent" in possible and values[values > 0].min() < 100 / most[PREVALENCES[outcome][1]]:
         possible.remove("percent")
     if len(possible) != 1:
-        choices = " or ".join(f"--unit {outcome}={unit}" for unit in possible or _LARGEST)
+        *others, choices = [f"--unit {outcome}={unit}" for unit in possible or _LARGEST]
+        for other in reversed(others):
+            choices = said("{first} or {last}", first=other, last=choices)
         raise InputError(
-            f"the unit of {values.name} cannot be told from its values. Give {choices}."
+            "the unit of {column} cannot be told from its values. Give {choices}.",
+            field="units",
+            column=values.name,
+            choices=choices,
         )
     return possible[0]
 
@@ -122,7 +142,11 @@ def _checked(unit: str, values: pd.Series, outcome: str) -> str:
     wrong = (values < 0) | (values > _LARGEST[unit]) | ((values % 1 != 0) & (unit == "count"))
     if wrong.any():
         raise InputError(
-            f"{values.name} holds {values[wrong].iloc[0]:g}, which cannot be a {unit}. "
-            f"Check the column, or give its unit with --unit {outcome}=UNIT."
+            "{column} holds {value:g}, which cannot be a {unit}. Check the column, or give its "
+            "unit with --unit {outcome}=UNIT.",
+            column=values.name,
+            value=values[wrong].iloc[0],
+            unit=unit,
+            outcome=outcome,
         )
     return unit

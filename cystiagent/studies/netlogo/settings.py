@@ -10,6 +10,7 @@ import pandas as pd
 from cystiagent.checks.names import known_name, plain_name
 from cystiagent.checks.numbers import SHARE
 from cystiagent.errors import InputError, located
+from cystiagent.messages import said
 from cystiagent.model.parameters import (
     NETLOGO_BASELINES,
     NETLOGO_NAMES,
@@ -115,8 +116,14 @@ def _value(name: str, column: str, cell: Any, units: Mapping[str, str]) -> float
         size = sizes[known_name(units[name], sizes, f"unit of {name}")]
         cell = cell * size / sizes.get(unit, 1)
     if bounds.is_share and type(cell) in (int, float) and 1 < cell <= 100:
-        raise InputError(f"{column} is {cell:g}. For per cent, give --unit {name}=percent.")
-    with located(f"column {column}"):
+        raise InputError(
+            "{column} is {cell:g}. For per cent, give --unit {name}=percent.",
+            field="units",
+            column=column,
+            cell=cell,
+            name=name,
+        )
+    with located(said("column {column}", column=column)):
         return bounds.read(name, cell)
 
 
@@ -127,9 +134,18 @@ def _scenarios(names: Sequence[str], given: Sequence[Scenario]) -> dict[str, Sce
     known = {plain_name(name): load_scenario(name) for name in builtin_scenarios()}
     for scenario in given:
         if plain_name(scenario.name) not in map(plain_name, names):
-            raise InputError(f"no {SCENARIO} column names {scenario.name!r}. Leave it out.")
+            raise InputError(
+                "no {scenario} column names {name!r}. Leave it out.",
+                field="scenario",
+                scenario=SCENARIO,
+                name=scenario.name,
+            )
         known[plain_name(scenario.name)] = scenario
     for name in names:
         if plain_name(name) not in known:
-            raise InputError(f"scenario {name!r} is not built in. Give its file with --scenario.")
+            raise InputError(
+                "scenario {name!r} is not built in. Give its file with --scenario.",
+                field="scenario",
+                name=name,
+            )
     return {"": known["none"]} | {name: known[plain_name(name)] for name in names}

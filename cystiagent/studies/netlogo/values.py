@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from cystiagent.errors import InputError
+from cystiagent.messages import said
 
 Value = int | float | bool | str | None
 
@@ -25,10 +26,13 @@ class Spoiled(InputError):
     """A number whose true value cannot be told from its text."""
 
     def __init__(self, text: str, reason: str) -> None:
-        super().__init__(
-            f"{text} {reason}. A spreadsheet program has probably rewritten the numbers. "
-            "Use the file as NetLogo wrote it."
+        message = said(
+            "{text} {reason}. A spreadsheet program has probably rewritten the numbers. "
+            "Use the file as NetLogo wrote it.",
+            text=text,
+            reason=reason,
         )
+        super().__init__(message)
         self.text = text
 
 
@@ -42,9 +46,9 @@ def values_of(texts: Iterable[str]) -> dict[str, Value]:
     decimals = [text for text in distinct.values() if _DECIMAL.fullmatch(text)]
     if commas := [text for text in decimals if "," in text]:
         if point := next((text for text in decimals if "." in text), None):
-            raise Spoiled(commas[0], f"has a comma, while {point} has a point")
+            raise Spoiled(commas[0], said("has a comma, while {point} has a point", point=point))
         if all(map(_ONE_GROUP.fullmatch, commas)):
-            raise Spoiled(commas[0], "may be a fraction or a number in thousands")
+            raise Spoiled(commas[0], said("may be a fraction or a number in thousands"))
     return {text: _value(plain) for text, plain in distinct.items()}
 
 
@@ -58,11 +62,11 @@ def _value(text: str) -> Value:
     if _WHOLE.fullmatch(text):
         return int(text)
     if _LOST_POINT.fullmatch(text):
-        raise Spoiled(text, "looks like a fraction that has lost its decimal point")
+        raise Spoiled(text, said("looks like a fraction that has lost its decimal point"))
     if _DECIMAL.fullmatch(text):
         return float(text.replace(",", "."))
     if _GROUPS.fullmatch(text):
-        raise Spoiled(text, "has separators of thousands, so its decimal point may be lost")
+        raise Spoiled(text, said("has separators of thousands, so its decimal point may be lost"))
     if text.lower() in _MISSING or has_failed(text):
         return None
     if len(text) > 1 and text[0] == text[-1] == '"':  # a string from before NetLogo 6.0.3

@@ -22,11 +22,9 @@ def incidences(runs: Readings) -> dict[str, NDArray[np.float64]]:
     people, pigs = (runs.population(name)[:, np.newaxis] for name in ("people", "pigs"))
     infected_at_first = runs.count("pig_light")[..., 0] + runs.count("pig_heavy")[..., 0]
     infected = infected_at_first + runs.total("new_pig_infections")
+    worms = 100 * WEEKS_PER_YEAR * runs.mean("new_taeniasis")
     return {
-        "taeniasis_incidence": 100
-        * WEEKS_PER_YEAR
-        * runs.mean("new_taeniasis")
-        / np.maximum(1, people),
+        "taeniasis_incidence": worms / np.maximum(1, people),
         "pig_incidence": infected / np.maximum(1, pigs + runs.total("pigs_born")),
     }
 

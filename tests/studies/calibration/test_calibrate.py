@@ -11,6 +11,7 @@ import cystiagent as ca
 from cystiagent.census import bundled_villages
 from cystiagent.model.observed import check_observed
 from cystiagent.model.parameters import SEROLOGY, TUNING
+from cystiagent.studies.calibration.inputs import FitInputs
 from cystiagent.studies.calibration.village_model import Surveys
 
 QUICK = {"runs": 3200, "weeks": 100, "burn_in": 100}
@@ -98,10 +99,11 @@ def test_survey_size_and_test_accuracy_enter_the_simulated_data(fitted):
         village, observed=check_observed({"taeniasis": village.observed["taeniasis"].prevalence})
     )
     points, keys = np.full((2000, 6), 0.5), np.full(2000, 7, np.uint64)
+    asked = fitted._settings
     seen, true = (
-        Surveys.of(replace(fitted._record, villages=[one])).simulate(
-            points, keys, np.random.default_rng(1)
-        )
+        Surveys.of(
+            FitInputs([one], {}, asked.burn_in, weeks=asked.weeks), asked.priors, True
+        ).simulate(points, keys, np.random.default_rng(1))
         for one in (village, perfect)
     )
     share = 0.6 * true["data"][0, 0] + 0.1 * (1 - true["data"][0, 0])

@@ -1,29 +1,31 @@
 """From a village's surveys to its factors, and to its states in the week of the survey."""
 
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays, Batch
-from cystiagent.engine.driver.experiment import Experiment, Runs
-from cystiagent.engine.driver.states import gathered, joined
+from cystiagent.engine.driver.experiment import Runs
+from cystiagent.engine.driver.states import joined
 from cystiagent.errors import InputError
 from cystiagent.model.biology import FIELD
-from cystiagent.model.observed import baseline
-from cystiagent.model.parameters import defaults
-from cystiagent.model.scenario import Scenario
+from cystiagent.model.ranges import Ranges
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import CalibrationSettings
+from cystiagent.studies.calibration.diagnosis import central_row, fit_table, posterior_cautions
 from cystiagent.studies.calibration.field import diagnosis, neighbours
-from cystiagent.studies.calibration.field.model import SurveyedVillage, eligible, snapshots
 from cystiagent.studies.calibration.field.neighbours import Neighbourhood
+from cystiagent.studies.calibration.field.prepared import PreparedVillage
 from cystiagent.studies.calibration.field.prior import Prior
+from cystiagent.studies.calibration.inputs import FitInputs
 from cystiagent.studies.calibration.methods import METHODS, Search
+from cystiagent.studies.calibration.proposals import Keys, Points
 from cystiagent.studies.calibration.result import Calibration
-from cystiagent.studies.calibration.targets import looks, people_surveyed, surveying
-from cystiagent.studies.common.regional import regional_fit
+from cystiagent.studies.common.parameter_values import CALIBRATION_NOTE
 from cystiagent.studies.common.tuning import Tuning
 
 USUAL_RUNS, USUAL_STAGES, FEWEST_RUNS = 5_000, 3, 1_000
@@ -45,72 +47,94 @@ class Budget(NamedTuple):
         return cls(each, runs - neighbours.ROUNDS * each - states - 2 * check, states, check)
 
 
-def prior_of(inputs: Record) -> Prior:
-    asked, (village,) = inputs.settings, inputs.villages
-    ranges = {name: tuple(ends) for name, ends in asked["priors"].items()}
-    fixed = {**village.parameters, **asked["fixed"]}
-    fixed = {name: value for name, value in fixed.items() if name not in ranges}
-    return Prior.of(fixed, ranges, regional_fit(), people_surveyed([village]))
+@dataclass(frozen=True)
+class SurveyedVillage:
+    """The village as the search sees it: a draw in, and the surveys of many weeks out."""
+
+    neighbourhood: Neighbourhood
+    village: PreparedVillage
+    runs_each = 1
+
+    @property
+    def dimensions(self) -> int:
+        return self.neighbourhood.prior.dimensions
+
+    @property
+    def targets(self) -> NDArray[np.float64]:
+        return self.village.targets
+
+    @property
+    def scales(self) -> NDArray[np.float64]:
+        return np.asarray(0.5 / np.sqrt(self.village.sizes.clip(1)))
+
+    @property
+    def chunk_size(self) -> int:
+        return self.village.experiment.chunk_size
+
+    def simulate(self, points: Points, keys: Keys, generator: np.random.Generator) -> Arrays:
+        return {"data": self.village.surveyed(self.neighbourhood.runs(points, keys), generator)}
 
 
-def neighbourhood_of(inputs: Record, batch: Batch, runs: int) -> Neighbourhood:
-    asked, prior = inputs.settings, prior_of(inputs)
-    plain = Experiment.of(
-        replace(inputs.villages[0], observed={}),
-        [Scenario("none")],
-        asked["weeks"],
-        asked["burn_in"],
-        neighbours.RECORDED,
-    )
-    start = Neighbourhood(prior, defaults(FIELD) | dict(prior.fixed))
-    return neighbours.settled(
-        start, neighbours.InVillage(plain), batch, asked["seed"], runs, plain.chunk_size
-    )
+def prior_of(inputs: FitInputs, ranges: Ranges) -> Prior:
+    return Prior.of(inputs.held_in(inputs.place[0], ranges), ranges, inputs.place)
 
 
-def fit(inputs: Record, batch: Batch) -> Calibration:
-    asked, (village,) = inputs.settings, inputs.villages
-    observed, budget = baseline(village.observed), Budget.within(asked["runs"], len(village))
-    blank = replace(village, observed={})  # or runs would start from the answer
-    neighbourhood = neighbourhood_of(inputs, batch, budget.round)
+def neighbourhood_of(
+    village: PreparedVillage, prior: Prior, batch: Batch, runs: int
+) -> Neighbourhood:
+    def measure(known: Neighbourhood, points: Points, keys: Keys, _: object) -> NDArray[np.float64]:
+        return village.usual_levels(known.runs(points, keys))
 
-    weeks = looks(asked["weeks"])
-    scenario = surveying(observed, weeks)
-    experiment = Experiment.of(blank, [scenario], asked["weeks"], asked["burn_in"], ())
-    reachable = [
-        eligible(seen.as_survey(name), experiment, neighbourhood.base)
-        for name, seen in observed.items()
-    ]
-    sizes = np.minimum(reachable, [seen.tested or np.inf for seen in observed.values()])
-    model = SurveyedVillage(neighbourhood, experiment, list(observed.values()), sizes.clip(1))
-    search = METHODS[asked["method"]][0](
-        model, batch, asked["seed"], budget.search, asked["stages"], budget.states
-    )
-    _require_tested(search, list(observed))
+    chunk_size = village.unsurveyed().chunk_size
+    return neighbours.settled(prior, measure, batch, village.seed, runs, chunk_size)
 
-    drawn = neighbourhood.values(search.points, search.keys)
+
+def fit(inputs: FitInputs, asked: CalibrationSettings, batch: Batch) -> Calibration:
+    (given,) = inputs.place
+    village = PreparedVillage.of(given, inputs, asked.priors)
+    prior = prior_of(inputs, asked.priors)
+    budget = Budget.within(asked.runs, len(given))
+    model = SurveyedVillage(neighbourhood_of(village, prior, batch, budget.round), village)
+    method = METHODS[asked.method].search
+    search = method(model, batch, inputs.seed, budget.search, asked.stages, budget.states)
+    _require_tested(search, list(village.observed))
+
+    drawn = model.neighbourhood.values(search.points, search.keys)
     posterior = pd.DataFrame(drawn | {"weight": search.weights})
-    plain = Experiment.of(blank, [Scenario("none")], 0, 0, ["pig_seropositive"])
-    kept = _Snapshots(
-        plain,
-        neighbourhood.runs(search.points, search.keys),
-        asked["burn_in"] + np.array(weeks)[search.looks],
-    )
-    chunks = batch.chunks("Keeping states", kept, len(posterior), experiment.chunk_size)
-    states = joined([arrays for _, arrays in chunks], len(village))
-    tuning = Tuning(neighbourhood.base, posterior, [], FIELD, states, plain.layout.rows)
+    runs = model.neighbourhood.runs(search.points, search.keys)
+    work = partial(_states_of_chunk, village, runs, village.survey_weeks[search.survey_weeks])
+    chunks = batch.chunks("Keeping states", work, len(posterior), model.chunk_size)
+    states = joined([arrays for _, arrays in chunks], len(given))
+    base = model.neighbourhood.base
+    tuning = Tuning(base, posterior, [], FIELD, states, village.experiment.layout.rows)
 
-    findings = diagnosis.examine(inputs, model, search, tuning, reachable, batch, budget.check)
-    stages = pd.DataFrame(search.stages)
-    used = (
-        stages["samples"].sum()
-        + neighbours.ROUNDS * budget.round
-        + len(posterior)
-        + 2 * budget.check
+    representative = central_row(posterior)
+    sources = {
+        "posterior": tuning,
+        "representative": Tuning(base | representative, None, [], FIELD),
+    }
+    fresh = diagnosis.fresh_runs(village, sources, batch, budget.check)
+    tables = {
+        "estimates": diagnosis.estimates(
+            model.neighbourhood, posterior, representative, inputs.seed
+        ),
+        "fit": fit_table([given], fresh),
+        "levels": diagnosis.levels(fresh["posterior"]),
+        "stages": pd.DataFrame(search.stages),
+    }
+    cautions = list(diagnosis.cautions(given, village, prior, tables["fit"], search))
+    beside_search = neighbours.ROUNDS * budget.round + len(posterior) + 2 * budget.check
+    settings = asked.changed(
+        representative=representative,
+        runs_used=int(tables["stages"]["samples"].sum()) + beside_search,
+        cautions=[CALIBRATION_NOTE.format(note=caution) for caution in cautions],
+        notes=[
+            *cautions,
+            *diagnosis.tuning_notes(given.parameters, prior.fixed),
+            *posterior_cautions(posterior, prior.ranges, search.stages[-1]["effective_size"]),
+        ],
     )
-    settings = {**asked, **findings.settings, "runs_used": int(used)}
-    tables = {**tuning.tables(), **findings.tables, "stages": stages}
-    return Calibration(replace(inputs, settings=settings, tables=tables))
+    return Calibration(Record(Calibration.kind, settings, [given], tuning.tables() | tables))
 
 
 def _require_tested(search: Search, names: list[str]) -> None:
@@ -118,20 +142,15 @@ def _require_tested(search: Search, names: list[str]) -> None:
     if np.isnan(search.stages[-1]["tolerance"]):
         name = names[search.reached.sum(axis=0).argmin()]
         raise InputError(
-            f"the survey {name!r} finds nobody to test in nearly every week of the model's "
+            "the survey {name!r} finds nobody to test in nearly every week of the model's "
             "village. Check its ages, which are in weeks, the census's numbers of people and "
-            "pigs, and slaughter_age. Or leave this survey out."
+            "pigs, and slaughter_age. Or leave this survey out.",
+            name=name,
         )
 
 
-@dataclass(frozen=True)
-class _Snapshots:
-    """Repeats each run, with its luck, up to the week that matched the survey."""
-
-    experiment: Experiment
-    runs: Runs
-    weeks: NDArray[Any]
-
-    def __call__(self, start: int, stop: int) -> Arrays:
-        taken = snapshots(self.experiment, self.runs, range(start, stop), self.weeks[start:stop])
-        return gathered(taken, start)
+def _states_of_chunk(
+    village: PreparedVillage, runs: Runs, weeks: NDArray[np.int64], start: int, stop: int
+) -> Arrays:
+    own = Runs(runs.keys[start:stop], runs.parameters[start:stop])
+    return village.states(own, weeks[start:stop], start)

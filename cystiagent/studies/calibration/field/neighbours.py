@@ -6,6 +6,7 @@ usual levels of those runs by a smooth function of the draw. The next round's ne
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,17 +14,17 @@ from scipy.special import ndtr
 
 from cystiagent.batch import Arrays, Batch
 from cystiagent.engine.agents.exposure import diluted
-from cystiagent.engine.driver.experiment import Experiment, Runs, parameter_rows
+from cystiagent.engine.driver.experiment import Runs, parameter_rows
 from cystiagent.engine.driver.readings import Readings
-from cystiagent.model.parameters import PARAMETERS
+from cystiagent.model.biology import FIELD
+from cystiagent.model.parameters import PARAMETERS, defaults
 from cystiagent.studies.calibration.field.prior import LEVELS, Prior, Values, neighbours_at
-from cystiagent.studies.calibration.methods import chunk_generator
 from cystiagent.studies.calibration.proposals import Keys, Points, fresh_keys
 from cystiagent.studies.common.regional import regional_fit
+from cystiagent.studies.common.streams import Stage, chunk_generator
 
 RECORDED = ("pig_light", "pig_heavy", "shedders")
 ROUNDS = 6
-_FIRST_STAGE = 2_000  # numbers past those of the search and the checks
 _STEP = 0.7  # of the way to each round's levels; a full step would swing about the answer
 _WIDER = 1.25  # than the prior, so that its tails are known too
 _NOISY_BELOW = 0.3  # of the regional level, where a run's level is mostly chance
@@ -36,8 +37,12 @@ class Neighbourhood:
     """A prior, and the usual levels that go with each of its draws."""
 
     prior: Prior
-    base: dict[str, float]  # the value of every parameter that is not drawn
     coefficients: NDArray[np.float64] | None = None  # [feature, level]
+
+    @property
+    def base(self) -> dict[str, float]:
+        """The value of every parameter that is not drawn."""
+        return defaults(FIELD) | dict(self.prior.fixed)
 
     def levels(self, points: Points, keys: Keys) -> NDArray[np.float64]:
         """The usual LEVELS of each draw, relative to the region's."""
@@ -70,34 +75,17 @@ def as_endemic_as(levels: NDArray[np.float64]) -> Values:
     return neighbours_at(relative, regional_fit().settings.neighbours)
 
 
-@dataclass(frozen=True)
-class InVillage:
-    """Gives the usual levels of draws in one village."""
-
-    experiment: Experiment
-
-    def __call__(
-        self, known: Neighbourhood, points: Points, keys: Keys, generator: np.random.Generator
-    ) -> NDArray[np.float64]:
-        runs = known.runs(points, keys)
-        return usual_levels(runs, Readings.of(self.experiment, runs))
-
-
+# Makes a run of each draw, and gives its usual levels.
 Measure = Callable[[Neighbourhood, Points, Keys, np.random.Generator], NDArray[np.float64]]
 
 
 def settled(
-    start: Neighbourhood,
-    measure: Measure,
-    batch: Batch,
-    seed: int,
-    runs: int,
-    chunk_size: int,
+    prior: Prior, measure: Measure, batch: Batch, seed: int, runs: int, chunk_size: int
 ) -> Neighbourhood:
-    """After ROUNDS rounds of so many runs each."""
-    current = start
+    """The neighbourhood after ROUNDS rounds of so many `runs` each."""
+    current = Neighbourhood(prior)
     for number in range(ROUNDS):
-        work = _Round(current, measure, seed, _FIRST_STAGE + number)
+        work = partial(_measure_chunk, current, measure, seed, Stage.NEIGHBOURS + number)
         found = batch.gather(f"Neighbours, round {number + 1}", work, runs, chunk_size)
         features, levels = found["features"], relative_to_region(found["levels"])
         fitted = np.column_stack([_log_linear_fit(features, one) for one in levels.T])
@@ -107,19 +95,14 @@ def settled(
     return current
 
 
-@dataclass(frozen=True)
-class _Round:
-    neighbourhood: Neighbourhood
-    measure: Measure
-    seed: int
-    stage: int
-
-    def __call__(self, start: int, stop: int) -> Arrays:
-        generator, prior = chunk_generator(self.seed, self.stage, start), self.neighbourhood.prior
-        points = ndtr(_WIDER * generator.normal(size=(stop - start, prior.dimensions)))
-        keys = fresh_keys(generator, stop - start)
-        levels = self.measure(self.neighbourhood, points, keys, generator)
-        return {"features": prior.features(points, keys), "levels": levels}
+def _measure_chunk(
+    known: Neighbourhood, measure: Measure, seed: int, stage: int, start: int, stop: int
+) -> Arrays:
+    generator = chunk_generator(seed, stage, start)
+    points = ndtr(_WIDER * generator.normal(size=(stop - start, known.prior.dimensions)))
+    keys = fresh_keys(generator, stop - start)
+    levels = measure(known, points, keys, generator)
+    return {"features": known.prior.features(points, keys), "levels": levels}
 
 
 def _predicted(

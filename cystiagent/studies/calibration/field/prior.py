@@ -5,9 +5,9 @@ transmission or a saturated one. So the prior is put on how endemic the village 
 `pork_risk`, and `pig_exposure` is whatever gives that.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,8 +16,10 @@ from scipy.special import ndtri
 from cystiagent.messages import stored
 from cystiagent.model.parameters import FACTORS, PARAMETERS, REGIONAL
 from cystiagent.model.ranges import Ranges, values_at
-from cystiagent.storage.hdf5 import Record
+from cystiagent.model.village import Village
 from cystiagent.studies.calibration.proposals import Keys, Points
+from cystiagent.studies.calibration.targets import people_surveyed
+from cystiagent.studies.common.regional import regional_fit
 from cystiagent.studies.common.tuning import weighted_rows
 
 Values = dict[str, Any]  # a number, or one for each run
@@ -26,7 +28,7 @@ LEVELS = ("diluted_shedders", "pig_light", "pig_heavy")
 # SDs of logarithms. The first is of the pressure on pigs, relative to the region's.
 PRESSURE_SD, PORK_SD, NARROW_PORK_SD = 1.1, 0.7, 0.3
 ONLY_PIGS = stored(
-    "note",
+    "note.only-pigs-surveyed",
     "Only pigs were surveyed, so infected pork is taken to be about as risky as in northern Peru. "
     "The figures for people rest on that, and a stool survey would test it.",
 )
@@ -55,30 +57,29 @@ def neighbours_at(levels: NDArray[np.float64], regional: Mapping[str, float]) ->
 class Prior:
     """A point of the unit cube holds the pressure, then `pork_risk`, and then the `ranges`.
 
-    `lever` is the factor that follows from the pressure. Without it, or without `pork_sd`, that
+    The `derived_factor` follows from the pressure. Without it, or without `pork_sd`, that
     coordinate is absent. The shared values are a draw from the regional fit, chosen by the key.
     """
 
     fixed: Mapping[str, float]
     ranges: Ranges
-    lever: str | None
+    derived_factor: str | None
     pork_sd: float | None
     shared: Mapping[str, NDArray[np.float64]]
     shared_weights: NDArray[np.float64]
     regional: Mapping[str, float]  # the region's own values of the parameters that are tied
 
     @classmethod
-    def of(
-        cls, fixed: Mapping[str, float], ranges: Ranges, region: Record, people_surveyed: bool
-    ) -> "Prior":
+    def of(cls, fixed: Mapping[str, float], ranges: Ranges, villages: Sequence[Village]) -> Self:
+        region = regional_fit()
         taken = {*fixed, *ranges}
         free = [name for name in FACTORS if name not in taken]
         posterior = region.tables["posterior"]
         return cls(
             fixed,
-            dict(sorted(ranges.items(), key=lambda one: one[0] not in FACTORS)),
+            dict(sorted(ranges.items(), key=lambda item: item[0] not in FACTORS)),
             free[0] if free else None,
-            (PORK_SD if people_surveyed else NARROW_PORK_SD) if len(free) == 2 else None,
+            (PORK_SD if people_surveyed(villages) else NARROW_PORK_SD) if len(free) == 2 else None,
             {name: posterior[name].to_numpy() for name in REGIONAL if name not in taken},
             posterior["weight"].to_numpy(),
             region.settings.neighbours,
@@ -90,7 +91,7 @@ class Prior:
 
     @property
     def _normals(self) -> int:
-        return (self.lever is not None) + (self.pork_sd is not None)
+        return (self.derived_factor is not None) + (self.pork_sd is not None)
 
     def features(self, points: Points, keys: Keys) -> NDArray[np.float64]:
         """Terms of which a village's usual levels are a smooth function, for each run."""
@@ -107,9 +108,9 @@ class Prior:
         rows = weighted_rows(self.shared_weights, keys)
         drawn: Values = {}
         scores = self._scores(points)
-        if self.lever:
-            source = shedders if self.lever == "pig_exposure" else heavy
-            drawn[self.lever] = np.exp(PRESSURE_SD * scores[:, 0]) / source**_RESPONSE
+        if self.derived_factor:
+            source = shedders if self.derived_factor == "pig_exposure" else heavy
+            drawn[self.derived_factor] = np.exp(PRESSURE_SD * scores[:, 0]) / source**_RESPONSE
         if self.pork_sd:
             drawn["pork_risk"] = np.exp(self.pork_sd * scores[:, 1])
         drawn |= values_at(self.ranges, points[:, self._normals :])

@@ -1,6 +1,6 @@
 """How well a district is fitted, by fresh surveys of the states that were kept.
 
-The surveys that chose those states match partly by luck, in their samples and in the tests' errors.
+The surveys that chose those states match partly by chance, in their samples and tests' errors.
 """
 
 from collections import defaultdict
@@ -12,24 +12,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cystiagent.batch import Arrays, Batch
-from cystiagent.engine.driver.experiment import Experiment
-from cystiagent.engine.driver.readings import Readings
+from cystiagent.batch import Batch
 from cystiagent.formats.sheet import listed
 from cystiagent.formats.wording import percent
 from cystiagent.messages import nstored, stored
 from cystiagent.model.observed import Observation
-from cystiagent.model.village import Village
 from cystiagent.studies.calibration import misses
-from cystiagent.studies.calibration.field.diagnosis import FIRST_FRESH_RUN
-from cystiagent.studies.calibration.field.model import angle, shares_found
-from cystiagent.studies.calibration.methods import chunk_generator
-from cystiagent.studies.calibration.targets import surveying
+from cystiagent.studies.calibration.field.prepared import PreparedVillage, angle
+from cystiagent.studies.common.streams import Stage
 from cystiagent.studies.common.tuning import Tuning
-from cystiagent.studies.district.fit.hierarchy import Member
 
 RUNS = 400
-_STAGE = 100_000  # and one more for each village
 _FAR = 2  # standard errors of a survey
 _RARELY = 0.01  # of the tries; a result that fewer reach is beyond the district's distribution
 _MOST_NAMED = 5
@@ -60,52 +53,25 @@ class Checked:
 
 
 def check_village(
-    village: Village,
-    member: Member,
-    tuning: Tuning,
-    reached: NDArray[np.float64],
-    place: int,
-    seed: int,
-    batch: Batch,
+    village: PreparedVillage, tuning: Tuning, reached: NDArray[np.float64], place: int, batch: Batch
 ) -> Iterator[Checked]:
     """`reached` is as [(as high, as low), survey]."""
-    observed = member.observed
-    blank = replace(village, observed={})
-    experiment = Experiment.of(blank, [surveying(observed, [0])], 0, 0, ())
-    work = _FreshSurveys(experiment, tuning, list(observed.values()), seed, place)
-    found = batch.gather(f"Checking village {place + 1}", work, RUNS, experiment.chunk_size)
+    observed, label = village.observed, f"Checking village {place + 1}"
+    found = village.fresh_surveys(tuning, batch, label, RUNS, Stage.DISTRICT_DIAGNOSIS + place)
     medians = pd.DataFrame(found["expected"]).median()
-    lows, highs = pd.DataFrame(found["sampled"]).quantile([0.05, 0.95]).to_numpy()
+    lows, highs = pd.DataFrame(found["data"]).quantile([0.05, 0.95]).to_numpy()
     for column, (name, seen) in enumerate(observed.items()):
         yield Checked(
             villages=(village.name,),
             name=name,
             seen=seen,
             others=tuple(other for other in observed if other != name),
-            size=member.sizes[column],
+            size=village.sizes[column],
             fresh=medians[column],
             low=lows[column],
             high=highs[column],
             reached=reached[:, column].min(),
         )
-
-
-@dataclass(frozen=True)
-class _FreshSurveys:
-    experiment: Experiment
-    tuning: Tuning
-    observed: Sequence[Observation]
-    seed: int
-    place: int
-
-    def __call__(self, start: int, stop: int) -> Arrays:
-        runs = self.tuning.runs(self.seed, FIRST_FRESH_RUN + start, FIRST_FRESH_RUN + stop)
-        surveys = Readings.of(self.experiment, runs).surveys
-        generator = chunk_generator(self.seed, _STAGE + self.place, start)
-        return {
-            "expected": shares_found(surveys, self.observed, None)[:, 0],
-            "sampled": shares_found(surveys, self.observed, generator)[:, 0],
-        }
 
 
 def fit_table(checks: Sequence[Checked]) -> pd.DataFrame:
@@ -139,11 +105,11 @@ def cautions(checks: Sequence[Checked]) -> Iterator[str]:
     yield from map(_caution, missed[:_MOST_NAMED])
     if (n := len(missed) - _MOST_NAMED) > 0:
         yield nstored(
-            "note",
+            "note.more-missed",
             "{n} more survey is missed. See fit.csv.",
             "{n} more surveys are missed. See fit.csv.",
             n,
-        ).format(n=n)
+        )
     if bare := dict.fromkeys(check.villages[0] for check in checks if not check.seen.tested):
         yield misses.bare_share_caution(listed(list(bare), 12))
 
@@ -191,15 +157,16 @@ def _is_shared(together: Checked, alike: Sequence[Checked]) -> bool:
 def _caution(check: Checked) -> str:
     if np.isnan(check.fresh):
         return stored(
-            "note",
+            "note.nobody-to-test",
             "In {village}, the survey {name!r} finds nobody to test in the model. Check its ages, "
             "which are in weeks, and the village's numbers of people and pigs.",
-        ).format(village=check.villages[0], name=check.name)
+            village=check.villages[0],
+            name=check.name,
+        )
     return stored(
-        "note",
+        "note.survey-missed",
         "In {listed!s}, {name!r} is {target}, but fresh surveys of the fit give {median}. "
         "{cause!s}",
-    ).format(
         listed=listed(list(check.villages), 12),
         name=check.name,
         target=percent(check.seen.share),
@@ -210,13 +177,13 @@ def _caution(check: Checked) -> str:
 
 def _cause(check: Checked) -> str:
     if np.isnan(check.fresh):
-        return stored("cause", "The model's village has nobody to test.")
+        return stored("cause.nobody-to-test", "The model's village has nobody to test.")
     if fault := misses.fault_of_test(check.seen):
         return fault
     if check.reached >= _RARELY:
         return misses.cause_within_reach(check.others)
     return stored(
-        "cause",
+        "cause.unlike-the-district",
         "Villages of one district share their neighbours and their risk from pork, and with "
         "those the model hardly ever gives this result. Check it, or fit the village alone.",
     )

@@ -1,25 +1,19 @@
 """The district as its calibration sees it: its own factors, and each village's around them."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays
-from cystiagent.engine.driver.experiment import Experiment, Runs, parameter_rows
-from cystiagent.engine.driver.readings import Readings
+from cystiagent.engine.driver.experiment import Runs, parameter_rows
 from cystiagent.model.diagnostics import TESTS
-from cystiagent.model.observed import Observation, baseline
-from cystiagent.model.scenario import Scenario
-from cystiagent.model.village import Village
-from cystiagent.studies.calibration.field import neighbours
-from cystiagent.studies.calibration.field.model import angle, eligible, shares_found
 from cystiagent.studies.calibration.field.neighbours import Neighbourhood
+from cystiagent.studies.calibration.field.prepared import PreparedVillage
 from cystiagent.studies.calibration.field.prior import Prior, Values
 from cystiagent.studies.calibration.proposals import Keys, Points, fresh_keys
-from cystiagent.studies.calibration.targets import looks, surveying
 
 SPREAD, SPREAD_RANGE = "spread", (0.0, 2.5)  # the SD of the logarithm of pig_exposure
 _USUAL_SPREAD = 0.4  # the mean of its exponential prior
@@ -52,82 +46,37 @@ def _with_exponential_spread(points: Points) -> Points:
     return np.column_stack([points[:, :-1], truncexpon.ppf(points[:, -1], rate) / rate])
 
 
-@dataclass(frozen=True)
-class Member:
-    """One village, ready to be surveyed in many weeks of a run."""
-
-    experiment: Experiment
-    held: Mapping[str, float]
-    observed: Mapping[str, Observation]
-    sizes: NDArray[np.float64]  # about how many each survey tests
-    people: float
-
-    @classmethod
-    def of(
-        cls,
-        village: Village,
-        base: Mapping[str, float],
-        fixed: Mapping[str, float],
-        asked: Mapping[str, Any],
-    ) -> "Member":
-        observed, held = baseline(village.observed), {**village.parameters, **fixed}
-        scenario = surveying(observed, looks(asked["weeks"]))
-        blank = replace(village, observed={})  # or runs would start from the answer
-        experiment = Experiment.of(blank, [scenario], asked["weeks"], asked["burn_in"], ())
-        values = {**base, **held}
-        sizes = [
-            min(seen.tested or np.inf, eligible(seen.as_survey(name), experiment, values))
-            for name, seen in observed.items()
-        ]
-        people = experiment.layout.expected("humans", values["humans_per_hh"])
-        return cls(experiment, held, observed, np.array(sizes), people)
-
-    @property
-    def targets(self) -> NDArray[np.float64]:
-        return angle(np.array([seen.share for seen in self.observed.values()]))
-
-    def unsurveyed(self, recorded: Sequence[str]) -> Experiment:
-        programme = self.experiment.programme.of([Scenario("none")], self.experiment.layout, 0)
-        return replace(self.experiment, programme=programme, recorded=tuple(recorded))
-
-    def runs(self, district: Values, count: int, generator: np.random.Generator) -> Runs:
-        """`district` holds every parameter. Each run draws the village's own exposure."""
-        values = {name: one for name, one in district.items() if name != SPREAD}
-        exposure = values["pig_exposure"] * np.exp(district[SPREAD] * generator.normal(size=count))
-        rows = parameter_rows({**values, "pig_exposure": exposure, **self.held}, count)
-        return Runs(fresh_keys(generator, count), rows)
-
-    def surveyed(self, runs: Runs, generator: np.random.Generator) -> NDArray[np.float64]:
-        """Angles, as [run, look, survey]."""
-        found = Readings.of(self.experiment, runs).surveys
-        return angle(shares_found(found, list(self.observed.values()), generator))
+def village_runs(
+    village: PreparedVillage, district: Values, count: int, generator: np.random.Generator
+) -> Runs:
+    """`district` holds every parameter. Each run draws the village's own exposure."""
+    values = {name: value for name, value in district.items() if name != SPREAD}
+    exposure = values["pig_exposure"] * np.exp(district[SPREAD] * generator.normal(size=count))
+    rows = parameter_rows({**values, "pig_exposure": exposure, **village.held}, count)
+    return Runs(fresh_keys(generator, count), rows)
 
 
 def at_rows(values: Values, rows: Any) -> Values:
     return {name: one[rows] if np.ndim(one) else one for name, one in values.items()}
 
 
-@dataclass(frozen=True)
-class UsualLevels:
+def usual_levels(
+    members: Sequence[PreparedVillage],
+    known: Neighbourhood,
+    points: Points,
+    keys: Keys,
+    generator: np.random.Generator,
+) -> NDArray[np.float64]:
     """The district's usual level is that of its villages, weighted by their people."""
-
-    members: Sequence[Member]
-
-    def __call__(
-        self, known: Neighbourhood, points: Points, keys: Keys, generator: np.random.Generator
-    ) -> NDArray[np.float64]:
-        values, people = (
-            known.base | known.values(points, keys),
-            np.array([one.people for one in self.members]),
-        )
-        chosen = generator.choice(len(people), len(keys), p=people / people.sum())
-        levels = np.empty((len(keys), 3))
-        for place in np.unique(chosen):
-            rows, member = np.flatnonzero(chosen == place), self.members[place]
-            runs = member.runs(at_rows(values, rows), len(rows), generator)
-            readings = Readings.of(member.unsurveyed(neighbours.RECORDED), runs)
-            levels[rows] = neighbours.usual_levels(runs, readings)
-        return levels
+    values = known.base | known.values(points, keys)
+    people = np.array([member.people for member in members])
+    chosen = generator.choice(len(people), len(keys), p=people / people.sum())
+    levels = np.empty((len(keys), 3))
+    for place in np.unique(chosen):
+        rows = np.flatnonzero(chosen == place)
+        runs = village_runs(members[place], at_rows(values, rows), len(rows), generator)
+        levels[rows] = members[place].usual_levels(runs)
+    return levels
 
 
 @dataclass(frozen=True)
@@ -136,7 +85,7 @@ class SurveyedDistrict:
     much they differ: once in the surveys of pigs, and once in those of people."""
 
     neighbourhood: Neighbourhood
-    members: Sequence[Member]
+    members: Sequence[PreparedVillage]
 
     @property
     def dimensions(self) -> int:
@@ -148,9 +97,8 @@ class SurveyedDistrict:
 
     @property
     def chunk_size(self) -> int:
-        return max(
-            _FEWEST_IN_CHUNK, int(1 / sum(1 / one.experiment.chunk_size for one in self.members))
-        )
+        work = sum(1 / member.experiment.chunk_size for member in self.members)
+        return max(_FEWEST_IN_CHUNK, int(1 / work))
 
     @property
     def targets(self) -> NDArray[np.float64]:
@@ -165,7 +113,8 @@ class SurveyedDistrict:
     def simulate(self, points: Points, keys: Keys, generator: np.random.Generator) -> Arrays:
         values = self.neighbourhood.base | self.neighbourhood.values(points, keys)
         found = [
-            one.surveyed(one.runs(values, len(keys), generator), generator) for one in self.members
+            member.surveyed(village_runs(member, values, len(keys), generator), generator)
+            for member in self.members
         ]
         return {"data": self._summaries(found)}
 
