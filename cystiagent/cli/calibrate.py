@@ -73,7 +73,9 @@ def calibrate(
     priors = dict.fromkeys(free or ()) | options.read_pairs("--prior", prior)
     tests = {"sensitivity": sensitivity, "specificity": specificity}
     loaded = [census.load(village) for village in villages or ["example"]]
-    loaded = [replace(one, observed=_targets(one.observed, target, tests)) for one in loaded]
+    loaded = [
+        replace(village, observed=_targets(village.observed, target, tests)) for village in loaded
+    ]
 
     from cystiagent.report.pages.calibration.field import field_cells, field_finding
     from cystiagent.report.pages.calibration.page import fit_cells
@@ -118,10 +120,12 @@ def _targets(observed: Any, given: list[str] | None, tests: dict[str, list[str] 
         with located(f"--test-{quality}"):
             for name, share in options.read_pairs(f"--test-{quality}", settings).items():
                 # A survey's own name, or else a test, which stands for every survey with it.
-                chosen = [key for key, one in surveys.items() if one.name == name != one.test]
+                chosen = [
+                    key for key, survey in surveys.items() if survey.name == name != survey.test
+                ]
                 if not chosen:
                     test = known_test(name)
-                    chosen = [key for key, one in surveys.items() if one.test == test]
+                    chosen = [key for key, survey in surveys.items() if survey.test == test]
                 if not chosen:
                     raise InputError(
                         "{name} is not a target. Give it with --target.", field="targets", name=name

@@ -13,6 +13,7 @@ from cystiagent.aggregate.epicyst.interventions import YEARS, course, prevalence
 from cystiagent.aggregate.epicyst.notes import unusual_biology
 from cystiagent.aggregate.epicyst.parameters import DEFAULTS, TRANSMISSION, check_epicyst
 from cystiagent.aggregate.epicyst.transmission import Fit, calibrate, reproduction_number
+from cystiagent.batch.progress import Progress
 from cystiagent.checks.numbers import SHARE
 from cystiagent.errors import InputError, at_fault, located, warn
 from cystiagent.messages import said
@@ -65,7 +66,7 @@ def compare_models(
     representative: bool = False,
     seed: int = defaults.SEED,
     workers: int | None = None,
-    progress: bool | None = None,
+    progress: Progress = None,
     biology: str | None = None,
 ) -> ModelComparison:
     """Treat or vaccinate a village's pigs once a year, in the village model and in EPICYST.

@@ -104,7 +104,9 @@ def overview(
     }
     if len(village) > 1:
         lines[tr("Nearest house")] = tr("{nearest:,.0f} m (median)", nearest=facts["nearest"])
-    for name in dict.fromkeys([*headers, *(one for one in _ATTRIBUTES if one in village.census)]):
+    for name in dict.fromkeys(
+        [*headers, *(name for name in _ATTRIBUTES if name in village.census)]
+    ):
         source = tr("column {header!r}", header=headers[name]) if name in headers else tr("derived")
         held = _describe(village.census[name]) if name in _ATTRIBUTES else ""
         lines[column_words(name)] = f"{source}: {held}" if held else source

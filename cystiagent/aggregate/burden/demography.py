@@ -43,8 +43,8 @@ def check_life_table(given: Any) -> dict[str, list[float]]:
     table = known_keys(given, columns, "column")
     require(table, columns)
     if not all(
-        isinstance(one, list) and len(one) == len(table["ages"]) > 1
-        for one in map(table.get, columns)
+        isinstance(column, list) and len(column) == len(table["ages"]) > 1
+        for column in map(table.get, columns)
     ):
         raise InputError("ages, males and females must be lists of one length, such as [0, 1, 5].")
     checked = {name: [_YEARS.read(name, years) for years in table[name]] for name in columns}

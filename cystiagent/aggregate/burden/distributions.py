@@ -55,7 +55,7 @@ def _checked(name: str, value: object, bounds: Bounds) -> Uncertain:
             raise InputError(
                 "{value} can give values that are not {bounds}. Use uniform or triangular.",
                 value=value,
-                bounds=bounds,
+                bounds=bounds.words,
             )
         return text
 

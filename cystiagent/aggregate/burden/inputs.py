@@ -55,7 +55,7 @@ INPUTS = {
     "pig_price": Input("pig", "Price of a healthy pig", _PRICE),
 }
 CARE_SHARES = ("healer_only_share", "doctor_only_share", "doctor_and_healer_share")
-PRICES = tuple(name for name, one in INPUTS.items() if one.bounds is _PRICE)
+PRICES = tuple(name for name, entry in INPUTS.items() if entry.bounds is _PRICE)
 
 
 def named_inputs(given: Mapping[str, object] | None) -> dict[str, object]:

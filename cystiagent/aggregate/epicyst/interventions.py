@@ -38,7 +38,7 @@ def read_scenarios(given: str | Iterable[str]) -> dict[str, list[str]]:
     """
     scenarios = {}
     lists = [given] if isinstance(given, str) else given
-    for text in (one for listed in lists for one in str(listed).split(",")):
+    for text in (scenario for listed in lists for scenario in str(listed).split(",")):
         parts = [_ALIASES.get(plain_name(part), part) for part in text.split("+")]
         named = {known_name(part, [*INTERVENTIONS, "all"], "intervention") for part in parts}
         members = [name for name in INTERVENTIONS if named & {name, "all"}]

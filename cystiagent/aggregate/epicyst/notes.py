@@ -17,7 +17,7 @@ from cystiagent.formats.wording import in_words, number, percent
 _NOTABLE_DRIFT = 0.1  # of a target prevalence
 _WEAK_VACCINE = 0.75  # reached at about twice the paper's prevalence in pigs
 _BIOLOGY = BIOLOGY_RANGES | {"egg_loss_rate": EGG_LOSS_RANGE}
-_UNITS = {one.name: one.unit for one in TABLE}
+_UNITS = {quantity.name: quantity.unit for quantity in TABLE}
 
 
 def study_notes(

@@ -59,7 +59,9 @@ TABLE = (
 )
 # fmt: on
 
-DEFAULTS = {one.name: float(one.default) for one in TABLE if not math.isnan(one.default)}
+DEFAULTS = {
+    quantity.name: float(quantity.default) for quantity in TABLE if not math.isnan(quantity.default)
+}
 TRANSMISSION = ("egg_to_pig", "egg_to_human", "meal_risk")
 
 # The ends of triangular distributions, whose mode is the value in use.

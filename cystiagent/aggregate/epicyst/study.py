@@ -24,6 +24,7 @@ from cystiagent.aggregate.epicyst.notes import study_notes
 from cystiagent.aggregate.epicyst.parameters import DEFAULTS, Values, check_epicyst
 from cystiagent.aggregate.epicyst.transmission import FITS, Fit, calibrate, reproduction_number
 from cystiagent.batch import Batch
+from cystiagent.batch.progress import Progress
 from cystiagent.checks.limits import SEED
 from cystiagent.checks.names import known_name
 from cystiagent.checks.numbers import Bounds
@@ -73,7 +74,7 @@ def epicyst(
     reproduce_paper: bool = False,
     seed: int = defaults.SEED,
     workers: int | None = None,
-    progress: bool | None = None,
+    progress: Progress = None,
 ) -> Epicyst:
     """Fit EPICYST to three prevalences, and find the human cysticercosis that control averts.
 
@@ -102,8 +103,7 @@ def epicyst(
         scenarios = read_scenarios(interventions)
     with at_fault("parameters"):
         given = check_epicyst(parameters)
-    with at_fault("fit"):
-        fit = known_name(fit, FITS, "fit")
+    fit = known_name(fit, FITS, "fit")
     fitted = calibrate(given, fit)
     settings = EpicystSettings(
         scenarios=scenarios,

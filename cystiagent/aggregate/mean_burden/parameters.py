@@ -45,7 +45,7 @@ QUANTITIES = (
     Quantity("initial_humans", "N1", "People at age 0", 1000, *_HOSTS),
     Quantity("initial_pigs", "N2", "Pigs at age 0", 1000, *_HOSTS),
 )
-DEFAULTS = {one.name: one.default for one in QUANTITIES}
+DEFAULTS = {quantity.name: quantity.default for quantity in QUANTITIES}
 SYMBOLS = symbols_of(QUANTITIES)
 
 Values = Mapping[str, float]

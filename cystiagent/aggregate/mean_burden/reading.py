@@ -49,7 +49,9 @@ def check_file(table: Mapping[str, Any]) -> dict[str, Any]:
         if (kind := plain_name(key).removesuffix("s")) in readers:
             values[kind] = [*values.get(kind, ()), *map(asdict, readers[kind](value))]
     rest = {
-        key: one for key, one in table.items() if plain_name(key).removesuffix("s") not in readers
+        key: value
+        for key, value in table.items()
+        if plain_name(key).removesuffix("s") not in readers
     }
     if list(map(plain_name, rest)) == ["parameters"]:
         (rest,) = rest.values()

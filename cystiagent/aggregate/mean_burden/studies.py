@@ -141,8 +141,7 @@ def _schedules(
     names: Sequence[str] | str, presets: Mapping[str, Schedule], own: Schedule
 ) -> dict[str, Schedule]:
     names = names if isinstance(names, list | tuple) else [str(names)]
-    with at_fault("presets"):
-        known = [known_name(name, presets, "preset") for name in names]
+    known = [known_name(name, presets, "preset", "presets") for name in names]
     chosen = {name: presets[name] for name in known}
     if own != Schedule():
         chosen = {
@@ -163,18 +162,18 @@ def _follow(
             "worm_crowding or pig_cyst_crowding above 0.",
             field="parameters",
         )
-    courses = {name: course(values, one, years) for name, one in schedules.items()}
+    courses = {name: course(values, schedule, years) for name, schedule in schedules.items()}
     shown = ["age", *STAGES, "taeniasis", "pig_cysticercosis"]
     summary = [
-        {"scenario": name, **one.outlook(Rates.of(values)), **courses[name].iloc[-1][shown]}
-        for name, one in schedules.items()
+        {"scenario": name, **schedule.outlook(Rates.of(values)), **courses[name].iloc[-1][shown]}
+        for name, schedule in schedules.items()
     ]
     ages = pd.concat(courses, names=["scenario"]).reset_index("scenario").reset_index(drop=True)
     notes = schedule_notes(own, values) + [
         f"Scenario {name} goes on past age {years:g}, where the curves end. Its reproduction "
         "numbers count all of it. Give more years to see the rest."
-        for name, one in schedules.items()
-        if max(one.turning_ages(), default=0) > years
+        for name, schedule in schedules.items()
+        if max(schedule.turning_ages(), default=0) > years
     ]
     if ages["humans_less_cyst_index"].isna().any():
         notes.append(

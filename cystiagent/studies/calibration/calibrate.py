@@ -100,8 +100,7 @@ def calibrate(
     inputs = FitInputs(_with_targets(villages, targets), fixed, burn_in, seed, weeks)
     biology = check_biology(biology) or _own_biology(inputs.place)
     usual_method, usual_runs = _USUAL[biology]
-    with at_fault("method"):
-        method = known_name(usual_method if method is None else method, METHODS, "method")
+    method = known_name(usual_method if method is None else method, METHODS, "method")
     usual_stages = field.USUAL_STAGES if biology == FIELD else METHODS[method].usual_stages
     with at_fault("priors"):
         ranges = check_ranges(priors, biology)

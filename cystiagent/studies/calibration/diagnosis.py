@@ -183,8 +183,8 @@ def paper_advice(villages: Sequence[Village], poor: bool) -> Iterator[str]:
     """Under the paper's biology. `poor` says that the fit misses or dies out."""
     bare = {
         name if name.isidentifier() else repr(name): None
-        for one in villages
-        for name, seen in baseline(one.observed).items()
+        for village in villages
+        for name, seen in baseline(village.observed).items()
         if not seen.tested
     }
     if bare:

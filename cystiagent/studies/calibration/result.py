@@ -10,7 +10,7 @@ class Calibration(Study[CalibrationSettings]):
     """A posterior sample of the fitted parameters, and how well it fits."""
 
     def _described(self) -> str:
-        names = ", ".join(one.name for one in self.villages) or self._settings.region
+        names = ", ".join(village.name for village in self.villages) or self._settings.region
         return f"Calibration of {names}: {len(self.posterior())} draws"
 
     def representative(self) -> dict[str, float]:

@@ -65,7 +65,7 @@ class Surveys:
     @property
     def labels(self) -> list[tuple[str, str]]:
         """The village and outcome of each target."""
-        return [(one.village, outcome) for one in self.surveys for outcome in one.observed]
+        return [(survey.village, outcome) for survey in self.surveys for outcome in survey.observed]
 
     @property
     def dimensions(self) -> int:
@@ -73,7 +73,9 @@ class Surveys:
 
     @property
     def targets(self) -> NDArray[np.float64]:
-        return np.array([seen.share for one in self.surveys for seen in one.observed.values()])
+        return np.array(
+            [seen.share for survey in self.surveys for seen in survey.observed.values()]
+        )
 
     @property
     def scales(self) -> NDArray[np.float64]:

@@ -35,9 +35,9 @@ class DistrictCheck(Study[DistrictCheckSettings]):
     def surveys(self) -> pd.DataFrame:
         """A row for each survey result. Without a number `tested`, `positive` is unknown too."""
         rows = [
-            (one.name, name, seen.as_survey(name).test, seen.week, seen.share, seen.tested)
-            for one in self.villages
-            for name, seen in one.observed.items()
+            (village.name, name, seen.as_survey(name).test, seen.week, seen.share, seen.tested)
+            for village in self.villages
+            for name, seen in village.observed.items()
         ]
         columns = ["village", "name", "test", "week", "share", "tested"]
         table = pd.DataFrame(rows, columns=columns).astype({"share": float, "tested": "Int64"})

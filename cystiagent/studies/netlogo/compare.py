@@ -119,10 +119,10 @@ def compare_netlogo(
                 most=_MOST_SETTINGS,
             )
         used, idle = match_reporters(export, chosen, units, _most_agents(village, settings, given))
-        outcomes = [one.outcome for one in used]
+        outcomes = [reporter.outcome for reporter in used]
         known_keys(units, [*columns, *outcomes], "name, among the columns in use, for a unit")
         burn_in, week_zero = _timing(export, settings, burn_in, week_zero)
-        starts = {one.label: _start(village, one) for one in settings}
+        starts = {setting.label: _start(village, setting) for setting in settings}
     unused |= idle
     with at_fault("absolute_margins"):
         margins = _absolute_margins(absolute_margins or {}, used)
@@ -132,7 +132,7 @@ def compare_netlogo(
     for setting in settings:
         rows = setting.rows[setting.rows["step"] >= week_zero]
         steps = np.unique(rows["step"])
-        weeks = WEEKS.read_whole("the last week", steps[-1] - week_zero)
+        weeks = WEEKS.read_whole(said("the last week"), steps[-1] - week_zero)
         require_time(runs * len(settings), burn_in + weeks, len(village))
         require_memory(
             16 * runs * len(steps) * len(used),
@@ -229,7 +229,7 @@ def _timing(
         burn_in = int(export.frame["step"].min())
     burn_in = WEEKS.read_whole("burn_in", week_zero if burn_in is None else burn_in)
     week_zero = burn_in if week_zero is None else week_zero
-    if (last := min(one.rows["step"].max() for one in settings)) < week_zero:
+    if (last := min(setting.rows["step"].max() for setting in settings)) < week_zero:
         raise InputError(
             "its runs end at step {last}, before week 0 at step {week_zero}. Give a shorter "
             "--burn-in, or --week-zero 0 if the model burns in during setup.",
@@ -244,16 +244,22 @@ def _most_agents(
 ) -> dict[str, float]:
     """More people and pigs than any run will have."""
     layout = Layout.of(village)
-    each = [{**DEFAULTS, **village.parameters, **one.parameters, **given} for one in settings]
-    people = layout.expected("humans", max(one["humans_per_hh"] for one in each))
-    pigs = layout.expected("pigs", max(one["prop_pig_owners"] * one["pigs_per_hh"] for one in each))
+    each = [
+        {**DEFAULTS, **village.parameters, **setting.parameters, **given} for setting in settings
+    ]
+    people = layout.expected("humans", max(values["humans_per_hh"] for values in each))
+    pigs = layout.expected(
+        "pigs", max(values["prop_pig_owners"] * values["pigs_per_hh"] for values in each)
+    )
     return {"people": 2 * people + 1, "pigs": 2 * pigs + 1}
 
 
 def _absolute_margins(given: Mapping[str, object], used: Sequence[Reporter]) -> dict[str, float]:
-    bounds = {one.outcome: Bounds() if one.unit == "count" else SHARE for one in used}
+    bounds = {
+        reporter.outcome: Bounds() if reporter.unit == "count" else SHARE for reporter in used
+    }
     return {
-        name: bounds[name].read(f"the margin of {name}", value)
+        name: bounds[name].read(said("the margin of {name}", name=name), value)
         for name, value in known_keys(given, bounds, "compared outcome").items()
     }
 

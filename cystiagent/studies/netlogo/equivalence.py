@@ -23,7 +23,7 @@ def gap_estimate(theirs: NDArray[Any], ours: NDArray[Any]) -> Estimate:
         return Estimate(gap, math.nan, math.nan)
     # Runs that all agree may just have missed a rare event, so they borrow the other's spread.
     pairs = (theirs, ours), (ours, theirs)
-    spreads = [(one if np.ptp(one) else other).var(ddof=1) for one, other in pairs]
+    spreads = [(own if np.ptp(own) else other).var(ddof=1) for own, other in pairs]
     parts = spreads / sizes
     if not parts.any():
         return Estimate(gap, gap, gap)

@@ -26,7 +26,9 @@ from cystiagent.studies.netlogo.setup_file import VERSIONS, setup_xml
 
 _USUAL_OUTCOMES = ("taeniasis", "pig_light", "pig_heavy")
 # Those with a code in the paper. A variable that the model lacks would stop BehaviorSpace.
-_PUBLISHED = [name for name, one in PARAMETERS.items() if one.plausible and name not in SEROLOGY]
+_PUBLISHED = [
+    name for name, parameter in PARAMETERS.items() if parameter.plausible and name not in SEROLOGY
+]
 _ORIGINAL = {name: code(theirs) for theirs, name in NETLOGO_NAMES.items()} | {
     name: code(name) for name in NETLOGO_BASELINES
 }

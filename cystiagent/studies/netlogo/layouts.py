@@ -41,9 +41,7 @@ def _by_row(header: list[str], rows: Rows) -> Measurements:
     layout = "lists" if REPORTER in header else "table" if RUN in header else "stats"
     if RUN in header[step:]:
         raise InputError(
-            "{step_label} stands before {run_label}. Put the columns back in NetLogo's order.",
-            step_label=STEP,
-            run_label=RUN,
+            "[step] stands before [run number]. Put the columns back in NetLogo's order.",
         )
     parameters = [place for place in range(step) if header[place] not in (RUN, REPORTER, "")]
     reporters = list(range(step + 1, len(header)))
@@ -90,9 +88,8 @@ def _by_column(rows: Rows) -> Measurements:
     data = next((i for i, label in enumerate(labels) if label in _DATA), None)
     if totals is None or data is None:
         raise InputError(
-            "there is neither a {step_label} column nor a spreadsheet's rows of steps and data. "
+            "there is neither a [step] column nor a spreadsheet's rows of steps and data. "
             "The file may be cut short: export it again, with at least one reporter.",
-            step_label=STEP,
         )
     # The rows [final], [min], [max] and [mean] only repeat the data, and are passed over.
     settings = [row for _, row in rows[1:totals] if not row[0].startswith("[")]

@@ -65,10 +65,8 @@ def read_export(file: Folder, encoding: str | None = None) -> Export:
                     )
                 return _tidy(found)
         raise InputError(
-            "no row holds {run_label} or {step_label}, so this is not a BehaviorSpace export. "
+            "no row holds [run number] or [step], so this is not a BehaviorSpace export. "
             "Give the table or spreadsheet output of an experiment.",
-            run_label=RUN,
-            step_label=STEP,
         )
 
 

@@ -34,11 +34,11 @@ class OurRuns:
         runs = self.inputs.runs(_FIRST_RUN + start, _FIRST_RUN + stop)
         readings = Readings.of(self.experiment, runs)
         arrays = {}
-        for one in self.reporters:
-            values: Any = readings.weekly(one.outcome)
-            if one.unit == "count":
-                values = sum(map(readings.count, counts_behind(one.outcome)))
-            arrays[one.outcome] = values[:, 0, self.weeks].astype(float)
+        for reporter in self.reporters:
+            values: Any = readings.weekly(reporter.outcome)
+            if reporter.unit == "count":
+                values = sum(map(readings.count, counts_behind(reporter.outcome)))
+            arrays[reporter.outcome] = values[:, 0, self.weeks].astype(float)
         return arrays
 
 
@@ -53,7 +53,8 @@ class Replication:
     @staticmethod
     def complete_runs(rows: pd.DataFrame, reporters: Sequence[Reporter]) -> Arrays:
         tables = {
-            one.outcome: rows[["run", "step"]].assign(value=one.values(rows)) for one in reporters
+            reporter.outcome: rows[["run", "step"]].assign(value=reporter.values(rows))
+            for reporter in reporters
         }
         return {
             outcome: table.pivot(index="run", columns="step", values="value").dropna().to_numpy()
@@ -74,16 +75,19 @@ class Replication:
     def verdicts(
         self, ours: Arrays, relative: float, absolute: Mapping[str, float]
     ) -> Iterator[dict[str, Any]]:
-        for one in self.work.reporters:
+        for reporter in self.work.reporters:
             # A run counts once, as its mean: its weeks are not independent.
-            there, here = self.theirs[one.outcome].mean(axis=1), ours[one.outcome].mean(axis=1)
+            there, here = (
+                self.theirs[reporter.outcome].mean(axis=1),
+                ours[reporter.outcome].mean(axis=1),
+            )
             gap = gap_estimate(there, here)
-            margin = absolute.get(one.outcome, relative * here.mean())
+            margin = absolute.get(reporter.outcome, relative * here.mean())
             fair = len(there) >= (1 - _MOST_LEFT_OUT) * self.runs_in_file
             yield {
                 "setting": self.label,
-                "outcome": one.outcome,
-                "unit": "count" if one.unit == "count" else "share",
+                "outcome": reporter.outcome,
+                "unit": "count" if reporter.unit == "count" else "share",
                 "file_runs": len(there),
                 "file_mean": there.mean() if len(there) else np.nan,
                 "our_mean": here.mean(),

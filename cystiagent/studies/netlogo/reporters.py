@@ -7,7 +7,7 @@ import pandas as pd
 
 from cystiagent.checks.names import known_name, plain_name
 from cystiagent.errors import InputError
-from cystiagent.messages import said
+from cystiagent.messages import either, said
 from cystiagent.model.outcomes import EVENTS, OUTCOMES, PREVALENCES, RESOURCES
 from cystiagent.studies.netlogo.read import Export
 
@@ -38,7 +38,9 @@ def match_reporters(
     most: Mapping[str, float],
 ) -> tuple[list[Reporter], dict[str, str]]:
     """The usable reporters, and why each other is not. `most` bounds the people and the pigs."""
-    columns = {name: known_name(one, export.reporters, "reporter") for name, one in chosen.items()}
+    columns = {
+        name: known_name(column, export.reporters, "reporter") for name, column in chosen.items()
+    }
     unused = {}
     for column in export.reporters:
         if column in columns.values():
@@ -124,9 +126,7 @@ def _only_unit(values: pd.Series, outcome: str, most: Mapping[str, float]) -> st
     if "percent" in possible and values[values > 0].min() < 100 / most[PREVALENCES[outcome][1]]:
         possible.remove("percent")
     if len(possible) != 1:
-        *others, choices = [f"--unit {outcome}={unit}" for unit in possible or _LARGEST]
-        for other in reversed(others):
-            choices = said("{first} or {last}", first=other, last=choices)
+        choices = either([f"--unit {outcome}={unit}" for unit in possible or _LARGEST])
         raise InputError(
             "the unit of {column} cannot be told from its values. Give {choices}.",
             field="units",
@@ -138,7 +138,8 @@ def _only_unit(values: pd.Series, outcome: str, most: Mapping[str, float]) -> st
 
 def _checked(unit: str, values: pd.Series, outcome: str) -> str:
     allowed = ["share", "percent"] if outcome == "eliminated" else ["count"]
-    unit = known_name(unit, _LARGEST if outcome in PREVALENCES else allowed, f"unit of {outcome}")
+    what = said("unit of {name}", name=outcome)
+    unit = known_name(unit, _LARGEST if outcome in PREVALENCES else allowed, what, "units")
     wrong = (values < 0) | (values > _LARGEST[unit]) | ((values % 1 != 0) & (unit == "count"))
     if wrong.any():
         raise InputError(

@@ -43,7 +43,9 @@ def match_variables(
     export: Export, chosen: Mapping[str, str], overridden: Mapping[str, float]
 ) -> tuple[dict[str, str], dict[str, str]]:
     """The column of each parameter or baseline, and why each other column is not used."""
-    columns = {name: known_name(one, export.parameters, "variable") for name, one in chosen.items()}
+    columns = {
+        name: known_name(column, export.parameters, "variable") for name, column in chosen.items()
+    }
     unused = {}
     for column in export.parameters:
         name = NETLOGO_NAMES.get(plain_name(column), plain_name(column))
@@ -81,9 +83,15 @@ def find_settings(
     for rows in groups or [frame]:
         (first,) = rows.head(1).to_dict("records")
         label = ", ".join(f"{column} = {first[column]}" for column in varied) or "all runs"
-        values = {name: _value(name, one, first[one], units) for name, one in columns.items()}
+        values = {
+            name: _value(name, column, first[column], units) for name, column in columns.items()
+        }
         scenario = scenarios["" if named is None else str(first[SCENARIO])]
-        start = {one: values.pop(name) for name, one in NETLOGO_BASELINES.items() if name in values}
+        start = {
+            outcome: values.pop(name)
+            for name, outcome in NETLOGO_BASELINES.items()
+            if name in values
+        }
         settings.append(Setting(label, values, start, scenario, rows))
     return settings
 
@@ -113,7 +121,7 @@ def _value(name: str, column: str, cell: Any, units: Mapping[str, str]) -> float
         sizes: Mapping[str, float] = {unit: 1}
         if unit in _WEEKS or bounds.is_share:
             sizes = _SHARES if bounds.is_share else _WEEKS
-        size = sizes[known_name(units[name], sizes, f"unit of {name}")]
+        size = sizes[known_name(units[name], sizes, said("unit of {name}", name=name), "units")]
         cell = cell * size / sizes.get(unit, 1)
     if bounds.is_share and type(cell) in (int, float) and 1 < cell <= 100:
         raise InputError(
@@ -135,9 +143,8 @@ def _scenarios(names: Sequence[str], given: Sequence[Scenario]) -> dict[str, Sce
     for scenario in given:
         if plain_name(scenario.name) not in map(plain_name, names):
             raise InputError(
-                "no {scenario} column names {name!r}. Leave it out.",
+                "no scenario column names {name!r}. Leave it out.",
                 field="scenario",
-                scenario=SCENARIO,
                 name=scenario.name,
             )
         known[plain_name(scenario.name)] = scenario

@@ -95,10 +95,8 @@ def sensitivity(
         As for `simulate`.
     """
     batch, village = Batch(**running), load_village(village)
-    with at_fault("method"):
-        method = known_name(method, _USUAL_SAMPLES, "method")
-    with at_fault("model"):
-        model = known_name(model, _HELD, "model")
+    method = known_name(method, _USUAL_SAMPLES, "method")
+    model = known_name(model, _HELD, "model")
     fixed = check_parameters(parameters)
     scenario = None if scenario == "none" else scenario
     scenarios = load_scenarios(["none"] if scenario is None else ["none", scenario])
@@ -145,9 +143,9 @@ def sensitivity(
 def _varied(model: str, given: Ranges, fixed: Mapping[str, float], tuning: Tuning) -> Ranges:
     usual = {
         name: ends
-        for name, one in PARAMETERS.items()
-        if (ends := one.range(tuning.biology))
-        and one.group not in _HELD[model]
+        for name, parameter in PARAMETERS.items()
+        if (ends := parameter.range(tuning.biology))
+        and parameter.group not in _HELD[model]
         and name not in fixed
     }
     if tuning.biology == FIELD:

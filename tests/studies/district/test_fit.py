@@ -41,6 +41,31 @@ def test_an_impossible_share_is_refused_with_advice_for_a_table():
         ca.calibrate(surveyed(["4%"], test="stool_antigen"))
 
 
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("targets", {"taeniasis": 0.02}),
+        ("method", "smc"),
+        ("priors", {"home_range": None}),
+        ("stages", 2),
+        ("scaled", False),
+        ("biology", "paper"),
+    ],
+)
+def test_what_is_for_one_village_is_refused_by_name(district, name, value):
+    with pytest.raises(ca.InputError, match=name) as refusal:
+        ca.calibrate(district, **{name: value})
+    assert refusal.value.field == name
+
+
+@pytest.mark.parametrize("name", ["runs", "weeks", "burn_in", "seed"])
+def test_a_village_and_a_district_name_the_field_at_fault(district, name):
+    for place in ("example", district):
+        with pytest.raises(ca.InputError) as refusal:
+            ca.calibrate(place, **{name: -1})
+        assert refusal.value.field == name
+
+
 def test_a_village_names_the_same_cause():
     targets = {"stool_antigen": "4/100"}
     fit = ca.calibrate(ca.generate_village(40), biology="field", targets=targets, **FIT)

@@ -88,7 +88,7 @@ def settled(
         work = partial(_measure_chunk, current, measure, seed, Stage.NEIGHBOURS + number)
         found = batch.gather(f"Neighbours, round {number + 1}", work, runs, chunk_size)
         features, levels = found["features"], relative_to_region(found["levels"])
-        fitted = np.column_stack([_log_linear_fit(features, one) for one in levels.T])
+        fitted = np.column_stack([_log_linear_fit(features, level) for level in levels.T])
         if current.coefficients is not None:
             fitted = current.coefficients + _STEP * (fitted - current.coefficients)
         current = replace(current, coefficients=fitted)

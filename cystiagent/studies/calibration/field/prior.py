@@ -32,7 +32,7 @@ ONLY_PIGS = stored(
     "Only pigs were surveyed, so infected pork is taken to be about as risky as in northern Peru. "
     "The figures for people rest on that, and a stool survey would test it.",
 )
-_HIGHEST = {name: one.bounds.high for name, one in PARAMETERS.items()}
+_HIGHEST = {name: parameter.bounds.high for name, parameter in PARAMETERS.items()}
 _MOST_SDS = 3.0
 # About how pigs' infection answers to shedders, and people's to infected pigs. The value only
 # shapes the prior: the neighbours are found for whatever factors result.
@@ -99,7 +99,9 @@ class Prior:
         first, second = scores[:, 0], scores[:, 1:2].sum(axis=1)
         curved = [first**2, first**3 / 3, first * second, second**2]
         rows = weighted_rows(self.shared_weights, keys)
-        shared = [(one[rows] - one.mean()) / (one.std() or 1) for one in self.shared.values()]
+        shared = [
+            (draws[rows] - draws.mean()) / (draws.std() or 1) for draws in self.shared.values()
+        ]
         return np.column_stack([np.ones(len(points)), scores, *curved, *shared])
 
     def values(self, points: Points, keys: Keys, levels: NDArray[np.float64]) -> Values:
@@ -115,9 +117,13 @@ class Prior:
             drawn["pork_risk"] = np.exp(self.pork_sd * scores[:, 1])
         drawn |= values_at(self.ranges, points[:, self._normals :])
         tied = neighbours_at(levels, self.regional)
-        drawn |= {name: one for name, one in tied.items() if name not in {*self.fixed, *drawn}}
+        drawn |= {
+            name: values for name, values in tied.items() if name not in {*self.fixed, *drawn}
+        }
         drawn |= {name: values[rows] for name, values in self.shared.items()}
-        return {name: np.minimum(one, _HIGHEST.get(name, np.inf)) for name, one in drawn.items()}
+        return {
+            name: np.minimum(values, _HIGHEST.get(name, np.inf)) for name, values in drawn.items()
+        }
 
     def _scores(self, points: Points) -> NDArray[np.float64]:
         return np.asarray(ndtri(points[:, : self._normals]).clip(-_MOST_SDS, _MOST_SDS))

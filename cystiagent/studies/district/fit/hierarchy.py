@@ -57,7 +57,7 @@ def village_runs(
 
 
 def at_rows(values: Values, rows: Any) -> Values:
-    return {name: one[rows] if np.ndim(one) else one for name, one in values.items()}
+    return {name: value[rows] if np.ndim(value) else value for name, value in values.items()}
 
 
 def usual_levels(
@@ -102,7 +102,7 @@ class SurveyedDistrict:
 
     @property
     def targets(self) -> NDArray[np.float64]:
-        return self._summaries([one.targets for one in self.members])
+        return self._summaries([member.targets for member in self.members])
 
     @property
     def scales(self) -> NDArray[np.float64]:
