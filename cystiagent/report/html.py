@@ -9,8 +9,9 @@ import jinja2
 
 from cystiagent.checks.names import known_name
 from cystiagent.locale.language import current, tr
-from cystiagent.report.page import Chart, Page
-from cystiagent.report.svg.picture import plain_svg
+from cystiagent.report.charts.chart import Chart
+from cystiagent.report.page import Page
+from cystiagent.report.svg.picture import as_svg
 from cystiagent.storage.folder import write_files
 from cystiagent.storage.ledger import REPORT, RESULTS
 from cystiagent.version import __version__
@@ -31,11 +32,11 @@ def write_page(page: Page, folder: Path, figures: str | None = None) -> Path:
 
 
 def _image(chart: Chart, file_type: str) -> bytes:
-    if file_type == "svg" and (plain := plain_svg(chart)):
-        return plain
-    from cystiagent.report.figures import render  # slow to import
+    if file_type == "svg":
+        return as_svg(chart)
+    from cystiagent.report.figures import as_png  # slow to import
 
-    return render(chart, file_type)
+    return as_png(chart)
 
 
 def _image_source(chart: Chart) -> str:

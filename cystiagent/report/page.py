@@ -8,18 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-
-@dataclass(frozen=True)
-class Chart:
-    """One panel. `name` is that of its file when saved.
-
-    `draw` gets its matplotlib axes. A page draws `Lines` and a `HouseholdMap` more quickly itself.
-    """
-
-    name: str
-    title: str
-    draw: Callable[[Any], None]
-    height: float = 3.0  # inches; all panels have the same width
+from cystiagent.report.charts.chart import Chart
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 
 from cystiagent.checks.names import known_name, plain_name
 from cystiagent.errors import InputError
+from cystiagent.report.charts.chart import Chart
 from cystiagent.report.figures import figure_of
 from cystiagent.report.notebook import page_shown
-from cystiagent.report.page import Chart
 
 _MOST_BY_DEFAULT = 4
 

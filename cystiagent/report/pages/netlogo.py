@@ -7,14 +7,16 @@ import pandas as pd
 
 from cystiagent.formats.wording import in_words, number, percent, with_interval
 from cystiagent.model.parameters import NETLOGO_BASELINES
-from cystiagent.report.charts import BLUE, VERMILION, band, percent_axis
-from cystiagent.report.page import Block, Bullets, Chart, Charts, Page, Section, Table
+from cystiagent.report.charts.chart import Axis, Chart, from_zero
+from cystiagent.report.charts.look import BLUE, DASHED, VERMILION
+from cystiagent.report.charts.marks import Intervals, Line, Mark, points
+from cystiagent.report.page import Block, Bullets, Charts, Page, Section, Table
 from cystiagent.report.provenance import parameter_block, run_it_again, village_title
 from cystiagent.storage.settings import NetlogoSettings
 from cystiagent.studies.netlogo.comparison import NetlogoComparison
 from cystiagent.studies.netlogo.equivalence import DIFFERENT, UNDECIDED, VERDICTS
 
-_SOURCES = {"file": ("The file", VERMILION, "--"), "ours": ("Run here", BLUE, "-")}
+_SOURCES = {"file": ("The file", VERMILION, DASHED), "ours": ("Run here", BLUE, ())}
 _MOST_PANELS = 60
 
 
@@ -29,11 +31,7 @@ def comparison_page(comparison: NetlogoComparison) -> Page:
     for place, (label, rows) in enumerate(verdicts.groupby("setting", sort=False), start=1):
         own = bands[bands["setting"] == label]
         panels = [
-            Chart(
-                f"setting-{place}-{row.outcome}",
-                f"{row.outcome}: {row.verdict}",
-                partial(_draw_bands, own[own["outcome"] == row.outcome], row.unit == "share"),
-            )
+            _chart(f"setting-{place}-{row.outcome}", own[own["outcome"] == row.outcome], row)
             for row in rows.itertuples()
             if row.file_mean or row.our_mean
         ]
@@ -44,30 +42,20 @@ def comparison_page(comparison: NetlogoComparison) -> Page:
         drawn: Block = Charts(panels, caption)
         if place * len(panels) > _MOST_PANELS:
             drawn = "There are too many settings to draw. The figures are in bands.csv."
-        sections.append(
-            Section(
-                f"Setting: {label}",
-                [drawn, parameter_block(comparison, settings.parameters[label])],
-            )
-        )
+        parameters = parameter_block(comparison, settings.parameters[label])
+        sections.append(Section(f"Setting: {label}", [drawn, parameters]))
     method = (
         f"{settings.runs:,} runs of each setting, with seed {settings.seed}. The file's step "
         f"{settings.week_zero:,} is week 0, after a burn-in of {settings.burn_in:,} weeks. "
         "Earlier steps are not compared."
     )
-    return Page(
-        f"{settings.file} against runs in {village_title(comparison.villages[0])}",
-        _finding(verdicts, settings),
-        [
-            *sections,
-            Section(
-                "How the columns were read",
-                [*_unused(settings), Table(_column_cells(settings), "Columns used", folded=True)],
-            ),
-            run_it_again(comparison, method),
-        ],
-        comparison.notes,
-    )
+    columns = Table(_column_cells(settings), "Columns used", folded=True)
+    sections += [
+        Section("How the columns were read", [*_unused(settings), columns]),
+        run_it_again(comparison, method),
+    ]
+    title = f"{settings.file} against runs in {village_title(comparison.villages[0])}"
+    return Page(title, _finding(verdicts, settings), sections, comparison.notes)
 
 
 def _finding(verdicts: pd.DataFrame, settings: NetlogoSettings) -> list[str]:
@@ -117,9 +105,9 @@ def _unused(settings: NetlogoSettings) -> list[Block]:
 
 def _column_cells(settings: NetlogoSettings) -> pd.DataFrame:
     rows = [
-        *((one["column"], f"{one['outcome']}, as a {one['unit']}") for one in settings.reporters),
-        *((column, _meaning(name)) for name, column in settings.variables.items()),
+        (read["column"], "{outcome}, as a {unit}".format(**read)) for read in settings.reporters
     ]
+    rows += [(column, _meaning(name)) for name, column in settings.variables.items()]
     return pd.DataFrame(rows, columns=["Column", "Read as"])
 
 
@@ -129,22 +117,20 @@ def _meaning(variable: str) -> str:
     return f"parameter {variable}"
 
 
-def _draw_bands(bands: pd.DataFrame, is_share: bool, axes: Any) -> None:
-    steps = bands["step"].unique()
-    for source, (label, colour, style) in _SOURCES.items():
+def _chart(name: str, bands: pd.DataFrame, verdict: Any) -> Chart:
+    """A band for each source, or an interval if only one step was recorded."""
+    steps, is_share = bands["step"].unique(), verdict.unit == "share"
+    marks: list[Mark] = []
+    for place, (source, (label, colour, dashes)) in enumerate(_SOURCES.items()):
         rows = bands[bands["source"] == source]
+        means, band, places = rows["mean"], (rows["low"], rows["high"]), [place] * len(rows)
         if len(steps) > 1:
-            figures = rows["step"], rows["mean"], rows["low"], rows["high"]
-            band(axes, *figures, colour, label=label, linestyle=style)
+            marks.append(Line(rows["step"], means, colour, 1.5, dashes, band=band, label=label))
         else:
-            axes.vlines([label] * len(rows), rows["low"], rows["high"], colour)
-            axes.plot([label] * len(rows), rows["mean"], "o", color=colour)
-    if len(steps) > 1:
-        axes.set_xlabel("Step (weeks)")
-        axes.legend(ncols=2, loc="lower right", bbox_to_anchor=(1, 1))
-    else:
-        axes.set(xlabel=f"At step {steps[0]:,}", xlim=(-0.5, 1.5))
-    axes.set_ylim(bottom=0)
-    axes.set_ylabel("Share" if is_share else "Count")
-    if is_share:
-        percent_axis(axes.yaxis)
+            marks += [Intervals(places, *band, colour), points(places, means, colour, "o", 6)]
+    x = Axis("Step (weeks)", (steps.min(), steps.max()), whole=True)
+    if len(steps) == 1:
+        names: dict[float, str] = dict(enumerate(label for label, *_ in _SOURCES.values()))
+        x = Axis(f"At step {steps[0]:,}", (-0.5, 1.5), names=names)
+    y = Axis("Share" if is_share else "Count", from_zero(bands[["mean", "high"]]), percent=is_share)
+    return Chart(name, f"{verdict.outcome}: {verdict.verdict}", marks, x, y, 2.8)

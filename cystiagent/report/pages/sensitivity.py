@@ -1,22 +1,15 @@
 """The report of `sensitivity`."""
 
-from dataclasses import replace
-from functools import partial
-from typing import Any
-
 import pandas as pd
 
 from cystiagent.formats.wording import capital, in_words, whole_percent
 from cystiagent.model.parameters import PARAMETERS, in_group
-from cystiagent.report.charts import BLUE, ORANGE, percent_axis
-from cystiagent.report.indices import (
-    bars_height,
-    correlation_chart,
-    draw_bars,
-    index_cells,
-    strongest_first,
-)
-from cystiagent.report.page import Chart, Charts, Page, Section, Table
+from cystiagent.report.charts.chart import Axis, Chart, from_zero
+from cystiagent.report.charts.look import BLUE, ORANGE
+from cystiagent.report.charts.marks import key
+from cystiagent.report.charts.rows import bar_chart, bars
+from cystiagent.report.indices import correlation_chart, index_cells, strongest_first
+from cystiagent.report.page import Charts, Page, Section, Table
 from cystiagent.report.provenance import parameter_block, run_it_again, village_title
 from cystiagent.report.words import meaning, on_lines, parameter_words, quoted
 from cystiagent.stats.indices import bonferroni_threshold
@@ -46,25 +39,16 @@ def sensitivity_page(analysis: Sensitivity) -> Page:
         outcomes += " The effect is their fall against the same run without intervention"
         outcomes += ", as a share of it." if settings.relative else "."
     ranges = {name: f"{low:g} to {high:g}" for name, (low, high) in settings.ranges.items()}
-    named = table.assign(
-        outcome=table["outcome"].map(_OUTCOMES).map(capital),
-        parameter=[
-            parameter_words(one) if one in PARAMETERS else one for one in table["parameter"]
-        ],
-    )
+    words = {name: parameter_words(name) for name in PARAMETERS}
+    named = table.replace({"parameter": words})
+    named["outcome"] = table["outcome"].map(_OUTCOMES).map(capital)
+    cells = Table(index_cells(named), "All indices", folded=True)
+    method = f"{settings.runs:,} runs, with seed {settings.seed}."
+    closing = run_it_again(analysis, method, parameter_block(analysis, settings.parameters, ranges))
     return Page(
         f"Sensitivity of the {settings.model} model in {village_title(analysis.villages[0])}",
         [*finding, "A parameter ranks high if it is influential, or if its range is wide."],
-        [
-            Section(
-                "Indices", [outcomes, charts, Table(index_cells(named), "All indices", folded=True)]
-            ),
-            run_it_again(
-                analysis,
-                f"{settings.runs:,} runs, with seed {settings.seed}.",
-                parameter_block(analysis, settings.parameters, ranges),
-            ),
-        ],
+        [Section("Indices", [outcomes, charts, cells]), closing],
         analysis.notes,
     )
 
@@ -86,8 +70,8 @@ def _correlations(
             else f"No parameter has a clear bearing on {effect}{words}."
         )
         greyed = list(map(_bar_label, in_group("village", "tuning")))
-        chart = correlation_chart(outcome, words.capitalize(), _labelled(clear), greyed=greyed)
-        panels.append(replace(chart, height=bars_height(2 * len(clear))))
+        labelled = clear.assign(parameter=clear["parameter"].map(_bar_label))
+        panels.append(correlation_chart(outcome, capital(words), labelled, greyed=greyed))
     return finding, Charts(
         panels,
         "Partial rank correlations with 95% confidence intervals, as in Figures 3 (crude) and 4 "
@@ -118,8 +102,7 @@ def _variances(by_outcome: dict[str, pd.DataFrame], effect: str) -> tuple[list[s
                 else "No parameter has a clear share."
             )
         )
-        draw = partial(_draw_sobol, _labelled(first.reset_index()[::-1]), _labelled(totals[::-1]))
-        panels.append(Chart(outcome, words.capitalize(), draw, bars_height(2 * len(totals))))
+        panels.append(_sobol_chart(outcome, first, totals))
     return finding, Charts(
         panels,
         "Sobol' indices of the leading parameters, with 95% confidence intervals. The first-order "
@@ -128,16 +111,13 @@ def _variances(by_outcome: dict[str, pd.DataFrame], effect: str) -> tuple[list[s
     )
 
 
-def _draw_sobol(first: pd.DataFrame, totals: pd.DataFrame, axes: Any) -> None:
-    draw_bars(axes, totals, 0.2, 0.4, color=BLUE, label="Total")
-    draw_bars(axes, first, -0.2, 0.4, color=ORANGE, label="First order")
-    axes.set(xlabel="Share of variance")
-    percent_axis(axes.xaxis)
-    axes.legend(loc="lower right")
-
-
-def _labelled(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(parameter=rows["parameter"].map(_bar_label))
+def _sobol_chart(outcome: str, first: pd.DataFrame, totals: pd.DataFrame) -> Chart:
+    marks = [*bars(totals, BLUE, -0.2, 0.4), *bars(first, ORANGE, 0.2, 0.4)]
+    marks += [key(BLUE, "s", "Total"), key(ORANGE, "s", "First order")]
+    ends = pd.concat([first, totals])[["low", "estimate", "high"]]
+    x = Axis("Share of variance", from_zero(ends), percent=True)
+    names = map(_bar_label, totals["parameter"])
+    return bar_chart(outcome, capital(_OUTCOMES[outcome]), marks, x, names)
 
 
 def _bar_label(parameter: str) -> str:

@@ -1,1 +1,1 @@
-"""Line charts and maps as SVG, which spares a `run` the time that matplotlib takes."""
+"""Charts as SVG, which spares a report the time that matplotlib takes."""

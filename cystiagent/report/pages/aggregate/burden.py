@@ -1,6 +1,5 @@
 """The report of `burden`."""
 
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -10,15 +9,11 @@ from cystiagent.aggregate.burden.costs import PRESETS
 from cystiagent.aggregate.burden.inputs import INPUTS
 from cystiagent.aggregate.burden.place import Place
 from cystiagent.formats.wording import interval, number, percent, whole_percent
-from cystiagent.report.charts import BLUE, shortened
-from cystiagent.report.indices import (
-    bars_height,
-    correlation_chart,
-    draw_bars,
-    index_cells,
-    strongest_first,
-)
-from cystiagent.report.page import Chart, Charts, Page, Section, Table
+from cystiagent.report.charts.chart import Axis, Chart, from_zero
+from cystiagent.report.charts.look import BLUE, shortened
+from cystiagent.report.charts.rows import bar_chart, bars
+from cystiagent.report.indices import correlation_chart, index_cells, strongest_first
+from cystiagent.report.page import Charts, Page, Section, Table
 from cystiagent.report.provenance import run_it_again
 
 _COST_LINES = {
@@ -64,14 +59,12 @@ def summary_cells(study: Burden) -> pd.DataFrame:
 def burden_page(study: Burden) -> Page:
     settings, summary = study._settings, study.summary().set_index("quantity")
     place = Place(**settings.input)
+    weighted = "weighted" if place.age_weighting else "not weighted"
+    rate = place.discount_rate
+    discounted = f"discounted at {percent(rate)}" if rate else "not discounted"
     method = (
-        f"Years of life are {'' if place.age_weighting else 'not '}weighted by age, and "
-        + (
-            f"discounted at {percent(place.discount_rate)}"
-            if place.discount_rate
-            else "not discounted"
-        )
-        + f". The {place.preset} preset of costs {PRESETS[place.preset]}."
+        f"Years of life are {weighted} by age, and {discounted}. The {place.preset} preset of "
+        f"costs {PRESETS[place.preset]}."
     )
     drawn = (
         "Every input is at its mean, so these figures show no uncertainty."
@@ -121,27 +114,18 @@ def _charts(study: Burden, summary: pd.DataFrame, place: Place) -> Charts:
     strata = study.strata().query("quantity == 'daly'")
     strata.index = [f"{shortened(row.ages, 16)}, {row.sex}" for row in strata.itertuples()]
     lines = summary.loc[list(_COST_LINES)].rename(index=_COST_LINES)
-    height = bars_height(max(len(strata), len(lines)))
     money = f"{shortened(place.report_currency, 24)} a year"
-    return Charts(
-        [
-            Chart("daly", "DALYs by age and sex", partial(_draw, strata, "DALYs a year"), height),
-            Chart(
-                "cost",
-                f"Cost by line ({place.preset} preset)",
-                partial(_draw, lines, money),
-                height,
-            ),
-        ],
-        "" if study._settings.point else "Bars are means, and lines span 95% of single draws.",
-    )
+    panels = [
+        _chart("daly", "DALYs by age and sex", strata, "DALYs a year"),
+        _chart("cost", f"Cost by line ({place.preset} preset)", lines, money),
+    ]
+    caption = "" if study._settings.point else "Bars are means, and lines span 95% of single draws."
+    return Charts(panels, caption)
 
 
-def _draw(rows: pd.DataFrame, unit: str, axes: Any) -> None:
-    draw_bars(axes, rows.assign(parameter=rows.index, estimate=rows["mean"])[::-1], color=BLUE)
-    axes.set(xlabel=unit, xlim=(0, None))
-    axes.locator_params(axis="x", nbins=3)
-    axes.xaxis.set_major_formatter(lambda value, _: number(value))
+def _chart(name: str, title: str, rows: pd.DataFrame, unit: str) -> Chart:
+    x = Axis(unit, from_zero(rows[["mean", "high"]]))
+    return bar_chart(name, title, bars(rows.assign(estimate=rows["mean"]), BLUE), x, rows.index)
 
 
 def _drivers(indices: pd.DataFrame) -> tuple[list[str], list[Section]]:

@@ -1,9 +1,7 @@
 """What the reports of `ode mean-burden` and `ode vaccination` share."""
 
 from collections.abc import Sequence
-from functools import partial
-from itertools import cycle
-from typing import Any
+from dataclasses import replace
 
 import pandas as pd
 
@@ -11,8 +9,9 @@ from cystiagent.aggregate.mean_burden.parameters import QUANTITIES
 from cystiagent.aggregate.mean_burden.schedule import Drug
 from cystiagent.aggregate.mean_burden.studies import BurdensByAge
 from cystiagent.formats.wording import number, percent
-from cystiagent.report.charts import COLOURS, GREY, percent_axis
-from cystiagent.report.page import Block, Chart, Section, Table
+from cystiagent.report.charts.chart import Axis, Chart, from_zero
+from cystiagent.report.charts.courses import HOSTS, scenario_lines
+from cystiagent.report.page import Block, Section, Table
 from cystiagent.report.provenance import quantity_block, run_it_again
 
 TITLES = {
@@ -28,7 +27,6 @@ TITLES = {
     "immune_pigs": "Protected pigs free of cysts, number",
     "human_cyst_index": "Human cyst index",
 }
-_UNTREATED = {"color": GREY, "linestyle": "--", "zorder": 3}
 PIG_YEARS = 5  # few pigs of a cohort live longer
 
 
@@ -75,29 +73,16 @@ def by_age(
     if until is not None:
         ages = ages[ages["age"] <= until]
     ending = "" if until is None else f"_to_age_{until:g}"
-    return [
-        Chart(outcome + ending, TITLES[outcome], partial(_draw, ages, outcome, log))
-        for outcome in outcomes
-    ]
+    return [_chart(outcome + ending, ages, outcome, log) for outcome in outcomes]
 
 
-def _draw(ages: pd.DataFrame, outcome: str, log: bool, axes: Any) -> None:
-    colours = cycle(COLOURS)
-    for name, rows in ages.groupby("scenario", sort=False):
-        look = _UNTREATED if name == "none" else {"color": next(colours)}
-        axes.plot(rows["age"], rows[outcome], label=name, **look)
-    axes.set(xlabel="Age (years)", xlim=(0, ages["age"].max()))
+def _chart(name: str, ages: pd.DataFrame, outcome: str, log: bool) -> Chart:
+    untreated, *others = scenario_lines(ages, "age", outcome)
+    lines = [*others, untreated] if others else [replace(untreated, label="")]  # dashes on top
+    y = Axis("", from_zero(ages[outcome]), percent=outcome in HOSTS)
     if log and (highest := ages[outcome].max()) > 0:
-        axes.set(yscale="log", ylim=(highest * 1e-8, highest * 3))
-        axes.yaxis.set_major_formatter(lambda value, _: f"{value:g}")
-    else:
-        axes.set_ylim(bottom=0)
-    if outcome in ("taeniasis", "pig_cysticercosis"):
-        percent_axis(axes.yaxis)
-    if len(axes.lines) > 1:
-        longest = max(map(len, ages["scenario"].unique()))
-        columns = max(1, 50 // (longest + 6))  # a row holds about 50 characters
-        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, columnspacing=1)
+        y = Axis("", (highest * 1e-8, highest * 3), log=10)
+    return Chart(name, TITLES[outcome], lines, Axis("Age (years)", (0, ages["age"].max())), y, 2.8)
 
 
 def schedule_blocks(study: BurdensByAge) -> list[Block]:

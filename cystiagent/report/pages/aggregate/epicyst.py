@@ -1,10 +1,7 @@
 """The report of `ode epicyst`."""
 
-from functools import partial
-from itertools import cycle
-from typing import Any
+from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from cystiagent.aggregate.epicyst.interventions import INTERVENTIONS
@@ -12,15 +9,15 @@ from cystiagent.aggregate.epicyst.parameters import TABLE
 from cystiagent.aggregate.epicyst.study import Epicyst
 from cystiagent.aggregate.epicyst.uncertainty import R0_DRAWS, SENSITIVITY_YEARS
 from cystiagent.formats.wording import in_words, interval, number, percent, whole_percent
-from cystiagent.report.charts import BLUE, COLOURS, GREY, percent_axis, shortened
-from cystiagent.report.indices import (
-    bars_height,
-    correlation_chart,
-    draw_bars,
-    index_cells,
-    strongest_first,
-)
-from cystiagent.report.page import Chart, Charts, Page, Section, Table
+from cystiagent.model.display import counted
+from cystiagent.report.charts.chart import Axis, Chart, around, from_zero
+from cystiagent.report.charts.courses import scenario_lines
+from cystiagent.report.charts.look import BLACK, BLUE, WHITE, shortened
+from cystiagent.report.charts.maps import shades
+from cystiagent.report.charts.marks import Bars, Mark, Text
+from cystiagent.report.charts.rows import bar_chart, bars, row_axis
+from cystiagent.report.indices import correlation_chart, index_cells, strongest_first
+from cystiagent.report.page import Charts, Page, Section, Table
 from cystiagent.report.provenance import quantity_block, run_it_again
 
 OUTCOME_TITLES = {
@@ -28,6 +25,7 @@ OUTCOME_TITLES = {
     "human_cysticercosis": "People with cysts",
     "pig_cysticercosis": "Pigs with cysts",
 }
+_BLUES = ("#F7FBFF", "#C6DBEF", "#6BAED6", "#2171B5", "#08306B")  # ColorBrewer's
 
 
 def epicyst_page(study: Epicyst) -> Page:
@@ -67,7 +65,7 @@ def averted_cells(study: Epicyst) -> pd.DataFrame:
 
 
 def r0_sentence(study: Epicyst) -> str:
-    row = study._record.tables["r0"].iloc[0]
+    row = study._table("r0").iloc[0]
     return (
         f"R0 is {study.r0:.2f} for each of the three stages, so that one tapeworm leads to "
         f"{study.r0**3:.2f} more where nobody is infected. Over the paper's plausible ranges the "
@@ -94,25 +92,12 @@ def _finding(study: Epicyst) -> str:
 
 
 def _averted_section(study: Epicyst) -> Section:
-    rows = study.averted().sort_values("averted")
-    bars = pd.DataFrame(
-        {
-            "parameter": [shortened(name, 24) for name in rows["scenario"]],
-            "estimate": rows["averted"],
-            "low": rows["averted_low"],
-            "high": rows["averted_high"],
-        }
-    )
-
-    def draw(axes: Any) -> None:
-        draw_bars(axes, bars, color=BLUE)
-        axes.set(xlim=(0, 1), xlabel="Human cysticercosis averted")
-        percent_axis(axes.xaxis)
-
-    panels = [
-        Chart("averted", "Each scenario", draw, max(3.0, bars_height(len(bars)))),
-        Chart("pairs", "Any two together", partial(_draw_pairs, study._record.tables["pairs"])),
-    ]
+    rows = study.averted().sort_values("averted", ascending=False)
+    ends = {"estimate": rows["averted"], "low": rows["averted_low"], "high": rows["averted_high"]}
+    x = Axis("Human cysticercosis averted", (0, 1), percent=True)
+    names = [shortened(name, 24) for name in rows["scenario"]]
+    each = bar_chart("averted", "Each scenario", bars(pd.DataFrame(ends), BLUE), x, names)
+    panels = [replace(each, height=max(3, each.height)), _pairs_chart(study._table("pairs"))]
     caption = (
         "Bars and cells are at the nominal efficacies, and lines span 95% of the efficacy draws. "
         "The diagonal is each intervention alone. A case is a new cyst infection, with or without "
@@ -121,57 +106,40 @@ def _averted_section(study: Epicyst) -> Section:
     return Section("Cases averted", [Charts(panels, caption), Table(averted_cells(study))])
 
 
-def _draw_pairs(pairs: pd.DataFrame, axes: Any) -> None:
+def _pairs_chart(pairs: pd.DataFrame) -> Chart:
     names = list(INTERVENTIONS)
-    grid = pairs.pivot(index="second", columns="first", values="averted").loc[names, names]
-    axes.pcolormesh(grid.to_numpy(), cmap="Blues", vmin=0, vmax=1)
-    for (row, column), share in np.ndenumerate(grid.to_numpy()):
-        if column <= row:
-            style = {"color": "white" if share > 0.6 else "black", "fontsize": 9}
-            axes.text(
-                column + 0.5, row + 0.5, whole_percent(share), ha="center", va="center", **style
-            )
-    places = np.arange(len(names)) + 0.5
-    axes.set_xticks(places, names, rotation=30, ha="right", fontsize=9)
-    axes.set_yticks(places, names, fontsize=9)
-    axes.invert_yaxis()
-    axes.grid(False)
+    marks: list[Mark] = []
+    for pair in pairs.dropna().to_dict("records"):
+        column, row = names.index(pair["first"]), names.index(pair["second"])
+        share = pair["averted"]
+        marks += [
+            Bars([column], [row + 0.5], 1, shades([share], _BLUES), base=row - 0.5),
+            Text(column, row, whole_percent(share), size=9, colour=WHITE if share > 0.6 else BLACK),
+        ]
+    y = row_axis(names)
+    return Chart("pairs", "Any two together", marks, replace(y, limits=y.limits[::-1]), y)
 
 
 def _prevalence_section(study: Epicyst) -> Section:
-    panels = [
-        Chart(outcome, title, partial(_draw_course, study.monthly(), outcome), 3.6)
-        for outcome, title in OUTCOME_TITLES.items()
-    ]
+    monthly = study.monthly().assign(year=lambda rows: rows["month"] / 12)
+    x, panels = Axis("Year", around(monthly["year"], margin=0), whole=True), []
+    for outcome, title in OUTCOME_TITLES.items():
+        lines = scenario_lines(monthly, "year", outcome, width=1.2)
+        y = Axis("", from_zero(monthly[outcome]), percent=True)
+        panels.append(Chart(outcome, title, lines, x, y, 2.8))
     baseline = pd.DataFrame(
         {
             "Prevalence": OUTCOME_TITLES[row["outcome"]],
             "Target": percent(row["target"], 2),
             "At year 0": percent(row["start"], 2),
         }
-        for row in study._record.tables["baseline"].to_dict("records")
+        for row in study._table("baseline").to_dict("records")
     )
-    years = study._settings.burn_in_years
-    caption = (
-        f"The {study._settings.fit} fit, after {years} year{'s' * (years != 1)} "
-        "without intervention"
-    )
-    return Section(
-        "Prevalence",
-        [Charts(panels, "At the nominal efficacies. Rounds are yearly."), Table(baseline, caption)],
-    )
-
-
-def _draw_course(monthly: pd.DataFrame, outcome: str, axes: Any) -> None:
-    colours = cycle(COLOURS)
-    for name, rows in monthly.groupby("scenario", sort=False):
-        style = {"color": GREY, "linestyle": "--"} if name == "none" else {"color": next(colours)}
-        label = shortened(str(name), 26)
-        axes.plot(rows["month"] / 12, rows[outcome], label=label, linewidth=1.2, **style)
-    axes.set(xlabel="Year", ylim=(0, None))
-    axes.locator_params(axis="x", integer=True, nbins=5)
-    percent_axis(axes.yaxis)
-    axes.legend(loc="upper center", bbox_to_anchor=(0.45, -0.25), ncols=2)
+    settings = study._settings
+    years = counted(settings.burn_in_years, "year")
+    table = Table(baseline, f"The {settings.fit} fit, after {years} without intervention")
+    charts = Charts(panels, "At the nominal efficacies. Rounds are yearly.")
+    return Section("Prevalence", [charts, table])
 
 
 def _sensitivity_section(indices: pd.DataFrame) -> Section:
@@ -182,11 +150,6 @@ def _sensitivity_section(indices: pd.DataFrame) -> Section:
         "intervention, with 95% confidence intervals. The model is not fitted again for each "
         "sample."
     )
-    return Section(
-        "What drives transmission",
-        [
-            f"The number of cases depends most on {leading}.",
-            Charts([chart], caption),
-            Table(index_cells(indices), "All indices", folded=True),
-        ],
-    )
+    text = f"The number of cases depends most on {leading}."
+    table = Table(index_cells(indices), "All indices", folded=True)
+    return Section("What drives transmission", [text, Charts([chart], caption), table])

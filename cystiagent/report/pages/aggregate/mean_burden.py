@@ -1,16 +1,16 @@
 """The report of `ode mean-burden`."""
 
-from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from cystiagent.aggregate.mean_burden.rates import STAGES
 from cystiagent.aggregate.mean_burden.studies import MeanBurden
 from cystiagent.formats.wording import number, percent
-from cystiagent.report.charts import GREY
-from cystiagent.report.page import Chart, Charts, Page, Section, Table
+from cystiagent.report.charts.chart import Axis, Chart, around, from_zero
+from cystiagent.report.charts.look import COLOURS, DOTTED, GREY
+from cystiagent.report.charts.marks import Line
+from cystiagent.report.page import Charts, Page, Section, Table
 from cystiagent.report.pages.aggregate import burdens_by_age as shared
 
 
@@ -87,22 +87,19 @@ def _levels(study: MeanBurden) -> Table:
 
 
 def _sweeps(study: MeanBurden) -> Charts:
-    values = study._settings.parameters
+    values, sweeps = study._settings.parameters, study.sweep().groupby("parameter", sort=False)
     return Charts(
-        [
-            Chart(f"sweep_{name}", f"Equilibrium by {name}", partial(_draw, rows, values[name]))
-            for name, rows in study.sweep().groupby("parameter", sort=False)
-        ],
+        [_sweep_chart(str(name), rows, values[name]) for name, rows in sweeps],
         "The equilibrium without drugs as one parameter varies, with the value in use dotted. The "
         "equations have one stable state, and none of the breakpoints in the paper's Figure 3.",
     )
 
 
-def _draw(rows: pd.DataFrame, used: float, axes: Any) -> None:
-    for stage in STAGES:
-        axes.plot(rows["value"], rows[stage].replace(np.inf, np.nan), label=shared.TITLES[stage])
-    axes.axvline(used, color=GREY, linestyle=":")
-    axes.set(xlabel=rows["parameter"].iloc[0], xlim=rows["value"].iloc[[0, -1]])
-    axes.set_ylim(bottom=0)
-    axes.locator_params(axis="x", nbins=5)
-    axes.legend()
+def _sweep_chart(name: str, rows: pd.DataFrame, used: float) -> Chart:
+    x, y = Axis(name, around(rows["value"], margin=0)), Axis("", from_zero(rows[list(STAGES)]))
+    lines = [
+        Line(rows["value"], rows[stage], colour, label=shared.TITLES[stage])
+        for stage, colour in zip(STAGES, COLOURS, strict=False)
+    ]
+    in_use = Line([used, used], y.limits, GREY, dashes=DOTTED)
+    return Chart(f"sweep_{name}", f"Equilibrium by {name}", [*lines, in_use], x, y, 2.8)

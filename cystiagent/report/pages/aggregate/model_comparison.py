@@ -1,7 +1,6 @@
 """The report of `ode compare`."""
 
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -10,8 +9,10 @@ from cystiagent.aggregate.epicyst.parameters import TABLE
 from cystiagent.formats.wording import percent, whole_percent, with_interval
 from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.model.scenario import TreatPigs
-from cystiagent.report.charts import BLUE, VERMILION, band, percent_axis
-from cystiagent.report.page import Bullets, Chart, Charts, Page, Section, Table
+from cystiagent.report.charts.chart import Axis, Chart, from_zero
+from cystiagent.report.charts.look import BLUE, DOTTED, VERMILION
+from cystiagent.report.charts.marks import Line
+from cystiagent.report.page import Bullets, Charts, Page, Section, Table
 from cystiagent.report.pages.aggregate.epicyst import OUTCOME_TITLES
 from cystiagent.report.provenance import (
     parameter_block,
@@ -46,16 +47,7 @@ _UNMATCHED = (
 def models_page(study: ModelComparison) -> Page:
     settings, weekly = study._settings, study.weekly()
     fitted = settings.epicyst_parameters
-    panels = [
-        Chart(
-            f"{scenario}-{outcome}",
-            f"{OUTCOME_TITLES[outcome]}: {scenario}",
-            partial(_draw, weekly[weekly["outcome"] == outcome], scenario),
-            3.3,
-        )
-        for scenario in SCENARIOS
-        for outcome in OUTCOMES
-    ]
+    panels = [_chart(weekly, scenario, outcome) for scenario in SCENARIOS for outcome in OUTCOMES]
     caption = (
         "The agents' line is the mean of runs, and the band holds 95% of single runs. Dotted "
         "lines are without intervention."
@@ -139,13 +131,16 @@ def _both_falls(agents: Mapping[Any, float], epicyst: Mapping[Any, float]) -> st
     return f"{text}, which is within the noise of the agents' runs."
 
 
-def _draw(weekly: pd.DataFrame, scenario: str, axes: Any) -> None:
+def _chart(weekly: pd.DataFrame, scenario: str, outcome: str) -> Chart:
+    weekly, lines = weekly[weekly["outcome"] == outcome], []
     for model, colour in ((AGENTS, BLUE), (EPICYST, VERMILION)):
         own = weekly[weekly["model"] == model]
         rows, without = own[own["scenario"] == scenario], own[own["scenario"] == "none"]
         years = rows["week"] / WEEKS_PER_YEAR
-        band(axes, years, rows["mean"], rows["low"], rows["high"], colour, label=model)
-        axes.plot(years, without["mean"], color=colour, linestyle=":", linewidth=1)
-    axes.set(xlabel="Year", ylim=(0, None))
-    percent_axis(axes.yaxis)
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.25), ncols=2)
+        lines += [
+            Line(years, rows["mean"], colour, band=(rows["low"], rows["high"]), label=model),
+            Line(years, without["mean"], colour, width=1, dashes=DOTTED),
+        ]
+    x = Axis("Year", (0, years.max()))
+    y = Axis("", from_zero(weekly[["mean", "high"]]), percent=True)
+    return Chart(f"{scenario}-{outcome}", f"{OUTCOME_TITLES[outcome]}: {scenario}", lines, x, y)

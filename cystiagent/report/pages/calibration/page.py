@@ -2,18 +2,17 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from cystiagent.formats.wording import from_to, in_words, interval, number, percent
 from cystiagent.locale.language import mark, tr, trn
 from cystiagent.model.biology import FIELD
 from cystiagent.model.diagnostics import TESTS
-from cystiagent.report.charts import BLACK, BLUE, GREY, ORANGE, percent_axis
-from cystiagent.report.page import Chart, Charts, Page, Section, Table
-from cystiagent.report.pages.calibration.field import field_page, regional_page, survey_axes
+from cystiagent.report.page import Charts, Page, Section, Table
+from cystiagent.report.pages.calibration.charts import fit_chart, posterior_chart
+from cystiagent.report.pages.calibration.field import field_page, regional_page
+from cystiagent.report.parts import paragraph
 from cystiagent.report.provenance import run_it_again, village_title
 from cystiagent.report.words import (
     assignments,
@@ -24,6 +23,7 @@ from cystiagent.report.words import (
     quoted,
     survey_words,
 )
+from cystiagent.storage.settings import CalibrationSettings
 from cystiagent.studies.calibration.diagnosis import VERDICTS
 from cystiagent.studies.calibration.result import Calibration
 
@@ -37,6 +37,16 @@ _VERDICTS = {
     "weakly determined": mark("weakly determined"),
     "undetermined": mark("undetermined"),
 }
+_STAGES = mark("Stage"), mark("Samples"), mark("Largest distance kept"), mark("Effective draws")
+_FRESH_RUNS = mark("In {village}, fresh runs of the fitted model give a median of {medians}.")
+_SCALED = mark(
+    "Method {method}, with scaled distances: {runs}, each averaged over {weeks} after a burn-in of "
+    "{burn_in:,}, with seed {seed}."
+)
+_UNSCALED = mark(
+    "Method {method}, with unscaled distances: {runs}, each averaged over {weeks} after a burn-in "
+    "of {burn_in:,}, with seed {seed}."
+)
 
 
 def calibration_page(calibration: Calibration) -> Page:
@@ -51,105 +61,59 @@ def calibration_page(calibration: Calibration) -> Page:
 
 
 def _paper_page(calibration: Calibration) -> Page:
-    fit, estimates, settings = (
-        calibration.goodness_of_fit(),
-        calibration.estimates(),
-        calibration._settings,
-    )
-    fits = [
-        Chart(
-            f"fit-village-{place}",
-            tr("Fresh runs: {name}", name=name),
-            partial(_draw_fit, rows),
-            1.6 + 0.3 * len(rows),
-        )
-        for place, (name, rows) in enumerate(fit.groupby("village", sort=False), start=1)
-    ]
-    posteriors = [
-        Chart(
-            row["parameter"],
-            meaning(row["parameter"]),
-            partial(_draw_posterior, calibration.posterior(), row),
-            2.4,
-        )
-        for row in estimates.to_dict("records")
-    ]
-    stages = calibration._record.tables["stages"].map(number)
-    stages.columns = [
-        tr("Stage"),
-        tr("Samples"),
-        tr("Largest distance kept"),
-        tr("Effective draws"),
-    ]
-    runs, weeks = n_runs(settings.runs_used), n_weeks(settings.weeks)
-    method = (
-        tr(
-            "Method {method}, with scaled distances: {runs}, each averaged over {weeks} after a "
-            "burn-in of {burn_in:,}, with seed {seed}.",
-            method=settings.method,
-            runs=runs,
-            weeks=weeks,
-            burn_in=settings.burn_in,
-            seed=settings.seed,
-        )
-        if settings.scaled
-        else tr(
-            "Method {method}, with unscaled distances: {runs}, each averaged over {weeks} after a "
-            "burn-in of {burn_in:,}, with seed {seed}.",
-            method=settings.method,
-            runs=runs,
-            weeks=weeks,
-            burn_in=settings.burn_in,
-            seed=settings.seed,
-        )
-    )
-    if fixed := assignments(settings.fixed):
-        method += " " + tr("Fixed: {fixed}.", fixed=fixed)
-    village = in_words([village_title(one) for one in calibration.villages])
+    fit, estimates = calibration.goodness_of_fit(), calibration.estimates()
+    stages = calibration._table("stages").map(number)
+    stages.columns = pd.Index(map(tr, _STAGES))
+    method = _method(calibration._settings)
+    village = in_words(list(map(village_title, calibration.villages)))
     return Page(
         tr("Calibration to {village}", village=village),
         _finding(fit[fit["source"] == "posterior"], estimates),
         [
-            Section(
-                tr("Fresh runs against the targets"),
-                [
-                    Charts(
-                        fits,
-                        tr(
-                            "The median and the middle 95% of single runs, each averaged over its "
-                            "weeks."
-                        ),
-                    ),
-                    Table(
-                        fit_cells(fit),
-                        tr("The miss is the median less the target, in percentage points."),
-                    ),
-                ],
-            ),
-            Section(
-                tr("What the data say of each parameter"),
-                [
-                    Table(
-                        _estimate_cells(estimates),
-                        tr(
-                            "A parameter is determined if its 90% interval is at most half as "
-                            "wide as the prior's, and undetermined if it is over four fifths as "
-                            "wide."
-                        ),
-                    ),
-                    Charts(
-                        posteriors,
-                        tr(
-                            "Bars: the posterior. Dashed: the prior. Triangle: the representative "
-                            "set."
-                        ),
-                    ),
-                ],
-            ),
+            _fit_section(fit),
+            _parameter_section(calibration.posterior(), estimates),
             run_it_again(calibration, method, Table(stages, tr("Stages"), folded=True)),
         ],
         calibration.notes,
     )
+
+
+def _fit_section(fit: pd.DataFrame) -> Section:
+    panels = []
+    for place, (name, rows) in enumerate(fit.groupby("village", sort=False), start=1):
+        title = tr("Fresh runs: {name}", name=name)
+        panels.append(fit_chart(f"fit-village-{place}", title, rows, tr("Prevalence")))
+    of_charts = tr("The median and the middle 95% of single runs, each averaged over its weeks.")
+    of_table = tr("The miss is the median less the target, in percentage points.")
+    blocks = Charts(panels, of_charts), Table(fit_cells(fit), of_table)
+    return Section(tr("Fresh runs against the targets"), blocks)
+
+
+def _parameter_section(posterior: pd.DataFrame, estimates: pd.DataFrame) -> Section:
+    panels = [
+        posterior_chart(posterior, row, meaning(row["parameter"]), tr(_VERDICTS[row["verdict"]]))
+        for row in estimates.to_dict("records")
+    ]
+    of_table = tr(
+        "A parameter is determined if its 90% interval is at most half as wide as the prior's, and "
+        "undetermined if it is over four fifths as wide."
+    )
+    of_charts = tr("Bars: the posterior. Dashed: the prior. Triangle: the representative set.")
+    blocks = Table(_estimate_cells(estimates), of_table), Charts(panels, of_charts)
+    return Section(tr("What the data say of each parameter"), blocks)
+
+
+def _method(settings: CalibrationSettings) -> str:
+    method = tr(
+        _SCALED if settings.scaled else _UNSCALED,
+        method=settings.method,
+        runs=n_runs(settings.runs_used),
+        weeks=n_weeks(settings.weeks),
+        burn_in=settings.burn_in,
+        seed=settings.seed,
+    )
+    fixed = assignments(settings.fixed)
+    return paragraph(method, fixed and tr("Fixed: {fixed}.", fixed=fixed))
 
 
 def _finding(fit: pd.DataFrame, estimates: pd.DataFrame) -> list[str]:
@@ -164,21 +128,12 @@ def _finding(fit: pd.DataFrame, estimates: pd.DataFrame) -> list[str]:
             )
             for row in rows.itertuples()
         ]
-        sentences.append(
-            tr(
-                "In {village}, fresh runs of the fitted model give a median of {medians}.",
-                village=village,
-                medians=in_words(medians),
-            )
-        )
-    verdicts = [
-        tr(
-            _MEANING[verdict],
-            parameters=in_words([f"{quoted(meaning(name))} ({name})" for name in names]),
-        )
-        for verdict in VERDICTS
-        if (names := estimates["parameter"][estimates["verdict"] == verdict].tolist())
-    ]
+        sentences.append(tr(_FRESH_RUNS, village=village, medians=in_words(medians)))
+    verdicts = []
+    for verdict in VERDICTS:
+        if names := estimates["parameter"][estimates["verdict"] == verdict].tolist():
+            parameters = in_words([f"{quoted(meaning(name))} ({name})" for name in names])
+            verdicts.append(tr(_MEANING[verdict], parameters=parameters))
     if len(estimates) > len(fit):
         verdicts.append(
             trn(
@@ -223,49 +178,6 @@ def _estimate_cells(estimates: pd.DataFrame) -> pd.DataFrame:
         }
         for row in estimates.itertuples()
     )
-
-
-def _draw_fit(fit: pd.DataFrame, axes: Any) -> None:
-    for source, label, shift, colour, marker in (
-        ("posterior", tr("posterior"), -0.15, BLUE, "o"),
-        ("representative", tr("representative"), 0.15, ORANGE, "s"),
-    ):
-        rows = fit[fit["source"] == source]
-        places = np.arange(len(rows))
-        axes.hlines(places + shift, rows["low"], rows["high"], colour)
-        axes.plot(rows["median"], places + shift, marker, color=colour, markersize=4, label=label)
-    axes.plot(
-        rows["target"],
-        places,
-        "|",
-        color=BLACK,
-        markersize=22,
-        markeredgewidth=1.5,
-        label=tr("target"),
-    )
-    survey_axes(axes, rows["outcome"], tr("Prevalence"))
-    axes.legend(
-        ncols=3,
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
-        markerscale=0.7,
-        columnspacing=1,
-        handletextpad=0,
-    )
-
-
-def _draw_posterior(posterior: pd.DataFrame, row: dict[Any, Any], axes: Any) -> None:
-    ends = row["prior_low"], row["prior_high"]
-    shares, edges = np.histogram(posterior[row["parameter"]], 16, ends, weights=posterior["weight"])
-    axes.stairs(shares, edges, fill=True, color=BLUE, alpha=0.7)
-    axes.axhline(1 / len(shares), linestyle="--", color=GREY)
-    axes.plot(
-        row["representative"], 0, "^", color=ORANGE, markeredgecolor=BLACK, clip_on=False, zorder=5
-    )
-    label = f"{row['parameter']}: {tr(_VERDICTS[row['verdict']])}"
-    axes.set(xlim=ends, xlabel=label, ylabel=tr("Share of draws"))
-    axes.locator_params(nbins=4)
-    percent_axis(axes.yaxis)
 
 
 def _in_a_sentence(survey: str) -> str:

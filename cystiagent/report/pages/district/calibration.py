@@ -1,19 +1,12 @@
 """The report of `district calibrate`."""
 
-from typing import Any
-
 import pandas as pd
 
 from cystiagent.formats.wording import from_to, interval, percent
 from cystiagent.locale.language import mark, tr
 from cystiagent.report.page import Page, Section, Table
-from cystiagent.report.pages.district.parts import (
-    HOST_TITLES,
-    district_map,
-    district_title,
-    first_rows,
-    map_section,
-)
+from cystiagent.report.pages.district import parts
+from cystiagent.report.parts import Row
 from cystiagent.report.provenance import run_it_again
 from cystiagent.report.words import survey_words
 from cystiagent.studies.district.fit.calibrate import DistrictCalibration
@@ -38,13 +31,13 @@ def village_cells(fit: DistrictCalibration) -> pd.DataFrame:
             tr("Village"): row["village"],
             tr("Households"): row["households"],
             tr("Surveyed"): tr("yes") if row["surveyed"] else tr("no"),
-            **{tr(title): _range(row, name) for name, title in HOST_TITLES.items()},
+            **{tr(title): _range(row, name) for name, title in parts.HOST_TITLES.items()},
         }
         for row in fit.by_village().to_dict("records")
     )
 
 
-def _range(row: Any, name: str) -> str:
+def _range(row: Row, name: str) -> str:
     """With its limits also where they are equal, so that they do not seem to be missing."""
     low, high = percent(row[f"{name}_low_90"]), percent(row[f"{name}_high_90"])
     return f"{percent(row[name])} ({from_to(low, high)})"
@@ -52,31 +45,26 @@ def _range(row: Any, name: str) -> str:
 
 def calibration_page(fit: DistrictCalibration) -> Page:
     table, posterior = fit.by_village().set_index("village"), fit.posterior()
-    people, pigs = (table[name] for name in HOST_TITLES)
-    villages = len(table)
-    finding = [
-        tr(
-            "In the district's {villages:,} villages, {people_min} to {people_max} of people "
-            "carry a tapeworm, and {pigs_min} to {pigs_max} of pigs have cysts. These are the "
-            "lowest and highest medians. Runs with this calibration start from there.",
-            villages=villages,
-            people_min=percent(people.min()),
-            people_max=percent(people.max()),
-            pigs_min=percent(pigs.min()),
-            pigs_max=percent(pigs.max()),
-        )
-    ]
-    if unsurveyed := (~table["surveyed"]).sum():
-        finding.append(
-            tr(
-                "There is no survey for {unsurveyed:,} of them. Such a village is taken to be "
-                "like the others, so its range is wide.",
-                unsurveyed=unsurveyed,
-            )
-        )
+    people, pigs = (table[name] for name in parts.HOST_TITLES)
+    levels = tr(
+        "In the district's {villages:,} villages, {people_min} to {people_max} of people carry a "
+        "tapeworm, and {pigs_min} to {pigs_max} of pigs have cysts. These are the lowest and "
+        "highest medians. Runs with this calibration start from there.",
+        villages=len(table),
+        people_min=percent(people.min()),
+        people_max=percent(people.max()),
+        pigs_min=percent(pigs.min()),
+        pigs_max=percent(pigs.max()),
+    )
+    unsurveyed = (~table["surveyed"]).sum()
+    doubt = tr(
+        "There is no survey for {unsurveyed:,} of them. Such a village is taken to be like the "
+        "others, so its range is wide.",
+        unsurveyed=unsurveyed,
+    )
     maps = [
-        district_map(fit, name, tr(title), 100 * table[name], tr("Median, %"))
-        for name, title in HOST_TITLES.items()
+        parts.map_of(fit, name, tr(title), 100 * table[name], tr("Median, %"))
+        for name, title in parts.HOST_TITLES.items()
     ]
     surveys = pd.DataFrame(
         {
@@ -102,11 +90,11 @@ def calibration_page(fit: DistrictCalibration) -> Page:
             "again to see fresh surveys."
         )
     return Page(
-        tr("The calibration of {district}", district=district_title(fit)),
-        finding,
+        tr("The calibration of {district}", district=parts.district_title(fit)),
+        [levels, doubt] if unsurveyed else [levels],
         [
-            map_section(maps),
-            Section(tr("The villages"), [first_rows(village_cells(fit), brackets())]),
+            parts.map_section(maps),
+            Section(tr("The villages"), [parts.village_table(village_cells(fit), brackets())]),
             Section(tr("The fit"), [Table(shared), Table(surveys, caption, folded=True)]),
             run_it_again(fit),
         ],

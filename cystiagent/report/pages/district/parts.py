@@ -1,17 +1,17 @@
 """What the reports on a district share."""
 
 from collections.abc import Sequence
-from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from cystiagent.formats.wording import number, percent, whole_percent, with_interval
 from cystiagent.locale.language import mark, tr, trn
-from cystiagent.report.district_map import draw_district
-from cystiagent.report.overlay import overlay
-from cystiagent.report.page import Chart, Charts, Section, Table
-from cystiagent.report.words import scenario_names, stored_scenarios
+from cystiagent.report.charts.chart import Chart
+from cystiagent.report.charts.courses import HOSTS, mean_courses
+from cystiagent.report.charts.maps import district_map
+from cystiagent.report.page import Charts, Section, Table
+from cystiagent.report.parts import Row, first_rows, names_in
+from cystiagent.report.words import scenario_names
 from cystiagent.storage.district import district_from
 from cystiagent.studies.district.fit.calibrate import DistrictCalibration
 from cystiagent.studies.district.planning.search import DOUBLE, HALF, PLAN, SINGLE
@@ -19,7 +19,7 @@ from cystiagent.studies.district.simulation import DistrictResults, LinkedStudy
 
 OfDistrict = LinkedStudy | DistrictCalibration
 
-MOST_ROWS = 200
+_MOST_ROWS = 200
 _MOST_COURSES = 16
 _CHOICES = {
     PLAN: mark("plan"),
@@ -27,7 +27,7 @@ _CHOICES = {
     HALF: mark("half the budget"),
     DOUBLE: mark("double the budget"),
 }
-HOST_TITLES = {"taeniasis": mark("Taeniasis"), "pig_cysticercosis": mark("Pig cysticercosis")}
+HOST_TITLES = dict(reversed(HOSTS.items()))  # people first
 
 
 def brackets() -> str:
@@ -38,7 +38,7 @@ def brackets() -> str:
 
 def shown_names(study: LinkedStudy) -> dict[str, str]:
     if isinstance(study, DistrictResults):
-        return scenario_names(stored_scenarios(study))
+        return names_in(study)
     return scenario_names(()) | {name: tr(words) for name, words in _CHOICES.items()}
 
 
@@ -52,12 +52,10 @@ def district_title(study: OfDistrict) -> str:
     )
 
 
-def district_map(study: OfDistrict, name: str, title: str, values: pd.Series, label: str) -> Chart:
+def map_of(study: OfDistrict, name: str, title: str, values: pd.Series, label: str) -> Chart:
     """`values` are indexed by village."""
     district = district_from(study._settings.district, study.villages)
-    sizes, shown = list(map(len, district.villages)), values[district.names].to_numpy()
-    draw = partial(draw_district, district.centres, sizes, district.names, shown, label)
-    return Chart(name, title, draw, 3.9)
+    return district_map(name, title, district, values[district.names].to_numpy(float), label)
 
 
 def map_section(maps: Sequence[Chart]) -> Section:
@@ -69,7 +67,7 @@ def at_usual_share(study: LinkedStudy) -> pd.DataFrame:
     return summary[summary["district_share"] == study._settings.district_share]
 
 
-def effect_cells(row: Any) -> dict[str, str]:
+def effect_cells(row: Row) -> dict[str, str]:
     return {
         tr("Carrier-years averted"): with_interval(row, "carrier_years_averted"),
         tr("Share of them"): whole_percent(row["carrier_years_averted_share"]),
@@ -79,26 +77,25 @@ def effect_cells(row: Any) -> dict[str, str]:
     }
 
 
-def first_rows(cells: pd.DataFrame, caption: str) -> Table:
-    if len(cells) > MOST_ROWS:
-        caption += " " + tr(
-            "These are the first {most_rows} rows of villages.csv.", most_rows=MOST_ROWS
-        )
-    return Table(cells.head(MOST_ROWS), caption)
+def village_table(cells: pd.DataFrame, caption: str) -> Table:
+    if_cut = tr("These are the first {most_rows} rows of villages.csv.", most_rows=_MOST_ROWS)
+    return first_rows(cells, _MOST_ROWS, caption, if_cut)
+
+
+def whole_courses(study: LinkedStudy) -> list[Chart]:
+    whole, names = study.weekly(whole=True), shown_names(study)
+    return [
+        mean_courses(outcome, tr(title), whole[whole["outcome"] == outcome], names)
+        for outcome, title in HOST_TITLES.items()
+    ]
 
 
 def courses(study: LinkedStudy, villages: Sequence[str], shown: Sequence[str]) -> list[Section]:
     """The district under every scenario, and each village under those `shown`."""
-    whole, weekly = study.weekly(whole=True), study.weekly()
-    known = shown_names(study)
-    names = {name: known[name] for name in whole["scenario"].unique()}
+    weekly, names = study.weekly(), shown_names(study)
     weekly = weekly[weekly["scenario"].isin(shown) & (weekly["outcome"] == "taeniasis")]
-    district = [
-        _course(outcome, tr(title), whole[whole["outcome"] == outcome], names)
-        for outcome, title in HOST_TITLES.items()
-    ]
     each = [
-        _course(f"village-{place}", name, weekly[weekly["village"] == name], names)
+        mean_courses(f"village-{place}", name, weekly[weekly["village"] == name], names)
         for place, name in enumerate(villages[:_MOST_COURSES], start=1)
     ]
     caption = tr("Taeniasis, as the mean over runs. A single village can fare better or worse.")
@@ -107,18 +104,11 @@ def courses(study: LinkedStudy, villages: Sequence[str], shown: Sequence[str]) -
             "These are the first {most_courses} villages, and weekly.csv has all.",
             most_courses=_MOST_COURSES,
         )
+    whole = Charts(whole_courses(study), tr("The mean over runs."))
     return [
-        Section(tr("The whole district"), [Charts(district, tr("The mean over runs."))]),
+        Section(tr("The whole district"), [whole]),
         Section(tr("Each village"), [Charts(each, caption)]),
     ]
-
-
-def _course(name: str, title: str, rows: pd.DataFrame, names: dict[str, str]) -> Chart:
-    lines = {
-        str(scenario): (own["week"].to_numpy(), own["mean"].to_numpy())
-        for scenario, own in rows.groupby("scenario", sort=False)
-    }
-    return overlay(name, title, lines, names, x_label=tr("Week"))
 
 
 def links(study: LinkedStudy) -> Section:

@@ -6,20 +6,10 @@ from cystiagent.formats.wording import in_words, number, whole_percent, with_int
 from cystiagent.locale.language import tr
 from cystiagent.locale.recall import recall
 from cystiagent.report.page import Bullets, Page, Section, Table
-from cystiagent.report.pages.district.parts import (
-    at_usual_share,
-    brackets,
-    courses,
-    district_map,
-    district_title,
-    effect_cells,
-    first_rows,
-    links,
-    map_section,
-    shown_names,
-)
+from cystiagent.report.pages.district import parts
 from cystiagent.report.pages.district.plan_finding import finding, programmes
 from cystiagent.report.pages.plan.tables import amount, bought, described
+from cystiagent.report.parts import paragraph
 from cystiagent.report.provenance import run_it_again
 from cystiagent.studies.district.planning.plan import DistrictPlan
 from cystiagent.studies.district.planning.search import PLAN
@@ -41,33 +31,21 @@ def village_cells(plan: DistrictPlan) -> pd.DataFrame:
 
 
 def plan_page(plan: DistrictPlan) -> Page:
-    table, unit = (
-        plan.by_village().set_index("village"),
-        recall("effort", plan._settings.effort_unit),
-    )
-    rows = at_usual_share(plan).to_dict("records")
+    table, names = plan.by_village().set_index("village"), parts.shown_names(plan)
+    unit = recall("effort", plan._settings.effort_unit)
+    rows = parts.at_usual_share(plan).to_dict("records")
+    effort = table["effort"] / table["households"]
+    averted = 100 * table["carrier_years_averted_share"]
     maps = [
-        district_map(
-            plan,
-            "effort",
-            tr("Effort for each household"),
-            table["effort"] / table["households"],
-            unit,
-        ),
-        district_map(
-            plan,
-            "effect",
-            tr("Carrier-years averted"),
-            100 * table["carrier_years_averted_share"],
-            "%",
-        ),
+        parts.map_of(plan, "effort", tr("Effort for each household"), effort, unit),
+        parts.map_of(plan, "effect", tr("Carrier-years averted"), averted, "%"),
     ]
     compared = pd.DataFrame(
         {
-            tr("Choice"): shown_names(plan)[row["scenario"]],
+            tr("Choice"): names[row["scenario"]],
             tr("Villages"): row["villages_treated"],
             tr("Effort"): amount(row["effort"]),
-            **effect_cells(row),
+            **parts.effect_cells(row),
         }
         for row in rows
     )
@@ -82,22 +60,20 @@ def plan_page(plan: DistrictPlan) -> Page:
         "All are judged in linked runs whose effects played no part in the choice. The folder "
         "scenarios/ has a file for each, to give to the command district run."
     )
-    ranked, judged = f"{ranked} {brackets()}", f"{judged} {brackets()}"
+    villages = parts.village_table(village_cells(plan), paragraph(ranked, parts.brackets()))
+    others = Table(compared, paragraph(judged, parts.brackets()))
+    shopping = Section(tr("What to buy, over all years"), [Table(purchases)])
     return Page(
-        tr("A plan for {district}", district=district_title(plan)),
+        tr("A plan for {district}", district=parts.district_title(plan)),
         finding(plan),
         [
             Section(tr("What each village gets"), [Bullets(given)]),
-            map_section(maps),
-            Section(tr("Which villages first"), [first_rows(village_cells(plan), ranked)]),
-            *(
-                [Section(tr("What to buy, over all years"), [Table(purchases)])]
-                if len(purchases)
-                else ()
-            ),
-            Section(tr("Other ways to spend"), [Table(compared, judged)]),
-            links(plan),
-            *courses(plan, list(table.index), ["none", PLAN]),
+            parts.map_section(maps),
+            Section(tr("Which villages first"), [villages]),
+            *([shopping] if len(purchases) else []),
+            Section(tr("Other ways to spend"), [others]),
+            parts.links(plan),
+            *parts.courses(plan, list(table.index), ["none", PLAN]),
             run_it_again(plan),
         ],
         plan.notes,

@@ -4,21 +4,46 @@ from typing import Any
 
 import pandas as pd
 
-from cystiagent.formats.wording import in_words, interval, number, percent, whole_percent
-from cystiagent.locale.language import tr
+from cystiagent.formats.wording import (
+    in_words,
+    interval,
+    number,
+    percent,
+    whole_percent,
+    with_interval,
+)
+from cystiagent.locale.language import mark, tr
 from cystiagent.locale.recall import recall
 from cystiagent.model.goals import EFFECTS
 from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.report.pages.district.parts import at_usual_share
-from cystiagent.report.pages.plan.tables import amount, described
+from cystiagent.report.pages.plan.tables import amount, named
 from cystiagent.report.pages.plan.words import programme
-from cystiagent.report.words import quoted
+from cystiagent.report.parts import paragraph
 from cystiagent.studies.district.linked_runs import EXTREMES
 from cystiagent.studies.district.planning.choice import SAME_FOR_ALL, SMALL_GAIN, is_simpler
 from cystiagent.studies.district.planning.plan import DistrictPlan
 from cystiagent.studies.district.planning.search import DOUBLE, HALF, PLAN, SINGLE
 
 _MOST_NAMED = 5
+_NOTHING_FITS = mark("No programme that helps fits the budget of {budget} {unit}.")
+_SAME_FOR_ALL = mark(
+    "Recommendation: give every village the same programme. {words} It takes {effort} {unit} on "
+    "average, of a budget of {budget}."
+)
+_MIX = mark(
+    "Recommendation: work in {treated:,} of the {villages:,} villages, as the table says. Effort "
+    "goes furthest in {first}, in that order. The plan takes {effort} {unit} on average, of a "
+    "budget of {budget}."
+)
+_SURVEY_FIRST = mark(
+    "Of the villages with no fitted survey, survey {village} first. Knowing its prevalence would "
+    "improve the plan most."
+)
+_NO_SURVEY = mark(
+    "At this budget, no survey is likely to change the plan. Of the villages without one, "
+    "{village} has the least certain number of carriers."
+)
 
 
 def finding(plan: DistrictPlan) -> list[str]:
@@ -44,8 +69,7 @@ def _paragraphs(plan: DistrictPlan) -> list[str]:
         tr(
             "What it achieves, on average: Over years 1 to {years} it averts {plan}. A "
             "carrier-year is one person with a tapeworm for one year. At the end of year {years}, "
-            "{taeniasis_end} of people carry a tapeworm, against {without} without the "
-            "plan.",
+            "{taeniasis_end} of people carry a tapeworm, against {without} without the plan.",
             years=plan._settings.weeks // WEEKS_PER_YEAR,
             plan=_averts(plan, PLAN),
             taeniasis_end=percent(rows[PLAN]["taeniasis_end"]),
@@ -88,38 +112,20 @@ def _is_single(plan: DistrictPlan) -> bool:
 def _opening(plan: DistrictPlan) -> str:
     settings, table = plan._settings, plan.by_village()
     treated = table[table["strategy"] != "none"]
-    unit, budget = recall("effort", settings.effort_unit), amount(settings.budget_used)
-    effort = amount(_rows(plan)[PLAN]["effort"])
+    values = {
+        "unit": recall("effort", settings.effort_unit),
+        "budget": amount(settings.budget_used),
+        "effort": amount(_rows(plan)[PLAN]["effort"]),
+    }
     if treated.empty:
-        opening = tr(
-            "No programme that helps fits the budget of {budget} {unit}.", budget=budget, unit=unit
-        )
+        opening = tr(_NOTHING_FITS, **values)
     elif _is_single(plan):
-        opening = tr(
-            "Recommendation: give every village the same programme. {words} It takes {effort} "
-            "{unit} on average, of a budget of {budget}.",
-            words=programmes(plan, PLAN)[0][1],
-            effort=effort,
-            unit=unit,
-            budget=budget,
-        )
+        opening = tr(_SAME_FOR_ALL, words=programmes(plan, PLAN)[0][1], **values)
     else:
-        opening = tr(
-            "Recommendation: work in {treated:,} of the {villages:,} villages, as the table says. "
-            "Effort goes furthest in {first}, in that order. The plan takes {effort} {unit} on "
-            "average, of a budget of {budget}.",
-            treated=len(treated),
-            villages=len(table),
-            first=in_words([str(name) for name in treated["village"].head(_MOST_NAMED)]),
-            effort=effort,
-            unit=unit,
-            budget=budget,
-        )
-    if settings.budget is None:
-        opening += " " + tr(
-            "No budget was given, so this one buys about half of the largest effect."
-        )
-    return opening
+        first = in_words([str(name) for name in treated["village"].head(_MOST_NAMED)])
+        opening = tr(_MIX, treated=len(treated), villages=len(table), first=first, **values)
+    no_budget = tr("No budget was given, so this one buys about half of the largest effect.")
+    return paragraph(opening, no_budget if settings.budget is None else "")
 
 
 def _why(plan: DistrictPlan) -> list[str]:
@@ -152,39 +158,30 @@ def _against_one_strategy(plan: DistrictPlan, others: list[Any]) -> str:
     if single is None or single["tied"]:
         return sentence
     gain = interval(-single["gain"], -single["gain_high"], -single["gain_low"])
-    return (
-        sentence
-        + " "
-        + tr("In the runs that compared the two, the plan averted {gain} more.", gain=gain)
-    )
+    more = tr("In the runs that compared the two, the plan averted {gain} more.", gain=gain)
+    return paragraph(sentence, more)
 
 
 def _tie(plan: DistrictPlan, rival: Any) -> list[str]:
     if rival["kind"] == SAME_FOR_ALL:
-        words = quoted(described(rival["description"]))
-        other = tr("{strategy} for all villages", strategy=words)
+        other = tr("{strategy} for all villages", strategy=named(rival["description"]))
     else:
         other = tr(
             "a mix that works in {treated:,} of the villages and differs in {changed:,}",
             treated=rival["villages_treated"],
             changed=rival["villages_changed"],
         )
-    figures = {
-        "other": other,
-        "gain": interval(rival["gain"], rival["gain_low"], rival["gain_high"], _signed),
-        "what": tr(EFFECTS[plan._settings.effect]),
-        "effort": amount(rival["effort"]),
-    }
-    sentences = [
-        tr(
-            "The plan ties with {other}, which takes {effort}. Compared run by run, that would "
-            "change the {what} averted by {gain}.",
-            **figures,
-        ),
-        tr("That is within noise.")
-        if rival["gain_low"] <= 0 <= rival["gain_high"]
-        else tr("That is under 5% of the effect."),
-    ]
+    tie = tr(
+        "The plan ties with {other}, which takes {effort}. Compared run by run, that would change "
+        "the {what} averted by {gain}.",
+        other=other,
+        effort=amount(rival["effort"]),
+        what=tr(EFFECTS[plan._settings.effect]),
+        gain=with_interval(rival, "gain", _signed),
+    )
+    is_noise = rival["gain_low"] <= 0 <= rival["gain_high"]
+    size = tr("That is within noise.") if is_noise else tr("That is under 5% of the effect.")
+    sentences = [tie, size]
     (kind,) = plan.comparison().query("recommended")["kind"]
     if is_simpler(kind, than=rival["kind"]):
         sentences.append(tr("So the simpler plan is recommended, which leaves no village out."))
@@ -202,21 +199,8 @@ def _next_survey(table: pd.DataFrame) -> list[str]:
     if unsurveyed.empty:
         return []
     best: Any = unsurveyed.sort_values(["value_of_survey", "carriers_sd"]).iloc[-1]
-    if best["value_of_survey"] > 0:
-        return [
-            tr(
-                "Of the villages with no fitted survey, survey {village} first. Knowing its "
-                "prevalence would improve the plan most.",
-                village=best["village"],
-            )
-        ]
-    return [
-        tr(
-            "At this budget, no survey is likely to change the plan. Of the villages without one, "
-            "{village} has the least certain number of carriers.",
-            village=best["village"],
-        )
-    ]
+    sentence = _SURVEY_FIRST if best["value_of_survey"] > 0 else _NO_SURVEY
+    return [tr(sentence, village=best["village"])]
 
 
 def programmes(plan: DistrictPlan, name: str) -> list[tuple[list[str], str]]:

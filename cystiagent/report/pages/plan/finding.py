@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+import pandas as pd
+
 from cystiagent.formats.wording import (
     from_to,
     in_words,
@@ -12,9 +14,9 @@ from cystiagent.formats.wording import (
     whole_percent,
 )
 from cystiagent.locale.language import mark, tr, trn
-from cystiagent.locale.recall import recall
 from cystiagent.model.parameters import WEEKS_PER_YEAR
-from cystiagent.report.pages.plan.reasons import sureness, why
+from cystiagent.report.pages.plan.checks import sureness
+from cystiagent.report.pages.plan.reasons import why
 from cystiagent.report.pages.plan.tables import (
     amount,
     bought,
@@ -22,6 +24,7 @@ from cystiagent.report.pages.plan.tables import (
     own_years,
 )
 from cystiagent.report.pages.plan.words import date, programme
+from cystiagent.report.parts import Row, figures, paragraph
 from cystiagent.studies.planning.result import Plan
 
 _LASTING = {
@@ -30,56 +33,47 @@ _LASTING = {
     "inspect_meat": mark("meat inspection"),
     "change": mark("changed conditions"),
 }
+_IN_ONE_YEAR = mark("In year {first}, plan for {needs}.")
+_IN_YEARS = mark("In years {first} to {last}, in turn, plan for {needs}.")
+_CASES = mark(
+    "That prevents {cases} cases of epilepsy, of which {early} cases would have begun by the end "
+    "of year {years}."
+)
+_CASES_AND_DALYS = mark(
+    "That prevents {cases} cases of epilepsy, or {dalys} DALYs, of which {early} cases would have "
+    "begun by the end of year {years}."
+)
 
 
 def finding(plan: Plan) -> list[str]:
-    table, goal = plan.strategies(), plan._settings.goal
+    table, goal, unit = plan.strategies(), plan._settings.goal, effort_unit(plan)
     (row,) = table[table["recommended"]].to_dict("records")
     what = programme(plan.finalists()[row["strategy"]])
-    paragraphs = [tr("Recommendation: {what}", what=what), why(plan, table, goal, row)]
+    paragraphs = [tr("Recommendation: {what}", what=what), why(table, goal, row, unit)]
     if row["strategy"] != "none":
         paragraphs += [
-            _purchases(plan, row),
+            _purchases(own_years(plan), amount(row["spent"]), unit),
             _achievement(plan, row),
             _afterwards(plan, row),
-            _range(row, goal.budget),
+            _range(row, goal.budget, unit),
         ]
     return [*paragraphs, *sureness(plan)]
 
 
-def _purchases(plan: Plan, row: Any) -> str:
-    text = tr(
-        "What it takes: {spent} {unit} in all, on average.",
-        spent=amount(row["spent"]),
-        unit=effort_unit(plan),
-    )
-    years = {year["year"]: bought(year) for year in own_years(plan).to_dict("records")}
+def _purchases(yearly: pd.DataFrame, spent: str, unit: str) -> str:
+    total = tr("What it takes: {spent} {unit} in all, on average.", spent=spent, unit=unit)
+    years = {year["year"]: bought(year) for year in yearly.to_dict("records")}
     if not (active := [year for year, things in years.items() if things]):
-        return text
-    first, last = active[0], active[-1]
-    needs = "; ".join(
-        tr(
-            "{amounts} {what}",
-            amounts=in_words([years[year].get(what, "0") for year in range(first, last + 1)]),
-            what=what,
-        )
-        for what in dict.fromkeys(what for things in years.values() for what in things)
-    )
-    if first == last:
-        return text + " " + tr("In year {first}, plan for {needs}.", first=first, needs=needs)
-    return (
-        text
-        + " "
-        + tr(
-            "In years {first} to {last}, in turn, plan for {needs}.",
-            first=first,
-            last=last,
-            needs=needs,
-        )
-    )
+        return total
+    first, last, needs = active[0], active[-1], []
+    for what in dict.fromkeys(what for things in years.values() for what in things):
+        amounts = [years[year].get(what, "0") for year in range(first, last + 1)]
+        needs.append(tr("{amounts} {what}", amounts=in_words(amounts), what=what))
+    sentence = _IN_ONE_YEAR if first == last else _IN_YEARS
+    return paragraph(total, tr(sentence, first=first, last=last, needs="; ".join(needs)))
 
 
-def _state(row: Any, moment: str) -> str:
+def _state(row: Row, moment: str) -> str:
     """Prevalences and the chance of no transmission, each beside that without the programme."""
     chance = whole_percent(row[f"eliminated_{moment}"])
     if f"taeniasis_{moment}" not in row:
@@ -97,7 +91,7 @@ def _state(row: Any, moment: str) -> str:
     )
 
 
-def _achievement(plan: Plan, row: Any) -> str:
+def _achievement(plan: Plan, row: Row) -> str:
     years, state = plan._settings.weeks // WEEKS_PER_YEAR, _state(row, "end")
     text = tr(
         "What it achieves, on average: In {date}, after any last round, {state} Over years 1 to "
@@ -107,52 +101,29 @@ def _achievement(plan: Plan, row: Any) -> str:
         date=date(row["end_week"]),
         state=state,
         years=years,
-        pig_infections_averted=number(row["pig_infections_averted"]),
-        carrier_years_averted=number(row["carrier_years_averted"]),
-        carrier_years_averted_share=whole_percent(row["carrier_years_averted_share"]),
+        **figures(row),
     )
     if "epilepsy_cases_averted" not in row:
         return text
-    cases = number(row["epilepsy_cases_averted"], 2)
-    early = number(own_years(plan)["epilepsy_averted"].sum(), 2)
-    if plan._settings.burden_method == "cases" and "epilepsy_dalys_averted" in row:
-        dalys = number(row["epilepsy_dalys_averted"], 2)
-        return (
-            text
-            + " "
-            + tr(
-                "That prevents {cases} cases of epilepsy, or {dalys} DALYs, of which {early} "
-                "cases would have begun by the end of year {years}.",
-                cases=cases,
-                dalys=dalys,
-                early=early,
-                years=years,
-            )
-        )
-    return (
-        text
-        + " "
-        + tr(
-            "That prevents {cases} cases of epilepsy, of which {early} cases would have begun by "
-            "the end of year {years}.",
-            cases=cases,
-            early=early,
-            years=years,
-        )
+    with_dalys = plan._settings.burden_method == "cases" and "epilepsy_dalys_averted" in row
+    epilepsy = tr(
+        _CASES_AND_DALYS if with_dalys else _CASES,
+        cases=number(row["epilepsy_cases_averted"], 2),
+        dalys=number(row.get("epilepsy_dalys_averted"), 2),
+        early=number(own_years(plan)["epilepsy_averted"].sum(), 2),
+        years=years,
     )
+    return paragraph(text, epilepsy)
 
 
-def _afterwards(plan: Plan, row: Any) -> str:
+def _afterwards(plan: Plan, row: Row) -> str:
     after = plan._settings.space["years_after"]
+    when = {"date": date(row["end_week"] + after * WEEKS_PER_YEAR), "state": _state(row, "later")}
     then = trn(
-        "{n} year later, in {date}, {state}",
-        "{n} years later, in {date}, {state}",
-        after,
-        date=date(row["end_week"] + after * WEEKS_PER_YEAR),
-        state=_state(row, "later"),
+        "{n} year later, in {date}, {state}", "{n} years later, in {date}, {state}", after, **when
     )
     parts = plan.finalists()[row["strategy"]].programme
-    kinds = {action.kind for one in parts for action in one.actions}
+    kinds = {action.kind for part in parts for action in part.actions}
     if kept := [tr(words) for kind, words in _LASTING.items() if kind in kinds]:
         return tr("Later on, if the {kept} can be kept up: {then}", kept=in_words(kept), then=then)
     if row["rebound_years"] == 0:
@@ -167,7 +138,7 @@ def _afterwards(plan: Plan, row: Any) -> str:
     )
 
 
-def _range(row: Any, budget: float | None) -> str:
+def _range(row: Row, budget: float | None, unit: str) -> str:
     def span(name: str, show: Callable[[Any], str]) -> str:
         return from_to(show(row[f"{name}_run_low"]), show(row[f"{name}_run_high"]))
 
@@ -179,18 +150,13 @@ def _range(row: Any, budget: float | None) -> str:
             averted=averted,
         )
     least, most = amount(row["spent_run_low"]), amount(row["spent_run_high"])
-    spent, unit = (
-        least if least == most else from_to(least, most),
-        recall("effort", row["effort_unit"]),
-    )
-    taeniasis = span("taeniasis_end", percent)
     text = tr(
         "One village can fare better or worse. In 95% of single runs the programme averts "
         "{averted} carrier-years, takes {spent} {unit}, and ends with taeniasis at {taeniasis}.",
         averted=averted,
-        spent=spent,
+        spent=least if least == most else from_to(least, most),
         unit=unit,
-        taeniasis=taeniasis,
+        taeniasis=span("taeniasis_end", percent),
     )
     if row["spent_run_high"] > (budget or math.inf):
         text += " " + tr("So keep a reserve, since it can go over the budget.")

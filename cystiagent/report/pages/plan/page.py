@@ -1,21 +1,20 @@
 """The report of `plan`."""
 
 import shlex
-from functools import partial
 
 import pandas as pd
 
-from cystiagent.formats.wording import number, percent, with_interval
+from cystiagent.formats.wording import number, percent
 from cystiagent.locale.language import mark, tr
 from cystiagent.locale.recall import recall
-from cystiagent.model.goals import AVERTED
 from cystiagent.model.scenario.actions import Action, FromBiology
-from cystiagent.report.charts import BLUE, VERMILION
-from cystiagent.report.page import Block, Bullets, Chart, Charts, Code, Page, Section, Table
+from cystiagent.report.page import Block, Bullets, Charts, Code, Page, Section, Table
 from cystiagent.report.pages.plan import charts as plan_charts
 from cystiagent.report.pages.plan import tables as plan_tables
+from cystiagent.report.pages.plan.checks import robustness_cells
 from cystiagent.report.pages.plan.finding import finding
-from cystiagent.report.pages.plan.tables import brackets, described, first_round_note, marked
+from cystiagent.report.pages.plan.tables import brackets, first_round_note
+from cystiagent.report.parts import paragraph
 from cystiagent.report.provenance import parameter_block, run_it_again, village_title
 from cystiagent.report.words import ACTIONS, n_weeks
 from cystiagent.studies.planning.economics import METHODS
@@ -28,55 +27,52 @@ _ASSUMED = {
     "sensitivity": mark("sensitivity {value:g}"),
     "efficacy": mark("efficacy {value:g}"),
 }
+_OWN_RATE = mark(
+    "Neurocysticercosis gives {cases} new cases of epilepsy a year in 1,000 people in this village "
+    "now ({source}). Seizures start about 3.5 years after infection."
+)
+_OTHER_RATE = mark(
+    "Neurocysticercosis gives {cases} new cases of epilepsy a year in 1,000 people at northern "
+    "Peru's exposure to eggs ({source}). Seizures start about 3.5 years after infection."
+)
+_BURDEN_BY = {
+    "cases": mark(
+        "Each case of epilepsy that is averted brings the DALYs and costs of a case in {source}."
+    ),
+    "shedding": mark(
+        "The village model has no human cysticercosis. Without intervention the village is taken "
+        "to bear the same burden for each person as {source}, whatever its own prevalence. That "
+        "understates the gains where infection is commoner than there, and overstates them where "
+        "it is rarer. The burden falls, with no delay, in proportion to the weeks in which "
+        "carriers shed."
+    ),
+}
 
 
 def plan_page(plan: Plan) -> Page:
-    settings, table, rows = plan._settings, plan.strategies(), plan_tables.shortlist(plan)
-    finalists = table["finalist"].sum()
-    file = shlex.quote(f"finalists/{plan.recommendation()}.toml")
+    settings, rows = plan._settings, plan_tables.shortlist(plan)
     charts, effects = _frontier(plan, rows)
+    method = tr(
+        "Each strategy was run up to {runs:,} times, and the {finalists} finalists {final_runs:,} "
+        "times more on fresh seeds, from which their figures come. To follow the recommendation "
+        "week by week, give this command in the folder of this report:",
+        runs=settings.runs,
+        finalists=plan.strategies()["finalist"].sum(),
+        final_runs=settings.final_runs,
+    )
+    file = shlex.quote(f"finalists/{plan.recommendation()}.toml")
+    command = Code(f"cystiagent run --from . --scenario {file} --weeks {settings.weeks}")
     return Page(
         tr("Which strategy for {village}?", village=village_title(plan.villages[0])),
         finding(plan),
         [
-            *_year_by_year(plan),
+            *year_by_year(plan.yearly(), plan.recommendation(), settings.currency),
             *_robustness(plan),
             Section(tr("The other strategies worth considering"), [charts, effects]),
-            Section(
-                tr("What comes after each, and what it takes"),
-                [
-                    Table(
-                        plan_tables.aftermath_cells(plan, rows),
-                        tr(
-                            "A rebound is a return to half the usual number of carriers. Its time "
-                            "is the median, from the end of the programme, and 0 if carriers were "
-                            "not below half then. Brackets hold 95% confidence intervals."
-                        )
-                        + first_round_note(rows),
-                    ),
-                    Table(
-                        plan_tables.tie_cells(rows),
-                        tr("Scenario files, and strategies whose effects cannot be told apart"),
-                        folded=True,
-                    ),
-                ],
-            ),
-            *_economics(plan, table),
+            _aftermath(rows, settings.space["years_after"]),
+            *_economics(plan),
             Section(tr("Assumptions"), [Bullets(_assumptions(plan))]),
-            run_it_again(
-                plan,
-                tr(
-                    "Each strategy was run up to {runs:,} times, and the {finalists} finalists "
-                    "{final_runs:,} times more on fresh seeds, from which their figures come. To "
-                    "follow the recommendation week by week, give this command in the folder of "
-                    "this report:",
-                    runs=settings.runs,
-                    finalists=finalists,
-                    final_runs=settings.final_runs,
-                ),
-                Code(f"cystiagent run --from . --scenario {file} --weeks {settings.weeks}"),
-                parameter_block(plan, settings.parameters),
-            ),
+            run_it_again(plan, method, command, parameter_block(plan, settings.parameters)),
         ],
         plan.notes,
         main_charts=charts.panels,
@@ -84,28 +80,19 @@ def plan_page(plan: Plan) -> Page:
     )
 
 
-def _year_by_year(plan: Plan) -> list[Section]:
-    if plan.yearly().empty or plan.recommendation() == "none":
+def year_by_year(yearly: pd.DataFrame, recommended: str, money: str | None) -> list[Section]:
+    if yearly.empty or recommended == "none":
         return []
+    own = yearly[yearly["strategy"] == recommended]
     panels = [
-        Chart(f"course-{column}", title, plan_charts.course(plan, column, colour), 2.9)
-        for column, title, colour in (
-            ("taeniasis", tr("People with a tapeworm"), BLUE),
-            ("pig_cysticercosis", tr("Pigs with cysts"), VERMILION),
-        )
+        plan_charts.course(yearly, recommended, "taeniasis", tr("People with a tapeworm")),
+        plan_charts.course(yearly, recommended, "pig_cysticercosis", tr("Pigs with cysts")),
     ]
-    purchases = plan_tables.purchase_cells(plan)
-    blocks: list[Block] = [
-        Table(purchases, tr("What to buy in each year, as means rounded up."))
-    ] * (not purchases.empty)
-    blocks += [
-        Charts(panels, tr("Means over runs.")),
-        Table(
-            plan_tables.yearly_cells(plan),
-            tr("The figures for each year, with cases of epilepsy"),
-            folded=True,
-        ),
-    ]
+    caption = tr("The figures for each year, with cases of epilepsy")
+    table = Table(plan_tables.yearly_cells(own), caption, folded=True)
+    blocks: list[Block] = [Charts(panels, tr("Means over runs.")), table]
+    if len(purchases := plan_tables.purchase_cells(own, money)):
+        blocks.insert(0, Table(purchases, tr("What to buy in each year, as means rounded up.")))
     return [Section(tr("The recommendation, year by year"), blocks)]
 
 
@@ -117,88 +104,64 @@ def _robustness(plan: Plan) -> list[Section]:
         "model is fitted to the prevalences that the village has here. That row and the one on "
         "participation rest on a quarter of the runs."
     )
-    return [
-        Section(tr("How sure is the choice?"), [Table(plan_tables.robustness_cells(plan), caption)])
-    ]
+    return [Section(tr("How sure is the choice?"), [Table(robustness_cells(plan), caption)])]
 
 
 def _frontier(plan: Plan, rows: pd.DataFrame) -> tuple[Charts, Table]:
-    effect = plan._settings.goal.effect
-    words = tr(AVERTED[effect])
-    panels = [
-        Chart(name, title, plan_charts.frontier(plan, rows, column, label), 4.4)
-        for name, title, column, label in (
-            ("frontier", tr("Effect against effort"), f"{effect}_averted", words),
-            ("elimination", tr("No transmission at the end"), "eliminated_end", tr("Chance")),
-        )
-    ]
-    return (
-        Charts(
-            panels,
-            tr(
-                "Each mark is a strategy, and the numbers are those of the table. The line joins "
-                "the frontier: no other strategy, nor a mix of two, does more for the same "
-                "effort. Faint marks come from fewer runs, and solid ones from the final runs."
-            ),
-        ),
-        Table(
-            plan_tables.effect_cells(plan, rows),
-            brackets()
-            + " "
-            + tr(
-                "Each run is compared with the same run without intervention, over {weeks}.",
-                weeks=n_weeks(plan._settings.weeks),
-            )
-            + first_round_note(rows),
-        ),
+    of_charts = tr(
+        "Each mark is a strategy, and the numbers are those of the table. The line joins the "
+        "frontier: no other strategy, nor a mix of two, does more for the same effort. Faint "
+        "marks come from fewer runs, and solid ones from the final runs."
     )
+    compared = tr(
+        "Each run is compared with the same run without intervention, over {weeks}.",
+        weeks=n_weeks(plan._settings.weeks),
+    )
+    of_table = paragraph(brackets(), compared, first_round_note(rows))
+    table = Table(plan_tables.effect_cells(plan, rows), of_table)
+    return Charts(plan_charts.frontier(plan, rows), of_charts), table
+
+
+def _aftermath(rows: pd.DataFrame, years_after: int) -> Section:
+    rebound = tr(
+        "A rebound is a return to half the usual number of carriers. Its time is the median, from "
+        "the end of the programme, and 0 if carriers were not below half then. Brackets hold 95% "
+        "confidence intervals."
+    )
+    ties = tr("Scenario files, and strategies whose effects cannot be told apart")
+    cells = plan_tables.aftermath_cells(rows, years_after)
+    tables = [
+        Table(cells, paragraph(rebound, first_round_note(rows))),
+        Table(plan_tables.tie_cells(rows), ties, folded=True),
+    ]
+    return Section(tr("What comes after each, and what it takes"), tables)
 
 
 def _assumptions(plan: Plan) -> list[str]:
-    settings = plan._settings
-    assumed = sorted(
-        {
-            _assumed(action, one.radius is not None)
-            for scenario in plan.finalists().values()
-            for one in scenario.interventions
-            for action in one.actions
-            if action.asks
-        }
-    )
+    assumed = {
+        _assumed(action, intervention.radius is not None)
+        for scenario in plan.finalists().values()
+        for intervention in scenario.interventions
+        for action in intervention.actions
+        if action.asks
+    }
     effort = tr("Effort is money at your unit costs, as it is spent and with no discounting.")
-    if not settings.currency:
+    if not plan._settings.currency:
         effort = tr(
             "Effort counts {unit}, each as one, although they differ in cost. Give unit costs "
             "under [costs] to weigh them.",
             unit=plan_tables.effort_unit(plan),
         )
-    lines = [
-        effort,
-        tr(
-            "A programme's end is taken as {settling_weeks} weeks after its last round.",
-            settling_weeks=SETTLING_WEEKS,
-        ),
-    ]
-    if rate := settings.epilepsy:
+    end = tr(
+        "A programme's end is taken as {settling_weeks} weeks after its last round.",
+        settling_weeks=SETTLING_WEEKS,
+    )
+    lines = [effort, end]
+    if rate := plan._settings.epilepsy:
         cases, source = number(rate.rate, 2), recall("source", rate.source)
-        lines.append(
-            tr(
-                "Neurocysticercosis gives {cases} new cases of epilepsy a year in 1,000 people in "
-                "this village now ({source}). Seizures start about 3.5 years after infection.",
-                cases=cases,
-                source=source,
-            )
-            if rate.local
-            else tr(
-                "Neurocysticercosis gives {cases} new cases of epilepsy a year in 1,000 people at "
-                "northern Peru's exposure to eggs ({source}). Seizures start about 3.5 years "
-                "after infection.",
-                cases=cases,
-                source=source,
-            )
-        )
+        lines.append(tr(_OWN_RATE if rate.local else _OTHER_RATE, cases=cases, source=source))
     lines.append(tr("Effects are smaller when the same people refuse in every round."))
-    return [*lines, *assumed]
+    return [*lines, *sorted(assumed)]
 
 
 def _assumed(action: Action, in_rings: bool) -> str:
@@ -208,93 +171,45 @@ def _assumed(action: Action, in_rings: bool) -> str:
         for key, value in action.settings().items()
         if key in _ASSUMED and not isinstance(value, FromBiology)
     )
-    return (
-        tr("In rings, {what}: {values}.", what=what, values=values)
-        if in_rings
-        else tr("In the whole village, {what}: {values}.", what=what, values=values)
-    )
+    if in_rings:
+        return tr("In rings, {what}: {values}.", what=what, values=values)
+    return tr("In the whole village, {what}: {values}.", what=what, values=values)
 
 
-def _economics(plan: Plan, table: pd.DataFrame) -> list[Section]:
-    settings = plan._settings
-    burden, method = settings.burden, settings.burden_method
-    if burden is None:
+def _economics(plan: Plan) -> list[Section]:
+    settings, table, rows = plan._settings, plan.strategies(), plan_tables.shortlist(plan)
+    if (burden := settings.burden) is None:
         return []
-    prefix, money = METHODS[method], burden.currency
+    name, preset = burden.name, burden.settings["preset"]
+    source = tr("{name} (with costs by the {preset!r} preset)", name=name, preset=preset)
+    pigs = tr(
+        "Pig losses are proportional to heavily infected pigs slaughtered. DALYs and money are "
+        "discounted by {discount_rate} a year.",
+        discount_rate=percent(settings.space["discount_rate"]),
+    )
+    prefix = METHODS[settings.burden_method]
     ratio, net = f"{prefix}extra_cost_per_extra_daly", f"{prefix}net_cost"
-    priced, rows = ratio in table, plan_tables.shortlist(plan)
-    if priced:
+    costs, charts = tr("Give unit costs under [costs] for the cost per DALY."), []
+    if ratio in table:
         listed = table[ratio].notna() | (table.index == table[net].idxmin()) | table["recommended"]
         rows = table[listed].sort_values(net)
-    cells = pd.DataFrame(
-        {
-            tr("Strategy"): marked(described(row["description"]), row),
-            tr("DALYs averted"): with_interval(row, f"{prefix}dalys_averted"),
-            tr("Losses averted ({money})", money=money): with_interval(
-                row, f"{prefix}losses_averted"
-            ),
-        }
-        | (
-            {
-                tr("Net cost ({money})", money=money): with_interval(row, net),
-                tr("Extra cost for each extra DALY"): number(row[ratio]),
-            }
-            if priced
-            else {}
-        )
-        for row in rows.to_dict("records")
-    )
-    source = tr(
-        "{name} (with costs by the {preset!r} preset)",
-        name=burden.name,
-        preset=burden.settings["preset"],
-    )
-    people = tr(
-        "Each case of epilepsy that is averted brings the DALYs and costs of a case in {source}.",
-        source=source,
-    )
-    if method == "shedding":
-        people = tr(
-            "The village model has no human cysticercosis. Without intervention the village is "
-            "taken to bear the same burden for each person as {source}, whatever its own "
-            "prevalence. That understates the gains where infection is commoner than there, and "
-            "overstates them where it is rarer. The burden falls, with no delay, in proportion to "
-            "the weeks in which carriers shed.",
-            source=source,
-        )
-    caption = tr("Give unit costs under [costs] for the cost per DALY.")
-    if priced:
-        caption = tr(
+        costs = tr(
             "Net cost is the programme's cost less the losses averted, so a negative one is a "
             "saving. The last column compares a strategy with the one above that has a figure. It "
             "is empty where others give better value for money."
         )
-    blocks: list[Block] = [
-        people
-        + " "
-        + tr(
-            "Pig losses are proportional to heavily infected pigs slaughtered. DALYs and money "
-            "are discounted by {discount_rate} a year.",
-            discount_rate=percent(settings.space["discount_rate"]),
-        ),
-        Table(
-            cells,
-            tr("Means, with 95% uncertainty intervals of the mean.")
-            + " "
-            + caption
-            + first_round_note(rows),
-        ),
-    ]
-    if priced:
-        draw = partial(plan_charts.draw_acceptability, plan, money)
-        blocks.append(
-            Charts(
-                [Chart("acceptability", tr("Acceptability curves"), draw, 4.8)],
-                tr(
-                    "The share of runs in which a finalist is the best value for money, for those "
-                    "that most often are. Runs differ by chance, by calibration draw and by "
-                    "burden draw."
-                ),
-            )
-        )
-    return [Section(tr("Health and money"), blocks)]
+        charts = [_acceptability(plan, burden.currency)]
+    means = tr("Means, with 95% uncertainty intervals of the mean.")
+    cells = plan_tables.money_cells(rows, prefix, burden.currency)
+    basis = paragraph(tr(_BURDEN_BY[settings.burden_method], source=source), pigs)
+    money = Table(cells, paragraph(means, costs, first_round_note(rows)))
+    return [Section(tr("Health and money"), [basis, money, *charts])]
+
+
+def _acceptability(plan: Plan, money: str) -> Charts:
+    chart = plan_charts.acceptability(plan.tables()["acceptability"], plan.recommendation(), money)
+    caption = tr(
+        "The share of runs in which a finalist is the best value for money, for those that most "
+        "often are. Runs differ by chance, by calibration draw and by burden draw."
+    )
+    return Charts([chart], caption)

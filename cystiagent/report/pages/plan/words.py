@@ -20,6 +20,30 @@ _DOSES = {
     2: mark("give two doses of {drug} to {people} (reaching {reach})"),
     3: mark("give three days of {drug} to {people} (reaching {reach})"),
 }
+_ACTIONS = {
+    "screen_people": mark(
+        "test the stools of {people} (reaching {reach}) and give positives niclosamide"
+    ),
+    "treat_pigs": mark("give oxfendazole to pigs from {min_age} weeks of age (reaching {reach})"),
+    "vaccinate_pigs": mark(
+        "vaccinate pigs from {min_age} weeks of age with TSOL18 (reaching {reach})"
+    ),
+    "remove_pigs": mark("remove {share} of the positive pigs"),
+    "inspect_meat": mark("start to inspect {share} of carcasses, and keep that up"),
+    "latrines": mark(
+        "build latrines until {have} of households have one and {use} of those always use it"
+    ),
+    "corrals": mark(
+        "build corrals until {have} of pig owners have one and {use} of those always use it"
+    ),
+}
+# The placeholder for each setting of an action that is a share.
+_SHARES = {"participation": "reach", "share": "share", "ownership": "have", "use": "use"}
+_IN_RINGS = mark("go to every household within {radius:g} m of a positive pig. There, {work}")
+_INSPECT = mark("Inspect the pigs' tongues (reaching {reach}).")
+_INSPECT_THEN = mark("Inspect the pigs' tongues (reaching {reach}). Then {work}.")
+_UNEVENLY = mark("Do this {rounds} times in all, from week {first} to {last}.")
+_EVENLY = mark("Do this {often}, {rounds} times in all, from week {first} to {last}.")
 
 
 def programme(scenario: Scenario) -> str:
@@ -31,66 +55,37 @@ def date(week: int) -> str:
     return tr("week {week} (in year {year})", week=week, year=year)
 
 
-def _intervention(one: Intervention) -> str:
-    done = [
-        _action(action)
-        for action in one.actions
-        if action.kind not in ("survey", "inspect_tongues")
-    ]
+def _intervention(part: Intervention) -> str:
+    unsaid = ("survey", "inspect_tongues")
+    done = [_action(action) for action in part.actions if action.kind not in unsaid]
     work = in_words(done)
     if len(done) > 2:
         work = trc("list", "{first}; and {last}", first="; ".join(done[:-1]), last=done[-1])
-    if one.together and done:
+    if part.together and done:
         work = tr("{work}, on one visit", work=work)
-    if one.radius is not None:
-        work = tr(
-            "go to every household within {radius:g} m of a positive pig. There, {work}",
-            radius=one.radius,
-            work=work,
-        )
-    elif one.households and done:
+    if part.radius is not None:
+        work = tr(_IN_RINGS, radius=part.radius, work=work)
+    elif part.households and done:
         work = trn(
             "in the {n} listed household, {work}",
             "in the {n} listed households, {work}",
-            len(one.households),
+            len(part.households),
             work=work,
         )
     sentence = f"{capital(work)}."
-    if one.inspects:
-        reach = max(each.participation for each in one.actions if isinstance(each, InspectTongues))
-        sentence = (
-            tr(
-                "Inspect the pigs' tongues (reaching {reach}). Then {work}.",
-                reach=whole_percent(reach),
-                work=work,
-            )
-            if done
-            else tr("Inspect the pigs' tongues (reaching {reach}).", reach=whole_percent(reach))
-        )
-    return f"{sentence} {_schedule(one)}"
+    if part.inspects:
+        reach = max(each.participation for each in part.actions if isinstance(each, InspectTongues))
+        sentence = tr(_INSPECT_THEN if done else _INSPECT, reach=whole_percent(reach), work=work)
+    return f"{sentence} {_schedule(part)}"
 
 
-def _schedule(one: Intervention) -> str:
-    weeks = one.weeks
+def _schedule(part: Intervention) -> str:
+    weeks = part.weeks
     if len(weeks) == 1:
-        return tr("Do this in week {week}.", week=weeks[0] + one.delay)
+        return tr("Do this in week {week}.", week=weeks[0] + part.delay)
     gaps = {later - earlier for earlier, later in itertools.pairwise(weeks)}
-    rounds, first, last = len(weeks), weeks[0], date(weeks[-1])
-    if len(gaps) > 1:
-        return tr(
-            "Do this {rounds} times in all, from week {first} to {last}.",
-            rounds=rounds,
-            first=first,
-            last=last,
-        )
-    often = _every(gaps.pop())
-    return tr(
-        "Do this {often}, {rounds} times in all, from week {first} to {last}.",
-        often=often,
-        rounds=rounds,
-        first=first,
-        last=last,
-    )
+    span = {"rounds": len(weeks), "first": weeks[0], "last": date(weeks[-1])}
+    return tr(_UNEVENLY, **span) if len(gaps) > 1 else tr(_EVENLY, often=_every(gaps.pop()), **span)
 
 
 def _every(weeks: int) -> str:
@@ -103,54 +98,20 @@ def _every(weeks: int) -> str:
 
 
 def _action(action: Any) -> str:
-    reach = whole_percent(action.participation) if action.asks else ""
-    match action.kind:
-        case "treat_people":
-            drug, people = tr(_DRUGS[action.drug]), _people(action)
-            return tr(_DOSES[action.doses_each], drug=drug, people=people, reach=reach)
-        case "screen_people":
-            return tr(
-                "test the stools of {people} (reaching {reach}) and give positives niclosamide",
-                people=_people(action),
-                reach=reach,
-            )
-        case "treat_pigs":
-            return tr(
-                "give oxfendazole to pigs from {min_age} weeks of age (reaching {reach})",
-                min_age=action.min_age,
-                reach=reach,
-            )
-        case "vaccinate_pigs":
-            return tr(
-                "vaccinate pigs from {min_age} weeks of age with TSOL18 (reaching {reach})",
-                min_age=action.min_age,
-                reach=reach,
-            )
-        case "remove_pigs":
-            return tr("remove {share} of the positive pigs", share=whole_percent(action.share))
-        case "inspect_meat":
-            return tr(
-                "start to inspect {share} of carcasses, and keep that up",
-                share=whole_percent(action.share),
-            )
-        case "change":
-            changes = [
-                f"{quoted(meaning(name))} ({name} = {value})"
-                for name, value in action.settings().items()
-            ]
-            return tr("change {changes}", changes=in_words(changes))
-    have, use = whole_percent(action.ownership), whole_percent(action.use)
-    if action.kind == "latrines":
-        return tr(
-            "build latrines until {have} of households have one and {use} of those always use it",
-            have=have,
-            use=use,
-        )
-    return tr(
-        "build corrals until {have} of pig owners have one and {use} of those always use it",
-        have=have,
-        use=use,
-    )
+    if action.kind == "change":
+        settings = action.settings().items()
+        changes = [f"{quoted(meaning(name))} ({name} = {value})" for name, value in settings]
+        return tr("change {changes}", changes=in_words(changes))
+    values = {
+        placeholder: whole_percent(getattr(action, setting))
+        for setting, placeholder in _SHARES.items()
+        if hasattr(action, setting)
+    }
+    if action.kind in ("treat_people", "screen_people"):
+        values["people"] = _people(action)
+    if action.kind == "treat_people":
+        return tr(_DOSES[action.doses_each], drug=tr(_DRUGS[action.drug]), **values)
+    return tr(_ACTIONS[action.kind], min_age=getattr(action, "min_age", None), **values)
 
 
 def _people(action: Any) -> str:

@@ -1,7 +1,10 @@
-"""New cases of epilepsy, in the `run` report and at the terminal."""
+"""New cases of epilepsy, in the `run` report and at the terminal.
+
+Of the results they need only `epilepsy()`, `summary()` and the settings of any forecast.
+"""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -10,9 +13,11 @@ from cystiagent.formats.wording import MISSING, number, with_interval
 from cystiagent.locale.language import grouped, mark, tr
 from cystiagent.locale.recall import recall
 from cystiagent.model.parameters import WEEKS_PER_YEAR
-from cystiagent.report.overlay import overlay
-from cystiagent.report.page import Block, Charts, Section, Table
-from cystiagent.report.words import n_weeks, scenario_names
+from cystiagent.report.charts.chart import Axis, Chart, around, from_zero
+from cystiagent.report.charts.courses import scenario_lines
+from cystiagent.report.page import Charts, Section, Table
+from cystiagent.report.parts import names_in, paragraph
+from cystiagent.report.words import n_weeks
 from cystiagent.storage.settings import EpilepsyRate
 from cystiagent.studies.common.epilepsy import PERU_RATE
 from cystiagent.studies.simulation.results import Results
@@ -37,40 +42,35 @@ _EXPECTED = {
         "neurocysticercosis in {weeks}, {early} of them in year 1."
     ),
 }
+_AVERTED = mark("Cases averted by {name}: {total} in all.")
+_AVERTED_BY_YEAR = mark("Cases averted by {name}: {averted} in year {year} and {total} in all.")
+_OWN_RATE = mark(
+    "The rate of epilepsy is your figure, {cases} new cases a year in 1,000 people before any "
+    "intervention."
+)
+_OTHER_RATE = mark(
+    "The rate of epilepsy is that of {source}, {cases} new cases a year in 1,000 people, scaled by "
+    "this village's exposure to eggs against northern Peru's."
+)
 
 
 def epilepsy_finding(results: Results) -> list[str]:
-    yearly = results.epilepsy()
-    if yearly.empty or not results.weeks:
+    yearly, weeks = results.epilepsy(), results._settings.weeks
+    if yearly.empty or not weeks:
         return []
     show, totals = case_format(yearly), results.summary().set_index("scenario")
-    first = "none" if "none" in results.scenarios else next(iter(results.scenarios))
-    whole = _whole_years(yearly)
-    names, weeks = scenario_names(results.scenarios.values()), n_weeks(results.weeks)
-    cases = show(totals["epilepsy_cases"][first])
+    names, whole = names_in(results), _whole_years(yearly)
+    first = "none" if "none" in totals.index else totals.index[0]
     early = "".join(map(show, whole[whole["scenario"] == first]["cases"][:1]))
-    sentences = [_expected(None if first == "none" else names[first], cases, weeks, early)]
-    for scenario in _compared(results):
-        last = whole[(whole["scenario"] == scenario) & (whole["year"] == whole["year"].max())]
-        name, total = names[scenario], show(totals["epilepsy_averted"][scenario])
-        sentence = tr("Cases averted by {name}: {total} in all.", name=name, total=total)
-        for row in last.itertuples():
-            sentence = tr(
-                "Cases averted by {name}: {averted} in year {year} and {total} in all.",
-                name=name,
-                averted=show(row.averted),
-                year=row.year,
-                total=total,
-            )
-        sentences.append(sentence)
-    return [" ".join(sentences), epilepsy_basis(results)]
-
-
-def _expected(name: str | None, cases: str, weeks: str, early: str) -> str:
-    """`early` is the cases of year 1, or empty if the runs are shorter."""
-    return tr(
-        _EXPECTED[name is not None, bool(early)], name=name, cases=cases, weeks=weeks, early=early
-    )
+    cases, expected = show(totals["epilepsy_cases"][first]), _EXPECTED[first != "none", bool(early)]
+    sentences = [tr(expected, name=names[first], cases=cases, weeks=n_weeks(weeks), early=early)]
+    last = whole[whole["year"] == whole["year"].max()].set_index("scenario").to_dict("index")
+    for scenario in _compared(yearly):
+        values = {"name": names[scenario], "total": show(totals["epilepsy_averted"][scenario])}
+        if year := last.get(scenario):
+            values |= {"averted": show(year["averted"]), "year": year["year"]}
+        sentences.append(tr(_AVERTED_BY_YEAR if year else _AVERTED, **values))
+    return [paragraph(*sentences), epilepsy_basis(results)]
 
 
 def epilepsy_basis(results: Results) -> str:
@@ -78,75 +78,49 @@ def epilepsy_basis(results: Results) -> str:
     # TRANSITIONAL: until the settings of a run in format 1 are given this rate
     rate = results._settings.epilepsy or EpilepsyRate(PERU_RATE, False, "northern Peru")
     cases, source = number(rate.rate, 2), recall("source", rate.source)
-    whose = (
-        tr(
-            "The rate of epilepsy is your figure, {cases} new cases a year in 1,000 people before "
-            "any intervention.",
-            cases=cases,
-        )
-        if rate.local
-        else tr(
-            "The rate of epilepsy is that of {source}, {cases} new cases a year in 1,000 people, "
-            "scaled by this village's exposure to eggs against northern Peru's.",
-            source=source,
-            cases=cases,
-        )
-    )
     lag = tr(
         "Cases come late, since seizures start years after infection. So few are averted at "
         "first, and those averted in all include cases that would have come after week {weeks:,}.",
-        weeks=results.weeks,
+        weeks=results._settings.weeks,
     )
-    return f"{whose} {lag}"
+    return paragraph(tr(_OWN_RATE if rate.local else _OTHER_RATE, cases=cases, source=source), lag)
 
 
 def epilepsy_sections(results: Results) -> list[Section]:
-    yearly = results.epilepsy()
-    if yearly.empty or not results.weeks:
+    yearly, weeks = results.epilepsy(), results._settings.weeks
+    if yearly.empty or not weeks:
         return []
-    show, compared = case_format(yearly), _compared(results)
-    names = scenario_names(results.scenarios.values())
+    show, names = case_format(yearly), names_in(results)
+    in_all = tr("Averted in all (95% confidence interval of the mean)")
     totals = pd.DataFrame(
         {
             tr("Scenario"): names[row["scenario"]],
-            tr("New cases in {weeks}", weeks=n_weeks(results.weeks)): show(row["epilepsy_cases"]),
-            tr("Averted in all (95% confidence interval of the mean)"): with_interval(
-                row, "epilepsy_averted", show
-            ),
+            tr("New cases in {weeks}", weeks=n_weeks(weeks)): show(row["epilepsy_cases"]),
+            in_all: with_interval(row, "epilepsy_averted", show),
         }
         for row in results.summary().to_dict("records")
     )
+    averted = tr("Averted (95% confidence interval of the mean)")
     by_year = pd.DataFrame(
         {
-            tr("Scenario and year"): f"{names[row['scenario']]}, {period(row, results.weeks)}",
+            tr("Scenario and year"): f"{names[row['scenario']]}, {period(row, weeks)}",
             tr("New cases"): show(row["cases"]),
-            tr("Averted (95% confidence interval of the mean)"): with_interval(
-                row, "averted", show
-            ),
+            averted: with_interval(row, "averted", show),
         }
         for row in yearly.to_dict("records")
     )
-    kept = slice(None if compared else -1)
-    blocks: list[Block] = [
-        *_charts(results, _whole_years(yearly)),
-        Table(
-            totals.iloc[:, kept],
-            tr(
-                "Means over runs: 0.1 a year is one case in ten years. Those averted in all "
-                "include cases that would have come after the last week, from eggs swallowed "
-                "before it."
-            ),
-        ),
-        Table(
-            by_year.iloc[:, kept],
-            tr(
-                "Mean cases by year, as in epilepsy.csv. Those after the last week come from eggs "
-                "swallowed before it."
-            ),
-            folded=len(by_year) > _MOST_ROWS,
-        ),
-    ]
-    return [Section(tr("Epilepsy from neurocysticercosis"), blocks)]
+    if not _compared(yearly):
+        del totals[in_all], by_year[averted]
+    of_totals = tr(
+        "Means over runs: 0.1 a year is one case in ten years. Those averted in all include cases "
+        "that would have come after the last week, from eggs swallowed before it."
+    )
+    of_years = tr(
+        "Mean cases by year, as in epilepsy.csv. Those after the last week come from eggs "
+        "swallowed before it."
+    )
+    tables = Table(totals, of_totals), Table(by_year, of_years, folded=len(by_year) > _MOST_ROWS)
+    return [Section(tr("Epilepsy from neurocysticercosis"), [*_charts(yearly, names), *tables])]
 
 
 def period(row: Any, weeks: int) -> str:
@@ -165,35 +139,26 @@ def case_format(yearly: pd.DataFrame) -> Callable[[Any], str]:
     return lambda cases: MISSING if pd.isna(cases) else grouped(f"{cases:z,.{decimals}f}")
 
 
-def _compared(results: Results) -> list[str]:
-    return [name for name in results.scenarios if name != "none" and "none" in results.scenarios]
+def _compared(yearly: pd.DataFrame) -> list[str]:
+    scenarios = list(yearly["scenario"].unique())
+    return [name for name in scenarios if name != "none" and "none" in scenarios]
 
 
 def _whole_years(yearly: pd.DataFrame) -> pd.DataFrame:
     return yearly[yearly["weeks"].isin([WEEKS_PER_YEAR])].astype({"year": int})
 
 
-def _charts(results: Results, whole: pd.DataFrame) -> list[Block]:
+def _charts(yearly: pd.DataFrame, names: Mapping[str, str]) -> list[Charts]:
     """A part of a year is left out, since it would look like a fall."""
-    if whole.empty:
-        return []
-    scenarios, own = list(results.scenarios), dict(list(whole.groupby("scenario")))
-    panels = [
-        overlay(
-            f"epilepsy-{column}",
-            title,
-            {name: (own[name]["year"], own[name][column]) for name in names},
-            scenario_names(results.scenarios.values()),
-            dots=3,
-            x_label=tr("Year"),
-            y_label=tr("Mean cases a year"),
-            percent=False,
-            whole_x=True,
-        )
-        for column, title, names in (
-            ("cases", tr("New cases of epilepsy"), scenarios),
-            ("averted", tr("Cases of epilepsy averted"), _compared(results)),
-        )
-        if names
-    ]
-    return [Charts(panels, tr("The mean over runs, in each whole year."))]
+    whole, panels = _whole_years(yearly), []
+    compared = whole[whole["scenario"].isin(_compared(yearly))]
+    for column, title, rows in (
+        ("cases", tr("New cases of epilepsy"), whole),
+        ("averted", tr("Cases of epilepsy averted"), compared),
+    ):
+        if len(rows):
+            lines = scenario_lines(rows, "year", column, names, marker="o", marker_size=3)
+            x = Axis(tr("Year"), around(rows["year"]), whole=True)
+            y = Axis(tr("Mean cases a year"), from_zero(rows[column]))
+            panels.append(Chart(f"epilepsy-{column}", title, lines, x, y, 3.2))
+    return [Charts(panels, tr("The mean over runs, in each whole year."))] if panels else []

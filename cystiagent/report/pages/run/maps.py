@@ -1,9 +1,10 @@
 """The maps of the `run` report."""
 
 from cystiagent.locale.language import tr
-from cystiagent.report.maps import HouseholdMap
-from cystiagent.report.page import Block, Chart, Charts, Widget
-from cystiagent.report.words import n_runs, n_weeks, scenario_names
+from cystiagent.report.charts.maps import household_map
+from cystiagent.report.page import Block, Charts, Widget
+from cystiagent.report.parts import names_in
+from cystiagent.report.words import n_runs, n_weeks
 from cystiagent.studies.simulation.places import infection_rates, replay, replayable, typical_run
 from cystiagent.studies.simulation.results import Results
 
@@ -13,14 +14,8 @@ _MOST_HOUSEHOLD_WEEKS, _MOST_WEEKS, _MOST_SCENARIOS = 600_000, 520, 5
 
 def infection_maps(results: Results) -> list[Charts]:
     rates, runs = infection_rates(results)
-    census = results.village.census
     panels = [
-        Chart(
-            f"map-{hosts}",
-            title,
-            HouseholdMap.of(census, rates[hosts], label),
-            3.9,
-        )
+        household_map(f"map-{hosts}", title, results.village.census, rates[hosts], label)
         for hosts, title, label in (
             ("pigs", tr("New infections in pigs"), tr("In 100 pig-years")),
             ("people", tr("New tapeworms in people"), tr("In 100 person-years")),
@@ -37,20 +32,17 @@ def infection_maps(results: Results) -> list[Charts]:
 
 def replay_blocks(results: Results) -> list[Block]:
     weeks = min(results.weeks, _MOST_WEEKS, _MOST_HOUSEHOLD_WEEKS // len(results.village))
-    blocks: list[Block] = [tr("This village is too large to replay in a page.")]
     names = sorted(replayable(results), key=lambda name: name == "none")[:_MOST_SCENARIOS]
     if not names:
-        blocks = [tr("Stored results cannot replay a Python function.")]
-    elif weeks >= min(results.weeks, 52):
-        run, shown = typical_run(results), scenario_names(results.scenarios.values())
-        scenarios = [replay(results, run, name, weeks) | {"name": shown[name]} for name in names]
-        blocks = [
-            tr(
-                "Run {run}, which starts from a typical prevalence, over {weeks}. Other runs can "
-                "go very differently.",
-                run=run,
-                weeks=n_weeks(weeks),
-            ),
-            Widget("replay.html", {"scenarios": scenarios}),
-        ]
-    return blocks
+        return [tr("Stored results cannot replay a Python function.")]
+    if weeks < min(results.weeks, 52):
+        return [tr("This village is too large to replay in a page.")]
+    run, shown = typical_run(results), names_in(results)
+    scenarios = [replay(results, run, name, weeks) | {"name": shown[name]} for name in names]
+    text = tr(
+        "Run {run}, which starts from a typical prevalence, over {weeks}. Other runs can go very "
+        "differently.",
+        run=run,
+        weeks=n_weeks(weeks),
+    )
+    return [text, Widget("replay.html", {"scenarios": scenarios})]

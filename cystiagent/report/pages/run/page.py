@@ -1,6 +1,6 @@
 """The report of `run`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -10,13 +10,12 @@ from cystiagent.locale.language import mark, tr
 from cystiagent.model.observed import follow_ups
 from cystiagent.model.outcomes import RESOURCES
 from cystiagent.model.scenario import Survey
-from cystiagent.report.charts import BLACK, BLUE, GREY, VERMILION
-from cystiagent.report.lines import DASHED, Line, Lines, weekly_prevalence
-from cystiagent.report.overlay import overlay
+from cystiagent.report.charts.courses import HOST_COLOURS, HOSTS, mean_courses, prevalence_chart
+from cystiagent.report.charts.look import BLACK, DASHED, GREY
+from cystiagent.report.charts.marks import Line, points
 from cystiagent.report.page import (
     Block,
     Bullets,
-    Chart,
     Charts,
     Code,
     Deferred,
@@ -27,63 +26,60 @@ from cystiagent.report.page import (
 from cystiagent.report.pages.run.epilepsy import epilepsy_finding, epilepsy_sections
 from cystiagent.report.pages.run.maps import infection_maps, replay_blocks
 from cystiagent.report.pages.run.surveys import survey_finding, survey_sections
+from cystiagent.report.parts import Row, figures, names_in, paragraph
 from cystiagent.report.provenance import biology_words, parameter_block, run_it_again, village_title
-from cystiagent.report.words import n_households, n_runs, n_weeks, scenario_line, scenario_names
+from cystiagent.report.words import n_households, n_runs, n_weeks, scenario_line
 from cystiagent.studies.simulation.results import Results
 
-HOSTS = {
-    "pig_cysticercosis": (mark("Pig cysticercosis"), VERMILION),
-    "taeniasis": (mark("Taeniasis"), BLUE),
-}
 _MOMENTS = {
     "before": mark("Before"),
     "last_round": mark("At the last round"),
     "end": mark("At the end"),
 }
-_AGAIN = """\
+_AGAIN = Code("""\
 keys = ["runs", "weeks", "burn_in", "seed", "parameters", "biology", "as_surveyed"]
 options = {key: results.settings[key] for key in keys if key in results.settings}
 options |= {"outcomes": results.outcomes, "epilepsy_rate": results.settings.get("epilepsy")}
-again = ca.simulate(results.village, results.scenarios, calibration=results, **options)"""
+again = ca.simulate(results.village, results.scenarios, calibration=results, **options)""")
+_FROM_SURVEY = mark(
+    "{runs} of {weeks} from the village as it was surveyed, under the {biology}, with seed {seed}, "
+    "in a village of {households}."
+)
+_AFTER_BURN_IN = mark(
+    "{runs} of {weeks} after a burn-in of {burn_in:,}, under the {biology}, with seed {seed}, in a "
+    "village of {households}."
+)
 _HEADLINE = {*HOSTS, "new_taeniasis", "new_pig_infections", "eliminated"}
 
 
 def run_page(results: Results) -> Page:
-    settings, rows = results._settings, results.summary().to_dict("records")
-    design = _design(results)
-    names = scenario_names(results.scenarios.values())
-    described = list(map(scenario_line, results.scenarios.values()))
-    compared, each = _overlay_sections(results), _prevalence_charts(results)
-    effects = effect_tables(results) if has_headline(results) else []
-    maps = Deferred(infection_maps, results)
+    rows, names = results.summary().to_dict("records"), names_in(results)
+    # The finding and the tables of effect need outcomes that the runs may not have kept.
+    has_headline = set(results.outcomes) >= _HEADLINE
+    effects = _effect_tables(rows, names) if has_headline else []
+    by_outcome = dict(list(results.weekly().groupby("outcome")))
+    weekly = {outcome: by_outcome[outcome] for outcome in HOSTS if outcome in by_outcome}
+    compared, each = _compared(weekly, names), _prevalence_charts(results, weekly)
+    maps, design = Deferred(infection_maps, results), _design(results)
+    described = Bullets(list(map(scenario_line, results.scenarios.values())))
+    parameters = parameter_block(results, results._settings.parameters)
+    finding = _finding(results, rows) if has_headline else [design]
     return Page(
         tr("Tapeworm control in {village}", village=village_title(results.village)),
+        [*finding, *epilepsy_finding(results), *survey_finding(results)],
         [
-            *(_finding(results, rows) if has_headline(results) else [design]),
-            *epilepsy_finding(results),
-            *survey_finding(results),
-        ],
-        [
-            *compared,
+            *([Section(tr("The scenarios compared"), [compared])] if compared.panels else []),
             *([Section(tr("Effect"), effects)] if effects else []),
             *epilepsy_sections(results),
             Section(tr("Each scenario, and the range of single runs"), [each]),
             *survey_sections(results),
             Section(tr("Where infection concentrates"), maps),
             Section(tr("One run, week by week"), Deferred(replay_blocks, results)),
-            Section(tr("Scenarios and resources"), [Bullets(described), *_resources(rows, names)]),
-            run_it_again(
-                results,
-                tr("Then, to repeat the runs:"),
-                Code(_AGAIN),
-                design,
-                parameter_block(results, settings.parameters),
-            ),
+            Section(tr("Scenarios and resources"), [described, *_resources(rows, names)]),
+            run_it_again(results, tr("Then, to repeat the runs:"), _AGAIN, design, parameters),
         ],
         results.notes,
-        main_charts=(() if compared else each.panels)
-        if each.panels
-        else Deferred(lambda: maps[0].panels),
+        main_charts=compared.panels or each.panels or Deferred(lambda: maps[0].panels),
         main_tables=effects or [_last_week(results)],
     )
 
@@ -94,158 +90,105 @@ def _last_week(results: Results) -> Table:
     return Table(cells, "The last week. Low and high hold the middle 95% of runs.")
 
 
-def has_headline(results: Results) -> bool:
-    """Whether the runs kept the outcomes that the finding and the tables of effect need."""
-    return set(results.outcomes) >= _HEADLINE
-
-
 def _design(results: Results) -> str:
     settings = results._settings
-    runs, weeks, biology = n_runs(results.runs), n_weeks(results.weeks), biology_words(results)
-    households = n_households(len(results.village))
-    if settings.as_surveyed:
-        return tr(
-            "{runs} of {weeks} from the village as it was surveyed, under the {biology}, with "
-            "seed {seed}, in a village of {households}.",
-            runs=runs,
-            weeks=weeks,
-            biology=biology,
-            seed=settings.seed,
-            households=households,
-        )
     return tr(
-        "{runs} of {weeks} after a burn-in of {burn_in:,}, under the {biology}, with seed {seed}, "
-        "in a village of {households}.",
-        runs=runs,
-        weeks=weeks,
+        _FROM_SURVEY if settings.as_surveyed else _AFTER_BURN_IN,
+        runs=n_runs(results.runs),
+        weeks=n_weeks(results.weeks),
         burn_in=settings.burn_in,
-        biology=biology,
+        biology=biology_words(results),
         seed=settings.seed,
-        households=households,
+        households=n_households(len(results.village)),
     )
 
 
-def _finding(results: Results, rows: list[Any]) -> list[str]:
-    sentences = [
-        tr(
-            "Before any intervention, on average {taeniasis_before} of people carry a tapeworm "
-            "and {pig_cysticercosis_before} of pigs have cysts. These figures and those below are "
-            "means over {runs}.",
-            taeniasis_before=percent(rows[0]["taeniasis_before"]),
-            pig_cysticercosis_before=percent(rows[0]["pig_cysticercosis_before"]),
-            runs=n_runs(results.runs),
-        )
-    ]
-    untreated = [whole_percent(row["eliminated_end"]) for row in rows if row["scenario"] == "none"]
-    names = scenario_names(results.scenarios.values())
-    for row in rows:
-        if pd.isna(row["last_round_week"]):
-            continue
-        name, free = names[row["scenario"]], whole_percent(row["eliminated_end"])
-        said = [
-            tr(
-                "With {name}, taeniasis is {taeniasis_last_round} at the last round (week "
-                "{last_round_week}) and {taeniasis_end} in week {weeks}.",
-                name=name,
-                taeniasis_last_round=percent(row["taeniasis_last_round"]),
-                last_round_week=row["last_round_week"],
-                taeniasis_end=percent(row["taeniasis_end"]),
-                weeks=results.weeks,
-            )
-        ]
-        people, pigs = row["taeniasis_averted_share"], row["pig_infections_averted_share"]
-        if pd.notna(people) and pd.notna(pigs):
-            said.append(
-                tr(
-                    "Over those weeks it averts {people} of new tapeworms and {pigs} of pig "
-                    "infections.",
-                    people=whole_percent(people),
-                    pigs=whole_percent(pigs),
-                )
-            )
-        said.append(
-            tr(
-                "The village is free of transmission at the end in {free} of runs, against "
-                "{untreated} without intervention.",
-                free=free,
-                untreated=untreated[0],
-            )
-            if untreated
-            else tr("The village is free of transmission at the end in {free} of runs.", free=free)
-        )
-        sentences.append(" ".join(said))
-    return sentences
+def _finding(results: Results, rows: Sequence[Row]) -> list[str]:
+    before = tr(
+        "Before any intervention, on average {taeniasis_before} of people carry a tapeworm and "
+        "{pig_cysticercosis_before} of pigs have cysts. These figures and those below are means "
+        "over {runs}.",
+        runs=n_runs(results.runs),
+        **figures(rows[0]),
+    )
+    none = next((row for row in rows if row["scenario"] == "none"), None)
+    names, treated = names_in(results), [row for row in rows if pd.notna(row["last_round_week"])]
+    return [before, *(_effect(row, none, names[row["scenario"]], results.weeks) for row in treated)]
 
 
-def _overlay_sections(results: Results) -> list[Section]:
-    if len(results.scenarios) == 1:
-        return []
-    weekly = results.weekly()
+def _effect(row: Row, none: Row | None, name: str, weeks: int) -> str:
+    levels = tr(
+        "With {name}, taeniasis is {taeniasis_last_round} at the last round (week "
+        "{last_round_week}) and {taeniasis_end} in week {weeks}.",
+        name=name,
+        last_round_week=row["last_round_week"],
+        weeks=weeks,
+        **figures(row),
+    )
+    people, pigs = row["taeniasis_averted_share"], row["pig_infections_averted_share"]
+    averted = ""
+    if pd.notna(people) and pd.notna(pigs):
+        averted = tr(
+            "Over those weeks it averts {people} of new tapeworms and {pigs} of pig infections.",
+            people=whole_percent(people),
+            pigs=whole_percent(pigs),
+        )
+    free = whole_percent(row["eliminated_end"])
+    end = tr("The village is free of transmission at the end in {free} of runs.", free=free)
+    if none:
+        end = tr(
+            "The village is free of transmission at the end in {free} of runs, against "
+            "{untreated} without intervention.",
+            free=free,
+            untreated=whole_percent(none["eliminated_end"]),
+        )
+    return paragraph(levels, averted, end)
+
+
+def _compared(weekly: Mapping[str, pd.DataFrame], names: Mapping[str, str]) -> Charts:
     panels = [
-        overlay(
-            outcome,
-            tr(label),
-            {
-                str(name): (own["week"], own["mean"])
-                for name, own in weekly[weekly["outcome"] == outcome].groupby(
-                    "scenario", sort=False
-                )
-            },
-            scenario_names(results.scenarios.values()),
-            x_label=tr("Week"),
-            y_label=tr("Mean prevalence"),
-            x_range=(0, max(1, results.weeks)),
-        )
-        for outcome, (label, _) in HOSTS.items()
-        if outcome in results.outcomes
+        mean_courses(outcome, tr(HOSTS[outcome]), rows, names)
+        for outcome, rows in weekly.items()
+        if rows["scenario"].nunique() > 1
     ]
     caption = tr("Each line is the mean over runs. The range of single runs is drawn further down.")
-    return [Section(tr("The scenarios compared"), [Charts(panels, caption)])] if panels else []
+    return Charts(panels, caption)
 
 
-def _prevalence_charts(results: Results) -> Charts:
-    weekly, names = results.weekly(), scenario_names(results.scenarios.values())
-    of_host = {outcome: weekly[weekly["outcome"] == outcome] for outcome in HOSTS}
-    panels = [
-        Chart(
-            f"{outcome}-scenario-{place}",
-            f"{tr(label)}: {names[scenario]}",
-            _prevalence(results, of_host[outcome], scenario, colour),
-            height=2.7,
-        )
-        for place, scenario in enumerate(results.scenarios, start=1)
-        for outcome, (label, colour) in HOSTS.items()
-        if outcome in results.outcomes
-    ]
-    caption = [
-        tr(
-            "The mean over runs (line) and the range of the middle 95% of single runs (band). "
-            "Triangles mark the rounds."
-        )
-    ]
+def _prevalence_charts(results: Results, weekly: Mapping[str, pd.DataFrame]) -> Charts:
+    names, real = names_in(results), {host: _real_surveys(results, host) for host in HOSTS}
+    panels = []
+    for place, (name, scenario) in enumerate(results.scenarios.items(), start=1):
+        for outcome, rows in weekly.items():
+            lines = [*_prevalence_lines(rows, name, HOST_COLOURS[outcome]), real[outcome]]
+            file, title = f"{outcome}-scenario-{place}", f"{tr(HOSTS[outcome])}: {names[name]}"
+            shares = [rows["high"].max(), rows["mean"].max(), *real[outcome].y]
+            panels.append(prevalence_chart(file, title, lines, shares, scenario.action_weeks()))
+    caption = tr(
+        "The mean over runs (line) and the range of the middle 95% of single runs (band). "
+        "Triangles mark the rounds."
+    )
     if "none" in results.scenarios:
-        caption.append(tr("The dashed line is the mean without intervention."))
-    real = follow_ups(results.village.observed)
-    if any(_is_whole(real[name].as_survey(name), host) for name in real for host in HOSTS):
-        caption.append(tr("Diamonds are real surveys."))
-    return Charts(panels, " ".join(caption))
+        caption += " " + tr("The dashed line is the mean without intervention.")
+    if any(line.x for line in real.values()):
+        caption += " " + tr("Diamonds are real surveys.")
+    return Charts(panels, caption)
 
 
-def _prevalence(results: Results, weekly: pd.DataFrame, scenario: str, colour: str) -> Lines:
-    own = weekly[weekly["scenario"] == scenario]
-    lines = [Line(own["week"], own["mean"], colour, interval=(own["low"], own["high"]))]
-    if scenario != "none":
-        baseline = weekly[weekly["scenario"] == "none"]
-        lines.append(Line(baseline["week"], baseline["mean"], GREY, 1, DASHED))
-    real = {
+def _prevalence_lines(weekly: pd.DataFrame, scenario: str, colour: str) -> list[Line]:
+    own, none = (weekly[weekly["scenario"] == name] for name in (scenario, "none"))
+    line = Line(own["week"], own["mean"], colour, band=(own["low"], own["high"]))
+    untreated = Line(none["week"], none["mean"], GREY, width=1, dashes=DASHED)
+    return [line] if scenario == "none" else [line, untreated]
+
+
+def _real_surveys(results: Results, outcome: str) -> Line:
+    found = {
         seen.week: seen.prevalence
         for name, seen in follow_ups(results.village.observed).items()
-        if _is_whole(seen.as_survey(name), weekly["outcome"].iloc[0])
+        if _is_whole(seen.as_survey(name), outcome)
     }
-    lines.append(Line(list(real), list(real.values()), BLACK, width=0, marker="D", marker_size=5))
-    highest = max([weekly["high"].max(), weekly["mean"].max(), *real.values()])
-    rounds = results.scenarios[scenario].action_weeks()
-    return weekly_prevalence(lines, highest, results.weeks, rounds)
+    return points(list(found), list(found.values()), BLACK, "D", 5)
 
 
 def _is_whole(survey: Survey, outcome: str) -> bool:
@@ -253,38 +196,31 @@ def _is_whole(survey: Survey, outcome: str) -> bool:
     return survey.test == outcome and not (survey.min_age or survey.max_age or survey.cohort)
 
 
-def effect_tables(results: Results) -> list[Table]:
-    rows: list[Any] = results.summary().to_dict("records")
-    names = scenario_names(results.scenarios.values())
-    prevalences = [
+def _effect_tables(rows: Sequence[Row], names: Mapping[str, str]) -> list[Table]:
+    prevalences = pd.DataFrame(
         {tr("Scenario"): names[row["scenario"]], tr("Outcome"): tr(label)}
         | {tr(heading): percent(row[f"{outcome}_{moment}"]) for moment, heading in _MOMENTS.items()}
-        for outcome, (label, _) in HOSTS.items()
+        for outcome, label in HOSTS.items()
         for row in rows
-    ]
-    return [
-        Table(pd.DataFrame(prevalences), tr("Mean prevalence over runs.")),
-        Table(
-            pd.DataFrame(_effect_row(row, names[row["scenario"]]) for row in rows),
-            tr(
-                "Infections averted are means over runs, each run compared with the same run "
-                "without intervention. Brackets hold the 95% confidence interval of the mean, or "
-                "of the share of runs. They narrow with more runs, and are not the range of "
-                "single runs. Transmission is eliminated in a week with no tapeworm, no infected "
-                "pig and no eggs; travel and imported pigs can bring it back."
-            ),
-        ),
-    ]
-
-
-def _effect_row(row: Mapping[str, Any], name: str) -> dict[str, str]:
-    return {
-        tr("Scenario"): name,
-        tr("Tapeworms averted"): with_interval(row, "taeniasis_averted"),
-        tr("Pig infections averted"): with_interval(row, "pig_infections_averted"),
-        tr("Eliminated at some time"): with_interval(row, "eliminated_ever", whole_percent),
-        tr("Eliminated at the end"): with_interval(row, "eliminated_end", whole_percent),
-    }
+    )
+    effects = pd.DataFrame(
+        {
+            tr("Scenario"): names[row["scenario"]],
+            tr("Tapeworms averted"): with_interval(row, "taeniasis_averted"),
+            tr("Pig infections averted"): with_interval(row, "pig_infections_averted"),
+            tr("Eliminated at some time"): with_interval(row, "eliminated_ever", whole_percent),
+            tr("Eliminated at the end"): with_interval(row, "eliminated_end", whole_percent),
+        }
+        for row in rows
+    )
+    caption = tr(
+        "Infections averted are means over runs, each run compared with the same run without "
+        "intervention. Brackets hold the 95% confidence interval of the mean, or of the share of "
+        "runs. They narrow with more runs, and are not the range of single runs. Transmission is "
+        "eliminated in a week with no tapeworm, no infected pig and no eggs; travel and imported "
+        "pigs can bring it back."
+    )
+    return [Table(prevalences, tr("Mean prevalence over runs.")), Table(effects, caption)]
 
 
 def used_resources(rows: list[Any]) -> list[str]:
@@ -294,11 +230,10 @@ def used_resources(rows: list[Any]) -> list[str]:
 def _resources(rows: list[Any], names: Mapping[str, str]) -> list[Block]:
     """A row for each resource and a column for each scenario, of those that use any."""
     users = [row for row in rows if used_resources([row])]
-    cells = pd.DataFrame(
-        [
-            [tr(RESOURCES[name]), *(number(row[name]) if row[name] else "" for row in users)]
-            for name in used_resources(rows)
-        ],
-        columns=[tr("Resource"), *(names[row["scenario"]] for row in users)],
-    )
+    amounts = [
+        [tr(RESOURCES[name]), *(number(row[name]) if row[name] else "" for row in users)]
+        for name in used_resources(rows)
+    ]
+    headings = [tr("Resource"), *(names[row["scenario"]] for row in users)]
+    cells = pd.DataFrame(amounts, columns=headings)
     return [Table(cells, tr("Totals over all rounds, as means over runs."))] if users else []

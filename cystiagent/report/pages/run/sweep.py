@@ -1,7 +1,6 @@
 """The report of `run --vary`."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -11,12 +10,15 @@ from cystiagent.locale.language import mark, tr
 from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario.files import scenario_from_dict
 from cystiagent.model.scenario.varying import settings_of
-from cystiagent.report.overlay import look_of, overlay
-from cystiagent.report.page import Block, Bullets, Chart, Charts, Page, Section, Table
-from cystiagent.report.pages.run.surveys import survey_cells, table_caption
+from cystiagent.report.charts.chart import Axis, Chart, around, from_zero
+from cystiagent.report.charts.courses import scenario_lines
+from cystiagent.report.charts.marks import Intervals
+from cystiagent.report.page import Block, Bullets, Charts, Page, Section
+from cystiagent.report.pages.run.surveys import survey_table
 from cystiagent.report.pages.run.sweep_words import explained, label
+from cystiagent.report.parts import Row, first_rows, names_in
 from cystiagent.report.provenance import parameter_block, run_it_again, village_title
-from cystiagent.report.words import n_weeks, scenario_line, scenario_names, stored_scenarios
+from cystiagent.report.words import n_weeks, scenario_line, stored_scenarios
 from cystiagent.studies.sweep import Sweep
 
 _MOST_GROUPS, _MOST_ROWS = 6, 300
@@ -26,33 +28,37 @@ _SHOWN = {
     "taeniasis_end": mark("Taeniasis in the last week"),
     "pig_cysticercosis_end": mark("Pig cysticercosis in the last week"),
 }
+_UNTREATED = mark(
+    "Without intervention, taeniasis in the last week is from {least} ({at_low}) to {most} "
+    "({at_high})."
+)
+_ALWAYS = mark("With {name}, the share of new tapeworms averted is always {least}.")
+_FROM_TO = mark(
+    "With {name}, the share of new tapeworms averted is from {least} ({at_low}) to {most} "
+    "({at_high})."
+)
 
 
 def sweep_page(sweep: Sweep) -> Page:
-    settings, cells = sweep._settings, summary_cells(sweep)
     caption = tr(
         "Figures are means over runs, and brackets hold the 95% confidence interval of the mean. "
         "Each run is compared with the same run without intervention, at the same values."
     )
-    if len(cells) > _MOST_ROWS:
-        caption += " " + tr("These are the first rows of summary.csv.")
-    meanings = [explained(sweep, name) for name in sweep.varied]
-    fixed = {name: one for name, one in settings.parameters.items() if name not in sweep.varied}
+    if_cut = tr("These are the first rows of summary.csv.")
+    table = first_rows(summary_cells(sweep), _MOST_ROWS, caption, if_cut)
+    meanings = Bullets([explained(sweep, name) for name in sweep.varied])
+    scenarios = Bullets(list(map(scenario_line, stored_scenarios(sweep))))
+    values = sweep._settings.parameters
+    fixed = {name: value for name, value in values.items() if name not in sweep.varied}
     tried = {name: ", ".join(map(_shown, values)) for name, values in sweep.varied.items()}
     return Page(
         tr("Trying several values in {village}", village=village_title(sweep.villages[0])),
         finding(sweep),
         [
-            Section(
-                tr("How the results change"),
-                [Bullets(meanings), *_charts(sweep)],
-            ),
-            Section(tr("Each combination"), [Table(cells.head(_MOST_ROWS), caption)]),
+            Section(tr("How the results change"), [meanings, *_charts(sweep)]),
+            Section(tr("Each combination"), [table]),
             *_survey_sections(sweep),
-            Section(
-                tr("The scenarios, before any value is varied"),
-                [Bullets(list(map(scenario_line, stored_scenarios(sweep))))],
-            ),
+            Section(tr("The scenarios, before any value is varied"), [scenarios]),
             run_it_again(sweep, parameter_block(sweep, fixed, tried)),
         ],
         sweep.notes,
@@ -60,73 +66,40 @@ def sweep_page(sweep: Sweep) -> Page:
 
 
 def finding(sweep: Sweep) -> list[str]:
-    settings, summary = sweep._settings, sweep.summary()
-    shown = scenario_names(stored_scenarios(sweep))
-    own = {one["name"]: settings_of(scenario_from_dict(one)) for one in settings.scenarios}
-    sentences = [
-        tr(
-            "Each combination of values was run {runs:,} times for {weeks}, with the same luck. "
-            "The figures are means over those runs.",
-            runs=settings.runs,
-            weeks=n_weeks(settings.weeks),
-        )
-    ]
-    for scenario, rows in summary.groupby("scenario", sort=False):
-        column = "taeniasis_end" if scenario == "none" else "taeniasis_averted_share"
+    settings, shown = sweep._settings, names_in(sweep)
+    own = {table["name"]: settings_of(scenario_from_dict(table)) for table in settings.scenarios}
+    design = tr(
+        "Each combination of values was run {runs:,} times for {weeks}, with the same luck. The "
+        "figures are means over those runs.",
+        runs=settings.runs,
+        weeks=n_weeks(settings.weeks),
+    )
+    sentences = [design]
+    for scenario, rows in sweep.summary().groupby("scenario", sort=False):
+        untreated = scenario == "none"
+        column = "taeniasis_end" if untreated else "taeniasis_averted_share"
         ordered = rows.dropna(subset=column).sort_values(column, kind="stable").to_dict("records")
-        if not ordered or (scenario == "none" and rows[column].nunique() == 1):
+        differs = rows[column].nunique() > 1
+        if len(ordered) < 2 or (untreated and not differs):
             continue
-        low, high = ordered[0], ordered[-1]
         names = [name for name in sweep.varied if name in PARAMETERS or name in own[scenario]]
-        at_low, at_high = (_combination(row, names) for row in (low, high))
-        name, least, most = shown[str(scenario)], low[column], high[column]
-        if scenario == "none":
-            sentences.append(
-                tr(
-                    "Without intervention, taeniasis in the last week is from {least} ({at_low}) "
-                    "to {most} ({at_high}).",
-                    least=percent(least),
-                    at_low=at_low,
-                    most=percent(most),
-                    at_high=at_high,
-                )
-            )
-        elif len(ordered) == 1:
-            continue
-        elif least == most:
-            sentences.append(
-                tr(
-                    "With {name}, the share of new tapeworms averted is always {least}.",
-                    name=name,
-                    least=whole_percent(least),
-                )
-            )
-        else:
-            sentences.append(
-                tr(
-                    "With {name}, the share of new tapeworms averted is from {least} ({at_low}) "
-                    "to {most} ({at_high}).",
-                    name=name,
-                    least=whole_percent(least),
-                    at_low=at_low,
-                    most=whole_percent(most),
-                    at_high=at_high,
-                )
-            )
+        low, high, show = ordered[0], ordered[-1], percent if untreated else whole_percent
+        ends = {"least": show(low[column]), "at_low": _combination(low, names)}
+        ends |= {"most": show(high[column]), "at_high": _combination(high, names)}
+        sentence = _UNTREATED if untreated else _FROM_TO if differs else _ALWAYS
+        sentences.append(tr(sentence, name=shown[str(scenario)], **ends))
     return sentences
 
 
 def summary_cells(sweep: Sweep) -> pd.DataFrame:
-    shown = scenario_names(stored_scenarios(sweep))
+    shown, averted = names_in(sweep), "taeniasis_averted_share"
     return pd.DataFrame(
-        {name: _shown(row[name]) for name in sweep.varied}
-        | {
+        {
+            **{name: _shown(row[name]) for name in sweep.varied},
             tr("Scenario"): shown[row["scenario"]],
             tr(_SHOWN["taeniasis_end"]): percent(row["taeniasis_end"]),
             tr(_SHOWN["pig_cysticercosis_end"]): percent(row["pig_cysticercosis_end"]),
-            tr(_SHOWN["taeniasis_averted_share"]): with_interval(
-                row, "taeniasis_averted_share", whole_percent
-            ),
+            tr(_SHOWN[averted]): with_interval(row, averted, whole_percent),
             tr("Eliminated at the end"): with_interval(row, "eliminated_end", whole_percent),
         }
         for row in sweep.summary().to_dict("records")
@@ -136,21 +109,16 @@ def summary_cells(sweep: Sweep) -> pd.DataFrame:
 def _survey_sections(sweep: Sweep) -> list[Section]:
     if (table := sweep.tables().get("surveys")) is None:
         return []
-    names = scenario_names(stored_scenarios(sweep))
-    cells = pd.DataFrame(
-        {name: _shown(row[name]) for name in sweep.varied} | survey_cells(row, names)
-        for row in table.head(_MOST_ROWS).to_dict("records")
-    )
-    return [
-        Section(tr("Surveys"), [Table(cells.fillna(""), table_caption(len(table) > _MOST_ROWS))])
-    ]
+    table = table.assign(**{name: table[name].map(_shown) for name in sweep.varied})
+    cells = survey_table(table, names_in(sweep), _MOST_ROWS, list(sweep.varied))
+    return [Section(tr("Surveys"), [cells])]
 
 
 def _shown(value: Any) -> str:
     return value if isinstance(value, str) else number(value, 6)
 
 
-def _combination(row: Mapping[Any, Any], names: Any) -> str:
+def _combination(row: Row, names: Sequence[str]) -> str:
     return ", ".join(f"{name} = {_shown(row[name])}" for name in names)
 
 
@@ -164,8 +132,8 @@ def _charts(sweep: Sweep) -> list[Block]:
     caption = tr("Means over runs. Bars are 95% confidence intervals of the mean.")
     for place, rows in enumerate(groups[:_MOST_GROUPS], start=1):
         panels = [
-            _chart(f"{column}-{place}", tr(title), sweep, rows, along, column)
-            for column, title in _SHOWN.items()
+            _chart(f"{column}-{place}", sweep, rows, along, column)
+            for column in _SHOWN
             if column.endswith("_end") or rows["scenario"].nunique() > 1
         ]
         if others:
@@ -177,28 +145,23 @@ def _charts(sweep: Sweep) -> list[Block]:
     return blocks
 
 
-def _chart(
-    name: str, title: str, sweep: Sweep, rows: pd.DataFrame, along: str, column: str
-) -> Chart:
-    summary, names = sweep.summary(), scenario_names(stored_scenarios(sweep))
+def _chart(name: str, sweep: Sweep, rows: pd.DataFrame, along: str, column: str) -> Chart:
+    x_label = label(along) if len(label(along)) <= _WIDEST_LABEL else along
     if pd.api.types.is_numeric_dtype(rows[along]):
         rows = rows.sort_values(along, kind="stable")
-    lines = {
-        str(scenario): (own[along].to_numpy(), own[column].to_numpy(float))
-        for scenario, own in rows.groupby("scenario", sort=False)
-        if scenario != "none" or column.endswith("_end")
-    }
+        x = Axis(x_label, around(rows[along]), whole=(rows[along] % 1 == 0).all())
+    else:
+        places, words = pd.factorize(rows[along].map(_shown))
+        rows = rows.assign(**{along: places})
+        x = Axis(x_label, (-0.3, len(words) - 0.7), names=dict(enumerate(words)))
+    if not column.endswith("_end"):
+        rows = rows[rows["scenario"] != "none"]
+    low, high, names = f"{column}_low", f"{column}_high", names_in(sweep)
+    lines = scenario_lines(rows, along, column, names, marker="o", marker_size=6)
+    intervals = [
+        Intervals(own[along], own[low], own[high], line.colour, opacity=0.6)
+        for line, (_, own) in zip(lines, rows.groupby("scenario", sort=False), strict=True)
+    ]
     # All panels of one outcome have one scale.
-    values = summary[[column, f"{column}_low", f"{column}_high"]].fillna(0).to_numpy()
-    limits = 1.08 * min(0, values.min()), 1.08 * max(0.001, values.max())
-    x_label = label(along) if len(label(along)) <= _WIDEST_LABEL else along
-    chart = overlay(name, title, lines, names, dots=6, x_label=x_label, y_range=limits)
-
-    def with_bars(axes: Any) -> None:
-        chart.draw(axes)
-        for scenario in lines:
-            own, look = rows[rows["scenario"] == scenario], look_of(scenario, list(names))
-            ends = own[f"{column}_low"], own[f"{column}_high"]
-            axes.vlines(own[along], *ends, look["colour"], alpha=0.6)
-
-    return replace(chart, draw=with_bars)
+    y = Axis("", from_zero(sweep.summary()[[column, low, high]], least=0.001), percent=True)
+    return Chart(name, tr(_SHOWN[column]), [*lines, *intervals], x, y, 3.2)

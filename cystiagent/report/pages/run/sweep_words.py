@@ -5,6 +5,7 @@ from cystiagent.locale.language import mark, tr
 from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario.files import scenario_from_dict
 from cystiagent.model.scenario.varying import settings_of
+from cystiagent.report.parts import paragraph
 from cystiagent.report.words import ACTIONS, meaning
 from cystiagent.studies.sweep import Sweep
 
@@ -46,7 +47,5 @@ def explained(sweep: Sweep, name: str) -> str:
     named = (one for scenario in scenarios for one in settings_of(scenario))
     kinds = [one.partition(".")[0] for one in named if one == name or one.endswith(f".{name}")]
     actions = [tr(ACTIONS[kind]) for kind in dict.fromkeys(kinds) if kind in ACTIONS]
-    line = f"{name}: {label(name)}."
-    return (
-        f"{line} {tr('It applies to: {actions}.', actions=in_words(actions))}" if actions else line
-    )
+    applies = tr("It applies to: {actions}.", actions=in_words(actions)) if actions else ""
+    return paragraph(f"{name}: {label(name)}.", applies)

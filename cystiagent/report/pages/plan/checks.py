@@ -1,0 +1,135 @@
+"""Whether a plan's choice survives other assumptions."""
+
+import statistics
+
+import pandas as pd
+
+from cystiagent.formats.wording import MISSING, capital, number, percent, whole_percent
+from cystiagent.locale.language import mark, tr
+from cystiagent.model.goals import EFFECTS
+from cystiagent.report.pages.plan.tables import amount, described, effort_unit, named
+from cystiagent.report.parts import Row, paragraph
+from cystiagent.studies.planning.prices import UNITS
+from cystiagent.studies.planning.result import Plan
+from cystiagent.studies.planning.robustness import BIOLOGY, NOT_MADE, PARTICIPATION, PRICE
+
+_OTHER_BIOLOGY = {
+    "paper": mark("the model's published rules (the paper's biology) are the true ones"),
+    "field": mark("the rules fitted to field data (the field biology) are the true ones"),
+}
+_SURVIVES = {
+    "yes": mark("Yes"),
+    "nearly": mark("Nearly: the difference is small"),
+    "no": mark("No"),
+    NOT_MADE: mark("Not checked"),
+}
+# By whether effort is money, and whether the price or weight is halved.
+_OTHER_PRICE = {
+    (True, True): mark("{things} cost half as much"),
+    (True, False): mark("{things} cost twice as much"),
+    (False, True): mark("{things} count half as much"),
+    (False, False): mark("{things} count twice as much"),
+}
+_VERDICTS = {
+    "yes": mark("It holds if {assumed}."),
+    "nearly": mark("It nearly holds if {assumed}."),
+    "no": mark("If {assumed}, {winner} would be chosen, because {reason}."),
+    NOT_MADE: mark("The check under the other biology was not made, because {reason}."),
+}
+# By whether effort is money, and whether another strategy ever wins.
+_PRICE_VERDICTS = {
+    (True, True): mark(
+        "When each price is halved or doubled in turn, another strategy wins in {lost} of "
+        "{prices} cases, most often {winner}."
+    ),
+    (False, True): mark(
+        "When each weight of a dose, test or visit is halved or doubled in turn, another strategy "
+        "wins in {lost} of {prices} cases, most often {winner}."
+    ),
+    (True, False): mark("No other is clearly better when any one price is halved or doubled."),
+    (False, False): mark(
+        "No other is clearly better when any one weight of a dose, test or visit is halved or "
+        "doubled."
+    ),
+}
+
+
+def sureness(plan: Plan) -> list[str]:
+    checks = plan.robustness().to_dict("records")
+    if not checks:
+        return []
+    descriptions = plan.strategies().set_index("strategy")["description"]
+    sentences = [tr("How sure is the choice?")]
+    for row in checks:
+        if row["check"] != PRICE:
+            winner = named(descriptions[row["winner"]]) if row["survives"] == "no" else ""
+            clauses = {"assumed": _assumption(plan, row), "reason": _reason(plan, row)}
+            sentences.append(tr(_VERDICTS[row["survives"]], winner=winner, **clauses))
+    if prices := [row for row in checks if row["check"] == PRICE]:
+        winners = [row["winner"] for row in prices if row["survives"] == "no"]
+        winner = named(descriptions[statistics.mode(winners)]) if winners else ""
+        verdict = _PRICE_VERDICTS[bool(plan._settings.currency), bool(winners)]
+        sentences.append(tr(verdict, lost=len(winners), prices=len(prices), winner=winner))
+    return [paragraph(*sentences)]
+
+
+def robustness_cells(plan: Plan) -> pd.DataFrame:
+    descriptions = plan.strategies().set_index("strategy")["description"]
+
+    def winner(row: Row) -> str:
+        is_other = row["survives"] != NOT_MADE and row["winner"] != plan.recommendation()
+        return described(descriptions[row["winner"]]) if is_other else MISSING
+
+    return pd.DataFrame(
+        {
+            tr("If"): _assumption(plan, row),
+            tr("Does it hold?"): tr(_SURVIVES[row["survives"]]),
+            tr("What would win"): winner(row),
+            tr("Why"): capital(_reason(plan, row)) or MISSING,
+        }
+        for row in plan.robustness().to_dict("records")
+    )
+
+
+def _assumption(plan: Plan, row: Row) -> str:
+    """What a check assumes, as a clause."""
+    if row["check"] == BIOLOGY:
+        return tr(_OTHER_BIOLOGY[row["subject"]])
+    if row["check"] == PARTICIPATION:
+        return tr("a fifth fewer take part")
+    clause = _OTHER_PRICE[bool(plan._settings.currency), row["factor"] < 1]
+    return tr(clause, things=tr(UNITS[row["subject"]].words))
+
+
+def _reason(plan: Plan, row: Row) -> str:
+    """Why the choice does not survive a check, or why that was not made. Otherwise empty."""
+    if row["survives"] != "no":
+        return _why_not_checked(row) if row["survives"] == NOT_MADE else ""
+    spent, effect = amount(row["spent"]), tr(EFFECTS[plan._settings.goal.effect])
+    match row["problem"]:
+        case "over budget":
+            clause = mark("the recommendation would take {spent} {unit}, over the budget")
+            return tr(clause, spent=spent, unit=effort_unit(plan))
+        case "misses the target":
+            clause = mark("it reaches the target in {winner_reached} of runs, against {reached}")
+            theirs, ours = whole_percent(row["winner_reached"]), whole_percent(row["reached"])
+            return tr(clause, winner_reached=theirs, reached=ours)
+        case "averts less":
+            clause = mark("it averts {theirs} {effect}, against {ours}")
+            theirs, ours = number(row["winner_effect"]), number(row["effect"])
+            return tr(clause, theirs=theirs, ours=ours, effect=effect)
+    clause = mark("it is enough, and takes {winner_spent} against {spent}")
+    return tr(clause, winner_spent=amount(row["winner_spent"]), spent=spent)
+
+
+def _why_not_checked(row: Row) -> str:
+    if pd.isna(row["taeniasis_fitted"]):
+        return tr("people or pigs here have no infection to fit it to")
+    return tr(
+        "it could not be fitted to this village: it gave {people} taeniasis and {pigs} pig "
+        "cysticercosis, against {people_wanted} and {pigs_wanted}",
+        people=percent(row["taeniasis_fitted"], 2),
+        pigs=percent(row["pig_cysticercosis_fitted"], 2),
+        people_wanted=percent(row["taeniasis_wanted"], 2),
+        pigs_wanted=percent(row["pig_cysticercosis_wanted"], 2),
+    )
