@@ -1,27 +1,29 @@
 """Draws the README's picture from a default run: `python -m benchmarks.readme_picture`."""
 
-from typing import Any
-
 import cystiagent as ca
 from benchmarks.pages import DOCS
-from cystiagent.report.charts import BLUE, GREY, VERMILION, band, percent_axis
-from cystiagent.report.figures import render
-from cystiagent.report.page import Chart
+from cystiagent.report.charts.chart import Axis, Chart
+from cystiagent.report.charts.look import BLUE, DASHED, DOTTED, GREY, VERMILION
+from cystiagent.report.charts.marks import Line
+from cystiagent.report.figures import as_png
 
-_LINES = {"none": (GREY, ":"), "ring-treatment": (BLUE, "-"), "mass-treatment": (VERMILION, "--")}
+_LINES = {
+    "none": (GREY, DOTTED),
+    "ring-treatment": (BLUE, ()),
+    "mass-treatment": (VERMILION, DASHED),
+}
 
 
-def draw(axes: Any) -> None:
+def chart() -> Chart:
     weekly = ca.simulate().weekly().query("outcome == 'pig_cysticercosis'")
-    for scenario, (colour, style) in _LINES.items():
-        own = weekly[weekly["scenario"] == scenario]
-        limits = own["low"], own["high"]
-        band(axes, own["week"], own["median"], *limits, colour, linestyle=style, label=scenario)
-    axes.set(xlabel="Week", ylabel="Pigs with cysts", xlim=(0, 300), ylim=(0, 0.52))
-    percent_axis(axes.yaxis)
-    axes.legend(loc="upper center", ncols=3, fontsize=8, columnspacing=1, handlelength=1.6)
+    lines = []
+    for name, (colour, dashes) in _LINES.items():
+        own = weekly[weekly["scenario"] == name]
+        band = own["low"], own["high"]
+        lines.append(Line(own["week"], own["median"], colour, dashes=dashes, band=band, label=name))
+    x, y = Axis("Week", (0, 300)), Axis("Pigs with cysts", (0, 0.52), percent=True)
+    return Chart("example", "Two years of treatment, and what follows", lines, x, y)
 
 
 if __name__ == "__main__":
-    chart = Chart("example", "Two years of treatment, and what follows", draw)
-    (DOCS / "example.png").write_bytes(render(chart, "png"))
+    (DOCS / "example.png").write_bytes(as_png(chart()))

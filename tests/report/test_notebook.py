@@ -11,7 +11,8 @@ import pytest
 from matplotlib.figure import Figure
 
 import cystiagent as ca
-from cystiagent.report import charts, plots
+from cystiagent.report import plots
+from cystiagent.report.charts import look
 from cystiagent.report.page import Charts
 from cystiagent.report.writing import page_of
 from cystiagent.storage.kinds import KINDS
@@ -100,7 +101,7 @@ def test_the_main_charts_of_a_run_need_no_new_runs(monkeypatch):
     monkeypatch.delattr("cystiagent.engine.driver.experiment.Experiment.run")
     figure = shown("run").plot()
     weekly = shown("run").weekly().query("scenario == 'none' and outcome == 'taeniasis'")
-    assert figure.get_figwidth() == 2 * charts.WIDTH
+    assert figure.get_figwidth() == 2 * look.WIDTH
     assert list(figure.axes[1].lines[0].get_ydata()) == list(weekly["mean"])
     assert "<td>" in shown("run")._repr_html_()
 

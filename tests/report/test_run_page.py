@@ -1,11 +1,13 @@
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
 import cystiagent as ca
 from cystiagent.formats.wording import percent
 from cystiagent.report.biases import known_biases
-from cystiagent.report.overlay import overlay
+from cystiagent.report.charts.courses import mean_courses
+from cystiagent.report.figures import draw
 from cystiagent.report.page import Charts, Table
 from cystiagent.report.pages.run.page import run_page
 from tests.released import STORED
@@ -25,7 +27,7 @@ def blocks(page, kind):
 
 def drawn(chart):
     axes = Figure().add_subplot()
-    chart.draw(axes)
+    draw(chart, axes)
     return axes
 
 
@@ -73,15 +75,8 @@ def test_resources_have_a_row_each(results):
 
 def test_each_of_many_scenarios_has_its_own_look_and_label():
     names = ["none", "_mine", *"abcdefgh"]
-    axes = drawn(
-        overlay(
-            "a",
-            "A",
-            dict.fromkeys(names, ([0], [0])),
-            dict(zip(names, names, strict=True)),
-            x_label="",
-        )
-    )
+    weekly = pd.DataFrame({"scenario": names, "week": 0, "mean": 0})
+    axes = drawn(mean_courses("a", "A", weekly, dict(zip(names, names, strict=True))))
     assert [text.get_text().strip() for text in axes.get_legend().texts] == names
     assert len({(line.get_color(), line.get_linestyle()) for line in axes.lines}) == len(names)
 

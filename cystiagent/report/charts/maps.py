@@ -17,7 +17,6 @@ from cystiagent.report.charts.marks import Dots, Mark, Text, key
 _HEIGHT = 3.9  # inches
 _MOST_NAMED = 15  # villages
 _NO_VALUE = "#D1D5DB"
-_KINDS = (COLOURS[0], COLOURS[4], *COLOURS[2:4])
 
 
 def shades(shares: Any, steps: Sequence[str] = SHADES, missing: str = "none") -> list[str]:
@@ -26,7 +25,7 @@ def shades(shares: Any, steps: Sequence[str] = SHADES, missing: str = "none") ->
     ends = np.linspace(0, 255, len(steps))
     blend = np.column_stack([np.interp(range(256), ends, channel) for channel in channels])
     scale = [f"#{colour.tobytes().hex()}" for colour in blend.round().astype(np.uint8)]
-    places = np.nan_to_num(np.clip(255 * np.asarray(shares, float), 0, 255).round(), nan=256)
+    places = np.nan_to_num(np.clip(256 * np.asarray(shares, float), 0, 255), nan=256)
     return list(np.array([*scale, missing], object)[places.astype(int)])
 
 
@@ -52,7 +51,7 @@ def household_map(name: str, title: str, census: pd.DataFrame, values: Any, labe
 def district_map(name: str, title: str, district: District, values: Any, label: str = "") -> Chart:
     """Each village is a circle whose area shows its size. Without centres, they stand in rows.
 
-    The values are in the order of the villages. They are numbers, or a few different words.
+    The values are in the order of the villages. They are numbers, or a `pd.Categorical`.
     """
     sizes = np.array([len(village) for village in district.villages])
     named = len(sizes) <= _MOST_NAMED
@@ -68,14 +67,12 @@ def district_map(name: str, title: str, district: District, values: Any, label: 
         y = replace(y, label="", names={})
 
     order = np.argsort(-sizes, kind="stable")  # small circles lie on top of large ones
-    values = np.asarray(values)[order]
     marks: list[Mark] = []
-    if values.dtype.kind in "iuf":
-        colours, bar = _on_a_scale(values, label, _NO_VALUE)
+    if isinstance(values, pd.Categorical):
+        colours, bar = [COLOURS[code] for code in values.codes[order]], None
+        marks += [key(COLOURS[code], "o", kind, RIM) for code, kind in enumerate(values.categories)]
     else:
-        kinds = dict(zip(sorted(set(values), reverse=True), _KINDS, strict=False))
-        colours, bar = [kinds[value] for value in values], None
-        marks += [key(colour, "o", str(kind), RIM) for kind, colour in kinds.items()]
+        colours, bar = _on_a_scale(np.asarray(values, float)[order], label, _NO_VALUE)
     diameters = np.maximum(np.clip(12_000 / len(sizes), 12, 320) * sizes / sizes.max(), 2) ** 0.5
     marks.append(Dots(places[order, 0], places[order, 1], diameters[order], colours))
     if named:

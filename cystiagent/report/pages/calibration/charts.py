@@ -33,7 +33,7 @@ def fit_chart(name: str, title: str, fit: pd.DataFrame, label: str) -> Chart:
     marks.append(points(rows["target"], range(len(rows)), BLACK, "|", 18, label=target))
     x = Axis(label, from_zero(fit[["high", "target"]]), percent=True)
     y = row_axis(on_lines(survey_words(survey), 20) for survey in rows["outcome"])
-    return Chart(name, title, marks, x, y, 1.3 + 0.45 * len(rows))
+    return Chart(name, title, marks, x, y, 1.4 + 0.5 * len(rows))
 
 
 def posterior_chart(posterior: pd.DataFrame, estimate: Row, title: str, verdict: str) -> Chart:

@@ -1,6 +1,7 @@
 """The report of `district check`."""
 
 import numpy as np
+import pandas as pd
 
 from cystiagent.formats.wording import number
 from cystiagent.locale.language import tr
@@ -13,7 +14,8 @@ from cystiagent.studies.district.check import DistrictCheck, overview
 
 def district_page(check: DistrictCheck) -> Page:
     district, facts, table = check.district, check.facts(), check.to_frame()
-    surveyed = np.where(table["surveys"] > 0, tr("surveyed"), tr("not surveyed"))
+    kinds = [tr("surveyed"), tr("not surveyed")]
+    surveyed = pd.Categorical(np.where(table["surveys"] > 0, *kinds), kinds)
     chart = district_map("map", tr("Villages"), district, surveyed)
     caption = tr("A circle is a village, and its area shows the number of households.")
     read = tr(

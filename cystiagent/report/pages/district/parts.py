@@ -55,7 +55,7 @@ def district_title(study: OfDistrict) -> str:
 def map_of(study: OfDistrict, name: str, title: str, values: pd.Series, label: str) -> Chart:
     """`values` are indexed by village."""
     district = district_from(study._settings.district, study.villages)
-    return district_map(name, title, district, values[district.names].to_numpy(float), label)
+    return district_map(name, title, district, values[district.names], label)
 
 
 def map_section(maps: Sequence[Chart]) -> Section:
