@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from cystiagent import defaults
 from cystiagent.cli import options
 from cystiagent.cli.output import TranslatedBatchOutput, TranslatedOutput
 
@@ -76,9 +77,11 @@ def check(census: Census, *, sources: Sources, output: TranslatedOutput) -> None
 
 def calibrate(
     census: Census,
-    runs: Annotated[int, typer.Option(help="Runs for each surveyed village.")] = 8_000,
-    weeks: options.Weeks = 500,
-    burn_in: options.BurnIn = 500,
+    runs: Annotated[
+        int, typer.Option(help="Runs for each surveyed village.")
+    ] = defaults.DISTRICT_FIT_RUNS,
+    weeks: options.Weeks = defaults.FIT_WEEKS,
+    burn_in: options.BurnIn = defaults.BURN_IN,
     *,
     values: options.Values,
     sources: Sources,
@@ -107,9 +110,9 @@ def run(
     census: Census,
     scenario: options.Scenarios = None,
     calibration: Calibration = None,
-    runs: Annotated[int, typer.Option(help="Runs of each scenario.")] = 500,
-    weeks: options.Weeks = 300,
-    burn_in: options.BurnIn = 500,
+    runs: Annotated[int, typer.Option(help="Runs of each scenario.")] = defaults.RUNS,
+    weeks: options.Weeks = defaults.WEEKS,
+    burn_in: options.BurnIn = defaults.BURN_IN,
     usual_start: options.UsualStart = False,
     *,
     values: options.Values,
@@ -122,10 +125,10 @@ def run(
     from cystiagent.model.scenario import PAPER_SCENARIOS
     from cystiagent.report.pages.district.parts import brackets
     from cystiagent.report.pages.district.run import scenario_cells
-    from cystiagent.studies.district.simulation import simulate_district
+    from cystiagent.studies.simulation.simulate import simulate
 
     with output.folder("district-run") as folder:
-        results = simulate_district(
+        results: Any = simulate(
             district,
             scenario or PAPER_SCENARIOS,
             runs=runs,
@@ -149,9 +152,13 @@ def plan(
     effect: Annotated[
         str, typer.Option(metavar="NAME", help="What to avert: carrier-years or pig-infections.")
     ] = "carrier-years",
-    runs: Annotated[int, typer.Option(help="Runs of every strategy in each village.")] = 60,
-    final_runs: Annotated[int, typer.Option(help="Fresh runs of each finalist and plan.")] = 400,
-    burn_in: options.BurnIn = 500,
+    runs: Annotated[
+        int, typer.Option(help="Runs of every strategy in each village.")
+    ] = defaults.DISTRICT_PLAN_RUNS,
+    final_runs: Annotated[
+        int, typer.Option(help="Fresh runs of each finalist and plan.")
+    ] = defaults.DISTRICT_PLAN_FINAL_RUNS,
+    burn_in: options.BurnIn = defaults.BURN_IN,
     usual_start: options.UsualStart = False,
     *,
     values: options.Values,
@@ -164,10 +171,10 @@ def plan(
     from cystiagent.report.pages.district.parts import brackets
     from cystiagent.report.pages.district.plan import village_cells
     from cystiagent.report.pages.district.plan_finding import finding
-    from cystiagent.studies.district.planning.plan import plan_district
+    from cystiagent.studies.planning.plan import plan
 
     with output.folder("district-plan") as folder:
-        found = plan_district(
+        found: Any = plan(
             district,
             space=space,
             scenarios=scenario or (),
@@ -182,7 +189,7 @@ def plan(
             **output.keywords(folder),
         )
         data = {
-            "budget": found.settings["budget_used"],
+            "budget": found._settings.budget_used,
             "summary": found.summary(),
             "villages": found.by_village(),
             "comparison": found.comparison(),

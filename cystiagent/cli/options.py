@@ -44,9 +44,16 @@ def read_pairs(flag: str, given: list[str] | None) -> dict[str, str]:
     for text in given or ():
         name, equals, value = (part.strip() for part in text.partition("="))
         if not (name and equals):
-            raise InputError(f"{flag} needs the form name=value, but was given {text!r}.")
+            raise InputError(
+                "{flag} needs the form name=value, but was given {text!r}.",
+                field=flag,
+                flag=flag,
+                text=text,
+            )
         if name in pairs:
-            raise InputError(f"{flag} gives {name} twice. Keep one.")
+            raise InputError(
+                "{flag} gives {name} twice. Keep one.", field=flag, flag=flag, name=name
+            )
         pairs[name] = value
     return pairs
 

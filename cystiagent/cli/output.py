@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+from cystiagent import defaults
 from cystiagent.checks.paths import typed_path
 from cystiagent.cli.ending import offer_to_resume
 from cystiagent.cli.options import Json, Seed, Workers
@@ -75,7 +76,7 @@ class Output(Destination):
 
     def finish(
         self,
-        study: "Study",
+        study: "Study[Any]",
         folder: Path,
         shown: "pd.DataFrame",
         data: Mapping[str, Any],
@@ -104,7 +105,7 @@ class Output(Destination):
 class BatchOutput(Output):
     """For commands that make many runs, and can be stopped and resumed."""
 
-    seed: Seed = 1
+    seed: Seed = defaults.SEED
     workers: Workers = None
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")

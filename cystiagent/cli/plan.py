@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from cystiagent import defaults
 from cystiagent.cli import options
 from cystiagent.cli.output import TranslatedBatchOutput
 
@@ -31,7 +32,7 @@ def plan(
     ] = None,
     probability: Annotated[
         str, typer.Option(metavar="SHARE", help="Of reaching the target.")
-    ] = "0.8",
+    ] = str(defaults.PROBABILITY),
     burden: Annotated[
         str | None, typer.Option(metavar="FILE", help="A burden file, or 'tanzania': adds DALYs.")
     ] = None,
@@ -45,9 +46,11 @@ def plan(
     no_checks: Annotated[
         bool, typer.Option("--no-checks", help="Do not try the choice under other assumptions.")
     ] = False,
-    runs: Annotated[int, typer.Option(help="Runs of every strategy.")] = 400,
-    final_runs: Annotated[int, typer.Option(help="Fresh runs of each finalist.")] = 1_500,
-    burn_in: options.BurnIn = 500,
+    runs: Annotated[int, typer.Option(help="Runs of every strategy.")] = defaults.PLAN_RUNS,
+    final_runs: Annotated[
+        int, typer.Option(help="Fresh runs of each finalist.")
+    ] = defaults.PLAN_FINAL_RUNS,
+    burn_in: options.BurnIn = defaults.BURN_IN,
     usual_start: options.UsualStart = False,
     *,
     values: options.Values,

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from cystiagent import defaults
 from cystiagent.checks.names import plain_name
 from cystiagent.cli import options
 from cystiagent.cli.earlier import inherited, load_earlier
@@ -24,10 +25,11 @@ def run(
         typer.Argument(metavar="VILLAGE", help=f"{options.VILLAGES}  [default: example]"),
     ] = None,
     scenario: options.Scenarios = None,
-    runs: Annotated[int, typer.Option(help="Runs of each scenario.")] = 500,
-    weeks: options.Weeks = 300,
+    runs: Annotated[int, typer.Option(help="Runs of each scenario.")] = defaults.RUNS,
+    weeks: options.Weeks = defaults.WEEKS,
     burn_in: Annotated[
-        int | None, options.time_option("Weeks to simulate before week 0.  [default: 500]")
+        int | None,
+        options.time_option(f"Weeks to simulate before week 0.  [default: {defaults.BURN_IN}]"),
     ] = None,
     from_: Annotated[
         Path | None,
@@ -73,8 +75,10 @@ def run(
         loaded = census.load("example" if village is None else village)
     elif village is not None or census != options.Census():
         raise InputError(
-            f"--from takes the village from {from_}, as it was read then. Leave out the village "
-            "and the options for its census, or leave out --from."
+            "--from takes the village from {folder}, as it was read then. Leave out the village "
+            "and the options for its census, or leave out --from.",
+            field="--from",
+            folder=str(from_),
         )
     else:
         earlier = load_earlier(from_)
@@ -100,7 +104,7 @@ def run(
             "summary": results.summary(),
             "surveys": results.survey_summary(),
             "epilepsy": results.epilepsy(),
-            "epilepsy_rate": results.settings["epilepsy"],
+            "epilepsy_rate": asdict(results._epilepsy_rate),
         }
         output.finish(results, folder, short_summary(results), data, lead(results))
 
@@ -125,8 +129,9 @@ def _with_results(village: "Village", real: "dict[str, Observation]") -> "Villag
         for name, seen in real.items():
             if seen.week == 0:
                 raise InputError(
-                    f"say in which week {name} was made, as in week=52. A survey of week 0 is for "
-                    "the calibrate command's --target."
+                    "say in which week {name} was made, as in week=52. A survey of week 0 is for "
+                    "the calibrate command's --target.",
+                    name=name,
                 )
             observed[f"{seen.as_survey(name).name} in week {seen.week}"] = seen
         return replace(village, observed=check_observed(observed))

@@ -21,7 +21,12 @@ def read_results(flag: str, given: list[str] | None) -> dict[str, "Observation"]
         result, settings = _split(flag, text)
         ((name, share),) = read_pairs(flag, [result]).items()
         if "share" in settings or ("/" in share and settings.keys() & {"positives", "tested"}):
-            raise InputError(f"{flag} gives the result of {name} twice. Keep one.")
+            raise InputError(
+                "{flag} gives the result of {name} twice. Keep one.",
+                field=flag,
+                flag=flag,
+                name=name,
+            )
         tables.setdefault(name, []).append({"share": share, **settings})
     with located(flag):
         return check_observed(

@@ -4,23 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from cystiagent import defaults
 from cystiagent.checks.names import known_name, plain_name
 from cystiagent.checks.numbers import MONEY, SHARE
-from cystiagent.errors import InputError
+from cystiagent.errors import InputError, at_fault
 from cystiagent.locale.language import mark, tr
+from cystiagent.model.measures import MEASURES
 
-EFFECTS = {
-    "carrier_years": mark("carrier-years"),
-    "pig_infections": mark("pig infections"),
-    "epilepsy_cases": mark("cases of epilepsy"),
-    "epilepsy_dalys": mark("DALYs"),
-}
-AVERTED = {
-    "carrier_years": mark("Carrier-years averted"),
-    "pig_infections": mark("Pig infections averted"),
-    "epilepsy_cases": mark("Cases of epilepsy averted"),
-    "epilepsy_dalys": mark("DALYs averted"),
-}
+# What a plan can choose by: the measures, and the DALYs of the cases.
+EFFECTS = {name: one.words for name, one in MEASURES.items()} | {"epilepsy_dalys": mark("DALYs")}
+AVERTED = {name: one.averted for name, one in MEASURES.items()}
+AVERTED["epilepsy_dalys"] = mark("DALYs averted")
 _SHORT_EFFECTS = {
     "cases": "epilepsy_cases",
     "epilepsy": "epilepsy_cases",
@@ -46,7 +40,7 @@ class Goal:
     budget: float | None = None
     target: str | None = None
     level: float | None = None
-    probability: float = 0.8
+    probability: float = defaults.PROBABILITY
 
     @classmethod
     def checked(cls, effect: str, budget: Any, target: Any, probability: Any) -> "Goal":
@@ -58,9 +52,11 @@ class Goal:
             target = known_name(name, (*_ELIMINATIONS, *_PREVALENCES), "target")
             if bool(equals) != (target in _PREVALENCES):
                 raise InputError(
-                    "a target is elimination, lasting-elimination, or as in taeniasis=0.5%."
+                    "a target is elimination, lasting-elimination, or as in taeniasis=0.5%.",
+                    field="target",
                 )
-            level = SHARE.read(target, value) if equals else None
+            with at_fault("target"):
+                level = SHARE.read(target, value) if equals else None
         return cls(
             known_name(_SHORT_EFFECTS.get(plain_name(effect), effect), EFFECTS, "effect"),
             None if budget is None else MONEY.read("budget", budget),
@@ -68,6 +64,12 @@ class Goal:
             level,
             SHARE.read("probability", probability),
         )
+
+    def is_reached(self, figures: Mapping[str, Any], end: str, later: str) -> Any:
+        """In each run. The programme ends at the moment `end`, and its follow-up `later`."""
+        if self.level is not None:
+            return figures[f"{self.target}_{end}"] <= self.level
+        return figures[f"eliminated_{end if self.target == 'elimination' else later}"] == 1
 
     @property
     def in_words(self) -> str:

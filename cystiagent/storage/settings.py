@@ -4,7 +4,7 @@ A setting that an earlier format lacks has a default that says what that format 
 """
 
 import re
-from dataclasses import fields, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from typing import Any, ClassVar, Self
 
 import msgspec
@@ -64,7 +64,8 @@ def _plain(value: Any) -> Any:
     return list(map(_plain, value)) if isinstance(value, list | tuple) else value
 
 
-class EpilepsyRate(Struct, frozen=True):
+@dataclass(frozen=True)
+class EpilepsyRate:
     rate: float  # new cases a year in 1,000 people
     local: bool  # whether it holds in the place itself in week 0, or at northern Peru's exposure
     source: str

@@ -10,45 +10,46 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
+from cystiagent import defaults
 from cystiagent.batch import Batch, Running
-from cystiagent.census import load_village
 from cystiagent.checks.limits import WEEKS, require_memory
 from cystiagent.checks.names import known_keys, plain_name
 from cystiagent.checks.numbers import SHARE, Bounds
 from cystiagent.checks.steps import MOST_COMBINATIONS
-from cystiagent.checks.work import require_time
-from cystiagent.errors import InputError, located, warn
-from cystiagent.messages import stored
+from cystiagent.errors import InputError, at_fault, located, warn
+from cystiagent.messages import said, stored
 from cystiagent.model.parameters import NETLOGO_NAMES, PARAMETERS, check_parameters
 from cystiagent.model.scenario import PAPER_SCENARIOS, Scenario, load_scenarios
-from cystiagent.model.scenario.files import ScenarioSource, scenario_to_dict, with_baseline
+from cystiagent.model.scenario.files import ScenarioSource, with_baseline
 from cystiagent.model.scenario.varying import every_setting, settings_of, with_settings
 from cystiagent.stats.intervals import mean_estimate
-from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import SweepSettings
 from cystiagent.storage.study import Study
+from cystiagent.studies.common.course import HOSTS, STATES
 from cystiagent.studies.common.epilepsy import RateSource
+from cystiagent.studies.common.inputs import VillageInputs
 from cystiagent.studies.common.parameter_values import (
     AFTER_BURN_IN,
     CalibrationSource,
-    tuning_for,
     values_to_vary,
 )
+from cystiagent.studies.simulation.comparison import Comparison
 from cystiagent.studies.simulation.prepared import Prepared
 from cystiagent.studies.simulation.results import Results
-from cystiagent.studies.simulation.statistics import weekly_table
 
-WEEKLY = ("taeniasis", "pig_cysticercosis", "eliminated")
+WEEKLY = STATES
 TOTALS = ("new_taeniasis", "new_pig_infections")
+_BYTES_PER_ROW = 300
 _TIMES = ("start", "interval", "delay", "min_age", "protection")
 
 
-class Sweep(Study):
+class Sweep(Study[SweepSettings]):
     """What `simulate` gives for each combination. Every table begins with the varied values."""
 
     @property
     def varied(self) -> dict[str, list[Any]]:
         """The values that were tried, by name."""
-        return dict(self.settings["vary"])
+        return dict(self._settings.vary)
 
     def summary(self) -> pd.DataFrame:
         """A row for each combination and scenario: `Results.summary`, and more intervals."""
@@ -63,9 +64,8 @@ class Sweep(Study):
         return self._record.tables["runs"].copy()
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        surveys = self._record.tables.get("surveys")
-        tables = {"summary": self.summary(), "weekly": self.weekly(), "runs": self.to_frame()}
-        return tables if surveys is None else tables | {"surveys": surveys.copy()}
+        names = ("summary", "weekly", "runs", "surveys")
+        return {name: self._table(name) for name in names if name in self._record.tables}
 
 
 def sweep(
@@ -73,10 +73,10 @@ def sweep(
     scenarios: ScenarioSource | Iterable[ScenarioSource] = PAPER_SCENARIOS,
     *,
     vary: Mapping[str, Iterable[object]],
-    runs: int = 500,
-    weeks: int = 300,
-    burn_in: int = 500,
-    seed: int = 1,
+    runs: int = defaults.RUNS,
+    weeks: int = defaults.WEEKS,
+    burn_in: int = defaults.BURN_IN,
+    seed: int = defaults.SEED,
     parameters: Mapping[str, object] | None = None,
     calibration: CalibrationSource = None,
     representative: bool = False,
@@ -87,44 +87,49 @@ def sweep(
 ) -> Sweep:
     """Simulate every combination of the values in `vary`, all with the same seed.
 
-    Its names are parameters, or settings of the scenarios: `radius`, `interval`, `rounds`,
-    `participation` for every action, or `treat_people.participation` for one. The scenario "none"
-    is always added. The other arguments are those of `simulate`.
+    Parameters
+    ----------
+    vary
+        The values to try, by name, such as {"radius": [50, 100]}. A name is a parameter, or a
+        setting of the scenarios: `radius`, `interval`, `rounds`, `participation` for every action,
+        or `treat_people.participation` for one.
+    scenarios
+        As for `simulate`. The scenario "none" is always added.
+    village, runs, weeks, burn_in, seed, parameters, calibration, representative
+        As for `simulate`, and so are `biology`, `as_surveyed`, `epilepsy_rate` and `**running`.
     """
-    batch, village = Batch(**running), load_village(village)
-    chosen, given = with_baseline(load_scenarios(scenarios)), check_parameters(parameters)
-    tried = _read_values(vary, chosen, given)
-    combinations = [dict(zip(tried, values, strict=True)) for values in product(*tried.values())]
+    batch, chosen = Batch(**running), with_baseline(load_scenarios(scenarios))
+    comparison = Comparison.of(chosen, runs, weeks, None, epilepsy_rate)
     source = calibration, representative, biology
-    usual = tuning_for(village, given, *source, as_surveyed)
-    notes = []
-    if usual.states is not None and tried.keys() & PARAMETERS.keys():
-        as_surveyed, usual = False, replace(usual, states=None)
+    usual = VillageInputs.of(village, parameters, *source, as_surveyed, burn_in, seed)
+    given = check_parameters(parameters)
+    with at_fault("vary"):
+        tried = _read_values(vary, chosen, given)
+    combinations = [dict(zip(tried, values, strict=True)) for values in product(*tried.values())]
+    notes: list[str] = []
+    if usual.values.states is not None and tried.keys() & PARAMETERS.keys():
+        usual = replace(usual, values=replace(usual.values, states=None))
         notes = [AFTER_BURN_IN]
 
     def prepared(values: dict[str, Any]) -> Prepared:
-        own = {name: value for name, value in values.items() if name in PARAMETERS}
-        tuning = tuning_for(village, given | own, *source, as_surveyed) if own else usual
-        varied = [_varied(one, values) for one in chosen]
-        # A sweep cannot stream its runs, so the room for them is checked here, with its own advice.
-        ready = Prepared.of(
-            village, varied, tuning, runs, weeks, burn_in, seed, epilepsy_rate, chunks_held=0
-        )
-        _require_room(ready, len(combinations), len(village))
-        return ready
+        inputs = usual
+        if own := {name: value for name, value in values.items() if name in PARAMETERS}:
+            inputs = VillageInputs.of(usual.place, given | own, *source, False, burn_in, seed)
+        varied = [_varied(scenario, values) for scenario in chosen]
+        return Prepared.of(inputs, replace(comparison, scenarios=varied))
 
     for values in combinations:  # so that a bad one is refused before any is run
-        asked = prepared(values).record.settings
-        notes += asked["notes"]
-    settings = {
-        **{name: asked[name] for name in ("seed", "runs", "weeks", "burn_in", "epilepsy")},
+        ready = prepared(values)
+        _require_room(ready, len(combinations))
+        notes += ready.record.settings.notes
+    settings = SweepSettings(
         **usual.settings(),
-        "vary": list(map(list, tried.items())),
-        "scenarios": [scenario_to_dict(one) for one in chosen],
-        "notes": [*dict.fromkeys(notes), *_partly_varied(tried, chosen)],
-    }
-    inputs = Record(Sweep.kind, settings, [village], usual.tables())
-    warn(settings["notes"])
+        **comparison.settings(),
+        vary=list(tried.items()),
+        notes=[*dict.fromkeys(notes), *_partly_varied(tried, chosen)],
+    )
+    record = usual.record(Sweep.kind, settings)
+    warn(settings.notes)
 
     def compute() -> Sweep:
         parts = [
@@ -132,11 +137,11 @@ def sweep(
             for number, values in enumerate(combinations, start=1)
         ]
         tables = {
-            name: pd.concat([one[name] for one in parts], ignore_index=True) for name in parts[0]
+            name: pd.concat([part[name] for part in parts], ignore_index=True) for name in parts[0]
         }
-        return Sweep(replace(inputs, tables=tables | dict(inputs.tables)))
+        return Sweep(replace(record, tables=tables | dict(record.tables)))
 
-    return batch.carry_out(Sweep, inputs, len(combinations) * asked["runs"], compute)
+    return batch.carry_out(Sweep, record, len(combinations) * comparison.runs, compute)
 
 
 def _read_values(
@@ -146,24 +151,28 @@ def _read_values(
     for name in map(plain_name, vary if isinstance(vary, Mapping) else ()):
         if name not in known and name.rpartition(".")[2] in every_setting():
             raise InputError(
-                f"{name} is not among the settings of these scenarios that can be varied: "
-                f"{', '.join(one for one in known if one not in PARAMETERS and '.' not in one)}."
+                "{name} is not among the settings of these scenarios that can be varied: {known}.",
+                name=name,
+                known=", ".join(one for one in known if one not in PARAMETERS and "." not in one),
             )
-    what = "parameter, or setting of these scenarios,"
+    what = said("parameter, or setting of these scenarios,")
     tried = {}
     for name, values in known_keys(vary, known, what, aliases=NETLOGO_NAMES).items():
         if name == "district_share":
             raise InputError("district_share does nothing in one village. Leave it out.")
         tried[name] = [_read_value(name, value) for value in values_to_vary(name, values, given)]
         if len(set(tried[name])) < len(tried[name]):
-            raise InputError(f"to vary {name}, list its values, each once.")
+            raise InputError("to vary {name}, list its values, each once.", name=name)
         if any(isinstance(value, str) for value in tried[name]):
             tried[name] = list(map(str, tried[name]))  # a column holds one kind of value
     count = math.prod(map(len, tried.values()))
     if not tried or count > MOST_COMBINATIONS:
         raise InputError(
-            f"a sweep varies at least one name, in at most {MOST_COMBINATIONS:,} combinations. "
-            f"This one has {len(tried)} names and {count:,} combinations."
+            "a sweep varies at least one name, in at most {most:,} combinations. This one has "
+            "{names} names and {count:,} combinations.",
+            most=MOST_COMBINATIONS,
+            names=len(tried),
+            count=count,
         )
     return tried
 
@@ -180,34 +189,32 @@ def _read_value(name: str, value: object) -> float | str:
 
 
 def _varied(scenario: Scenario, values: dict[str, Any]) -> Scenario:
-    with located(f"scenario {scenario.name!r}"):
+    with located(said("scenario {name!r}", name=scenario.name), "vary"):
         return with_settings(scenario, values)
 
 
 def _partly_varied(tried: Mapping[str, Any], scenarios: Sequence[Scenario]) -> list[str]:
     return [
         stored(
-            "note", "Scenario {name!r} has no {setting}, so it is the same at each value of that."
-        ).format(name=one.name, setting=name)
+            "note.setting-not-varied",
+            "Scenario {name!r} has no {setting}, so it is the same at each value of that.",
+            name=one.name,
+            setting=name,
+        )
         for name in tried
         for one in scenarios
         if one.programme and name not in PARAMETERS and name not in settings_of(one)
     ]
 
 
-def _require_room(ready: Prepared, combinations: int, households: int) -> None:
+def _require_room(ready: Prepared, combinations: int) -> None:
     """One combination's counts are held at a time, and the tables of all."""
-    asked = ready.record.settings
-    runs, weeks = asked["runs"], asked["weeks"]
-    scenarios = len(ready.scenarios)
-    require_time(combinations * runs, asked["burn_in"] + scenarios * weeks, households)
-    experiment = ready.work.experiment
-    counts = runs * (4 * math.prod(experiment.shape) + 8 * len(experiment.programme.surveys))
-    tables = combinations * scenarios * 300 * (runs + len(WEEKLY) * weeks)
+    ready.require_time(combinations)
+    rows = combinations * len(ready.scenarios) * (ready.runs + len(STATES) * ready.experiment.weeks)
     require_memory(
-        counts + tables,
-        f"{combinations:,} combinations of {runs:,} runs",
-        "Ask for fewer values, runs or weeks.",
+        ready.bytes_held() + _BYTES_PER_ROW * rows,
+        said("{count:,} combinations of {runs:,} runs", count=combinations, runs=ready.runs),
+        said("Ask for fewer values, runs or weeks."),
     )
 
 
@@ -221,12 +228,12 @@ def _tables(results: Results, values: Mapping[str, Any]) -> dict[str, pd.DataFra
         for scenario in results.scenarios
     )
     summary = results.summary()
-    for name in (f"{host}_end" for host in WEEKLY[:2]):
+    for name in (f"{host}_end" for host in HOSTS):
         estimates = [
             mean_estimate(own.to_numpy()) for _, own in runs.groupby("scenario", sort=False)[name]
         ]
         summary[[f"{name}_low", f"{name}_high"]] = [one[1:] for one in estimates]
-    tables = {"summary": summary, "weekly": weekly_table(results, WEEKLY), "runs": runs}
+    tables = {"summary": summary, "weekly": results._weekly_table(STATES), "runs": runs}
     if len(surveys := results.survey_summary()):
         tables["surveys"] = surveys
     return {name: table.assign(**values)[[*values, *table]] for name, table in tables.items()}

@@ -9,6 +9,7 @@ import pandas as pd
 
 from cystiagent.checks.limits import require_memory
 from cystiagent.errors import InputError
+from cystiagent.messages import said
 from cystiagent.storage.kinds import KINDS
 from cystiagent.storage.settings import SweepSettings
 from cystiagent.storage.study import Study
@@ -37,14 +38,14 @@ def table_dataset(table: pd.DataFrame, dimensions: Sequence[str]) -> Any:
     xarray, dimensions = _xarray(), list(dimensions)
     if "outcome" in table:
         dimensions.append("statistic")
-        _require_room(table.size * table.shape[1], "Use tables() instead.")
+        _require_room(table.size * table.shape[1], said("Use tables() instead."))
         table = table.melt([*dimensions[:-1], "outcome"], var_name="statistic")
         columns = {name: (rows, "value") for name, rows in table.groupby("outcome", sort=False)}
     else:
         columns = {name: (table, name) for name in table if name not in dimensions}
     axes = {name: _labels(table[name]) for name in dimensions}
     shape = tuple(map(len, axes.values()))
-    _require_room(math.prod(shape) * len(columns), "Use tables() instead.")
+    _require_room(math.prod(shape) * len(columns), said("Use tables() instead."))
     variables = {}
     for name, (rows, column) in columns.items():
         values = _plain(rows[column])
@@ -76,7 +77,7 @@ def _runs(results: Any) -> Any:
     axes = {"scenario": scenarios, "run": range(results.runs), "week": range(results.weeks + 1)}
     _require_room(
         math.prod(map(len, axes.values())) * (len(results.outcomes) + 1),
-        "Use weekly(), summary() or outcome() instead.",
+        said("Use weekly(), summary() or outcome() instead."),
     )
     variables = {
         name: (list(axes), np.stack([results.outcome(name, one) for one in scenarios]))
@@ -86,7 +87,7 @@ def _runs(results: Any) -> Any:
 
 
 def _require_room(cells: int, remedy: str) -> None:
-    require_memory(8 * cells, f"A dataset of {cells:,} values", remedy)
+    require_memory(8 * cells, said("A dataset of {cells:,} values", cells=cells), remedy)
 
 
 def _xarray() -> Any:

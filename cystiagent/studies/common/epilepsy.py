@@ -7,22 +7,27 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammainc
 
+from cystiagent.batch import Arrays
 from cystiagent.checks.numbers import Bounds
+from cystiagent.errors import at_fault
 from cystiagent.messages import stored
 from cystiagent.model.biology import FIELD
 from cystiagent.model.parameters import PARAMETERS, WEEKS_PER_YEAR
 from cystiagent.model.scenario import Change, Scenario
+from cystiagent.storage.settings import EpilepsyRate
 from cystiagent.studies.common.regional import regional_fit
 
-RateSource = float | str | os.PathLike[str] | Mapping[str, Any] | None
+RateSource = float | str | os.PathLike[str] | Mapping[str, Any] | EpilepsyRate | None
 
 RECORDED = ("shedders", "contaminated_sites")
+OUTSIDE = list(PARAMETERS).index("outside_shedders")
 # In northern Peru 17.25 people in 1,000 have had epilepsy, and 109 of 282 who were scanned had
 # neurocysticercosis (Moyano et al. 2014). They are taken to have lived 30 years on average.
 PERU_RATE = 17.25 * 109 / 282 / 30  # new cases a year in 1,000 people
@@ -33,34 +38,39 @@ _RATE = Bounds(0, 1_000)
 _NUMBER = re.compile(r"[+-]?[\d.,]+([eE][+-]?\d+)? ?%?")  # any other text names a burden file
 
 
-def read_rate(source: RateSource) -> dict[str, Any]:
-    """New cases a year in 1,000 people. A `local` rate holds in the village itself in week 0,
-    and any other at northern Peru's exposure."""
+def read_rate(source: RateSource) -> EpilepsyRate:
+    """From a user's number or burden file, or as earlier results hold it."""
+    if isinstance(source, EpilepsyRate):
+        return source
     if source is None:
-        return {"rate": PERU_RATE, "local": False, "source": stored("source", "northern Peru")}
-    if isinstance(source, Mapping) and set(source) == {"rate", "local", "source"}:  # as stored
-        return {**source, "rate": _RATE.read("epilepsy_rate", source["rate"])}
+        return EpilepsyRate(PERU_RATE, False, stored("source.peru", "northern Peru"))
+    if isinstance(source, Mapping) and set(source) == {"rate", "local", "source"}:
+        return EpilepsyRate(**{**source, "rate": _RATE.read("epilepsy_rate", source["rate"])})
     if not isinstance(source, str | os.PathLike) or _is_number(source):
-        return {
-            "rate": _RATE.read("epilepsy_rate", source),
-            "local": True,
-            "source": stored("source", "your figure"),
-        }
+        rate = _RATE.read("epilepsy_rate", source)
+        return EpilepsyRate(rate, True, stored("source.user", "your figure"))
     from cystiagent.aggregate.burden.rates import mean_incidence
 
-    name, incidence = mean_incidence(source)
-    return {"rate": 1_000 * incidence, "local": False, "source": name}
+    with at_fault("epilepsy_rate"):
+        name, incidence = mean_incidence(source)
+    return EpilepsyRate(1_000 * incidence, False, name)
 
 
 def _is_number(text: object) -> bool:
     return isinstance(text, str) and bool(_NUMBER.fullmatch(text.strip()))
 
 
-def cases_per_person_year(rate: dict[str, Any], first_exposure: float) -> float:
-    """At an exposure of 1. `first_exposure` is the mean of the runs in week 0."""
-    if not rate["local"]:
-        return float(rate["rate"]) / 1_000
-    return float(rate["rate"]) / 1_000 / first_exposure if first_exposure else 0.0
+def cases_per_person_year(rate: EpilepsyRate, figures: Arrays) -> float:
+    """At an exposure of 1. A local rate needs the `Course.first_exposure` among the figures."""
+    if not rate.local:
+        return rate.rate / 1_000
+    exposure = figures["first_exposure"][:, 0].sum() / max(1, figures["people"][:, 0].sum())
+    return float(rate.rate / 1_000 / exposure) if exposure else 0.0
+
+
+def at_rate(figures: Arrays, cases: float) -> Arrays:
+    """With so many `cases` for each exposed person-year, in the figures that are of epilepsy."""
+    return {name: cases * one if "epilepsy" in name else one for name, one in figures.items()}
 
 
 @dataclass(frozen=True)
@@ -68,52 +78,57 @@ class Exposure:
     """People's exposure to eggs, which is 1 at northern Peru's usual level."""
 
     per_shedder: float  # for a village of one person
-    per_site: float
+    per_site: Any  # a number, or one for each village
     per_outside_shedder: float
 
     @classmethod
-    def of(cls, households: int, biology: str) -> "Exposure":
+    def of(cls, households: Any, biology: str) -> "Exposure":
         """Under the field biology, the neighbours have the same share as in pigs' exposure."""
         region = regional_fit().settings
-        usual, outside = region["usual"], region["neighbours"]["outside_shedders"]
+        assert region.usual and region.neighbours
+        usual, outside = region.usual, region.neighbours["outside_shedders"]
         share = outside / (outside + usual["diluted_shedders"])
-        half = (1 - share * (biology == FIELD)) / 2
+        half = (1 - share) / 2 if biology == FIELD else 0.5
         sites = usual["sites_per_household"] * households
         return cls(half / usual["shedders_per_person"], half / sites, share / outside)
 
     def person_weeks(
-        self, shedders: Any, sites: Any, outside: Any, people: Any
+        self, counts: Mapping[str, NDArray[Any]], outside: Any, people: NDArray[Any]
     ) -> NDArray[np.float64]:
-        """The number of people times their exposure."""
-        total = people * self.per_site * sites
-        total += self.per_shedder * shedders
+        """The number of people times their exposure. `counts` hold those that are RECORDED."""
+        people = people[..., np.newaxis]
+        total = people * self.per_site * counts["contaminated_sites"]
+        total += self.per_shedder * counts["shedders"]
         total += people * self.per_outside_shedder * outside
         return np.asarray(total)
 
 
-def outside_shedders(scenario: Scenario, start: NDArray[Any], weeks: int) -> NDArray[np.float64]:
+def outside_shedders(
+    scenario: Scenario, parameters: NDArray[np.float64], weeks: int
+) -> NDArray[np.float64]:
     """As [run, week], or as [run, 1] if the scenario never changes them."""
-    course = start[:, np.newaxis].astype(float)
+    course = parameters[:, [OUTSIDE]]
     most = PARAMETERS["outside_shedders"].bounds.high
     for week, times, value in _changes(scenario, "outside_shedders"):
-        course = np.broadcast_to(course, (len(start), weeks + 1)).copy()
+        course = np.broadcast_to(course, (len(course), weeks + 1)).copy()
         course[:, week + 1 :] = (course[:, week + 1 :] * value).clip(max=most) if times else value
     return course
 
 
 def _changes(scenario: Scenario, parameter: str) -> Sequence[tuple[int, bool, float]]:
     found = [
-        (week + one.delay, times, value)
-        for one in scenario.interventions
-        for action in one.actions
+        (week + part.delay, times, value)
+        for part in scenario.interventions
+        for action in part.actions
         if isinstance(action, Change)
         for name, times, value in action.changes
-        for week in one.weeks
+        for week in part.weeks
         if name == parameter
     ]
     return sorted(found, key=lambda change: change[0])
 
 
+@lru_cache(maxsize=2)
 def onsets(weeks: int) -> NDArray[np.float64]:
     """What a week's exposure, in person-weeks, adds to each year's cases, in person-years.
 
@@ -124,6 +139,7 @@ def onsets(weeks: int) -> NDArray[np.float64]:
     return _spread(weeks, ends)
 
 
+@lru_cache(maxsize=2)
 def discounts(weeks: int, rate: float) -> NDArray[np.float64]:
     """For each week, the present value of the cases that its exposure brings, in person-years.
 

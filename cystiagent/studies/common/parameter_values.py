@@ -1,15 +1,15 @@
 """Which values a village is run with, and whether they were fitted to it."""
 
 import os
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from cystiagent.engine.driver.layout import Layout
 from cystiagent.engine.driver.states import TABLES, from_tables, reordered
-from cystiagent.errors import InputError
+from cystiagent.errors import InputError, at_fault
 from cystiagent.formats.wording import in_words
-from cystiagent.messages import stored
+from cystiagent.messages import Message, stored
 from cystiagent.model.biology import FIELD, PAPER, check_biology
 from cystiagent.model.observed import baseline, follow_ups
 from cystiagent.model.parameters import (
@@ -22,6 +22,7 @@ from cystiagent.model.parameters import (
 from cystiagent.model.village import Village
 from cystiagent.storage.files import Folder
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import CalibrationSettings, VillageSettings
 from cystiagent.storage.study import Study, record_of
 from cystiagent.studies.common.regional import bundled_calibration, is_regional, regional_fit
 from cystiagent.studies.common.same_village import twins
@@ -30,25 +31,26 @@ from cystiagent.studies.common.tuning import Tuning
 CalibrationSource = Study | Folder | None
 
 AFTER_BURN_IN = stored(
-    "note", "The runs start after a burn-in, and not from the village as it was surveyed."
+    "note.after-burn-in",
+    "The runs start after a burn-in, and not from the village as it was surveyed.",
 )
 
-NARROWER = "a narrower prior would fit more closely"
+_ADVICE_ON_RUNS = ("note.piled-lower-narrow", "note.piled-upper-narrow")  # ids of notes
 
 _UNFITTED = {
     PAPER: stored(
-        "note",
+        "note.other-village-paper",
         "The tuning values were not fitted to this village as it now stands, but to {villages}, "
         "whose census or parameters differ. Village-wide exposure depends on village size, so "
         "prevalences and effects may be far off.",
     ),
     FIELD: stored(
-        "note",
+        "note.other-village-field",
         "The tuning values were not fitted to this village as it now stands, but to {villages}, "
         "whose census or parameters differ. Its prevalence may therefore be another.",
     ),
 }
-CALIBRATION_NOTE = stored("note", "Calibration: {note!s}")
+CALIBRATION_NOTE = stored("note.of-calibration", "Calibration: {note!s}")
 
 
 def tuning_for(
@@ -64,32 +66,39 @@ def tuning_for(
     Unless `calibration` is another or "none", the field biology has the regional fit, and under
     the paper's a bundled village has its own. `as_surveyed` starts runs from the fit's states.
     """
-    given, asked = check_parameters(parameters), check_biology(biology)
-    fit = _find_calibration(village, calibration, asked or village.biology or PAPER)
+    with at_fault("parameters"):
+        given = check_parameters(parameters)
+    asked = check_biology(biology)
+    with at_fault("calibration"):
+        fit = _find_calibration(village, calibration, asked or village.biology or PAPER)
     biology = _biology(fit, asked, village)
     if fit is None or "posterior" not in fit.tables:
         if representative:
-            raise InputError("a representative set comes from a calibration. Give --calibration.")
+            raise InputError(
+                "a representative set comes from a calibration. Give --calibration.",
+                field="representative",
+            )
         own = {**village.parameters, **given}
         notes = _unfitted(own, biology) if fit is None else _carried(fit, given)
         return Tuning(defaults(biology) | own, None, notes, biology)
-    overriding, notes = given, []
-    if fit.kind != "calibration":  # earlier results, to be run again
-        values = defaults(biology) | fit.settings["parameters"]
+    overriding = given
+    if isinstance(fit.settings, VillageSettings):  # earlier results, to be run again
+        if representative:
+            raise InputError(
+                "these results hold no representative set. Give the calibration itself.",
+                field="calibration",
+            )
+        values = defaults(biology) | fit.settings.parameters
         notes = _carried(fit, given)
     else:
-        values = defaults(biology) | dict(village.parameters) | fit.settings["fixed"]
+        values = defaults(biology) | dict(village.parameters) | fit.settings.fixed
         if is_regional(fit):  # what is known of the village itself counts for more
             overriding = {**village.parameters, **given}
             notes = _regional_notes(village, fit, overriding)
         else:
             notes = _mismatches(village, fit, given, values, biology)
-    if representative:
-        if "representative" not in fit.settings:
-            raise InputError(
-                "these results hold no representative set. Give the calibration itself."
-            )
-        return Tuning(values | fit.settings["representative"] | overriding, None, notes, biology)
+        if representative:
+            return Tuning(values | fit.settings.representative | overriding, None, notes, biology)
     posterior = fit.tables["posterior"].drop(columns=list(overriding), errors="ignore")
     fixed = {name: value for name, value in (values | overriding).items() if name not in posterior}
     tuning = Tuning(fixed, posterior if posterior.shape[1] > 1 else None, notes, biology)
@@ -114,13 +123,19 @@ def single_set(
 def values_to_vary(name: str, values: object, given: Mapping[str, float]) -> list[object]:
     """`values` are those to try for `name`, and `given` are the parameters that are set."""
     if isinstance(values, str) or not isinstance(values, Iterable) or name in given:
-        raise InputError(f"to vary {name}, give a list of values, and do not also set it.")
+        raise InputError(
+            "to vary {name}, give a list of values, and do not also set it.",
+            field="vary",
+            name=name,
+        )
     if not (listed := list(values)):
-        raise InputError(f"to vary {name}, give one or more values.")
+        raise InputError("to vary {name}, give one or more values.", field="vary", name=name)
     return listed
 
 
-def _find_calibration(village: Village, source: CalibrationSource, biology: str) -> Record | None:
+def _find_calibration(
+    village: Village, source: CalibrationSource, biology: str
+) -> Record[Any] | None:
     if source is None and biology == FIELD:
         return regional_fit()
     if source is None:
@@ -138,25 +153,36 @@ def _find_calibration(village: Village, source: CalibrationSource, biology: str)
     if fit.kind != "calibration" and not (
         isinstance(source, Study) and fit.kind in ("run", "plan")
     ):
-        raise InputError(f"{source} is not a calibration. Give a folder that `calibrate` wrote.")
+        raise InputError(
+            "{source} is not a calibration. Give a folder that `calibrate` wrote.",
+            source=str(source),
+        )
     return fit
 
 
-def _biology(fit: Record | None, asked: str | None, village: Village) -> str:
+def _biology(fit: Record[Any] | None, asked: str | None, village: Village) -> str:
     """A calibration carries its biology with it."""
     if fit is None:
         return asked or village.biology or PAPER
-    fitted: str = fit.settings.get("biology", PAPER)
-    if (wanted := asked or village.biology or fitted) != fitted and (asked or wanted == FIELD):
+    fitted: str = fit.settings.biology
+    if asked and asked != fitted:
         raise InputError(
-            f"the calibration was made with the {fitted} biology, but the {wanted} biology is "
-            f"asked for{'' if asked else ' in village.toml'}. Calibrate again with --biology "
-            f"{wanted}, or give --biology {fitted}."
+            "the calibration was made with the {fitted} biology, but the {wanted} biology is asked "
+            "for. Calibrate again with --biology {wanted}, or give --biology {fitted}.",
+            field="biology",
+            fitted=fitted,
+            wanted=asked,
+        )
+    if not asked and village.biology == FIELD != fitted:
+        raise InputError(
+            "the calibration was made with the paper biology, but the field biology is asked for "
+            "in village.toml. Calibrate again with --biology field, or give --biology paper.",
+            field="biology",
         )
     return fitted
 
 
-def _with_states(tuning: Tuning, village: Village, fit: Record, changed: bool) -> Tuning:
+def _with_states(tuning: Tuning, village: Village, fit: Record[Any], changed: bool) -> Tuning:
     pairing = twins(village, fit.villages[0])
     if changed or pairing is None:
         return replace(tuning, notes=[*tuning.notes, AFTER_BURN_IN])
@@ -170,77 +196,86 @@ def _unfitted(own: Mapping[str, float], biology: str) -> list[str]:
     if unfitted and biology == FIELD:
         return [
             stored(
-                "note",
+                "note.starting-values",
                 "These are the field biology's starting values, and not those of its regional fit.",
             )
         ]
     if unfitted:
         return [
             stored(
-                "note",
+                "note.tuning-unfitted",
                 "The tuning values ({unfitted}) were not fitted to this village, but to one of "
                 "111 households. Village-wide exposure depends on village size, so prevalences "
                 "and effects may be far off. Fit them by giving this village to the calibrate "
                 "command, or use --biology field, which holds in villages of any size.",
-            ).format(unfitted=", ".join(unfitted))
+                unfitted=", ".join(unfitted),
+            )
         ]
     return []
 
 
-def _regional_notes(village: Village, fit: Record, own: Mapping[str, float]) -> list[str]:
-    region = fit.settings["region"]
-    notes = [
+def _regional_notes(
+    village: Village, fit: Record[CalibrationSettings], own: Mapping[str, float]
+) -> list[str]:
+    region = fit.settings.region
+    notes: list[str] = [
         stored(
-            "note",
+            "note.regional-surveys-unused",
             "These runs use the values fitted to {region!s}, and no survey of this village. The "
             "village has survey results, and they are not used until you fit them: give the "
             "village to the calibrate command, with --biology field.",
-        ).format(region=region)
+            region=region,
+        )
         if baseline(village.observed)
         else stored(
-            "note",
+            "note.regional",
             "These runs use the values fitted to {region!s}, and no survey of this village. If "
             "you have a survey of your village, fit it: give the village to the calibrate "
             "command, with --biology field.",
-        ).format(region=region)
+            region=region,
+        )
     ]
     if (factors := [name for name in FACTORS if name in own]) and "outside_shedders" not in own:
         notes.append(
             stored(
-                "note",
+                "note.factors-alone",
                 "Setting {names!s} changes this village alone. Its neighbours stay as endemic as "
                 "the region's, unless you set outside_shedders and import_prev too.",
-            ).format(names=in_words(factors))
+                names=in_words(factors),
+            )
         )
     return notes
 
 
 def _mismatches(
     village: Village,
-    fit: Record,
+    fit: Record[CalibrationSettings],
     given: Mapping[str, float],
     at_fit: Mapping[str, float],
     biology: str,
 ) -> list[str]:
-    notes = []
+    notes: list[str] = []
     if all(twins(village, other) is None for other in fit.villages):
         names = ", ".join(other.name for other in fit.villages)
         notes.append(_UNFITTED[biology].format(villages=names))
     elif (changed := _changed(fit, given, at_fit)) and not set(TUNING) <= set(given):
         notes.append(
             stored(
-                "note",
+                "note.calibration-other-values",
                 "The calibration was made with other values of {changed}, so the prevalence "
                 "before intervention may no longer match the village's.",
-            ).format(changed=", ".join(changed))
+                changed=", ".join(changed),
+            )
         )
     if biology == FIELD:
         notes += _other_surveys(village, fit.villages[0])
     notes += _cautions(fit)
     if replaced := [name for name in village.parameters if name in fit.tables["posterior"]]:
         notes.append(
-            stored("note", "The calibration replaces the village's own {replaced}.").format(
-                replaced=", ".join(replaced)
+            stored(
+                "note.calibration-replaces",
+                "The calibration replaces the village's own {replaced}.",
+                replaced=", ".join(replaced),
             )
         )
     return notes
@@ -248,11 +283,12 @@ def _mismatches(
 
 def _other_surveys(village: Village, fitted: Village) -> list[str]:
     """Where the village's surveys are not those that the calibration knows."""
-    notes, own = [], baseline(village.observed)
+    notes: list[str] = []
+    own = baseline(village.observed)
     if own and own != baseline(fitted.observed):
         notes.append(
             stored(
-                "note",
+                "note.other-baselines",
                 "The calibration was fitted to other baseline surveys than the village now has. "
                 "The runs follow the calibration's.",
             )
@@ -264,38 +300,43 @@ def _other_surveys(village: Village, fitted: Village) -> list[str]:
         if accuracies and survey.accuracy not in accuracies:
             notes.append(
                 stored(
-                    "note",
+                    "note.survey-other-accuracy",
                     "The survey {name!r} has another sensitivity or specificity than the same "
                     "test had in the calibration. If that is not meant, give them again.",
-                ).format(name=name)
+                    name=name,
+                )
             )
     return notes
 
 
-def _carried(earlier: Record, given: Mapping[str, float]) -> list[str]:
-    """What earlier results said of their values. Older files hold it among their other notes."""
-    settings = earlier.settings
-    older = [note for note in settings["notes"] if re.search("[Cc]alibrat|tuning values", note)]
-    notes = list(settings.get("tuning_notes", older))
-    at_fit = defaults(settings.get("biology", PAPER)) | settings["parameters"]
+def _carried(earlier: Record[VillageSettings], given: Mapping[str, float]) -> list[str]:
+    """What earlier results said of their values."""
+    notes = list(earlier.settings.tuning_notes)
+    at_fit = defaults(earlier.settings.biology) | earlier.settings.parameters
     if changed := _changed(earlier, given, at_fit):
         notes.append(
             stored(
-                "note",
+                "note.earlier-other-values",
                 "The earlier results were made with other values of {changed}, so the prevalence "
                 "before intervention may no longer match the village's.",
-            ).format(changed=", ".join(changed))
+                changed=", ".join(changed),
+            )
         )
     return notes
 
 
-def _cautions(fit: Record) -> list[str]:
+def _cautions(fit: Record[CalibrationSettings]) -> list[str]:
     """All that the calibration said of itself, but for advice on saving runs."""
-    notes = (note for note in fit.settings["notes"] if not note.endswith(f"{NARROWER}."))
-    return [CALIBRATION_NOTE.format(note=note) for note in notes]
+    return [
+        CALIBRATION_NOTE.format(note=note)
+        for note in fit.settings.notes
+        if not (isinstance(note, Message) and note.id in _ADVICE_ON_RUNS)
+    ]
 
 
-def _changed(fit: Record, given: Mapping[str, float], at_fit: Mapping[str, float]) -> list[str]:
+def _changed(
+    fit: Record[Any], given: Mapping[str, float], at_fit: Mapping[str, float]
+) -> list[str]:
     drawn = fit.tables.get("posterior", ())
     matter = {name: value for name, value in given.items() if name not in SETTINGS}
     return [name for name, value in matter.items() if name in drawn or value != at_fit[name]]

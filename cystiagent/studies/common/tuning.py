@@ -1,4 +1,4 @@
-"""What each run of a study is given: its luck, its parameter values, and where it starts."""
+"""What each run of a study is given: its random numbers, its parameter values, and where it starts."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -11,8 +11,7 @@ from cystiagent.engine.driver.experiment import Runs, parameter_rows, run_keys
 from cystiagent.engine.driver.states import reordered, to_tables
 from cystiagent.engine.restart import States
 from cystiagent.model.biology import PAPER
-
-POSTERIOR_STREAM = (0,)
+from cystiagent.studies.common import streams
 
 
 def weighted_rows(weights: NDArray[Any], keys: NDArray[np.uint64]) -> NDArray[np.int64]:
@@ -41,20 +40,12 @@ class Tuning:
         if self.posterior is None:
             return Runs(keys, parameter_rows(self.values, stop - start))
         columns = dict(zip(self.posterior, self.posterior.to_numpy(float).T, strict=True))
-        rows = weighted_rows(columns.pop("weight"), run_keys(seed, start, stop, POSTERIOR_STREAM))
+        rows = weighted_rows(
+            columns.pop("weight"), run_keys(seed, start, stop, streams.POSTERIOR_ROWS)
+        )
         drawn = {name: values[rows] for name, values in columns.items()}
         runs = Runs(keys, parameter_rows({**self.values, **drawn}, stop - start))
         return runs if self.states is None else runs._replace(states=self.states, starts=rows)
-
-    def settings(self) -> dict[str, Any]:
-        """With `tables`, what a results file must hold for its runs to be repeated."""
-        as_surveyed = self.states is not None
-        return {
-            "biology": self.biology,
-            "as_surveyed": as_surveyed,
-            "parameters": self.values,
-            "tuning_notes": self.notes,
-        }
 
     def tables(self) -> dict[str, pd.DataFrame]:
         tables = {} if self.posterior is None else {"posterior": self.posterior}

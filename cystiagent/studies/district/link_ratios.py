@@ -17,11 +17,12 @@ from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario import Scenario
 from cystiagent.studies.calibration.field.neighbours import relative_to_region
 from cystiagent.studies.common.regional import regional_fit
+from cystiagent.studies.common.streams import USUAL_LEVELS_OF_LINKS
 from cystiagent.studies.district.values import LINKED, DistrictTuning
 
 _BURN_IN, _WEEKS = 300, 520
 _HOUSEHOLD_RUNS, _FEWEST_RUNS = 150_000, 20  # they give the district's levels to about 1%
-_SEED, _STREAM = 0, (5,)  # the ratios belong to the district, so a study's seed does not move them
+_SEED = 0  # the ratios belong to the district, so a study's seed does not move them
 _MOST_TIMES = 10  # the regional ratio; beyond it, the others have too little to be the source
 _PLACE = {name: place for place, name in enumerate(PARAMETERS)}
 _RECORDED = ("shedders", "pig_light", "pig_heavy")
@@ -36,7 +37,8 @@ def links_of(contacts: NDArray[np.float64], ratios: NDArray[np.float64], share: 
 
 def regional_ratios(villages: int) -> NDArray[np.float64]:
     """As [village, level]."""
-    outside = regional_fit().settings["neighbours"]
+    outside = regional_fit().settings.neighbours
+    assert outside is not None
     coming_in = _coming_in(*(outside[name] for name in LINKED))
     return np.tile(relative_to_region(coming_in), (villages, 1))
 
@@ -88,7 +90,8 @@ class _UsualLevels:
         # Each village takes other draws, so that a few runs of many villages still use them all.
         spaced = np.arange(start, stop) * draws // self.runs
         parameters = self.parameters[(spaced[:, np.newaxis] + villages) % draws, villages]
-        output = self.experiment.run(LinkedRuns(run_keys(_SEED, start, stop, _STREAM), parameters))
+        keys = run_keys(_SEED, start, stop, USUAL_LEVELS_OF_LINKS)
+        output = self.experiment.run(LinkedRuns(keys, parameters))
         shedders, light, heavy = np.moveaxis(output.counts[:, 0].mean(axis=-1), -1, 0)
         pigs = np.maximum(1, output.populations[..., 1])
         shedders = diluted(shedders, pigs, parameters[..., _PLACE["dilution"]])

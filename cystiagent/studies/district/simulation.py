@@ -1,110 +1,87 @@
 """Linked runs of a district under one or more scenarios."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
-from cystiagent.batch import Batch, Running
-from cystiagent.checks.limits import RUNS, SEED, WEEKS
-from cystiagent.errors import warn
+from cystiagent.batch import Batch
+from cystiagent.errors import InputError, warn
 from cystiagent.model.district import District
-from cystiagent.model.scenario import PAPER_SCENARIOS, Scenario, load_scenarios
-from cystiagent.model.scenario.files import ScenarioSource, scenario_to_dict, with_baseline
-from cystiagent.storage.district import district_settings
-from cystiagent.storage.hdf5 import Record
+from cystiagent.model.scenario import Scenario
+from cystiagent.model.scenario.files import with_baseline
+from cystiagent.storage.settings import DistrictRunSettings
 from cystiagent.storage.study import Study
-from cystiagent.studies.common.parameter_values import CalibrationSource
+from cystiagent.studies.common.course import STATES
+from cystiagent.studies.common.effects import summary_columns
+from cystiagent.studies.common.weekly import weekly_table
 from cystiagent.studies.district.linked_runs import EXTREMES, Linked, Linker, require_linkable
-from cystiagent.studies.district.values import district_tuning
+from cystiagent.studies.district.values import DistrictInputs
+from cystiagent.studies.simulation.comparison import Comparison
+
+S = TypeVar("S", bound=DistrictRunSettings, covariant=True)
 
 
-class LinkedStudy(Study):
+class LinkedStudy(Study[S]):
     """What the results of linked runs have in common."""
 
     def by_village(self) -> pd.DataFrame:
         """The figures of each village."""
-        return self._record.tables["villages"].copy()
+        return self._table("villages")
 
     def summary(self) -> pd.DataFrame:
         """The figures of the whole district, also at a `district_share` of 0 and of 1."""
-        return self._record.tables["summary"].copy()
+        return self._table("summary")
 
     def weekly(self, whole: bool = False) -> pd.DataFrame:
         """The mean, median, 2.5% and 97.5% of runs in each village, or in the `whole` district."""
-        return self._record.tables["district_weekly" if whole else "weekly"].copy()
+        return self._table("district_weekly" if whole else "weekly")
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        names = ("villages", "summary", "weekly", "district_weekly", "surveys")
-        return {name: table.copy() for name, table in self._record.tables.items() if name in names}
+        names = ("villages", "summary", "weekly", "district_weekly", "surveys", "comparison")
+        return {name: self._table(name) for name in names if name in self._record.tables}
 
 
-class DistrictResults(LinkedStudy):
+class DistrictResults(LinkedStudy[DistrictRunSettings]):
     """The results of `simulate` for a district."""
 
     def surveys(self) -> pd.DataFrame:
         """Each survey of each run: scenario, village, week, name, run, tested and positive."""
-        return self._record.tables.get("surveys", pd.DataFrame()).copy()
+        return self._table("surveys")
 
 
 def simulate_district(
-    district: District,
-    scenarios: ScenarioSource | Iterable[ScenarioSource] = PAPER_SCENARIOS,
-    *,
-    runs: int = 500,
-    weeks: int = 300,
-    burn_in: int = 500,
-    seed: int = 1,
-    parameters: Mapping[str, object] | None = None,
-    calibration: CalibrationSource = None,
-    as_surveyed: bool = True,
-    **running: Unpack[Running],
+    inputs: DistrictInputs, comparison: Comparison, batch: Batch
 ) -> DistrictResults:
     """Effects are counted against `none`, which always comes first."""
-    runs, seed = RUNS.read_whole("runs", runs), SEED.read_whole("seed", seed)
-    weeks, burn_in = WEEKS.read_whole("weeks", weeks), WEEKS.read_whole("burn_in", burn_in)
-    batch, chosen = Batch(**running), load_scenarios(scenarios)
-    chosen = sorted(with_baseline(chosen), key=lambda one: one.name != "none")
+    if comparison.functions or comparison.outcomes:
+        raise InputError("a function can be the scenario of one village, and not of a district.")
+    district, runs = inputs.place, comparison.runs
+    chosen = sorted(with_baseline(comparison.scenarios), key=lambda one: one.name != "none")
+    comparison = replace(comparison, scenarios=chosen)
     require_linkable(chosen)
-    local = [
-        list(own) for own in zip(*(one.by_village(district.names) for one in chosen), strict=True)
-    ]
-    tuning = district_tuning(district, parameters, calibration, as_surveyed)
-    linker = Linker(district, tuning, weeks, burn_in, seed, batch)
-    surveys = len(district) * sum(len(scenario.surveys()) for scenario in chosen)
-    linker.require_room(len(chosen), runs, surveys)
-    notes = [note for one in chosen for note in one.notes(weeks)]
-    settings = {
-        **district_settings(district),
-        **tuning.settings(),
-        **{"seed": seed, "runs": runs, "weeks": weeks, "burn_in": burn_in},
-        "scenarios": [scenario_to_dict(one) for one in chosen],
-        "notes": [*district.notes, *tuning.notes, *notes],
-    }
-    inputs = Record(DistrictResults.kind, settings, district.villages, tuning.tables())
-    warn(inputs.settings["notes"])
+    local = list(zip(*(scenario.by_village(district.names) for scenario in chosen), strict=True))
+    linker = Linker(inputs, comparison.weeks, comparison.epilepsy, batch)
+    linker.require_room(
+        len(chosen), runs, len(district) * sum(len(one.surveys()) for one in chosen)
+    )
+    notes = [*district.notes, *inputs.values.notes, *comparison.notes()]
+    settings = DistrictRunSettings(**inputs.settings(), **comparison.settings(), notes=notes)
+    record = inputs.record(DistrictResults.kind, settings)
+    warn(notes)
 
     def compute() -> DistrictResults:
-        names = [one.name for one in chosen]
-        found = linker.run("Simulating", local, range(runs), weekly=True)
-        villages = pd.DataFrame(
-            {"scenario": name, "village": village.name, "households": len(village)}
-            | found.effects(row, place)
-            for row, name in enumerate(names)
-            for place, village in enumerate(district.villages)
-        )
-        tables = {"villages": villages, **linked_tables(linker, local, names, found, range(runs))}
-        if len(surveys := found.surveys):
-            tables["surveys"] = surveys.assign(
-                scenario=np.take(names, surveys["scenario"]),
-                village=np.take(district.names, surveys["village"]),
-            )
-        return DistrictResults(replace(inputs, tables={**tables, **inputs.tables}))
+        names = [scenario.name for scenario in chosen]
+        found = linker.run("Simulating", local, range(runs), detail=True)
+        tables = linked_tables(linker, local, names, found, range(runs))
+        if found.surveys:
+            tables["surveys"] = _survey_table(found, names, district)
+        return DistrictResults(replace(record, tables={**tables, **record.tables}))
 
     return batch.carry_out(
-        DistrictResults, inputs, len(chosen) * (runs + 2 * _fewer(runs)), compute
+        DistrictResults, record, len(chosen) * (runs + 2 * _fewer(runs)), compute
     )
 
 
@@ -116,23 +93,45 @@ def linked_tables(
     span: range,
 ) -> dict[str, pd.DataFrame]:
     """No data fix district_share, so the summary has its two extremes too, from fewer runs."""
-    by_share: dict[float, Any] = {linker.tuning.district_share: found}
+    district = linker.inputs.place
+    by_share = {linker.inputs.values.district_share: found}
     for share in EXTREMES:
         if share not in by_share:
-            by_share[share] = linker.run(
-                f"Share {share:g}", local, span[: _fewer(len(span))], share
-            )
-    summary = pd.DataFrame(
-        {"scenario": name, "district_share": share, "runs": len(one.people)}
-        | one.effects(row, None)
-        for share, one in by_share.items()
-        for row, name in enumerate(names)
-    )
+            fewer = span[: _fewer(len(span))]
+            by_share[share] = linker.run(f"Share {share:g}", local, fewer, share)
+    summaries = [
+        pd.DataFrame(
+            {
+                "scenario": names,
+                "district_share": share,
+                "runs": len(own.survey_results),
+                "last_round_week": pd.array(own.last_rounds, "Int64"),
+                **summary_columns(own.whole, 0),
+            }
+        )
+        for share, own in by_share.items()
+    ]
+    series = {"scenario": names, "village": district.names}
+    villages = pd.MultiIndex.from_product(series.values(), names=list(series)).to_frame(index=False)
+    villages["households"] = list(map(len, district.villages)) * len(names)
+    size = STATES, len(span), linker.weeks
     return {
-        "summary": summary,
-        "weekly": found.weekly_table(names, linker.district.names),
-        "district_weekly": found.weekly_table(names, None),
+        "villages": villages.join(pd.DataFrame(summary_columns(found.villages, 0))),
+        "summary": pd.concat(summaries, ignore_index=True),
+        "weekly": weekly_table(found.course, series, *size),
+        "district_weekly": weekly_table(found.course, {"scenario": names}, *size),
     }
+
+
+def _survey_table(found: Linked, names: Sequence[str], district: District) -> pd.DataFrame:
+    made = [
+        (names[one.scenario], district.villages[place].name, one.week, one.survey.name)
+        for place, one in found.surveys
+    ]
+    survey, run = np.indices(found.survey_results.shape[1::-1]).reshape(2, -1)
+    table = pd.DataFrame(made, columns=["scenario", "village", "week", "name"]).iloc[survey]
+    tested, positive = found.survey_results[run, survey].T
+    return table.assign(run=run, tested=tested, positive=positive).reset_index(drop=True)
 
 
 def _fewer(runs: int) -> int:

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -16,24 +16,33 @@ from cystiagent.engine.driver.linked import LinkedRuns, side_by_side
 from cystiagent.engine.driver.states import TABLES, from_tables, reordered, to_tables
 from cystiagent.engine.links import DistrictStates
 from cystiagent.engine.restart import States
-from cystiagent.errors import InputError
+from cystiagent.errors import InputError, at_fault
 from cystiagent.formats.sheet import listed
 from cystiagent.formats.wording import in_words
 from cystiagent.messages import nstored, stored
-from cystiagent.model.biology import FIELD
+from cystiagent.model.biology import FIELD, check_biology
 from cystiagent.model.district import District
 from cystiagent.model.observed import baseline
 from cystiagent.model.parameters import PARAMETERS, SETTINGS, check_parameters, defaults
-from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.district import district_details
+from cystiagent.storage.hdf5 import Record, S
+from cystiagent.storage.settings import (
+    DistrictCalibrationSettings,
+    DistrictDetails,
+    DistrictRunSettings,
+)
 from cystiagent.storage.study import Study, record_of
+from cystiagent.studies.common import streams
+from cystiagent.studies.common.inputs import Inputs, SharedSettings, VillageInputs
 from cystiagent.studies.common.parameter_values import CALIBRATION_NOTE, CalibrationSource
 from cystiagent.studies.common.regional import regional_fit
 from cystiagent.studies.common.same_village import twins
-from cystiagent.studies.common.tuning import POSTERIOR_STREAM, Tuning, weighted_rows
+from cystiagent.studies.common.tuning import Tuning, weighted_rows
 
 FIT_KIND = "district-calibration"
 LINKED = ("outside_shedders", "import_prev", "light_to_heavy")  # what the links move
 _REGIONAL_DRAWS = 200
+_Fit = Record[DistrictCalibrationSettings | DistrictRunSettings]
 
 
 @dataclass(frozen=True)
@@ -75,6 +84,10 @@ class DistrictTuning:
         )
 
     @property
+    def biology(self) -> str:
+        return FIELD
+
+    @property
     def district_share(self) -> float:
         return (defaults(FIELD) | self.fixed)["district_share"]
 
@@ -90,15 +103,6 @@ class DistrictTuning:
         return np.array(
             [one.expected("humans", n) for one, n in zip(self.layouts, sizes, strict=True)]
         )
-
-    def settings(self) -> dict[str, Any]:
-        return {
-            "biology": FIELD,
-            "as_surveyed": self.states is not None,
-            "fixed": self.fixed,
-            "district_share": self.district_share,
-            "tuning_notes": self.notes,
-        }
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """All that `district_tuning` needs to give the same again."""
@@ -126,10 +130,63 @@ class LinkedTuning:
     states: DistrictStates | None
 
     def runs(self, seed: int, start: int, stop: int) -> LinkedRuns:
-        keys = run_keys(seed, start, stop, POSTERIOR_STREAM)
+        keys = run_keys(seed, start, stop, streams.POSTERIOR_ROWS)
         rows = weighted_rows(np.ones(len(self.parameters)), keys)
         runs = LinkedRuns(run_keys(seed, start, stop), self.parameters[rows])
         return runs if self.states is None else runs._replace(states=self.states, starts=rows)
+
+
+class _DistrictSettings(SharedSettings):
+    district: DistrictDetails
+    fixed: dict[str, float]
+    district_share: float
+
+
+@dataclass(frozen=True)
+class DistrictInputs(Inputs[District, DistrictTuning]):
+    @classmethod
+    def of(
+        cls,
+        district: District,
+        parameters: Mapping[str, object] | None,
+        calibration: CalibrationSource,
+        representative: bool,
+        biology: str | None,
+        as_surveyed: bool,
+        burn_in: int,
+        seed: int,
+    ) -> Self:
+        """From the arguments that `simulate` describes."""
+        if check_biology(biology) not in (FIELD, None):
+            raise InputError(
+                "districts use the field biology. Leave the biology out.", field="biology"
+            )
+        if representative:
+            raise InputError(
+                "representative is for one village, and not for a district.", field="representative"
+            )
+        tuning = district_tuning(district, parameters, calibration, as_surveyed)
+        return cls(district, tuning, burn_in, seed)
+
+    def village(self, place: int) -> VillageInputs:
+        """That village alone, with its neighbours at the district's usual level."""
+        village, tuning = self.place.villages[place], self.values.village(place)
+        return VillageInputs(village, tuning, self.burn_in, self.seed)
+
+    def settings(self) -> _DistrictSettings:
+        return {
+            "district": district_details(self.place),
+            "seed": self.seed,
+            "burn_in": self.burn_in,
+            "biology": FIELD,
+            "as_surveyed": self.values.states is not None,
+            "tuning_notes": self.values.notes,
+            "fixed": self.values.fixed,
+            "district_share": self.values.district_share,
+        }
+
+    def record(self, kind: str, settings: S) -> Record[S]:
+        return Record(kind, settings, self.place.villages, self.values.tables())
 
 
 def district_tuning(
@@ -138,7 +195,9 @@ def district_tuning(
     calibration: CalibrationSource,
     as_surveyed: bool = True,
 ) -> DistrictTuning:
-    given, layouts = check_parameters(parameters), [Layout.of(one) for one in district.villages]
+    with at_fault("parameters"):
+        given = check_parameters(parameters)
+    layouts = [Layout.of(village) for village in district.villages]
     own = [village.parameters for village in district.villages]
     if any("district_share" in one for one in own):
         raise InputError("district_share is one value for all villages. Give it with --set.")
@@ -146,12 +205,15 @@ def district_tuning(
         posterior, exposures = _regional_draws(len(district))
         notes = [_regional_note(district), *_neighbours_notes([given, *own])]
         return DistrictTuning(layouts, given, own, posterior, exposures, None, notes)
-    fit = _read_fit(calibration)
-    places = _places(district, fit)
+    with at_fault("calibration"):
+        fit = _read_fit(calibration)
+        places = _places(district, fit)
     exposures = fit.tables["exposures"]["pig_exposure"].to_numpy().reshape(-1, len(fit.villages))
-    fixed, notes = fit.settings["fixed"], list(fit.settings.get("tuning_notes", ()))
-    if fit.kind == FIT_KIND:
-        notes = [CALIBRATION_NOTE.format(note=note) for note in fit.settings["cautions"]]
+    fixed = fit.settings.fixed
+    if isinstance(fit.settings, DistrictRunSettings):  # earlier results, to be run again
+        notes = list(fit.settings.tuning_notes)
+    else:
+        notes = [CALIBRATION_NOTE.format(note=note) for note in fit.settings.cautions]
     notes += _other_inputs(district, fit, places)
     pairings = [
         twins(one, fit.villages[place])
@@ -169,10 +231,11 @@ def district_tuning(
     if changed:
         notes.append(
             stored(
-                "note",
+                "note.district-differs",
                 "These differ from the calibration: {listed!s}. The runs therefore start after a "
                 "burn-in, and may no longer match the surveys.",
-            ).format(listed=listed(changed, 12))
+                listed=listed(changed, 12),
+            )
         )
     elif as_surveyed and TABLES[0] in fit.tables:
         states = [
@@ -195,17 +258,18 @@ def _linked_among(given: Sequence[Mapping[str, float]]) -> list[str]:
 def _neighbours_notes(given: Sequence[Mapping[str, float]]) -> Iterator[str]:
     if names := _linked_among(given):
         yield stored(
-            "note",
+            "note.own-neighbours",
             "What you gave for {names!s} holds roughly while the district is untreated. The "
             "part that comes from the other villages (district_share) rises and falls with their "
             "infection, unless they have too little to be its source.",
-        ).format(names=in_words(names))
+            names=in_words(names),
+        )
 
 
-def _other_inputs(district: District, fit: Record, places: list[int]) -> Iterator[str]:
+def _other_inputs(district: District, fit: _Fit, places: list[int]) -> Iterator[str]:
     if left_out := len(fit.villages) - len(district):
         yield nstored(
-            "note",
+            "note.villages-left-out",
             "The calibration has {n} more village. Without it, the rest have all their links with "
             "each other, which overstates what a programme does. To treat only some, keep them "
             "all, and list those under `villages` in the scenario.",
@@ -213,7 +277,7 @@ def _other_inputs(district: District, fit: Record, places: list[int]) -> Iterato
             "with each other, which overstates what a programme does. To treat only some, keep "
             "them all, and list those under `villages` in the scenario.",
             left_out,
-        ).format(n=left_out)
+        )
     if newer := [
         one.name
         for one, place in zip(district.villages, places, strict=True)
@@ -221,14 +285,15 @@ def _other_inputs(district: District, fit: Record, places: list[int]) -> Iterato
     ]:
         yield (
             stored(
-                "note",
+                "note.newer-surveys",
                 "The calibration does not know the present surveys of {listed!s}. The runs follow "
                 "the calibration, so calibrate again.",
-            ).format(listed=listed(newer, 12))
+                listed=listed(newer, 12),
+            )
         )
 
 
-def _read_fit(source: CalibrationSource) -> Record:
+def _read_fit(source: CalibrationSource) -> _Fit:
     if not isinstance(source, Study | str | os.PathLike):
         raise InputError("a calibration is the folder that `district calibrate` wrote.")
     fit = record_of(source)
@@ -239,16 +304,17 @@ def _read_fit(source: CalibrationSource) -> Record:
     return fit
 
 
-def _places(district: District, fit: Record) -> list[int]:
+def _places(district: District, fit: _Fit) -> list[int]:
     fitted = {village.name: place for place, village in enumerate(fit.villages)}
     if missing := [name for name in district.names if name not in fitted]:
         raise InputError(
-            f"the calibration has no village {missing[0]!r}. Calibrate this district again."
+            "the calibration has no village {name!r}. Calibrate this district again.",
+            name=missing[0],
         )
     return [fitted[name] for name in district.names]
 
 
-def _states_of(fit: Record, village: int) -> States:
+def _states_of(fit: _Fit, village: int) -> States:
     own = {}
     for name in TABLES:
         first, end = np.searchsorted(fit.tables[name]["village"].to_numpy(), [village, village + 1])
@@ -258,7 +324,7 @@ def _states_of(fit: Record, village: int) -> States:
 
 def _regional_draws(villages: int) -> tuple[pd.DataFrame, NDArray[np.float64]]:
     """Each village is one of the region's, on its own."""
-    region, generator = regional_fit().tables["posterior"], np.random.default_rng(0)
+    region, generator = regional_fit().tables["posterior"], streams.regional_generator()
     rows = generator.choice(len(region), (_REGIONAL_DRAWS, 1 + villages), p=region["weight"])
     posterior = region.iloc[rows[:, 0]].reset_index(drop=True)
     posterior = posterior.assign(pig_exposure=1.0, weight=1 / len(rows))
@@ -266,13 +332,16 @@ def _regional_draws(villages: int) -> tuple[pd.DataFrame, NDArray[np.float64]]:
 
 
 def _regional_note(district: District) -> str:
-    region = regional_fit().settings["region"]
+    region = regional_fit().settings.region
     if any(baseline(village.observed) for village in district.villages):
         return stored(
-            "note",
+            "note.regional-district-surveys-unused",
             "These runs use the values fitted to {region!s}, and no survey of this district. Its "
             "surveys are not used until you calibrate it, and give that calibration.",
-        ).format(region=region)
+            region=region,
+        )
     return stored(
-        "note", "These runs use the values fitted to {region!s}, and no survey of this district."
-    ).format(region=region)
+        "note.regional-district",
+        "These runs use the values fitted to {region!s}, and no survey of this district.",
+        region=region,
+    )

@@ -1,6 +1,6 @@
 """Strategies run against each other: heats for all, and then a final for the best."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -10,10 +10,11 @@ import pandas as pd
 from cystiagent.batch import Arrays
 from cystiagent.checks.limits import require_memory
 from cystiagent.checks.work import require_time
+from cystiagent.messages import said
 from cystiagent.model.village import Village
 from cystiagent.studies.planning import estimates
 from cystiagent.studies.planning.measures import recorded
-from cystiagent.studies.planning.space import Space
+from cystiagent.studies.planning.request import Request
 from cystiagent.studies.planning.testbed import Testbed
 
 Hopeful = Callable[[pd.DataFrame, Mapping[int, Arrays]], list[int]]
@@ -40,9 +41,9 @@ class Contest:
 
     def table(self, full: bool = False) -> pd.DataFrame:
         """A row for each strategy. Unless `full`, it has only the figures that choices rest on."""
-        strategies = self.testbed.space.strategies
+        strategies = self.testbed.request.space.strategies
         if full:
-            columns = estimates.all_columns(strategies, self.runs, self.testbed.economics)
+            columns = estimates.all_columns(strategies, self.runs, self.testbed.request.economics)
         else:
             columns = {"strategy": np.array([one.scenario.name for one in strategies], object)}
             columns |= self._deciding
@@ -53,7 +54,6 @@ class Contest:
     def settle(
         self,
         label: str,
-        runs: tuple[int, int],
         limits: tuple[int, int],
         leaders: Callable[[pd.DataFrame], list[int]],
         rivals: Callable[[pd.DataFrame], list[int]],
@@ -62,13 +62,14 @@ class Contest:
         """Try all, and rerun the leaders and rivals on fresh seeds.
 
         When a lucky one falls back, another may come to lead on its first figures. It is rerun too.
-        `runs` are those of the two steps, and `limits` the finalists at first and in all. With
-        `hopeful`, each step is made in parts, and only those that it names go on to the next.
+        `limits` are the most finalists at first and in all. With `hopeful`, each step is made in
+        parts, and only those that it names go on to the next.
         """
-        first, final = runs
+        first, final = self.testbed.request.runs, self.testbed.request.final_runs
         hopeful = hopeful if first >= 2 * _FEWEST_RUNS else None
         self._rate = self.testbed.epilepsy_rate(label, range(first, first + final))
-        self.scenario_runs += final * self.testbed.has_local_rate
+        if self.testbed.request.epilepsy.local:
+            self.scenario_runs += final
         tried = self._heats(label, first, hopeful)
         table = self.table()
         near = [place for place in rivals(table) if place not in self.dropped]
@@ -101,7 +102,7 @@ class Contest:
 
     def _heats(self, label: str, runs: int, hopeful: Hopeful | None) -> dict[int, Arrays]:
         """The first step. Gives the runs of those that were in its last part."""
-        places, tried = list(range(len(self.testbed.space.strategies))), dict[int, Arrays]()
+        places, tried = list(range(len(self.testbed.request.space.strategies))), dict[int, Arrays]()
         for span in _parts(0, runs, _FIRST_PARTS if hopeful else ()):
             tried = self._try(f"{label}: {span.stop} runs", places, span, tried)
             places = hopeful(self.table(), tried) if hopeful else places
@@ -132,31 +133,30 @@ class Contest:
                 sums = pd.DataFrame({name: values[column] for name, values in yearly.items()})
                 before = (total - len(span)) * self.yearly[place] if earlier else 0
                 self.yearly[place] = (before + sums) / total
-        columns = estimates.deciding_columns(list(found.values()), self.testbed.economics)
+        columns = estimates.deciding_columns(list(found.values()), self.testbed.request.economics)
         estimates.fill(self._deciding, len(self.runs), list(found), columns)
         return found
 
 
 def require_room(
     villages: Sequence[Village],
-    space: Space,
-    units: Iterable[str],
-    runs: tuple[int, int],
+    request: Request,
     finalists: int,
     burn_in: int,
     threads: int,
 ) -> None:
     """Refuse at once contests, one in each village in turn, that would not finish or not fit."""
-    (first, final), strategies = runs, len(space.strategies)
+    first, final, space = request.runs, request.final_runs, request.space
+    strategies = len(space.strategies)
     households = sum(map(len, villages))
     require_time(first, burn_in + strategies * space.weeks, households)
     require_time(final, burn_in + finalists * space.weeks, households)
-    of_one_run = 4 * strategies * (len(recorded(units)) + 6) * space.weeks
+    of_one_run = 4 * strategies * (len(recorded(request.weights)) + 6) * space.weeks
     require_memory(
         _BYTES_PER_RUN * (first * strategies + final * finalists)
         + threads * max(of_one_run, _BYTES_PER_CHUNK),
-        "This search",
-        "Use fewer runs or strategies.",
+        said("This search"),
+        said("Use fewer runs or strategies."),
     )
 
 

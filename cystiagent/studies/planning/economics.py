@@ -7,20 +7,25 @@ falls at once in proportion to shedding.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays
+from cystiagent.errors import InputError, at_fault
 from cystiagent.stats.intervals import BAND, Estimate
+from cystiagent.storage.files import Folder
+from cystiagent.studies.common.streams import burden_generator
+from cystiagent.studies.planning.prices import Prices
 
 if TYPE_CHECKING:
     from cystiagent.aggregate.burden.rates import BurdenRates
 
 METHODS = {"cases": "epilepsy_", "shedding": ""}  # and what the names of their columns begin with
 _THRESHOLDS = 121
+_FEWEST_DRAWS = 4_000
 
 
 def values_around(ratios: pd.Series) -> NDArray[np.float64]:
@@ -36,6 +41,24 @@ class Economics:
     priced: bool
     method: str = "shedding"
     own_rate: bool = False  # the rate of new cases is not the burden file's
+
+    @classmethod
+    def of(cls, burden: Folder, prices: Prices | None, runs: int, seed: int) -> Self:
+        from cystiagent.aggregate.burden.rates import burden_rates  # slow to import
+
+        draws = max(runs, _FEWEST_DRAWS)
+        with at_fault("burden"):
+            rates = burden_rates(burden, draws, seed)
+        if prices and prices.currency.casefold() != rates.currency.casefold():
+            raise InputError(
+                "the costs are in {costs}, but the burden file gives {burden}. Use one currency "
+                "for both.",
+                field="burden",
+                costs=prices.currency,
+                burden=rates.currency,
+            )
+        noise = burden_generator(seed).normal(size=draws)
+        return cls(rates, noise - noise.mean(), priced=prices is not None)
 
     @property
     def prefix(self) -> str:

@@ -10,18 +10,19 @@ from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays
 from cystiagent.model.goals import EFFECTS
+from cystiagent.model.measures import MEASURES
 from cystiagent.stats.intervals import (
     Estimate,
     chance_estimate,
     mean_estimate,
     median_estimate,
-    ratio_estimate,
 )
+from cystiagent.studies.common.course import HOSTS, STATES
+from cystiagent.studies.common.effects import averted_columns
+from cystiagent.studies.common.weekly import across_runs
 from cystiagent.studies.planning.economics import Economics
 from cystiagent.studies.planning.families import CHOICES, Strategy
-from cystiagent.studies.planning.measures import HOSTS
 from cystiagent.studies.planning.prices import KINDS, UNITS
-from cystiagent.studies.simulation.statistics import across_runs
 
 _WITH_RANGES = ("spent", *(f"{host}_end" for host in HOSTS))
 _QUANTITIES = tuple(one.outcome for one in UNITS.values())
@@ -30,10 +31,9 @@ _QUANTITIES = tuple(one.outcome for one in UNITS.values())
 def deciding_columns(runs: Sequence[Arrays], economics: Sequence[Economics]) -> Arrays:
     """The few figures that a choice needs, for strategies with equally many runs."""
     columns = _stacked_means(runs, ("effort", "baseline_carrier_years", *_QUANTITIES))
-    for effect, values in _stacked(runs, EFFECTS).items():
-        columns |= mean_estimate(values).columns(f"{effect}_averted")
     return (
         columns
+        | averted_columns(_stacked(runs, EFFECTS), {})
         | _estimated(chance_estimate, runs, ["reached"])
         | _estimated(mean_estimate, runs, ["spent"])
         | _value_for_money(runs, economics)
@@ -68,10 +68,11 @@ def on_one_baseline(columns: Arrays, baselines: NDArray[Any]) -> pd.DataFrame:
     could put it far above those that beat it.
     """
     factors = np.divide(baselines[0], baselines, out=np.ones(len(baselines)), where=baselines > 0)
-    effects, scaled = ("carrier_years_", "pig_infections_", "epilepsy_"), dict(columns)
+    effects = (*(f"{name}_" for name in MEASURES), "epilepsy_")
+    scaled = dict(columns)
     for name, values in columns.items():
         if name.startswith(effects) and "_share" not in name:
-            fixed = columns["effort"] * ("net_cost" in name)  # it is no saving
+            fixed = columns["effort"] if "net_cost" in name else 0  # it is no saving
             scaled[name] = values + (factors - 1) * (values - fixed)
     return pd.DataFrame(scaled)
 
@@ -90,13 +91,11 @@ def _described(strategy: Strategy) -> dict[str, Any]:
 def _figures(runs: Sequence[Arrays], acts: NDArray[np.bool_]) -> Arrays:
     """`acts` is false for doing nothing, from which there is no rebound."""
     columns: Arrays = {"runs": np.full(len(runs), len(runs[0]["effort"]))}
-    for effect, values in _stacked(runs, EFFECTS).items():
-        name = f"{effect}_averted"
-        columns |= mean_estimate(values).columns(name) | _range_of_runs(name, values)
-    averted, baseline, years = _stacked(
-        runs, ("carrier_years", "baseline_carrier_years", "rebound_years")
-    ).values()
-    columns |= ratio_estimate(averted, baseline).columns("carrier_years_averted_share")
+    averted = _stacked(runs, EFFECTS)
+    baseline, years = _stacked(runs, ("baseline_carrier_years", "rebound_years")).values()
+    columns |= averted_columns(averted, {"carrier_years": baseline})
+    for effect, values in averted.items():
+        columns |= _range_of_runs(f"{effect}_averted", values)
     columns |= _estimated(chance_estimate, runs, ("eliminated_end", "eliminated_later", "reached"))
     rebound = chance_estimate(np.isfinite(years)).columns("rebound")
     rebound |= median_estimate(years).columns("rebound_years")
@@ -105,7 +104,7 @@ def _figures(runs: Sequence[Arrays], acts: NDArray[np.bool_]) -> Arrays:
     moments = (
         f"{whose}{outcome}_{moment}"
         for moment in ("end", "later")
-        for outcome in (*HOSTS, "eliminated")
+        for outcome in STATES
         for whose in ("", "baseline_")
     )
     columns |= _stacked_means(runs, (*_QUANTITIES, *moments))

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 from cystiagent.checks.limits import MOST_STRATEGIES, SOME_WEEKS
 from cystiagent.checks.names import known_keys, known_name, plain_name
@@ -14,7 +14,7 @@ from cystiagent.checks.numbers import SHARE, WEEKS_PER_YEAR, Bounds, truth
 from cystiagent.errors import InputError
 from cystiagent.formats.sheet import without_accents
 from cystiagent.formats.wording import capital, in_words
-from cystiagent.messages import nstored, stored
+from cystiagent.messages import nstored, said, stored
 from cystiagent.model.scenario import (
     Action,
     Corrals,
@@ -31,47 +31,57 @@ from cystiagent.model.scenario.schedule import RADIUS
 SETTLING_WEEKS = 26
 YEARS = Bounds(1, 50, whole=True)
 MOST_COMBINATIONS = 2 * MOST_STRATEGIES  # some do nothing, or are in two families
-TOO_MANY = f"it has more than {MOST_STRATEGIES:,} strategies. Shorten its lists."
+TOO_MANY = said("it has more than {most:,} strategies. Shorten its lists.", most=MOST_STRATEGIES)
 
-# Each choice's actions, its part of a strategy's name, and its description.
-_Part = tuple[tuple[str, ...], str, str]
-_NOTHING: _Part = ((), "", "")
+
+class _Part(NamedTuple):
+    """What one choice adds to a strategy's actions, its name and its description."""
+
+    actions: tuple[str, ...] = ()
+    name: str = ""
+    words: str = ""
+
+
 _PEOPLE = {
-    "none": _NOTHING,
-    "treat": (("treat_people",), "nic", stored("measure", "treat people")),
-    "screen": (("screen_people",), "stool", stored("measure", "screen people")),
+    "none": _Part(),
+    "treat": _Part(("treat_people",), "nic", stored("measure.treat-people", "treat people")),
+    "screen": _Part(("screen_people",), "stool", stored("measure.screen-people", "screen people")),
 }
 _OTHER_DRUGS = {
-    "praziquantel": ("pzq", stored("measure", "treat people with praziquantel")),
-    "albendazole": ("alb", stored("measure", "treat people with albendazole")),
+    "praziquantel": ("pzq", stored("measure.praziquantel", "treat people with praziquantel")),
+    "albendazole": ("alb", stored("measure.albendazole", "treat people with albendazole")),
 }
 _PIGS = {
-    "none": _NOTHING,
-    "treat": (("treat_pigs",), "oxf", stored("measure", "treat pigs")),
-    "vaccinate": (("vaccinate_pigs",), "vac", stored("measure", "vaccinate pigs")),
-    "treat+vaccinate": (
+    "none": _Part(),
+    "treat": _Part(("treat_pigs",), "oxf", stored("measure.treat-pigs", "treat pigs")),
+    "vaccinate": _Part(
+        ("vaccinate_pigs",), "vac", stored("measure.vaccinate-pigs", "vaccinate pigs")
+    ),
+    "treat+vaccinate": _Part(
         ("vaccinate_pigs", "treat_pigs"),
         "oxf-vac",
-        stored("measure", "treat and vaccinate pigs"),
+        stored("measure.treat-and-vaccinate", "treat and vaccinate pigs"),
     ),
 }
-_REMOVAL: _Part = (("remove_pigs",), "rem", stored("measure", "remove tongue-positive pigs"))
+_REMOVAL = _Part(
+    ("remove_pigs",), "rem", stored("measure.remove-pigs", "remove tongue-positive pigs")
+)
 # Measures that start in week 1 and last: the action for a share, the name and the description.
 _LASTING: dict[str, tuple[Any, str, str]] = {
     "latrines": (
         lambda share: Latrines(ownership=share, use=share),
         "lat",
-        stored("lasting", "latrines at {share:g}%"),
+        stored("lasting.latrines", "latrines at {share:g}%"),
     ),
     "corrals": (
         lambda share: Corrals(ownership=share, use=share),
         "cor",
-        stored("lasting", "corrals at {share:g}%"),
+        stored("lasting.corrals", "corrals at {share:g}%"),
     ),
     "meat_inspection": (
         lambda share: InspectMeat(share=share),
         "meat",
-        stored("lasting", "meat inspection at {share:g}%"),
+        stored("lasting.meat-inspection", "meat inspection at {share:g}%"),
     ),
 }
 _SETTINGS = (
@@ -80,8 +90,8 @@ _SETTINGS = (
 )
 CHOICES = ("delivery", "radius", "people", "pigs", "interval", "years", "drug", "remove", *_LASTING)
 _KEYS = ("name", "target", "together", *CHOICES[1:], *_SETTINGS)
-_WITH_LASTING = stored("strategy", "{strategy!s}; {lasting!s}")
-_WITH_LABEL = stored("strategy", "{strategy!s} ({label})")
+_WITH_LASTING = stored("strategy.with-lasting", "{strategy!s}; {lasting!s}")
+_WITH_LABEL = stored("strategy.with-label", "{strategy!s} ({label})")
 _REMOVED = {"share": 0.95}  # of the pigs that are found
 
 
@@ -112,7 +122,7 @@ class Family:
             interventions.append(self._rounds(choices, parts))
             end_week = interventions[0].weeks[-1] + SETTLING_WEEKS
             where = "mass" if radius is None else f"ring{radius:g}"
-            name += [where, *(part[1] for part in parts), f"{interval}w", f"{years}y"]
+            name += [where, *(part.name for part in parts), f"{interval}w", f"{years}y"]
             words.append(_rounds_in_words(radius, parts, interval, years))
         for key, (action, short, what) in _LASTING.items():
             if share := choices[key]:
@@ -133,8 +143,9 @@ class Family:
         actions = dict(self.actions)
         if choices["drug"]:
             actions["treat_people"] = _with_drug(actions["treat_people"], choices["drug"])
-        inspects = choices["radius"] is not None or choices["remove"]
-        names = [name for part in parts for name in part[0]] + ["inspect_tongues"] * inspects
+        names = [name for part in parts for name in part.actions]
+        if choices["radius"] is not None or choices["remove"]:
+            names.append("inspect_tongues")
         return Intervention(
             [actions[name] for name in names],
             weeks=round_weeks(choices),
@@ -145,22 +156,23 @@ class Family:
 
 
 def _rounds_in_words(radius: float | None, parts: list[_Part], interval: int, years: int) -> str:
+    rounds = {"each_measure": in_words([part.words for part in parts]), "interval": interval}
     if radius is None:
-        words = nstored(
-            "strategy",
+        return nstored(
+            "strategy.whole-village",
             "In the whole village, {each_measure!s} every {interval:g} weeks for {n} year",
             "In the whole village, {each_measure!s} every {interval:g} weeks for {n} years",
             years,
+            **rounds,
         )
-    else:
-        words = nstored(
-            "strategy",
-            "In rings of {radius:g} m, {each_measure!s} every {interval:g} weeks for {n} year",
-            "In rings of {radius:g} m, {each_measure!s} every {interval:g} weeks for {n} years",
-            years,
-        )
-    measures = in_words([part[2] for part in parts])
-    return words.format(radius=radius, each_measure=measures, interval=interval, n=years)
+    return nstored(
+        "strategy.rings",
+        "In rings of {radius:g} m, {each_measure!s} every {interval:g} weeks for {n} year",
+        "In rings of {radius:g} m, {each_measure!s} every {interval:g} weeks for {n} years",
+        years,
+        radius=radius,
+        **rounds,
+    )
 
 
 def round_weeks(choices: Mapping[str, Any]) -> range:
@@ -181,8 +193,8 @@ def read_family(given: Any, usual_families: list[Any], rings_remove: bool) -> Fa
     usual = {"remove_pigs": _REMOVED, **usual}
     actions = {name: _assumed(name, table.get(name, {}), usual.get(name, {})) for name in _SETTINGS}
     lists = _lists(table, rings, rings and rings_remove, actions["treat_people"])
-    if not rings and (misplaced := {"radius"} & set(table)):
-        raise InputError(f'{misplaced.pop()} applies only to target = "rings".')
+    if not rings and "radius" in table:
+        raise InputError('radius applies only to target = "rings".', field="radius")
     if "inspect_tongues" in table and not (rings or any(lists["remove"])):
         raise InputError('inspect_tongues applies only to target = "rings", or with remove.')
     if math.prod(map(len, lists.values())) > MOST_COMBINATIONS:
@@ -199,7 +211,9 @@ def _lists(
     def listed(key: str, read: Any, default: Any = None) -> list[Any]:
         values = table.get(key, default)
         if values is None or values == []:
-            raise InputError(f"{key} needs one or more values, in square brackets.")
+            raise InputError(
+                "{key} needs one or more values, in square brackets.", field=key, key=key
+            )
         return [read(one) for one in (values if isinstance(values, list | tuple) else [values])]
 
     lists = {
@@ -238,9 +252,9 @@ def _relevant(choices: dict[str, Any], longest: int) -> dict[str, Any]:
 def _parts(choices: Mapping[str, Any]) -> list[_Part]:
     people = _PEOPLE[choices["people"]]
     if (drug := choices["drug"]) in _OTHER_DRUGS:
-        people = people[0], *_OTHER_DRUGS[drug]
-    parts = people, _REMOVAL if choices["remove"] else _NOTHING, _PIGS[choices["pigs"]]
-    return [part for part in parts if part[0]]
+        people = _Part(people.actions, *_OTHER_DRUGS[drug])
+    parts = people, _REMOVAL if choices["remove"] else _Part(), _PIGS[choices["pigs"]]
+    return [part for part in parts if part.actions]
 
 
 def _with_drug(treatment: Any, drug: str) -> Action:
@@ -257,8 +271,10 @@ def _assumed(name: str, table: Any, usual: Mapping[str, Any]) -> Action:
     )
     if any(isinstance(value, list) for key, value in given.items() if key != "ages"):
         raise InputError(
-            f"the settings of {name} are your assumptions, and are not searched. Give one value "
-            "each."
+            "the settings of {name} are your assumptions, and are not searched. Give one value "
+            "each.",
+            field=name,
+            name=name,
         )
     action = action_from_dict(name, table)
     unset = {key: value for key, value in usual.items() if key not in given}

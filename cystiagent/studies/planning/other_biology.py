@@ -11,23 +11,23 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cystiagent.batch import Arrays
+from cystiagent.batch import Arrays, Batch
 from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.engine.driver.readings import Readings
 from cystiagent.model.biology import FIELD, PAPER
 from cystiagent.model.parameters import FACTORS, PARAMETERS
 from cystiagent.model.scenario import Scenario
 from cystiagent.studies.calibration.field import neighbours
+from cystiagent.studies.common.course import HOSTS
+from cystiagent.studies.common.inputs import VillageInputs
 from cystiagent.studies.common.parameter_values import tuning_for
-from cystiagent.studies.common.tuning import Tuning
-from cystiagent.studies.planning.measures import HOSTS
+from cystiagent.studies.common.streams import FirstRun
 from cystiagent.studies.planning.testbed import Testbed
 
 TOLERANCE = 0.1  # of each level
 _ROUNDS = (1, 1, 1, 1, 1, 2, 2, 3, 4, 6)  # the size of each, in units of runs
 _CHECK = 8  # units
 _HOUSEHOLDS_IN_UNIT, _RUNS_IN_UNIT = 11_000, (10, 500)  # a small village's runs differ most
-_FIRST_RUN = 2**42  # beyond any run of the plan
 _FIRST_GAIN, _LONGEST_STEP = 0.7, 1.0  # of a step in the logarithm of a factor
 _RESPONSE = 0.7  # about how far pigs' infection follows that of people
 
@@ -44,15 +44,15 @@ def expected_runs(households: int) -> int:
 
 def fitted_to(main: Testbed, wanted: Mapping[str, float]) -> Fitted:
     """`wanted` has the mean prevalence of each of the HOSTS without intervention."""
-    biology = PAPER if main.tuning.biology == FIELD else FIELD
+    biology = PAPER if main.inputs.values.biology == FIELD else FIELD
     goal = np.array([wanted[host] for host in HOSTS])
     if not goal.all():
         return Fitted(biology, {}, None)
     fit = _Fit.of(main, biology)
-    values, first = {"pig_exposure": 1.0, "pork_risk": 1.0}, _FIRST_RUN
+    values, first = {"pig_exposure": 1.0, "pork_risk": 1.0}, int(FirstRun.OTHER_BIOLOGY)
     gain, last_gap = _FIRST_GAIN, 0.0
     for number, units in enumerate(_ROUNDS, start=1):
-        span = range(first, first + units * _unit(len(main.village)))
+        span = range(first, first + units * _unit(len(main.inputs.place)))
         found, first = fit.run(f"Other biology, round {number}", values, span), span.stop
         people_gap, pig_gap = _gaps(goal, found["hosts"])
         if pig_gap * last_gap < 0:  # it overshot, as it does near extinction
@@ -68,9 +68,9 @@ def fitted_to(main: Testbed, wanted: Mapping[str, float]) -> Fitted:
         if biology == FIELD:
             aimed_at = found["levels"] * np.exp([people_gap, pig_gap, pig_gap])
             values |= neighbours.as_endemic_as(aimed_at)
-    span = range(first, first + _CHECK * _unit(len(main.village)))
+    span = range(first, first + _CHECK * _unit(len(main.inputs.place)))
     reached = fit.run("Other biology, checking", values, span)["hosts"]
-    testbed = replace(fit.testbed, tuning=fit.tuning(values))
+    testbed = replace(main, inputs=fit.inputs_with(values))
     close = (np.abs(reached / goal - 1) <= TOLERANCE).all()
     return Fitted(biology, dict(zip(HOSTS, reached, strict=True)), testbed if close else None)
 
@@ -97,7 +97,8 @@ def _stepped(factor: str, values: Mapping[str, float], step: float) -> float:
 
 @dataclass(frozen=True)
 class _Fit:
-    testbed: Testbed
+    inputs: VillageInputs
+    batch: Batch
     biology: str
     experiment: Experiment
 
@@ -106,41 +107,37 @@ class _Fit:
         """What is known of the village is kept, unless the biologies differ in it."""
         known = {
             name: value
-            for name, value in main.tuning.values.items()
+            for name, value in main.inputs.values.values.items()
             if not (PARAMETERS[name].field or name in FACTORS or value == PARAMETERS[name].default)
         }
-        village = replace(main.village, parameters=known, observed={}, biology=None)
-        experiment = Experiment.of(
-            village,
-            [Scenario("none")],
-            main.space.weeks,
-            main.settings["burn_in"],
-            ("taeniasis", *neighbours.RECORDED),
-        )
-        return cls(replace(main, village=village), biology, experiment)
+        village = replace(main.inputs.place, parameters=known, observed={}, biology=None)
+        inputs = replace(main.inputs, place=village)
+        recorded = ("taeniasis", *neighbours.RECORDED)
+        experiment = inputs.experiment([Scenario("none")], main.request.space.weeks, recorded)
+        return cls(inputs, main.batch, biology, experiment)
 
-    def tuning(self, values: Mapping[str, float]) -> Tuning:
+    def inputs_with(self, values: Mapping[str, float]) -> VillageInputs:
         """The field biology has the regional fit, and the paper's its starting values."""
         calibration = None if self.biology == FIELD else "none"
-        return tuning_for(self.testbed.village, values, calibration, biology=self.biology)
+        tuning = tuning_for(self.inputs.place, values, calibration, biology=self.biology)
+        return replace(self.inputs, values=tuning)
 
     def run(self, label: str, values: Mapping[str, float], span: range) -> Arrays:
         """The means of the runs."""
-        work = _Levels(self.experiment, self.tuning(values), self.testbed.settings["seed"], span)
-        size = min(self.experiment.chunk_size, _unit(len(self.testbed.village)) // 2)
-        found = self.testbed.batch.gather(label, work, len(span), size)
+        work = _Levels(self.experiment, self.inputs_with(values), span)
+        size = min(self.experiment.chunk_size, _unit(len(self.inputs.place)) // 2)
+        found = self.batch.gather(label, work, len(span), size)
         return {name: runs.mean(axis=0) for name, runs in found.items()}
 
 
 @dataclass(frozen=True)
 class _Levels:
     experiment: Experiment
-    tuning: Tuning
-    seed: int
+    inputs: VillageInputs
     span: range
 
     def __call__(self, start: int, stop: int) -> Arrays:
-        runs = self.tuning.runs(self.seed, self.span.start + start, self.span.start + stop)
+        runs = self.inputs.runs(self.span.start + start, self.span.start + stop)
         readings = Readings.of(self.experiment, runs)
         return {
             "hosts": np.column_stack([readings.mean(host)[:, 0] for host in HOSTS]),

@@ -73,6 +73,11 @@ def weights(units: Iterable[str], prices: Prices | None, count_tests: bool) -> d
     }
 
 
+def effort_of(used: Any, weights: Mapping[str, float]) -> Any:
+    """`used` has the resources by the names of their counts. What it lacks was not used."""
+    return sum(price * used.get(UNITS[unit].outcome, 0) for unit, price in weights.items())
+
+
 def check_prices(table: Mapping[str, Any], scenarios: Iterable[Scenario]) -> Prices:
     """A unit that is used but has no price is an error, since it would look free."""
     given = known_keys(table, ("currency", *UNITS), "key")
@@ -80,7 +85,9 @@ def check_prices(table: Mapping[str, Any], scenarios: Iterable[Scenario]) -> Pri
     if not (isinstance(currency, str) and currency.strip()):
         raise InputError('name the currency, as in currency = "PEN".')
     if missing := [unit for unit in units_used(scenarios) if unit not in given]:
-        raise InputError(f"there is no price for {', '.join(missing)}. Give 0 for what is free.")
+        raise InputError(
+            "there is no price for {units}. Give 0 for what is free.", units=", ".join(missing)
+        )
     currency = plain_spaces(currency).strip()
     for unit, price in given.items():
         require_currency(unit, price, currency)
@@ -94,9 +101,10 @@ def budget_notes(budget: object, prices: Prices | None) -> list[str]:
         return []
     return [
         stored(
-            "note",
+            "note.budget-without-prices",
             "The budget is given in {currency}, but there are no prices, so it counts doses, tests "
             "and visits, and not money. Give prices under [costs] in a --space file.",
-        ).format(currency=currency)
+            currency=currency,
+        )
         for currency in currencies_in(budget)[:1]
     ]

@@ -7,26 +7,25 @@ import pandas as pd
 import tomli_w
 
 from cystiagent.errors import InputError
-from cystiagent.model.biology import PAPER
-from cystiagent.model.goals import Goal
 from cystiagent.model.scenario import Scenario, load_scenario
 from cystiagent.model.scenario.files import scenario_from_dict, scenario_to_dict, spelled_out
 from cystiagent.storage.hdf5 import FILE_NAME, read_record
 from cystiagent.storage.ledger import FOUND, Ledger
+from cystiagent.storage.settings import PlanSettings
 from cystiagent.storage.study import Study
 from cystiagent.studies.planning.choice import recommendation
 from cystiagent.studies.planning.space import stored_space
 
 
-class Plan(Study):
+class Plan(Study[PlanSettings]):
     """Every strategy that was tried, and the few worth considering."""
 
     def strategies(self) -> pd.DataFrame:
         """A row for each strategy, by rising effort. Finalists have the figures of their reruns."""
-        table = self._record.tables["strategies"].copy()
+        table = self._table("strategies")
         if "spent" not in table:  # format 1 compared the budget with the effort
             table["spent"] = table["effort"]
-            best = recommendation(table[table["finalist"]], Goal(**self.settings["goal"]))
+            best = recommendation(table[table["finalist"]], self._settings.goal)
             table["recommended"] = table.index == best
         return table
 
@@ -36,9 +35,9 @@ class Plan(Study):
 
     @cached_property
     def _finalists(self) -> dict[str, Scenario]:
-        settings = self.settings
-        own = [scenario_from_dict(table) for table in settings.get("scenarios", ())]
-        space = stored_space(settings["space"], settings.get("biology", PAPER), own)
+        settings = self._settings
+        own = [scenario_from_dict(table) for table in settings.scenarios]
+        space = stored_space(settings.space, settings.biology, own)
         every = {scenario.name: scenario for scenario in space.scenarios}
         return {name: every[name] for name in self.strategies().query("finalist")["strategy"]}
 
@@ -50,11 +49,11 @@ class Plan(Study):
 
     def yearly(self) -> pd.DataFrame:
         """For each finalist and year: mean prevalences, cases of epilepsy, and what to buy."""
-        return self._record.tables.get("yearly", pd.DataFrame()).copy()
+        return self._table("yearly")
 
     def robustness(self) -> pd.DataFrame:
         """For each other assumption: whether the recommendation survives it, and what would win."""
-        return self._record.tables.get("robustness", pd.DataFrame()).copy()
+        return self._table("robustness")
 
     def choice(self) -> str | None:
         """The strategy that answers the budget or the target, if one was given and any does."""
@@ -63,8 +62,8 @@ class Plan(Study):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """With a burden file and costs, this has the acceptability curves too."""
-        tables, names = self._record.tables, ("yearly", "robustness", "acceptability")
-        others = {name: tables[name].copy() for name in names if name in tables}
+        names = ("yearly", "robustness", "acceptability")
+        others = {name: self._table(name) for name in names if name in self._record.tables}
         return {"strategies": self.strategies(), **others}
 
     def _files(self) -> dict[str, bytes]:

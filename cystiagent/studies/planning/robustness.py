@@ -10,10 +10,11 @@ import pandas as pd
 
 from cystiagent.model.goals import Goal
 from cystiagent.model.scenario import Scenario
+from cystiagent.studies.common.course import HOSTS
 from cystiagent.studies.planning import choice, other_biology, racing
 from cystiagent.studies.planning.contest import Contest
-from cystiagent.studies.planning.measures import HOSTS
 from cystiagent.studies.planning.prices import UNITS
+from cystiagent.studies.planning.request import Request
 from cystiagent.studies.planning.testbed import Testbed
 
 PARTICIPATION, BIOLOGY, PRICE = "participation", "biology", "price"
@@ -24,9 +25,9 @@ _SHARE_OF_RUNS, _FEWEST_RUNS = 0.25, 10
 _FINALISTS = (6, 12)
 
 
-def expected_runs(runs: int, final_runs: int, strategies: int, households: int) -> int:
-    first, final = _runs(runs, final_runs)
-    contest = first * strategies + final * min(strategies, _FINALISTS[0] + 1)
+def expected_runs(request: Request, households: int) -> int:
+    fewer, strategies = _with_fewer_runs(request), len(request.space.strategies)
+    contest = fewer.runs * strategies + fewer.final_runs * min(strategies, _FINALISTS[0] + 1)
     return 2 * contest + other_biology.expected_runs(households)
 
 
@@ -42,10 +43,10 @@ def repriced(
 
 def check(main: Contest, chosen: int) -> tuple[pd.DataFrame, int]:
     """A row for each other assumption, and the scenario runs that they took."""
-    goal, final = main.testbed.goal, main.table().query("finalist")
+    goal, final = main.testbed.request.goal, main.table().query("finalist")
     rows = [
         _verdict(PRICE, unit, factor, table, goal, chosen)
-        for unit, factor, table in repriced(final, main.testbed.weights)
+        for unit, factor, table in repriced(final, main.testbed.request.weights)
     ]
     wanted = {host: main.yearly[0][host].mean() for host in HOSTS}
     other = other_biology.fitted_to(main.testbed, wanted)
@@ -64,10 +65,10 @@ def _rerun(
     if testbed is None:
         row = {"check": check, "subject": subject, "factor": factor, "survives": NOT_MADE}
         return row | {"problem": "levels not reached", "winner": None}, 0
-    contest, goal = Contest(testbed), testbed.goal
+    contest = Contest(replace(testbed, request=_with_fewer_runs(testbed.request)))
+    goal = testbed.request.goal
     contest.settle(
         f"Other {check}",
-        _runs(testbed.settings["runs"], testbed.settings["final_runs"]),
         _FINALISTS,
         partial(_leaders, contest, chosen),
         lambda table: choice.rivals(table, goal),
@@ -79,13 +80,15 @@ def _rerun(
 
 def _leaders(contest: Contest, chosen: int, table: pd.DataFrame) -> list[int]:
     """One that was dropped could lead only by the luck of its few runs."""
-    left, goal = table.drop(list(contest.dropped)), contest.testbed.goal
+    left, goal = table.drop(list(contest.dropped)), contest.testbed.request.goal
     return [chosen, choice.recommendation(left, goal), choice.strongest(left, goal)]
 
 
-def _runs(runs: int, final_runs: int) -> tuple[int, int]:
-    first, final = (max(_FEWEST_RUNS, int(_SHARE_OF_RUNS * one)) for one in (runs, final_runs))
-    return first, final
+def _with_fewer_runs(request: Request) -> Request:
+    def fewer(runs: int) -> int:
+        return max(_FEWEST_RUNS, int(_SHARE_OF_RUNS * runs))
+
+    return replace(request, runs=fewer(request.runs), final_runs=fewer(request.final_runs))
 
 
 def _verdict(
@@ -129,8 +132,9 @@ def _enough(table: pd.DataFrame, goal: Goal, winners: float) -> float:
 
 
 def _less_participation(main: Testbed) -> Testbed:
-    strategies = [replace(one, scenario=_thinned(one.scenario)) for one in main.space.strategies]
-    return replace(main, space=replace(main.space, strategies=strategies))
+    space = main.request.space
+    strategies = [replace(one, scenario=_thinned(one.scenario)) for one in space.strategies]
+    return replace(main, request=replace(main.request, space=replace(space, strategies=strategies)))
 
 
 def _thinned(scenario: Scenario) -> Scenario:

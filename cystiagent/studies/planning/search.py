@@ -4,40 +4,73 @@ from dataclasses import replace
 
 import pandas as pd
 
+from cystiagent.batch import Batch
+from cystiagent.census.positions.layouts import layout_notes
+from cystiagent.errors import warn
 from cystiagent.messages import stored
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import BurdenFile, PlanSettings
+from cystiagent.studies.common.inputs import VillageInputs
 from cystiagent.studies.planning import choice, racing, robustness
-from cystiagent.studies.planning.contest import Contest
+from cystiagent.studies.planning.contest import Contest, require_room
 from cystiagent.studies.planning.economics import values_around
 from cystiagent.studies.planning.frontier import incremental_ratios, standings
+from cystiagent.studies.planning.request import Request
 from cystiagent.studies.planning.result import Plan
+from cystiagent.studies.planning.testbed import Testbed
 
-FIRST_FINALISTS, _MOST_FINALISTS = 24, 60
+_FIRST_FINALISTS, _MOST_FINALISTS = 24, 60
 _RARE_SHEDDING = 0.005  # of people
 _UNPRICED: dict[tuple[str, ...], str] = {
     ("latrine",): stored(
-        "note",
+        "note.unpriced-latrines",
         "Without unit costs, new latrines count only as a visit, which makes them look far too "
         "cheap. Give their prices under [costs].",
     ),
     ("corral",): stored(
-        "note",
+        "note.unpriced-corrals",
         "Without unit costs, new corrals count only as a visit, which makes them look far too "
         "cheap. Give their prices under [costs].",
     ),
     ("latrine", "corral"): stored(
-        "note",
+        "note.unpriced-buildings",
         "Without unit costs, new latrines and new corrals count only as a visit, which makes them "
         "look far too cheap. Give their prices under [costs].",
     ),
 }
 
 
-def search(inputs: Record, contest: Contest) -> Plan:
-    asked, goal = inputs.settings, contest.testbed.goal
+def plan_village(inputs: VillageInputs, request: Request, batch: Batch) -> Plan:
+    strategies, prices = len(request.space.strategies), request.space.prices
+    finalists = min(strategies, _FIRST_FINALISTS)
+    require_room([inputs.place], request, finalists, inputs.burn_in, batch.threads)
+    rates = request.economics[0].rates if request.economics else None
+    settings = PlanSettings(
+        **inputs.settings(),
+        **request.settings(),
+        goal=request.goal,
+        currency=prices.currency if prices else None,
+        burden=BurdenFile(rates.name, rates.currency, rates.settings) if rates else None,
+        burden_method=request.burden_method,
+        checks=request.checks,
+        notes=[*layout_notes(inputs.place), *inputs.values.notes, *request.notes],
+    )
+    warn(settings.notes)
+    record, contest = inputs.record(Plan.kind, settings), Contest(Testbed(inputs, request, batch))
+    contest.testbed.require_room()
+    expected = request.runs * strategies + request.final_runs * finalists
+    if request.checks:
+        expected += robustness.expected_runs(request, len(inputs.place))
+    return batch.carry_out(Plan, record, expected, lambda: _search(record, contest))
+
+
+def _search(record: Record[PlanSettings], contest: Contest) -> Plan:
+    asked, goal = record.settings, record.settings.goal
 
     def priced(table: pd.DataFrame) -> list[pd.DataFrame]:
-        variants = robustness.repriced(table, contest.testbed.weights) if asked["checks"] else ()
+        variants = (
+            robustness.repriced(table, contest.testbed.request.weights) if asked.checks else ()
+        )
         return [table, *(one for _, _, one in variants)]
 
     def leaders(table: pd.DataFrame) -> list[int]:
@@ -46,29 +79,28 @@ def search(inputs: Record, contest: Contest) -> Plan:
 
     contest.settle(
         "Plan",
-        (asked["runs"], asked["final_runs"]),
-        (FIRST_FINALISTS, _MOST_FINALISTS),
+        (_FIRST_FINALISTS, _MOST_FINALISTS),
         leaders,
         lambda table: choice.rivals(table, goal),
         lambda table, runs: racing.hopeful(priced(table), goal, runs),
     )
-    table = _judged(contest, asked["effort_unit"])
+    table = _judged(contest, asked.effort_unit)
     tables = {
         "strategies": table.sort_values("effort", kind="stable", ignore_index=True),
         "yearly": _yearly(contest, table),
-        **_acceptability(contest, table, asked["burden_method"]),
+        **_acceptability(contest, table, asked.burden_method),
     }
     runs = contest.scenario_runs
-    if asked["checks"]:
+    if asked.checks:
         tables["robustness"], more = robustness.check(contest, int(table["recommended"].idxmax()))
         runs += more
-    notes = [*asked["notes"], *_notes(contest, table, asked["burden_method"])]
-    settings = {**asked, "notes": notes, "scenario_runs": runs}
-    return Plan(replace(inputs, settings=settings, tables={**tables, **inputs.tables}))
+    notes = [*asked.notes, *_notes(contest, table, asked.burden_method)]
+    settings = asked.changed(notes=notes, scenario_runs=runs)
+    return Plan(replace(record, settings=settings, tables={**tables, **record.tables}))
 
 
 def _judged(contest: Contest, unit: str) -> pd.DataFrame:
-    table, goal = contest.table(full=True), contest.testbed.goal
+    table, goal = contest.table(full=True), contest.testbed.request.goal
     effort, effect = table["effort"].to_numpy(), table[f"{goal.effect}_averted"].to_numpy()
     final, names = table[table["finalist"]], table["strategy"]
     tied = choice.ties(contest.finalists, goal.effect)
@@ -83,7 +115,7 @@ def _judged(contest: Contest, unit: str) -> pd.DataFrame:
             {place: " ".join(names[others]) or None for place, others in tied.items()}, dtype=object
         ),
     )
-    for one in contest.testbed.economics:
+    for one in contest.testbed.request.economics:
         if one.priced:
             costs, dalys = (
                 table[one.prefix + name].to_numpy() for name in ("net_cost", "dalys_averted")
@@ -102,7 +134,7 @@ def _yearly(contest: Contest, table: pd.DataFrame) -> pd.DataFrame:
 
 def _acceptability(contest: Contest, table: pd.DataFrame, method: str) -> dict[str, pd.DataFrame]:
     named = {table["strategy"][place]: runs for place, runs in contest.finalists.items()}
-    for one in contest.testbed.economics:
+    for one in contest.testbed.request.economics:
         if one.priced and one.method == method:
             ratios = table[f"{one.prefix}extra_cost_per_extra_daly"].dropna()
             return {"acceptability": one.acceptability(named, values_around(ratios))}
@@ -110,32 +142,34 @@ def _acceptability(contest: Contest, table: pd.DataFrame, method: str) -> dict[s
 
 
 def _notes(contest: Contest, table: pd.DataFrame, method: str) -> list[str]:
-    notes = []
+    notes: list[str] = []
     shedding = contest.finalists[0]["baseline_shedding"].mean()
-    if contest.testbed.economics and method == "shedding" and shedding < _RARE_SHEDDING:
+    if contest.testbed.request.economics and method == "shedding" and shedding < _RARE_SHEDDING:
         notes.append(
             stored(
-                "note",
+                "note.rare-shedding",
                 "Only {shedding:.2%} of people shed eggs here without intervention, yet the "
                 "village is given the burden file's full rate. DALYs and savings are probably "
                 "overstated.",
-            ).format(shedding=shedding)
+                shedding=shedding,
+            )
         )
     if unchecked := table["strategy"][table["on_frontier"] & ~table["finalist"]].tolist():
         notes.append(
             stored(
-                "note",
+                "note.frontier-not-rerun",
                 "These are on the frontier but were not rerun, so luck may flatter them: "
                 "{unchecked}.",
-            ).format(unchecked=", ".join(unchecked))
+                unchecked=", ".join(unchecked),
+            )
         )
-    free = tuple(unit for unit in ("latrine", "corral") if unit in contest.testbed.weights)
-    if free and not contest.testbed.space.prices:
+    free = tuple(unit for unit in ("latrine", "corral") if unit in contest.testbed.request.weights)
+    if free and not contest.testbed.request.space.prices:
         notes.append(_UNPRICED[free])
-    if any(strategy.changes_parameters for strategy in contest.testbed.space.strategies):
+    if any(strategy.changes_parameters for strategy in contest.testbed.request.space.strategies):
         notes.append(
             stored(
-                "note",
+                "note.free-change",
                 "A scenario that changes a parameter does so at no cost here. Allow for its cost.",
             )
         )

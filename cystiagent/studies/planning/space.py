@@ -15,7 +15,7 @@ from cystiagent.checks.paths import typed_path
 from cystiagent.checks.work import require_few_rounds
 from cystiagent.errors import InputError, located
 from cystiagent.formats.toml import read_toml
-from cystiagent.messages import stored
+from cystiagent.messages import said, stored
 from cystiagent.model.biology import FIELD, PAPER
 from cystiagent.model.scenario import Scenario
 from cystiagent.model.scenario.schedule import NEVER_SHARES
@@ -35,6 +35,10 @@ SpaceSource = str | os.PathLike[str] | Mapping[str, Any] | None
 
 _DEFAULT = Path(__file__).with_name("default-space.toml")
 _KEYS = ("years_after", "discount_rate", *NEVER_SHARES, "family", "costs")
+_IN_TWO_FAMILIES = said(
+    "{name} is in an earlier family too, with other settings. Give one of them a name."
+)
+_IN_THE_SPACE = said("{name} is in the space already. Rename your scenario.")
 
 
 @dataclass(frozen=True)
@@ -65,32 +69,34 @@ def load_space(source: SpaceSource, biology: str = PAPER, own: Sequence[Scenario
     """
     is_file = isinstance(source, str | os.PathLike)
     given: Any = read_toml(typed_path(str(source))) if is_file else source or {}
-    with located(source if is_file else "the space"):
+    with located(source if is_file else said("the space"), "space"):
         usual = read_toml(_DEFAULT)
         table = usual | known_keys(given, _KEYS, "key")
         never = {key: table.get(key, 0) for key in NEVER_SHARES}
         families = table["family"] if isinstance(table["family"], list) else [table["family"]]
         found: dict[str, Strategy] = {}
         for number, family in enumerate(_read_families(families, usual, biology), start=1):
-            with located(f"family {number}"):
+            with located(said("family {number}", number=number), "family"):
                 for choices in family.choices:
                     _add(
                         found,
                         family.strategy(choices, never),
-                        "an earlier family too, with other settings. Give one of them a name",
+                        _IN_TWO_FAMILIES,
                     )
         for scenario in own:
             if scenario.name != "none":
-                _add(found, _own_strategy(scenario), "the space already. Rename your scenario")
+                _add(found, _own_strategy(scenario), _IN_THE_SPACE)
         if not 0 < len(found) <= MOST_STRATEGIES:
             raise InputError(
-                f"it has {len(found):,} strategies, and needs 1 to {MOST_STRATEGIES:,}."
+                "it has {count:,} strategies, and needs 1 to {most:,}.",
+                count=len(found),
+                most=MOST_STRATEGIES,
             )
         longest = max(strategy.end_week for strategy in found.values())
         nothing = Strategy(
-            Scenario("none", description=stored("strategy", "No intervention")), {}, longest
+            Scenario("none", description=stored("strategy.none", "No intervention")), {}, longest
         )
-        with located("[costs]"):
+        with located("[costs]", "costs"):
             scenarios = [strategy.scenario for strategy in found.values()]
             prices = check_prices(table["costs"], scenarios) if "costs" in table else None
         years_after = YEARS.read_whole("years_after", table["years_after"])
@@ -112,19 +118,19 @@ def stored_space(table: Mapping[str, Any], biology: str, own: Sequence[Scenario]
 def _add(found: dict[str, Strategy], strategy: Strategy, clash: str) -> None:
     known = found.setdefault(strategy.scenario.name, strategy)
     if known.scenario != strategy.scenario:
-        raise InputError(f"{strategy.scenario.name} is in {clash}.")
+        raise InputError(clash.format(name=strategy.scenario.name))
 
 
 def _own_strategy(scenario: Scenario) -> Strategy:
     """Its name becomes that of a file. Its surveys would only cost time."""
     last = max(scenario.action_weeks(), default=None)
     if last is None:
-        raise InputError(f"scenario {scenario.name!r} has no intervention to try.")
+        raise InputError("scenario {name!r} has no intervention to try.", name=scenario.name)
     name = re.sub(r"[^\w.-]+", "-", scenario.name).strip("-.")[:80] or "scenario"
     description = (
-        stored("strategy", "Your scenario {name}: {description!s}")
+        stored("strategy.own-described", "Your scenario {name}: {description!s}")
         if scenario.description
-        else stored("strategy", "Your scenario {name}")
+        else stored("strategy.own", "Your scenario {name}")
     ).format(name=name, description=scenario.description)
     own = replace(
         scenario, name=f"your-{name}", interventions=scenario.programme, description=description
@@ -136,11 +142,11 @@ def _read_families(tables: Sequence[Any], usual: Mapping[str, Any], biology: str
     """Their size is checked before any strategy is built, which takes time for each round."""
     families, strategies, rounds = [], 0, 0
     for number, table in enumerate(tables, start=1):
-        with located(f"family {number}"):
+        with located(said("family {number}", number=number), "family"):
             families.append(read_family(table, usual["family"], rings_remove=biology == FIELD))
         strategies += max(1, len(families[-1].choices))
         if strategies > MOST_COMBINATIONS:
             raise InputError(TOO_MANY)
         rounds += sum(len(round_weeks(choices)) for choices in families[-1].choices)
-        require_few_rounds(rounds, "Try fewer strategies, longer intervals or fewer years.")
+        require_few_rounds(rounds, said("Try fewer strategies, longer intervals or fewer years."))
     return families

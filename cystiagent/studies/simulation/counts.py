@@ -77,7 +77,9 @@ class CountsOnDisk:
     def read(self, name: str, scenario: int, runs: slice, weeks: slice) -> NDArray[Any]:
         with opened(self._path) as file:
             if file_stamp(self._path) != self._stamp:
-                raise InputError(f"{self._path} was replaced since it was opened. Load it again.")
+                raise InputError(
+                    "{path} was replaced since it was opened. Load it again.", path=str(self._path)
+                )
             return np.asarray(file[_stored_name(name)][scenario, runs, weeks])
 
 

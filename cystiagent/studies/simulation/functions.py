@@ -15,11 +15,12 @@ from cystiagent.engine.driver.readings import Readings
 from cystiagent.errors import warn
 from cystiagent.messages import stored
 from cystiagent.model.scenario import FunctionScenario, Scenario
-from cystiagent.model.village import Village
 from cystiagent.storage.hdf5 import Record
-from cystiagent.studies.common.tuning import Tuning
+from cystiagent.storage.settings import RunSettings
+from cystiagent.studies.common.inputs import VillageInputs
 from cystiagent.studies.simulation.counts import NarrowCounts, narrowed
-from cystiagent.studies.simulation.results import OUTSIDE_CHANGES, Results
+from cystiagent.studies.simulation.figures import OUTSIDE_CHANGES
+from cystiagent.studies.simulation.results import Results
 from cystiagent.studies.simulation.stepping import Simulation
 from cystiagent.studies.simulation.surveys import described
 
@@ -30,24 +31,24 @@ _WEEKS_IN_CHUNK = 3_000  # calls of a function; Ctrl-C is noticed between chunks
 class SteppedRuns:
     """The engine runs all scenarios, and those that are functions are then stepped over again."""
 
-    village: Village
+    inputs: VillageInputs
     scenarios: Sequence[Scenario]
     experiment: Experiment
-    tuning: Tuning
-    seed: int
 
-    def results(self, batch: Batch, record: Record) -> Results:
-        runs, size = record.settings["runs"], max(1, _WEEKS_IN_CHUNK // (1 + self.experiment.weeks))
+    def results(self, batch: Batch, record: Record[RunSettings]) -> Results:
+        runs = record.settings.runs
+        size = max(1, _WEEKS_IN_CHUNK // (1 + self.experiment.weeks))
         chunks = [chunk for _, chunk in batch.chunks("Simulating", self, runs, size)]
         done = [one for chunk in chunks for one in json.loads(chunk.pop("done").tobytes())]
-        acted: dict[str, set[int]] = {name: set() for name in record.settings["functions"]}
+        acted: dict[str, set[int]] = {name: set() for name in record.settings.functions or ()}
         for one in done:
             acted[one["scenario"]].update(one["acted"])
         notes = [
             stored(
-                "note",
+                "note.idle-function",
                 "The function {name} applied no action in any run, so it is the same as 'none'.",
-            ).format(name=name)
+                name=name,
+            )
             for name, weeks in acted.items()
             if not weeks
         ]
@@ -60,12 +61,11 @@ class SteppedRuns:
         if changes:
             columns = ["scenario", "run", "week", "outside_shedders"]
             tables[OUTSIDE_CHANGES] = pd.DataFrame(changes, columns=columns)
-        settings = {
-            **record.settings,
-            "acted": {name: sorted(weeks) for name, weeks in acted.items()},
-            "applied_surveys": applied,
-            "notes": [*record.settings["notes"], *notes],
-        }
+        settings = record.settings.changed(
+            acted={name: sorted(weeks) for name, weeks in acted.items()},
+            applied_surveys=applied,
+            notes=[*record.settings.notes, *notes],
+        )
         results = Results(replace(record, settings=settings, tables=tables), counts)
         for one in self.scenarios:
             if isinstance(one, FunctionScenario):
@@ -75,7 +75,7 @@ class SteppedRuns:
 
     def __call__(self, start: int, stop: int) -> Arrays:
         experiment, done = self.experiment, []
-        output = Readings.of(experiment, self.tuning.runs(self.seed, start, stop))
+        output = Readings.of(experiment, self.inputs.runs(start, stop))
         rows = count_places(experiment.recorded)
         for place, scenario in enumerate(self.scenarios):
             if not isinstance(scenario, FunctionScenario):
@@ -83,14 +83,7 @@ class SteppedRuns:
             planned = [
                 n for n, one in enumerate(experiment.programme.surveys) if one.scenario == place
             ]
-            runs = Simulation._of_runs(
-                self.village,
-                scenario,
-                experiment.burn_in,
-                self.tuning,
-                self.seed,
-                range(start, stop),
-            )
+            runs = Simulation._of_runs(self.inputs, scenario, range(start, stop))
             for row, simulation in enumerate(runs):
                 simulation.step(experiment.weeks)
                 output.counts[row, place] = simulation._counts[rows, : experiment.weeks + 1]

@@ -9,6 +9,7 @@ from cystiagent.engine.driver import frames
 from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.model.scenario import Scenario
+from cystiagent.studies.simulation.figures import stored_tuning
 from cystiagent.studies.simulation.results import Results
 from cystiagent.studies.simulation.stepping import Simulation
 
@@ -18,15 +19,13 @@ _HOUSEHOLD_WEEKS = 40_000_000  # a fraction of a second
 
 def infection_rates(results: Results) -> tuple[pd.DataFrame, int]:
     """Each household's yearly rates without intervention, and the runs that they come from."""
-    village, settings = results.village, results.settings
-    weeks = min(settings["burn_in"] + results.weeks, max(1, _HOUSEHOLD_WEEKS // len(village)))
-    runs = int(
-        np.clip(
-            _HOUSEHOLD_WEEKS // (len(village) * max(1, weeks)), 1, min(results.runs, _MOST_RUNS)
-        )
-    )
+    village, settings = results.village, results._settings
+    affordable = _HOUSEHOLD_WEEKS // len(village)
+    weeks = min(settings.burn_in + results.weeks, max(1, affordable))
+    runs = max(1, min(affordable // max(1, weeks), results.runs, _MOST_RUNS))
     experiment = Experiment.of(village, [Scenario("none")], 0, weeks, ["taeniasis"])
-    drawn, totals = results._tuning().runs(settings["seed"], 0, runs), np.zeros((4, len(village)))
+    drawn = stored_tuning(results._record).runs(settings.seed, 0, runs)
+    totals = np.zeros((4, len(village)))
     world = None
     for run in range(runs):
         world = experiment.run_alone(drawn, run, world)
@@ -57,11 +56,16 @@ def replayable(results: Results) -> list[str]:
 
 def replay(results: Results, run: int, scenario: str, weeks: int) -> dict[str, Any]:
     """The places of houses and sites, and what is at them in each week."""
-    settings = results.settings
-    options = {name: settings[name] for name in ("burn_in", "seed", "parameters")}
-    options["as_surveyed"] = settings.get("as_surveyed", False)
+    settings = results._settings
     simulation = Simulation(
-        results.village, results.scenarios[scenario], run=run, calibration=results, **options
+        results.village,
+        results.scenarios[scenario],
+        run=run,
+        calibration=results,
+        burn_in=settings.burn_in,
+        seed=settings.seed,
+        parameters=settings.parameters,
+        as_surveyed=settings.as_surveyed,
     )
     look = frames.watcher(simulation._world)
     states = [look()]

@@ -8,54 +8,60 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from cystiagent.batch import Arrays
 from cystiagent.checks.limits import require_memory
 from cystiagent.checks.names import known_name
 from cystiagent.checks.numbers import Bounds
 from cystiagent.engine.driver.readings import outcome_from_counts
 from cystiagent.errors import InputError
-from cystiagent.messages import stored
+from cystiagent.messages import said, stored
 from cystiagent.model.outcomes import OUTCOMES, POPULATIONS, counts_behind
 from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario import FunctionScenario, Scenario
 from cystiagent.model.scenario.files import scenario_from_dict
 from cystiagent.model.village import Village
 from cystiagent.storage.hdf5 import FILE_NAME, Record, writing_record
+from cystiagent.storage.settings import EpilepsyRate, RunSettings
 from cystiagent.storage.study import Study
-from cystiagent.studies.common.epilepsy import RECORDED, read_rate
-from cystiagent.studies.common.tuning import Tuning
-from cystiagent.studies.simulation import cases
+from cystiagent.studies.common.effects import epilepsy_table, summary_columns
+from cystiagent.studies.common.epilepsy import read_rate
+from cystiagent.studies.common.weekly import weekly_table
 from cystiagent.studies.simulation.counts import CountFormat, Counts, file_stamp, open_counts
-from cystiagent.studies.simulation.statistics import summary_table, weekly_table
+from cystiagent.studies.simulation.figures import run_figures, stored_tuning
 from cystiagent.studies.simulation.surveys import survey_summary, survey_table
 
-OUTSIDE_CHANGES = "outside_changes"  # the table of those that functions made
+# Columns that a summary had before it had those of the measures, and keeps as copies of them.
+_OLDER_NAMES = {
+    "tapeworms_averted": "taeniasis_averted",
+    "epilepsy_cases_averted": "epilepsy_averted",
+}
 _ALL = slice(None)
 _CELLS_PER_PIECE = 2**16
 _OFTEN = 0.05  # of runs
 
 
-class Results(Study):
+class Results(Study[RunSettings]):
     """Every outcome in every week of every run, for one or more scenarios."""
 
-    def __init__(self, record: Record, counts: Counts) -> None:
+    def __init__(self, record: Record[RunSettings], counts: Counts) -> None:
         super().__init__(record)
         self._counts = counts
         self._written: tuple[Path, object] | None = None  # a file that already holds all this
         self.village: Village = record.villages[0]
-        self.runs: int = record.settings["runs"]
-        self.weeks: int = record.settings["weeks"]
+        self.runs: int = record.settings.runs
+        self.weeks: int = record.settings.weeks
         self.scenarios: dict[str, Scenario] = {
-            table["name"]: scenario_from_dict(table) for table in record.settings["scenarios"]
+            table["name"]: scenario_from_dict(table) for table in record.settings.scenarios
         }
-        for name, weeks in record.settings.get("acted", {}).items():
+        for name, weeks in (record.settings.acted or {}).items():
             told = self.scenarios[name].description
             self.scenarios[name] = FunctionScenario(name, description=told, acted=tuple(weeks))
-        recorded = set(record.settings["recorded"])
+        recorded = set(record.settings.recorded)
         self.outcomes = tuple(name for name in OUTCOMES if recorded >= set(counts_behind(name)))
 
     @classmethod
-    def _stored(cls, record: Record, path: Path) -> Self:
-        results = cls(record, open_counts(path, record.settings["recorded"]))
+    def _stored(cls, record: Record[RunSettings], path: Path) -> Self:
+        results = cls(record, open_counts(path, record.settings.recorded))
         results.folder, results._written = path.parent, (path.resolve(), file_stamp(path))
         return results
 
@@ -71,14 +77,8 @@ class Results(Study):
 
     def parameters(self) -> pd.DataFrame:
         """The value of every parameter, with a row for each run."""
-        return self._parameters(slice(0, self.runs))
-
-    def _parameters(self, runs: slice) -> pd.DataFrame:
-        drawn = self._tuning().runs(self.settings["seed"], runs.start, runs.stop)
+        drawn = stored_tuning(self._record).runs(self._settings.seed, 0, self.runs)
         return pd.DataFrame(drawn.parameters, columns=list(PARAMETERS))
-
-    def _tuning(self) -> Tuning:
-        return Tuning(self.settings["parameters"], self._record.tables.get("posterior"), [])
 
     def outcome(
         self,
@@ -88,11 +88,23 @@ class Results(Study):
         runs: slice | int = _ALL,
         weeks: slice | int = _ALL,
     ) -> NDArray[Any]:
-        """One outcome as an array [run, week]. `scenario` may be left out if there is only one."""
+        """One outcome as an array [run, week].
+
+        Parameters
+        ----------
+        name
+            One of `outcomes`, such as "taeniasis".
+        scenario
+            Its name. It may be left out if there is only one.
+        runs, weeks
+            A slice, or one number, which drops that axis. Week -1 is the last.
+        """
         name = known_name(name, self.outcomes, "recorded outcome")
         names = list(self.scenarios)
         if scenario is None and len(names) > 1:
-            raise InputError(f"say which scenario: {', '.join(names)}.")
+            raise InputError(
+                "say which scenario: {names}.", field="scenario", names=", ".join(names)
+            )
         index = 0 if scenario is None else names.index(known_name(scenario, names, "scenario"))
         run_span, week_span = _span("runs", runs, self.runs), _span("weeks", weeks, self.weeks + 1)
         values = outcome_from_counts(
@@ -112,10 +124,11 @@ class Results(Study):
             if share > _OFTEN:
                 notes.append(
                     stored(
-                        "note",
+                        "note.died-out-before",
                         "In {share:.0%} of runs transmission had died out by week 0, before any "
                         "intervention. Judge a chance of elimination against that of 'none'.",
-                    ).format(share=share)
+                        share=share,
+                    )
                 )
         return notes
 
@@ -125,8 +138,8 @@ class Results(Study):
         rows = len(scenarios) * self.runs * weeks
         require_memory(
             8 * rows * (len(self.outcomes) + 4),
-            f"A table of {rows:,} rows",
-            "Use weekly(), summary() or outcome() instead.",
+            said("A table of {rows:,} rows", rows=rows),
+            said("Use weekly(), summary() or outcome() instead."),
         )
         columns = {
             "scenario": np.repeat(np.array(scenarios, object), self.runs * weeks),
@@ -153,7 +166,7 @@ class Results(Study):
 
     def survey_summary(self) -> pd.DataFrame:
         """A row for each survey: what the runs found, and what was observed, if anything."""
-        made, seed = surveys_made(self._record), self._record.settings["seed"]
+        made, seed = surveys_made(self._record), self._settings.seed
         return survey_summary(made, self._counts.surveys, self.village.observed, seed)
 
     def epilepsy(self) -> pd.DataFrame:
@@ -161,36 +174,57 @@ class Results(Study):
 
         The row without a year holds the cases that come after the last week, from earlier eggs.
         """
-        return cases.yearly_table(self._cases, self.weeks)
+        cases = self._figures.get("epilepsy_by_year")
+        if cases is None:  # the outcomes that they come from were not recorded
+            return epilepsy_table(np.zeros((1, 0, 1)), [], 0, None)
+        return epilepsy_table(cases, list(self.scenarios), self.weeks, self._baseline)
 
     @property
-    def _epilepsy_rate(self) -> dict[str, Any]:
-        return read_rate(self._record.settings.get("epilepsy"))
-
-    def _outside_changes(self, scenario: str, runs: slice) -> list[Any]:
-        if (table := self._record.tables.get(OUTSIDE_CHANGES)) is None:
-            return []
-        own = (table["scenario"] == scenario) & table["run"].between(runs.start, runs.stop - 1)
-        return list(table[own].itertuples())
-
-    @cached_property
-    def _cases(self) -> dict[str, NDArray[np.float64]]:
-        """Empty unless the outcomes that they come from were recorded."""
-        return cases.cases_by_run(self) if set(RECORDED) <= set(self.outcomes) else {}
+    def _epilepsy_rate(self) -> EpilepsyRate:
+        return read_rate(self._settings.epilepsy)
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        surveys = {"surveys": self.survey_summary()} if self._counts.surveys.size else {}
-        return {"weekly": self.weekly(), "summary": self.summary(), **surveys} | (
-            {"epilepsy": self.epilepsy()} if self._cases else {}
-        )
+        tables = {"weekly": self.weekly(), "summary": self.summary()}
+        if self._counts.surveys.size:
+            tables["surveys"] = self.survey_summary()
+        if "epilepsy_by_year" in self._figures:
+            tables["epilepsy"] = self.epilepsy()
+        return tables
+
+    @property
+    def _baseline(self) -> int | None:
+        return list(self.scenarios).index("none") if "none" in self.scenarios else None
+
+    @cached_property
+    def _figures(self) -> Arrays:
+        return run_figures(self._record, self._counts, list(self.scenarios.values()))
 
     @cached_property
     def _weekly(self) -> pd.DataFrame:
-        return weekly_table(self, self.outcomes)
+        return self._weekly_table(self.outcomes)
+
+    def _weekly_table(self, outcomes: tuple[str, ...]) -> pd.DataFrame:
+        names = list(self.scenarios)
+
+        def read(outcome: str, scenario: int, weeks: slice) -> NDArray[Any]:
+            return self.outcome(outcome, names[scenario], weeks=weeks)
+
+        return weekly_table(read, {"scenario": names}, outcomes, self.runs, self.weeks)
 
     @cached_property
     def _summary(self) -> pd.DataFrame:
-        return summary_table(self).join(cases.summary_columns(self._cases))
+        """Columns whose outcomes were not recorded are left out."""
+        last_rounds = [scenario.last_round(self.weeks) for scenario in self.scenarios.values()]
+        columns = summary_columns(self._figures, self._baseline)
+        for newer, older in _OLDER_NAMES.items():
+            columns |= {
+                name.replace(newer, older): columns[name] for name in columns if newer in name
+            }
+        labels = {
+            "scenario": list(self.scenarios),
+            "last_round_week": pd.array(last_rounds, "Int64"),
+        }
+        return pd.DataFrame(labels | columns)
 
     def _write_file(self, folder: Path) -> None:
         path = (folder / FILE_NAME).resolve()
@@ -203,18 +237,16 @@ class Results(Study):
             layout.write(file, ((span, layout.pack(self._counts, span)) for span in spans))
 
 
-def surveys_made(record: Record) -> list[dict[str, Any]]:
+def surveys_made(record: Record[RunSettings]) -> list[dict[str, Any]]:
     """Those that were planned, and then those that functions applied."""
-    return [*record.settings.get("surveys", ()), *record.settings.get("applied_surveys", ())]
+    return [*record.settings.surveys, *(record.settings.applied_surveys or ())]
 
 
-def count_format(record: Record, block: int) -> CountFormat:
+def count_format(record: Record[RunSettings], block: int) -> CountFormat:
     settings = record.settings
-    scenarios = [scenario["name"] for scenario in settings["scenarios"]]
+    scenarios = [scenario["name"] for scenario in settings.scenarios]
     surveys = ["{scenario}: {name}, week {week}".format(**one) for one in surveys_made(record)]
-    return CountFormat(
-        settings["recorded"], scenarios, settings["runs"], settings["weeks"], block, surveys
-    )
+    return CountFormat(settings.recorded, scenarios, settings.runs, settings.weeks, block, surveys)
 
 
 def _span(name: str, index: slice | int, size: int) -> slice:

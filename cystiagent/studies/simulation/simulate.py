@@ -1,31 +1,32 @@
-"""Many runs of a village under one or more scenarios."""
+"""Many runs of a village or a district under one or more scenarios."""
 
 from collections.abc import Iterable, Mapping
 from functools import partial
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
+from cystiagent import defaults
 from cystiagent.batch import Batch, Running
-from cystiagent.census import load_village
 from cystiagent.errors import warn
+from cystiagent.model.district import District
 from cystiagent.model.scenario import PAPER_SCENARIOS, load_scenarios
 from cystiagent.model.scenario.files import ScenarioOrFunction, scenario_or_function
 from cystiagent.studies.common.epilepsy import RateSource
-from cystiagent.studies.common.parameter_values import CalibrationSource, tuning_for
-from cystiagent.studies.for_districts import or_district
+from cystiagent.studies.common.inputs import VillageInputs
+from cystiagent.studies.common.parameter_values import CalibrationSource
+from cystiagent.studies.simulation.comparison import Comparison
 from cystiagent.studies.simulation.functions import SteppedRuns
-from cystiagent.studies.simulation.prepared import Prepared, function_sources
+from cystiagent.studies.simulation.prepared import Prepared
 from cystiagent.studies.simulation.results import Results
 
 
-@or_district("simulation:simulate_district")
 def simulate(
     village: Any = "example",
     scenarios: ScenarioOrFunction | Iterable[ScenarioOrFunction] = PAPER_SCENARIOS,
     *,
-    runs: int = 500,
-    weeks: int = 300,
-    burn_in: int = 500,
-    seed: int = 1,
+    runs: int = defaults.RUNS,
+    weeks: int = defaults.WEEKS,
+    burn_in: int = defaults.BURN_IN,
+    seed: int = defaults.SEED,
     parameters: Mapping[str, object] | None = None,
     calibration: CalibrationSource = None,
     representative: bool = False,
@@ -35,42 +36,74 @@ def simulate(
     epilepsy_rate: RateSource = None,
     **running: Unpack[Running],
 ) -> Results:
-    """Run each scenario `runs` times, for `weeks` weeks after a shared burn-in.
+    """Run each scenario many times, from a shared start.
 
-    Run k has the same luck in every scenario, so scenarios can be compared run by run. With a
-    `calibration` each run draws its own values from it, unless `representative` is set. Naming
-    only some `outcomes` saves time and memory. `running` takes `workers`, `scheduler`, `out`,
-    `resume`, `overwrite` and `progress`, none of which changes a result.
+    Run k has the same random numbers in every scenario, so scenarios are compared run by run.
 
-    A scenario may be a function. It is called with the `Simulation` in each week from week 1.
+    Parameters
+    ----------
+    village
+        A `Village`, a `District`, or what `load_village` takes, such as "example".
+    scenarios
+        Built-in names, TOML files or `Scenario` objects. In a village, a scenario may be a
+        function, which is called with the `Simulation` in each week from week 1. A district
+        always has "none" too.
+    runs
+        Runs of each scenario.
+    weeks
+        Weeks to simulate after week 0, or a time such as "6 years".
+    burn_in
+        Weeks to simulate before week 0, so that transmission settles.
+    seed
+        The same seed gives the same results.
+    parameters
+        Values to set, such as {"home_range": 60}. `parameter_table` lists them.
+    calibration
+        What `calibrate` gave, its folder, or "none". Each run draws its own values from it. The
+        default is the bundled one, if there is one.
+    representative
+        Use the calibration's one representative set in all runs. Only for a village.
+    outcomes
+        Record only these, such as ["taeniasis"], which saves time and memory.
+    biology
+        "paper" or "field". The default is the calibration's, the village's, or the paper's.
+        Districts have the field biology.
+    as_surveyed
+        With a calibration of the field biology, start from the place as it was surveyed, with no
+        burn-in.
+    epilepsy_rate
+        New cases of epilepsy from neurocysticercosis here, a year in 1,000 people, or a burden
+        file. The default comes from northern Peru.
+    **running
+        `workers`, `scheduler`, `out`, `resume`, `overwrite`, `progress` and `cancel`. None of them
+        changes a result.
 
-    `biology` is "paper" or "field"; by default it is the calibration's, the village's, or the
-    paper's. With a calibration of the field biology, runs start from the village as it was
-    surveyed and need no burn-in, unless `as_surveyed` is false. `epilepsy_rate` is the new
-    cases of epilepsy from neurocysticercosis in 1,000 people a year, or a burden file.
+    Returns
+    -------
+    Results, or DistrictResults for a district
     """
-    batch, village = Batch(**running), load_village(village)
+    batch = Batch(**running)
     chosen = load_scenarios(scenarios, scenario_or_function)
-    tuning = tuning_for(village, parameters, calibration, representative, biology, as_surveyed)
-    streamed = batch.folder is not None and not function_sources(chosen)
-    study = Prepared.of(
-        village,
-        chosen,
-        tuning,
-        runs,
-        weeks,
-        burn_in,
-        seed,
-        epilepsy_rate,
-        outcomes,
-        batch.threads if streamed else None,
-    )
-    record = study.record
-    warn(record.settings["notes"])
+    comparison = Comparison.of(chosen, runs, weeks, outcomes, epilepsy_rate)
+    values = parameters, calibration, representative, biology, as_surveyed
+    if isinstance(village, District):
+        from cystiagent.studies.district.simulation import simulate_district
+        from cystiagent.studies.district.values import DistrictInputs
+
+        inputs = DistrictInputs.of(village, *values, burn_in, seed)
+        return cast(Results, simulate_district(inputs, comparison, batch))
+    return _simulate_village(VillageInputs.of(village, *values, burn_in, seed), comparison, batch)
+
+
+def _simulate_village(inputs: VillageInputs, comparison: Comparison, batch: Batch) -> Results:
+    study = Prepared.of(inputs, comparison)
+    streamed = batch.folder is not None and not comparison.functions
+    study.require_memory(batch.threads if streamed else None)
+    warn(study.record.settings.notes)
     compute = partial(study.streamed if streamed else study.in_memory, batch)
-    if function_sources(chosen):
+    if comparison.functions:
         batch.threads = 1  # Python runs one at a time, and a function may keep state
-        work = SteppedRuns(village, study.scenarios, study.work.experiment, tuning, study.work.seed)
-        compute = partial(work.results, batch, record)
-    study.require_room(1 if batch.scheduler else batch.threads)
-    return batch.carry_out(Results, record, record.settings["runs"], compute)
+        work = SteppedRuns(inputs, study.scenarios, study.experiment)
+        compute = partial(work.results, batch, study.record)
+    study.require_worlds(1 if batch.scheduler else batch.threads)
+    return batch.carry_out(Results, study.record, comparison.runs, compute)

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cystiagent.census import load_village
-from cystiagent.checks.limits import MOST_WEEKS, RUNS, SEED, WEEKS
+from cystiagent import defaults
+from cystiagent.checks.limits import MOST_WEEKS, RUNS, WEEKS
 from cystiagent.engine.control.tasks import MOST_OPEN_ROUNDS, TASK
 from cystiagent.engine.driver import frames
 from cystiagent.engine.driver.experiment import Experiment, Runs, go_on
@@ -35,8 +35,8 @@ from cystiagent.model.scenario.function import WeeklyFunction
 from cystiagent.model.scenario.schedule import RADIUS
 from cystiagent.model.village import Village
 from cystiagent.studies.common.arrays import table_dataset
-from cystiagent.studies.common.parameter_values import CalibrationSource, tuning_for
-from cystiagent.studies.common.tuning import Tuning
+from cystiagent.studies.common.inputs import VillageInputs
+from cystiagent.studies.common.parameter_values import CalibrationSource
 
 _OWN_ROUND = 1 << MOST_OPEN_ROUNDS
 
@@ -47,6 +47,15 @@ class Simulation(Displayed):
     The scenario's interventions happen as scheduled, and its never-takers hold for your own
     actions too. Those happen in the current week, after the scheduled ones. A scenario that is a
     function is called after each week.
+
+    Parameters
+    ----------
+    scenario
+        One scenario, as `simulate` takes it.
+    run
+        The number of the run, from 0.
+    village, burn_in, seed, parameters, calibration, representative, biology, as_surveyed
+        As for `simulate`.
     """
 
     _run: int
@@ -56,8 +65,8 @@ class Simulation(Displayed):
         village: Any = "example",
         scenario: ScenarioOrFunction = "none",
         *,
-        burn_in: int = 500,
-        seed: int = 1,
+        burn_in: int = defaults.BURN_IN,
+        seed: int = defaults.SEED,
         run: int = 0,
         parameters: Mapping[str, object] | None = None,
         calibration: CalibrationSource = None,
@@ -66,29 +75,23 @@ class Simulation(Displayed):
         as_surveyed: bool = True,
     ) -> None:
         run = replace(RUNS, low=0).read_whole("run", run)
-        village, loaded = load_village(village), scenario_or_function(scenario)
-        tuning = tuning_for(village, parameters, calibration, representative, biology, as_surveyed)
-        burn_in, seed = WEEKS.read_whole("burn_in", burn_in), SEED.read_whole("seed", seed)
-        warn(tuning.notes)
-        (started,) = Simulation._of_runs(village, loaded, burn_in, tuning, seed, [run])
+        loaded = scenario_or_function(scenario)
+        values = parameters, calibration, representative, biology, as_surveyed
+        inputs = VillageInputs.of(village, *values, burn_in, seed)
+        warn(inputs.values.notes)
+        (started,) = Simulation._of_runs(inputs, loaded, [run])
         vars(self).update(vars(started))
 
     @classmethod
     def _of_runs(
-        cls,
-        village: Village,
-        scenario: Scenario,
-        burn_in: int,
-        tuning: Tuning,
-        seed: int,
-        runs: Iterable[int],
+        cls, inputs: VillageInputs, scenario: Scenario, runs: Iterable[int]
     ) -> Iterator[Self]:
-        experiment = Experiment.of(village, [scenario], 0, burn_in)
+        experiment = inputs.experiment([scenario], 0, COUNTS)
         programme = Programme.of([scenario], experiment.layout, MOST_WEEKS)
         for run in runs:
             simulation = cls.__new__(cls)
             simulation._start(
-                village, scenario, programme, experiment, tuning.runs(seed, run, run + 1)
+                inputs.place, scenario, programme, experiment, inputs.runs(run, run + 1)
             )
             simulation._run = run
             yield simulation
@@ -150,7 +153,7 @@ class Simulation(Displayed):
         return {}
 
     def copy(self) -> Self:
-        """An independent run with the same past and the same luck, to try something else on.
+        """An independent run with the same past and the same random numbers, to try something else on.
 
         A copy that a scenario's function makes does not call that function.
         """
@@ -160,11 +163,12 @@ class Simulation(Displayed):
         return copied
 
     def step(self, weeks: int | str = 1) -> None:
-        """Advance by one week, or several."""
+        """Advance by so many `weeks`, or by a time such as "3 months"."""
         if self._in_function:
             raise InputError(
-                f"{self.scenario.name} is called once a week, and must not step the simulation "
-                "itself. To look ahead, step a copy()."
+                "{name} is called once a week, and must not step the simulation itself. To look "
+                "ahead, step a copy().",
+                name=self.scenario.name,
             )
         until = self.week + replace(WEEKS, high=MOST_WEEKS - self.week).read_whole("weeks", weeks)
         if until >= self._counts.shape[1]:
@@ -178,7 +182,7 @@ class Simulation(Displayed):
                 self._call(self._function)
 
     def apply(self, action: Action, households: Iterable[str | int] | None = None) -> None:
-        """Perform an action now, in the households with these ids or in the whole village.
+        """Perform an `action` now, in the `households` with these ids or in the whole village.
 
         `RemovePigs` takes the pigs that your latest inspection found positive.
         """
@@ -187,11 +191,20 @@ class Simulation(Displayed):
     def draw_rings(
         self, radius: float = 100, inspection: InspectTongues | None = None
     ) -> list[str]:
-        """Inspect tongues now, and give the ids of the households near a positive pig."""
+        """Inspect tongues now, and give the ids of the households near a positive pig.
+
+        Parameters
+        ----------
+        radius
+            Of each ring, in metres.
+        inspection
+            Its settings, if they are not the usual ones.
+        """
         if not isinstance(inspection, InspectTongues | None):
             raise InputError(
                 "inspection must be an InspectTongues, since draw_rings only inspects. Pass the "
-                "households that it gives to apply."
+                "households that it gives to apply.",
+                field="inspection",
             )
         self._perform(inspection or InspectTongues(), None, radius=RADIUS.read("radius", radius))
         in_rings = np.flatnonzero(self._world.households.rings & np.uint64(_OWN_ROUND))
@@ -245,11 +258,19 @@ class Simulation(Displayed):
 
     def _perform(self, action: Action, households: Iterable[Any] | None, **placing: float) -> None:
         if not isinstance(action, Action):
-            raise InputError(f"expected an action, such as TreatPeople(), but found {action!r}.")
+            raise InputError(
+                "expected an action, such as TreatPeople(), but found {found}.",
+                field="action",
+                found=repr(action),
+            )
         if isinstance(action, RemovePigs) and not self._inspected:
             raise InputError("no pig is known to be positive yet. Apply InspectTongues() first.")
         if action.whole_village and households is not None:
-            raise InputError(f"{action.kind} is for the whole village. Leave the households out.")
+            raise InputError(
+                "{kind} is for the whole village. Leave the households out.",
+                field="households",
+                kind=action.kind,
+            )
         lists = self._programme.lists
         if households is not None:
             ids = [households] if np.isscalar(households) else households
@@ -280,6 +301,8 @@ class Simulation(Displayed):
             self._in_function = False
         if isinstance(given, Action | Intervention | Scenario | Generator | list | tuple):
             raise InputError(
-                f"{self.scenario.name} returns a {type(given).__name__}, which does nothing. Let "
-                "it act with simulation.apply, and return nothing."
+                "{name} returns a {kind}, which does nothing. Let it act with simulation.apply, "
+                "and return nothing.",
+                name=self.scenario.name,
+                kind=type(given).__name__,
             )

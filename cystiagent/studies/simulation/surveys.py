@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from cystiagent.engine.driver.programme import Sampling
 from cystiagent.errors import InputError, located
-from cystiagent.messages import stored
+from cystiagent.messages import said, stored
 from cystiagent.model.observed import Observation, follow_ups
 from cystiagent.model.scenario import Intervention, Scenario, Survey
 from cystiagent.stats.intervals import BAND
 from cystiagent.stats.sampling import sampled_share
+from cystiagent.studies.common.streams import survey_generator
 
 _SUMMARY = "scenario week name test tested positive mean median low high observed observed_tested"
 
@@ -28,39 +29,47 @@ def with_follow_ups(scenario: Scenario, observed: Mapping[str, Observation]) -> 
         for key, seen in observed.items()
         if (survey := seen.as_survey(key)).name in followed and (seen.week, survey.name) not in own
     ]
-    with located(f"scenario {scenario.name!r} and the village's surveys"):
+    with located(
+        said("scenario {name!r} and the village's surveys", name=scenario.name), "scenarios"
+    ):
         for key, seen in observed.items():
             real = seen.as_survey(key)
             if not _alike(own.get((seen.week, real.name), real), real):
                 raise InputError(
-                    f"the planned and the real survey {real.name!r} of week {seen.week} differ in "
+                    "the planned and the real survey {name!r} of week {week} differ in "
                     "their test, ages, cohort or accuracy, so they cannot be compared. Give both "
-                    "the same settings, or give one another name."
+                    "the same settings, or give one another name.",
+                    name=real.name,
+                    week=seen.week,
                 )
         return replace(scenario, interventions=[*added, *scenario.interventions])
 
 
 def follow_up_notes(observed: Mapping[str, Observation], weeks: int) -> list[str]:
-    notes = []
+    notes: list[str] = []
     first: dict[str, Survey] = {}
     for key, seen in sorted(observed.items(), key=lambda item: item[1].week):
         survey = seen.as_survey(key)
         if seen.week > weeks:
             notes.append(
                 stored(
-                    "note",
+                    "note.survey-after-end",
                     "The survey {name!r} of week {week} lies after the last week, so it is not "
                     "compared.",
-                ).format(name=survey.name, week=seen.week)
+                    name=survey.name,
+                    week=seen.week,
+                )
             )
         elif not _alike(first.setdefault(survey.name, survey), survey):
             notes.append(
                 stored(
-                    "note",
+                    "note.survey-unlike-first",
                     "The survey {name!r} of week {week} has other ages or another accuracy than "
                     "the first of that name. If it was made in the same way, give it the same "
                     "settings.",
-                ).format(name=survey.name, week=seen.week)
+                    name=survey.name,
+                    week=seen.week,
+                )
             )
     return notes
 
@@ -110,7 +119,7 @@ def survey_summary(
     for place, one in enumerate(made):
         tested, positive = found[:, place].T
         seen = real.get((one["week"], one["name"]))
-        generator = np.random.default_rng([seed, place])
+        generator = survey_generator(seed, place)
         shares = sampled_share(tested, positive, seen.tested if seen else None, generator)[
             tested > 0
         ]

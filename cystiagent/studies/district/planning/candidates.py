@@ -106,7 +106,7 @@ class Candidates:
     @cached_property
     def _worth(self) -> dict[float, NDArray[np.float64]]:
         """For each response, the district's gain from one unit of gain in each village."""
-        contacts, tuning = self.trials.linker.contacts, self.trials.linker.tuning
+        contacts, tuning = self.trials.linker.contacts, self.trials.linker.inputs.values
         return {
             response: spillover(contacts, tuning.people, response * tuning.district_share)
             for response in {aim.response for aim in self.aims}

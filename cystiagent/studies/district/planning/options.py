@@ -1,6 +1,6 @@
 """What each strategy costs and averts in each village, when the village is alone."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,12 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cystiagent.model.goals import Goal
-from cystiagent.studies.common.epilepsy import read_rate
 from cystiagent.studies.district.linked_runs import Linker
 from cystiagent.studies.planning.contest import Contest
 from cystiagent.studies.planning.frontier import frontier, undominated
-from cystiagent.studies.planning.space import Space
+from cystiagent.studies.planning.request import Request
 from cystiagent.studies.planning.testbed import Testbed
 
 FINALISTS = 30  # in each village
@@ -30,24 +28,16 @@ class Options:
     run_effects: NDArray[np.float64]  # [run, finalist]
 
 
-def village_options(
-    linker: Linker,
-    place: int,
-    space: Space,
-    goal: Goal,
-    weights: Mapping[str, float],
-    asked: Mapping[str, Any],
-) -> Options:
+def village_options(linker: Linker, place: int, request: Request) -> Options:
+    goal = request.goal
     effect = f"{goal.effect}_averted"
-    village, tuning = linker.district.villages[place], linker.tuning.village(place)
-    settings = {**asked, "epilepsy": read_rate(None)}
-    contest = Contest(Testbed(village, space, goal, tuning, weights, (), settings, linker.batch))
+    contest = Contest(Testbed(linker.inputs.village(place), request, linker.batch))
 
     def among(choose: Callable[..., list[int]]) -> Callable[[pd.DataFrame], list[int]]:
         return lambda table: choose(table["spent"].to_numpy(), table[effect].to_numpy())
 
-    runs, limits = (asked["runs"], asked["final_runs"]), (FINALISTS, FINALISTS)
-    contest.settle(f"Village {place + 1}", runs, limits, among(frontier), among(undominated))
+    limits = FINALISTS, FINALISTS
+    contest.settle(f"Village {place + 1}", limits, among(frontier), among(undominated))
     table, finalists = contest.table(), sorted(contest.finalists)
     return Options(
         costs=table["spent"].to_numpy(),

@@ -8,10 +8,10 @@ from itertools import count
 import numpy as np
 import pandas as pd
 
-from cystiagent.model.goals import Goal
 from cystiagent.model.scenario import Scenario
 from cystiagent.model.scenario.files import scenario_to_dict
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import DistrictPlanSettings
 from cystiagent.studies.district.linked_runs import Linked, Linker
 from cystiagent.studies.district.planning import choice
 from cystiagent.studies.district.planning.allocation import RESPONSES, value_of_knowing
@@ -19,8 +19,8 @@ from cystiagent.studies.district.planning.candidates import Aim, Candidates
 from cystiagent.studies.district.planning.options import Options, usual_budget, village_options
 from cystiagent.studies.district.planning.trials import Allocation, Trial, Trials
 from cystiagent.studies.district.simulation import linked_tables
-from cystiagent.studies.planning.prices import units_used, weights
-from cystiagent.studies.planning.space import Space
+from cystiagent.studies.planning.prices import effort_of
+from cystiagent.studies.planning.request import Request
 
 PLAN, SINGLE, HALF, DOUBLE = "plan", "one strategy for all", "half the budget", "double the budget"
 SHARES_OF_BUDGET = {"none": 0.0, PLAN: 1.0, SINGLE: 1.0, HALF: 0.5, DOUBLE: 2.0}
@@ -38,27 +38,26 @@ class _Decision:
 
 @dataclass
 class Search:
-    inputs: Record
-    space: Space
-    goal: Goal
+    record: Record[DistrictPlanSettings]
+    request: Request
     linker: Linker
 
     @cached_property
     def trials(self) -> Trials:
-        counted = weights(units_used(self.space.scenarios), self.space.prices, True)
-        return Trials(self.linker, self.space.scenarios, counted, self.goal.effect)
+        request = self.request
+        return Trials(self.linker, request.space.scenarios, request.weights, request.goal.effect)
 
     @cached_property
     def options(self) -> list[Options]:
-        shared = self.space, self.goal, self.trials.weights, self.inputs.settings
-        villages = range(len(self.linker.district))
-        return [village_options(self.linker, place, *shared) for place in villages]
+        villages = range(len(self.linker.inputs.place))
+        return [village_options(self.linker, place, self.request) for place in villages]
 
     @cached_property
     def budget(self) -> float:
-        return usual_budget(self.options) if self.goal.budget is None else self.goal.budget
+        budget = self.request.goal.budget
+        return usual_budget(self.options) if budget is None else budget
 
-    def plan(self) -> Record:
+    def plan(self) -> Record[DistrictPlanSettings]:
         decision = self._decision()
         judged = decision.judged
         local = self.trials.scenarios(list(judged.values()))
@@ -66,28 +65,26 @@ class Search:
             self.linker, local, list(judged), decision.found, self._runs(_JUDGING)
         )
         summary = tables["summary"]
-        summary["effort"] = self.trials.effort(summary)
+        summary["effort"] = effort_of(summary, self.request.weights)
         summary["villages_treated"] = summary["scenario"].map(
             {name: np.count_nonzero(allocation) for name, allocation in judged.items()}
         )
         if decision.compared:
             tables["comparison"] = choice.comparison(
-                decision.compared, judged[PLAN], self.space.scenarios
+                decision.compared, judged[PLAN], self.trials.strategies
             )
         scenarios = [self._scenario(name, judged[name]) for name in judged if name != "none"]
-        settings = {
-            **self.inputs.settings,
-            "budget_used": self.budget,
-            "small_gain": choice.SMALL_GAIN,
-            "allocations": [scenario_to_dict(scenario) for scenario in scenarios],
-        }
-        tables = {"villages": self._villages(decision), **tables, **self.inputs.tables}
-        return replace(self.inputs, settings=settings, tables=tables)
+        settings = self.record.settings.changed(
+            budget_used=self.budget,
+            small_gain=choice.SMALL_GAIN,
+            allocations=[scenario_to_dict(scenario) for scenario in scenarios],
+        )
+        tables["villages"] = self._villages(decision, tables["villages"])
+        return replace(self.record, settings=settings, tables={**tables, **self.record.tables})
 
     def _runs(self, step: int) -> range:
-        asked = self.inputs.settings
-        first = asked["runs"] + step * asked["final_runs"]
-        return range(first, first + asked["final_runs"])
+        first = self.request.runs + step * self.request.final_runs
+        return range(first, first + self.request.final_runs)
 
     def _decision(self) -> _Decision:
         """Choose, and judge the choice in fresh runs. If those put it over budget, choose again."""
@@ -98,7 +95,7 @@ class Search:
             compared = self._compared(candidates, f"Comparing {attempt}")
             judged = self._chosen(candidates, compared)
             local = self.trials.scenarios(list(judged.values()))
-            found = self.linker.run(f"Judging {attempt}", local, self._runs(_JUDGING), weekly=True)
+            found = self.linker.run(f"Judging {attempt}", local, self._runs(_JUDGING), detail=True)
             fits = True
             for name, trial in zip(judged, self.trials.totals(found), strict=True):
                 if trial.spent.mean() > SHARES_OF_BUDGET[name] * self.budget:
@@ -148,24 +145,26 @@ class Search:
         return chosen
 
     def _scenario(self, name: str, allocation: Allocation) -> Scenario:
-        names, parts = np.array(self.linker.district.names), []
+        names, parts = np.array(self.linker.inputs.place.names), []
         for place in sorted(set(allocation)):
             villages = names[np.equal(allocation, place)].tolist()
             parts += [
-                replace(one, villages=villages) for one in self.space.scenarios[place].interventions
+                replace(one, villages=villages)
+                for one in self.trials.strategies[place].interventions
             ]
-        return replace(self.space.scenarios[1], name=name, interventions=parts, description="")
+        return replace(self.trials.strategies[1], name=name, interventions=parts, description="")
 
-    def _villages(self, decision: _Decision) -> pd.DataFrame:
+    def _villages(self, decision: _Decision, figures: pd.DataFrame) -> pd.DataFrame:
         """In order of what each village's own effort averts in it; those left out come last."""
-        scenarios, judged, found = self.space.scenarios, decision.judged, decision.found
+        scenarios, judged, found = self.trials.strategies, decision.judged, decision.found
         column = list(judged).index(PLAN)
-        spent = self.trials.spent(found)[:, column].mean(axis=0)
+        spent = self.trials.spent(found.villages)[:, column].mean(axis=0)
         price = _price(dict(zip(judged, self.trials.totals(found), strict=True)))
+        of_plan = figures[figures["scenario"] == PLAN].drop(columns="scenario").to_dict("records")
         rows = []
-        for place, village in enumerate(self.linker.district.villages):
+        for place, village in enumerate(self.linker.inputs.place.villages):
             own, chosen = self.options[place], judged[PLAN][place]
-            surveyed = village.name in self.linker.tuning.surveyed
+            surveyed = village.name in self.linker.inputs.values.surveyed
             benefits = own.run_effects - price * own.costs[own.finalists]
             rows.append(
                 {
@@ -178,7 +177,7 @@ class Search:
                     "effect_per_effort": own.effects[chosen] / own.costs[chosen]
                     if own.costs[chosen]
                     else np.nan,
-                    **found.effects(column, place),
+                    **of_plan[place],
                     "strategy_half_budget": scenarios[judged[HALF][place]].name,
                     "strategy_double_budget": scenarios[judged[DOUBLE][place]].name,
                     "strategy_for_all": scenarios[judged[SINGLE][place]].name,

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from cystiagent.model.scenario import Scenario
 from cystiagent.studies.district.linked_runs import Linked, Linker
-from cystiagent.studies.planning.prices import UNITS
+from cystiagent.studies.planning.prices import effort_of
 
 Allocation = tuple[int, ...]  # each village's place in the space, where 0 is to do nothing
 
@@ -32,19 +31,20 @@ class Trials:
 
     @property
     def nothing(self) -> Allocation:
-        return (0,) * len(self.linker.district)
+        return (0,) * len(self.linker.inputs.place)
 
     def run(
         self, label: str, allocations: Sequence[Allocation], span: range
     ) -> dict[Allocation, Trial]:
-        """Runs with the same numbers have the same luck, in this call and in any other."""
+        """Runs with the same numbers have the same random numbers, in this call and in any other."""
         different = list(dict.fromkeys([self.nothing, *allocations]))
         found = self.linker.run(label, self.scenarios(different), span)
         return dict(zip(different, self.totals(found), strict=True))
 
     def totals(self, found: Linked) -> list[Trial]:
         """For each scenario."""
-        averted, spent = found.averted(self.effect).sum(axis=2), self.spent(found).sum(axis=2)
+        totals = found.whole[self.effect]
+        averted, spent = totals[:, :1] - totals, self.spent(found.whole)
         return [Trial(*figures) for figures in zip(averted.T, spent.T, strict=True)]
 
     def scenarios(self, allocations: Sequence[Allocation]) -> list[list[Scenario]]:
@@ -52,9 +52,5 @@ class Trials:
         by_village = zip(*allocations, strict=True)
         return [[self.strategies[place] for place in places] for places in by_village]
 
-    def spent(self, found: Linked) -> NDArray[np.float64]:
-        """As [run, scenario, village]."""
-        return np.broadcast_to(self.effort(found.totals), found.totals[self.effect].shape)
-
-    def effort(self, used: Mapping[str, Any] | pd.DataFrame) -> Any:
-        return sum(price * used.get(UNITS[unit].outcome, 0) for unit, price in self.weights.items())
+    def spent(self, figures: Mapping[str, NDArray[Any]]) -> NDArray[np.float64]:
+        return np.broadcast_to(effort_of(figures, self.weights), figures[self.effect].shape)

@@ -1,0 +1,182 @@
+"""From the weeks of some runs to a few figures for each run, in a village or a district."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cystiagent.batch import Arrays
+from cystiagent.engine.driver.readings import outcome_from_counts
+from cystiagent.model.measures import EXPOSURE, MEASURES
+from cystiagent.model.outcomes import COUNTS, RESERVOIRS, RESOURCES, counts_behind
+from cystiagent.model.parameters import WEEKS_PER_YEAR
+from cystiagent.studies.common import epilepsy
+
+HOSTS = ("taeniasis", "pig_cysticercosis")
+STATES = (*HOSTS, "eliminated")  # what is told of a single week
+SUMMED = "summed "  # before the name of a figure that is already summed over a chunk's runs
+NO_WEEK = -1  # for a moment that a scenario does not have
+
+
+def counts_needed(*others: str) -> list[str]:
+    """Those that all measures need, and the `others`, in the engine's order."""
+    needed = {measure.count for measure in MEASURES.values()}
+    needed |= {*RESERVOIRS, *epilepsy.RECORDED, *others}
+    return [count for count in COUNTS if count in needed]
+
+
+def gathered(chunks: Iterable[tuple[slice, Arrays]], runs: int) -> tuple[Arrays, Arrays]:
+    """The figures of each run, and those that are SUMMED over all."""
+    by_run: Arrays = {}
+    sums: Arrays = {}
+    for span, arrays in chunks:
+        for name, values in arrays.items():
+            if name.startswith(SUMMED):
+                name = name.removeprefix(SUMMED)
+                sums[name] = sums.get(name, 0) + values
+            else:
+                if name not in by_run:
+                    by_run[name] = np.empty((runs, *values.shape[1:]), values.dtype)
+                by_run[name][span] = values
+    return by_run, sums
+
+
+def yearly_totals(weekly: NDArray[Any]) -> NDArray[Any]:
+    """Sums over weeks 1 to 52, 53 to 104 and so on, along the last axis."""
+    first_weeks = np.arange(1, weekly.shape[-1], WEEKS_PER_YEAR)
+    if weekly.dtype == np.int32:  # numpy adds these fastest if it need not widen them
+        return np.add.reduceat(weekly.view(np.uint32), first_weeks, axis=-1, dtype=np.uint32)
+    return np.add.reduceat(weekly, first_weeks, axis=-1)
+
+
+def present_value(yearly: NDArray[Any], rate: float) -> NDArray[np.float64]:
+    """The first year counts in full."""
+    return np.asarray((yearly / (1 + rate) ** np.arange(yearly.shape[-1])).sum(axis=-1))
+
+
+@dataclass(frozen=True)
+class Course:
+    """`counts` are [run, scenario, week], or [run, scenario, village, week], and may hold the
+    EXPOSURE. `populations` lack the week. What needs a count that is absent is left out."""
+
+    counts: Mapping[str, NDArray[Any]]
+    populations: Mapping[str, NDArray[Any]]
+
+    @property
+    def weeks(self) -> int:
+        return int(next(iter(self.counts.values())).shape[-1]) - 1
+
+    def of_all_villages(self) -> "Course":
+        return Course(
+            {name: count.sum(axis=2, dtype=count.dtype) for name, count in self.counts.items()},
+            {name: hosts.sum(axis=2) for name, hosts in self.populations.items()},
+        )
+
+    @cached_property
+    def yearly(self) -> Arrays:
+        return {name: yearly_totals(count) for name, count in self.counts.items()}
+
+    @cached_property
+    def eliminated(self) -> NDArray[np.bool_]:
+        """In each week."""
+        return outcome_from_counts("eliminated", self.counts.__getitem__, self.populations.get)
+
+    def total(self, count: str) -> NDArray[np.float64]:
+        return np.asarray(self.yearly[count].sum(axis=-1, dtype=float))
+
+    def measures(self) -> Arrays:
+        return {
+            name: self.total(measure.count) / measure.divisor
+            for name, measure in MEASURES.items()
+            if measure.count in self.counts
+        }
+
+    def discounted(self, rate: float) -> Arrays:
+        """What a burden file puts a value on."""
+        return {
+            "discounted_epilepsy": self._weighed_exposure(epilepsy.discounts(self.weeks, rate)),
+            "heavy_pigs": present_value(self.yearly["heavy_pigs_slaughtered"], rate),
+        }
+
+    def resources(self) -> Arrays:
+        return {name: self.total(name) for name in RESOURCES if name in self.counts}
+
+    def states(self, weeks: NDArray[Any], scenarios: NDArray[Any] | None = None) -> Arrays:
+        """In each scenario's own week. `scenarios` may name others to look at in those weeks."""
+        columns = np.arange(len(weeks)) if scenarios is None else scenarios
+
+        def count_then(name: str) -> NDArray[Any]:
+            # numpy puts the axis of two separate lists of indices first.
+            return np.moveaxis(self.counts[name][:, columns, ..., weeks], 0, 1)
+
+        return {
+            name: outcome_from_counts(name, count_then, self.populations.__getitem__)
+            for name in STATES
+            if self._has(name)
+        }
+
+    def figures(self, moments: Mapping[str, NDArray[Any]]) -> Arrays:
+        """All that a summary needs. `moments` give each scenario's week, or NO_WEEK."""
+        found = self.measures() | self.resources()
+        for moment, weeks in moments.items():
+            for name, values in self.states(weeks).items():
+                found[f"{name}_{moment}"] = values.astype(float)
+                found[f"{name}_{moment}"][:, weeks == NO_WEEK] = np.nan
+        if self._has("eliminated"):
+            found["eliminated_ever"] = self.eliminated[..., 1:].any(axis=-1)
+        if EXPOSURE in self.counts:
+            within_the_run = epilepsy.onsets(self.weeks)[:, :-1].sum(axis=1)
+            found["epilepsy_in_run"] = self._weighed_exposure(within_the_run)
+        return found
+
+    def first_exposure(self) -> Arrays:
+        """What a local rate of epilepsy is tied to."""
+        exposure = self.counts[EXPOSURE][..., 0].copy()  # a view would keep every week in memory
+        people = np.broadcast_to(self.populations["people"], exposure.shape)
+        return {"first_exposure": exposure, "people": people}
+
+    def epilepsy_figures(self) -> Arrays:
+        """By year, with a last column for the cases that come after the run."""
+        if EXPOSURE not in self.counts:
+            return {}
+        by_year = _by_year(self.counts[EXPOSURE], epilepsy.onsets(self.weeks))
+        return {"epilepsy_by_year": by_year, **self.first_exposure()}
+
+    def sums_by_year(self) -> Arrays:
+        """Over the runs: each year's mean prevalences, its last week's elimination, its cases of
+        epilepsy in exposed person-years, and the resources that it uses."""
+        last_weeks = np.arange(1, self.weeks + 1, WEEKS_PER_YEAR) + WEEKS_PER_YEAR - 1
+        last_weeks = last_weeks.clip(max=self.weeks)
+        lengths = np.diff(last_weeks, prepend=0)
+        found = {
+            name: outcome_from_counts(
+                name,
+                self.yearly.__getitem__,
+                lambda host: lengths * self.populations[host][..., np.newaxis],
+            )
+            for name in HOSTS
+            if self._has(name)
+        }
+        if self._has("eliminated"):
+            found["eliminated"] = (
+                sum(self.counts[name][..., last_weeks] for name in RESERVOIRS) == 0
+            )
+        if EXPOSURE in self.counts:
+            all_runs = self.counts[EXPOSURE].sum(axis=0, keepdims=True)
+            found["epilepsy_cases"] = _by_year(all_runs, epilepsy.onsets(self.weeks)[:, :-1])
+        found |= {name: self.yearly[name] for name in RESOURCES if name in self.counts}
+        return {name: values.sum(axis=0, dtype=float) for name, values in found.items()}
+
+    def _has(self, outcome: str) -> bool:
+        return self.counts.keys() >= set(counts_behind(outcome))
+
+    def _weighed_exposure(self, weights: NDArray[Any]) -> NDArray[np.float64]:
+        # einsum and not @, whose rounding may differ between the machines of a cluster.
+        return np.asarray(np.einsum("...w,w->...", self.counts[EXPOSURE], weights))
+
+
+def _by_year(exposure: NDArray[Any], onsets: NDArray[Any]) -> NDArray[np.float64]:
+    return np.asarray(np.einsum("...w,yw->...y", exposure, np.ascontiguousarray(onsets.T)))

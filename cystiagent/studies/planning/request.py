@@ -1,0 +1,66 @@
+"""What a plan is asked, in a village or a district."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypedDict
+
+from cystiagent.messages import stored
+from cystiagent.model.goals import Goal
+from cystiagent.model.scenario import Scenario
+from cystiagent.model.scenario.files import scenario_to_dict
+from cystiagent.storage.settings import EpilepsyRate, Table
+from cystiagent.studies.planning.economics import Economics
+from cystiagent.studies.planning.prices import units_used, weights
+from cystiagent.studies.planning.space import Space
+
+
+class _Settings(TypedDict):
+    runs: int
+    final_runs: int
+    weeks: int
+    space: Table
+    scenarios: list[Table]
+    effort_unit: str
+    epilepsy: EpilepsyRate
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of `plan` that are not the place's inputs, checked."""
+
+    goal: Goal
+    space: Space
+    own: Sequence[Scenario]  # the user's, which the space has too
+    runs: int
+    final_runs: int
+    count_tests: bool
+    epilepsy: EpilepsyRate
+    economics: Sequence[Economics]  # by each method, if there is a burden file
+    burden_method: str
+    checks: bool
+    notes: list[str]
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """What each unit adds to the effort."""
+        return weights(units_used(self.space.scenarios), self.space.prices, self.count_tests)
+
+    @property
+    def effort_unit(self) -> str:
+        if self.space.prices:
+            return self.space.prices.currency
+        if self.count_tests:
+            return stored("effort.with-tests", "doses, tests and visits")
+        return stored("effort.without-tests", "doses and visits")
+
+    def settings(self) -> _Settings:
+        return {
+            "runs": self.runs,
+            "final_runs": self.final_runs,
+            "weeks": self.space.weeks,
+            "space": json.loads(json.dumps(self.space.table, default=float)),
+            "scenarios": [scenario_to_dict(scenario) for scenario in self.own],
+            "effort_unit": self.effort_unit,
+            "epilepsy": self.epilepsy,
+        }
