@@ -11,7 +11,7 @@ EXPOSURE = "exposure"  # people's to eggs, which is worked out from a run's coun
 class Measure(NamedTuple):
     words: str
     averted: str
-    count: str  # it is the sum of this count over weeks 1 to the end,
+    weekly: str  # it is the sum of this count over weeks 1 to the end,
     divisor: int = 1  # divided by this
 
 

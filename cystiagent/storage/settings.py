@@ -103,7 +103,7 @@ class ForecastSettings(ModelSettings, frozen=True, kw_only=True):
     tuning_notes: list[str] = []
     epilepsy: EpilepsyRate | None = None
 
-    findings = ("notes", "tuning_notes")
+    findings: ClassVar[tuple[str, ...]] = ("notes", "tuning_notes")
 
     @classmethod
     def from_stored(cls, stored: Table) -> Self:
@@ -176,7 +176,7 @@ class FitSettings(ModelSettings, frozen=True, kw_only=True):
     fixed: Values
     cautions: list[str] = []
 
-    findings = ("notes", "cautions")
+    findings: ClassVar[tuple[str, ...]] = ("notes", "cautions")
 
 
 class CalibrationSettings(FitSettings, frozen=True, kw_only=True):

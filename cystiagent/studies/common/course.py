@@ -23,7 +23,7 @@ NO_WEEK = -1  # for a moment that a scenario does not have
 
 def counts_needed(*others: str) -> list[str]:
     """Those that all measures need, and the `others`, in the engine's order."""
-    needed = {measure.count for measure in MEASURES.values()}
+    needed = {measure.weekly for measure in MEASURES.values()}
     needed |= {*RESERVOIRS, *epilepsy.RECORDED, *others}
     return [count for count in COUNTS if count in needed]
 
@@ -89,9 +89,9 @@ class Course:
 
     def measures(self) -> Arrays:
         return {
-            name: self.total(measure.count) / measure.divisor
+            name: self.total(measure.weekly) / measure.divisor
             for name, measure in MEASURES.items()
-            if measure.count in self.counts
+            if measure.weekly in self.counts
         }
 
     def discounted(self, rate: float) -> Arrays:
@@ -126,7 +126,7 @@ class Course:
                 found[f"{name}_{moment}"] = values.astype(float)
                 found[f"{name}_{moment}"][:, weeks == NO_WEEK] = np.nan
         if self._has("eliminated"):
-            found["eliminated_ever"] = self.eliminated[..., 1:].any(axis=-1)
+            found["eliminated_ever"] = np.asarray(self.eliminated[..., 1:].any(axis=-1))
         if EXPOSURE in self.counts:
             within_the_run = epilepsy.onsets(self.weeks)[:, :-1].sum(axis=1)
             found["epilepsy_in_run"] = self._weighed_exposure(within_the_run)
@@ -161,8 +161,8 @@ class Course:
             if self._has(name)
         }
         if self._has("eliminated"):
-            found["eliminated"] = (
-                sum(self.counts[name][..., last_weeks] for name in RESERVOIRS) == 0
+            found["eliminated"] = ~np.any(
+                [self.counts[one][..., last_weeks] for one in RESERVOIRS], 0
             )
         if EXPOSURE in self.counts:
             all_runs = self.counts[EXPOSURE].sum(axis=0, keepdims=True)

@@ -10,12 +10,14 @@ from cystiagent.checks.limits import SEED, WEEKS
 from cystiagent.engine.driver.experiment import Experiment, Runs
 from cystiagent.model.scenario import Scenario
 from cystiagent.model.village import Village
-from cystiagent.storage.hdf5 import Record, S
+from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.settings import Settings
 from cystiagent.studies.common.parameter_values import CalibrationSource, tuning_for
 from cystiagent.studies.common.tuning import Tuning
 
 Place = TypeVar("Place")
 Values = TypeVar("Values")
+Stored = TypeVar("Stored", bound=Settings)
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,6 @@ class VillageInputs(Inputs[Village, Tuning]):
             "parameters": self.values.values,
         }
 
-    def record(self, kind: str, settings: S) -> Record[S]:
+    def record(self, kind: str, settings: Stored) -> Record[Stored]:
         """With all that is needed to make the same runs again."""
         return Record(kind, settings, [self.place], self.values.tables())

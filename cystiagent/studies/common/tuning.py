@@ -1,4 +1,4 @@
-"""What each run of a study is given: its random numbers, its parameter values, and where it starts."""
+"""What each run of a study is given: its random numbers, its values, and where it starts."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -39,7 +39,7 @@ def regional_ratios(villages: int) -> NDArray[np.float64]:
     """As [village, level]."""
     outside = regional_fit().settings.neighbours
     assert outside is not None
-    coming_in = _coming_in(*(outside[name] for name in LINKED))
+    coming_in = _coming_in(*(np.array(outside[name]) for name in LINKED))
     return np.tile(relative_to_region(coming_in), (villages, 1))
 
 

@@ -59,7 +59,7 @@ def simulate_district(
     if comparison.functions or comparison.outcomes:
         raise InputError("a function can be the scenario of one village, and not of a district.")
     district, runs = inputs.place, comparison.runs
-    chosen = sorted(with_baseline(comparison.scenarios), key=lambda one: one.name != "none")
+    chosen = sorted(with_baseline(list(comparison.scenarios)), key=lambda one: one.name != "none")
     comparison = replace(comparison, scenarios=chosen)
     require_linkable(chosen)
     local = list(zip(*(scenario.by_village(district.names) for scenario in chosen), strict=True))

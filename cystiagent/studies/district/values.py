@@ -25,7 +25,7 @@ from cystiagent.model.district import District
 from cystiagent.model.observed import baseline
 from cystiagent.model.parameters import PARAMETERS, SETTINGS, check_parameters, defaults
 from cystiagent.storage.district import district_details
-from cystiagent.storage.hdf5 import Record, S
+from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.settings import (
     DistrictCalibrationSettings,
     DistrictDetails,
@@ -33,7 +33,7 @@ from cystiagent.storage.settings import (
 )
 from cystiagent.storage.study import Study, record_of
 from cystiagent.studies.common import streams
-from cystiagent.studies.common.inputs import Inputs, SharedSettings, VillageInputs
+from cystiagent.studies.common.inputs import Inputs, SharedSettings, Stored, VillageInputs
 from cystiagent.studies.common.parameter_values import CALIBRATION_NOTE, CalibrationSource
 from cystiagent.studies.common.regional import regional_fit
 from cystiagent.studies.common.same_village import twins
@@ -185,7 +185,7 @@ class DistrictInputs(Inputs[District, DistrictTuning]):
             "district_share": self.values.district_share,
         }
 
-    def record(self, kind: str, settings: S) -> Record[S]:
+    def record(self, kind: str, settings: Stored) -> Record[Stored]:
         return Record(kind, settings, self.place.villages, self.values.tables())
 
 

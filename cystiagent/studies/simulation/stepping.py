@@ -153,7 +153,7 @@ class Simulation(Displayed):
         return {}
 
     def copy(self) -> Self:
-        """An independent run with the same past and the same random numbers, to try something else on.
+        """An independent run with the same past and random numbers, to try something else on.
 
         A copy that a scenario's function makes does not call that function.
         """

@@ -6,8 +6,9 @@ import cystiagent as ca
 from cystiagent.batch import Batch
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.settings import Settings
+from cystiagent.studies.common.epilepsy import read_rate
 from cystiagent.studies.district.linked_runs import Linker
-from cystiagent.studies.district.values import district_tuning
+from cystiagent.studies.district.values import DistrictInputs
 
 VILLAGES = pd.DataFrame(
     {
@@ -42,14 +43,14 @@ def fit(district):
 def linked(
     district, scenarios, runs, weeks, parameters=None, calibration=None, seed=1, burn_in=150
 ):
-    tuning = district_tuning(district, parameters, calibration)
-    linker = Linker(district, tuning, weeks, burn_in, seed, Batch())
+    inputs = DistrictInputs.of(district, parameters, calibration, False, None, True, burn_in, seed)
+    linker = Linker(inputs, weeks, read_rate(None), Batch())
     local = list(zip(*(one.by_village(district.names) for one in scenarios), strict=True))
     return linker.batch.carry_out(
         ca.DistrictResults,
         Record("district-run", Settings()),
         0,
-        lambda: linker.run("", local, range(runs), weekly=True),
+        lambda: linker.run("", local, range(runs), detail=True),
     )
 
 

@@ -36,7 +36,7 @@ class Trials:
     def run(
         self, label: str, allocations: Sequence[Allocation], span: range
     ) -> dict[Allocation, Trial]:
-        """Runs with the same numbers have the same random numbers, in this call and in any other."""
+        """A run has the same random numbers in this call as in any other."""
         different = list(dict.fromkeys([self.nothing, *allocations]))
         found = self.linker.run(label, self.scenarios(different), span)
         return dict(zip(different, self.totals(found), strict=True))
