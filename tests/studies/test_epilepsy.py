@@ -4,6 +4,7 @@ from scipy.integrate import quad
 from scipy.stats import gamma
 
 import cystiagent as ca
+from cystiagent.engine.driver.experiment import parameter_rows
 from cystiagent.studies.common import epilepsy
 from cystiagent.studies.common.regional import regional_fit
 from tests.released import FIRST
@@ -25,7 +26,7 @@ def cases(results, name="none"):
 def steady(weeks=104, scenarios="none", outside=None, **options):
     """Nobody has a worm, so all exposure is the neighbours', which is set to Peru's whole."""
     census = ca.generate_village(20, seed=1).to_frame().assign(humans=5)
-    region = regional_fit().settings
+    region = regional_fit().settings.as_dict()
     whole = region["neighbours"]["outside_shedders"] + region["usual"]["diluted_shedders"]
     values = {"pork_risk": 0, "travel_incidence": 0, "tn_lifespan": 0.01, "tn_lifespan_sd": 0}
     values |= {"decay_mean": 1, "outside_shedders": whole * (1 if outside is None else outside)}
@@ -62,15 +63,18 @@ def test_the_same_exposure_a_year_later_is_discounted_once_more():
 
 @pytest.mark.parametrize("biology", ["paper", "field"])
 def test_exposure_is_1_at_the_usual_level_of_peru(biology):
-    region = regional_fit().settings
+    region = regional_fit().settings.as_dict()
     shedders = 400 * region["usual"]["shedders_per_person"]
     sites = 90 * region["usual"]["sites_per_household"]
     outside = region["neighbours"]["outside_shedders"] * (biology == "field")
     exposure = epilepsy.Exposure.of(90, biology)
-    assert exposure.person_weeks(shedders, sites, outside, 400) == pytest.approx(400)
-    assert exposure.person_weeks(shedders, 0, 0, 400) == pytest.approx(
-        exposure.person_weeks(0, sites, 0, 400)
-    )
+
+    def person_weeks(shedders, sites, outside):
+        counts = {"shedders": shedders, "contaminated_sites": sites}
+        return exposure.person_weeks(counts, outside, np.array(400)).item()
+
+    assert person_weeks(shedders, sites, outside) == pytest.approx(400)
+    assert person_weeks(shedders, 0, 0) == pytest.approx(person_weeks(0, sites, 0))
 
 
 def test_a_steady_exposure_gives_the_rate_of_peru_each_year():
@@ -125,7 +129,8 @@ def test_cases_continue_after_transmission_stops():
 def test_the_neighbours_follow_each_change_as_the_engine_does():
     steps = [("x1000", 1), ("x0.001", 2), (7, 3), (9, 50)]
     changes = [ca.Intervention([ca.Change(outside_shedders=to)], start=week) for to, week in steps]
-    course = epilepsy.outside_shedders(ca.Scenario("mine", changes), np.array([2, 20]), 4)
+    values = parameter_rows({"outside_shedders": [2, 20]}, 2)
+    course = epilepsy.outside_shedders(ca.Scenario("mine", changes), values, 4)
     assert course.tolist() == [[2, 2, 2_000, 2, 7], [20, 20, 10_000, 10, 7]]
 
 
@@ -163,7 +168,7 @@ def test_a_run_stored_without_a_rate_takes_that_of_peru():
     results = ca.load_results(FIRST / "run")
     assert "epilepsy" not in results.settings
     exposure = epilepsy.Exposure.of(len(results.village), "paper")
-    counts = (results.outcome(name, "none") for name in ("shedders", "contaminated_sites"))
-    weekly = exposure.person_weeks(*counts, 0, results.population()[["people"]].to_numpy()).mean(0)
+    counts = {name: results.outcome(name, "none") for name in ("shedders", "contaminated_sites")}
+    weekly = exposure.person_weeks(counts, 0, results.population()["people"].to_numpy()).mean(0)
     assert cases(results).sum() == pytest.approx(PERU * (3.5 * weekly[0] + weekly[1:].sum() / 52))
     assert cases(results).min() > 0

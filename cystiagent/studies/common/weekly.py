@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from cystiagent.stats.intervals import BAND
 
-CELLS_AT_ONCE = 4_000_000
+_CELLS_AT_ONCE = 16_000_000
 
 
 def weekly_table(
@@ -26,7 +26,7 @@ def weekly_table(
     """
     sizes = [len(labels) for labels in series.values()]
     statistics = np.empty((*sizes, weeks + 1, len(outcomes), 4))
-    step = max(1, CELLS_AT_ONCE // runs)
+    step = max(1, _CELLS_AT_ONCE // runs)
     for places in product(*map(range, sizes)):
         for column, outcome in enumerate(outcomes):
             for start in range(0, weeks + 1, step):

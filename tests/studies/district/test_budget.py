@@ -59,8 +59,10 @@ def test_a_plan_fits_its_budget_and_nothing_within_it_does_better(sizes, for_a_h
         smaller.scenarios()["plan"],
         *rivals,
     ]
-    averted = linked(district, scenarios, 200, plan.settings["weeks"], seed=0)
-    ours, *others = averted.averted("carrier_years").sum(axis=2).T[1:]
+    averted = linked(district, scenarios, 200, plan.settings["weeks"], seed=0).whole[
+        "carrier_years"
+    ]
+    ours, *others = (averted[:, :1] - averted).T[1:]
     for other in others:
         gain = other - (1 + choice.SMALL_GAIN) * ours
         # The plan was chosen with half as many runs, and so with twice the variance.
@@ -89,7 +91,7 @@ def test_a_plan_that_the_last_runs_put_over_budget_is_chosen_again(monkeypatch):
         found = run(self, label, *arguments, **keywords)
         labels.append(label)
         if label.startswith("Judging"):
-            found.totals["household_visits"] *= 1.5
+            found.whole["household_visits"] *= 1.5
         return found
 
     monkeypatch.setattr(search.Linker, "run", dearer)

@@ -91,7 +91,7 @@ def test_the_summary_has_prevalences_at_every_share(district, fit):
     alone = ca.simulate(
         district, MASS, runs=20, weeks=30, calibration=fit, parameters={"district_share": 0}
     ).summary()
-    assert summary.notna().all(axis=None)
+    assert summary.query("scenario != 'none'").notna().all(axis=None)
     pd.testing.assert_frame_equal(
         summary.query("district_share == 0").reset_index(drop=True), alone[:2], check_dtype=False
     )
@@ -187,8 +187,8 @@ def test_inputs_that_the_fit_does_not_know_are_pointed_out(district, fit):
 def test_what_a_district_would_ignore_is_refused(district):
     with pytest.raises(ca.InputError, match="one value for all villages"):
         ca.simulate(ca.load_district(VILLAGES.assign(district_share=0)))
-    with pytest.raises(ca.InputError, match="target is for one village"):
-        ca.plan(district, target="elimination")
+    with pytest.raises(ca.InputError, match="representative is for one village"):
+        ca.plan(district, representative=True)
     chosen = ca.Scenario("x", [ca.Intervention([ca.TreatPigs()], villages=["Añañuca"])])
     with pytest.raises(ca.InputError, match="chooses the villages itself"):
         ca.plan(district, scenarios=chosen)

@@ -26,10 +26,10 @@ def test_the_other_biology_has_the_same_means(biology, households, monkeypatch):
     plan = ca.plan(ca.generate_village(households), biology=biology, **QUICK)
     row, (fit,) = plan.robustness().iloc[0], fits
     assert (row["check"], row["survives"]) == ("biology", "yes")
-    tuning, weeks = fit.testbed.tuning, plan.settings["weeks"]
+    tuning, weeks = fit.testbed.inputs.values, plan.settings["weeks"]
     values = {name: tuning.values[name] for name in ("pig_exposure", "pork_risk", *LINKED)}
     again = ca.simulate(
-        fit.testbed.village,
+        fit.testbed.inputs.place,
         "none",
         biology=row["subject"],
         parameters=values,

@@ -92,7 +92,7 @@ def test_own_scenarios_compete_and_give_the_cases_and_purchases_of_a_run(tmp_pat
     file = tmp_path / "finalists/your-mi-plan.toml"
     runs = ca.simulate("example", ["none", file], runs=80, weeks=plan.settings["weeks"], **options)
     fresh = slice(20, None)
-    averted = (runs._cases["none"] - runs._cases["your-mi-plan"])[fresh]
+    averted = -np.diff(runs._figures["epilepsy_by_year"][fresh], axis=1)[:, 0]
     row, years = plan.strategies().iloc[1], plan.yearly().query("strategy != 'none'")
     assert row["epilepsy_cases_averted"] == pytest.approx(averted.sum(axis=1).mean())
     assert years["epilepsy_averted"].tolist() == pytest.approx(averted.mean(axis=0)[:-1])
@@ -119,7 +119,7 @@ def test_a_plan_chooses_by_dalys_and_keeps_the_columns_of_the_other_method():
     burden = ca.burden(point=True).summary().set_index("quantity")["mean"]
     each = table["epilepsy_dalys_averted"] / table["epilepsy_cases_averted"]
     assert each.tolist() == pytest.approx([burden["daly"] / burden["incident_cases"]] * 4, rel=0.05)
-    assert plan.settings["epilepsy"] == epilepsy.read_rate("tanzania")
+    assert plan.settings["epilepsy"] == vars(epilepsy.read_rate("tanzania"))
     assert not np.allclose(table["dalys_averted"], table["epilepsy_dalys_averted"])
 
 

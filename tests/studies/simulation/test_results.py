@@ -5,7 +5,6 @@ import xarray
 from scipy import stats
 
 import cystiagent as ca
-from cystiagent.studies.simulation import statistics
 from tests.agreement import CASES, village_of
 
 
@@ -56,10 +55,11 @@ def test_summary_follows_from_the_runs(results):
 
 def test_tables_do_not_depend_on_the_size_of_blocks(results, monkeypatch):
     weekly, summary = results.weekly(), results.summary()
-    monkeypatch.setattr(statistics, "_CELLS_AT_ONCE", 1000)
-    assert statistics.weekly_table(results, results.outcomes).equals(weekly)
-    again = statistics.summary_table(results)
-    assert again.equals(summary[again.columns])
+    monkeypatch.setattr("cystiagent.studies.common.weekly._CELLS_AT_ONCE", 1000)
+    monkeypatch.setattr("cystiagent.studies.simulation.figures._CELLS_AT_ONCE", 1000)
+    again = ca.Results(results._record, results._counts)
+    assert again.weekly().equals(weekly)
+    assert again.summary().equals(summary)
 
 
 def test_stored_results_open_whole_and_can_be_run_again(tmp_path):
