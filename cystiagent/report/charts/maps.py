@@ -11,11 +11,12 @@ import pandas as pd
 from cystiagent.locale.language import tr
 from cystiagent.model.district import District
 from cystiagent.report.charts.chart import Axis, Chart, around
-from cystiagent.report.charts.look import COLOURS, RIM, SHADES, shortened
+from cystiagent.report.charts.look import COLOURS, RIM, SHADES, shortened, text_width
 from cystiagent.report.charts.marks import Dots, Mark, Text, key
 
 _HEIGHT = 3.9  # inches
 _MOST_NAMED = 15  # villages
+_SPAN = 150  # about how many points lie between the furthest villages
 _NO_VALUE = "#D1D5DB"
 
 
@@ -35,15 +36,22 @@ def _on_a_scale(values: Any, label: str, missing: str) -> tuple[list[str], Axis]
     return shades((values - low) / (high - low), missing=missing), Axis(label, (low, high))
 
 
+def _limits(places: Any, margin: float, least: float) -> tuple[float, float]:
+    """With this share of their span to spare on each side, and at least `least` apart."""
+    middle = (places.min() + places.max()) / 2
+    half = max((0.5 + margin) * np.ptp(places), least / 2)
+    return middle - half, middle + half
+
+
 def household_map(name: str, title: str, census: pd.DataFrame, values: Any, label: str) -> Chart:
     """Each household is a dot, which is empty if it has no value. The highest lie on top."""
     values = np.asarray(values, float)
     order = np.argsort(np.nan_to_num(values, nan=-1))
     east, north = ((census[axis] - census[axis].min()).to_numpy(float)[order] for axis in "xy")
     colours, bar = _on_a_scale(values[order], label, "none")
-    diameters = np.full(len(order), np.clip(4_000 / len(order), 1, 28) ** 0.5)
-    x = Axis(tr("Metres east"), around(east), whole=True)
-    y = Axis(tr("Metres north"), around(north), whole=True)
+    diameters = np.full(len(order), np.clip(4_000 / len(order), 2, 28) ** 0.5)
+    x = Axis(tr("Metres east"), _limits(east, 0.05, least=10), whole=True)
+    y = Axis(tr("Metres north"), _limits(north, 0.05, least=10), whole=True)
     dots = Dots(east, north, diameters, colours)
     return Chart(name, title, [dots], x, y, _HEIGHT, same_scale=True, colour_bar=bar)
 
@@ -60,8 +68,9 @@ def district_map(name: str, title: str, district: District, values: Any, label: 
         places = np.column_stack([column, -row])
     else:
         places = (district.centres - district.centres.min(axis=0)) / 1000
-    x = Axis(tr("Kilometres east"), around(places[:, 0], 0.2 if named else 0.04))
-    y = Axis(tr("Kilometres north"), around(places[:, 1], 0.2 if named else 0.04))
+    margin = 0.16 if named else 0.04
+    x = Axis(tr("Kilometres east"), _limits(places[:, 0], margin, least=0.1))
+    y = Axis(tr("Kilometres north"), _limits(places[:, 1], margin, least=0.1))
     if district.centres is None:
         x = replace(x, label=tr("In rows, since their places are not known"), names={})
         y = replace(y, label="", names={})
@@ -82,11 +91,22 @@ def district_map(name: str, title: str, district: District, values: Any, label: 
 
 
 def _names(places: Any, diameters: Any, names: Sequence[str]) -> list[Text]:
-    """A name stands above its circle, or below if another village is close above."""
-    near, texts = 0.12 * np.ptp(places, axis=0).max(), []
-    for (x, y), diameter, name in zip(places, diameters, names, strict=True):
-        east, north = (places - (x, y)).T
-        below = ((abs(east) < near) & (north > 0) & (north < near)).any()
-        rise = diameter / 2 + 6
-        texts.append(Text(x, y, shortened(name, 18), -rise if below else rise))
+    """A name stands above its circle, or below if it covers less there."""
+    centres = places * _SPAN / (np.ptp(places, axis=0).max() or 1)
+    # The middle, width and height of each circle and of each name so far, in points.
+    taken = np.column_stack([centres, diameters, diameters])
+    texts = []
+    for (x, y), centre, diameter, name in zip(places, centres, diameters, names, strict=True):
+        above = Text(x, y, shortened(name, 18), rise=diameter / 2 + 6)
+        sides = above, replace(above, rise=-above.rise)
+        size = text_width(above.words, above.size), above.size
+        boxes = [np.array([centre[0], centre[1] + text.rise, *size]) for text in sides]
+        best = int(np.argmin([_covered(box, taken) for box in boxes]))
+        texts.append(sides[best])
+        taken = np.vstack([taken, boxes[best]])
     return texts
+
+
+def _covered(box: Any, others: Any) -> float:
+    overlaps = (others[:, 2:] + box[2:]) / 2 - abs(others[:, :2] - box[:2])
+    return float(overlaps.clip(0).prod(axis=1).sum())

@@ -1,5 +1,6 @@
 """The report of `burden`."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -120,7 +121,8 @@ def _charts(study: Burden, summary: pd.DataFrame, place: Place) -> Charts:
         _chart("cost", f"Cost by line ({place.preset} preset)", lines, money),
     ]
     caption = "" if study._settings.point else "Bars are means, and lines span 95% of single draws."
-    return Charts(panels, caption)
+    height = max(chart.height for chart in panels)
+    return Charts([replace(chart, height=height) for chart in panels], caption)
 
 
 def _chart(name: str, title: str, rows: pd.DataFrame, unit: str) -> Chart:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import pandas as pd
 
@@ -109,7 +110,8 @@ def _chart(name: str, title: str, rows: pd.DataFrame, names: Mapping[str, str]) 
     if len(real := rows.dropna(subset="observed").drop_duplicates("week")):
         marks.append(points(real["week"], real["observed"], BLACK, "D", 6, label=tr("observed")))
     margin = span * (0.1 + 0.0125 * len(names))
-    marked = {week: str(week) for week in weeks} if len(weeks) <= _MOST_TICKS else None
+    apart = all(later - earlier >= span / 10 for earlier, later in pairwise(weeks))
+    marked = {week: str(week) for week in weeks} if apart and len(weeks) <= _MOST_TICKS else None
     x = Axis(tr("Week"), (weeks[0] - margin, weeks[-1] + margin), whole=True, names=marked)
     y = Axis(tr("Positive"), from_zero(rows[["high", "observed"]], least=0.01), percent=True)
     return Chart(name, title, marks, x, y, 3.2)
