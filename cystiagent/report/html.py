@@ -19,14 +19,12 @@ from cystiagent.version import __version__
 
 def write_page(page: Page, folder: Path, figures: str | None = None) -> Path:
     file_type = figures and known_name(figures, ("png", "svg"), "figure type")
-    files = {
-        REPORT: _templates()
-        .get_template("page.html")
-        .render(page=page, version=__version__, lang=current().code.replace("_", "-"))
-        .encode()
-    }
+    # First, so that the warnings of any new runs point at the caller, and not at the template.
+    charts = list(chain.from_iterable(page.chart_groups()))
+    template, lang = _templates().get_template("page.html"), current().code.replace("_", "-")
+    files = {REPORT: template.render(page=page, version=__version__, lang=lang).encode()}
     if file_type:
-        for chart in chain.from_iterable(page.chart_groups()):
+        for chart in charts:
             files[f"figures/{chart.name}.{file_type}"] = _image(chart, file_type)
     return write_files(folder, files, RESULTS, overwrite=True) / REPORT
 

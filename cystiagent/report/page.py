@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextvars import copy_context
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cache, partial
 from typing import Any
 
 import pandas as pd
@@ -53,17 +53,17 @@ class Deferred(Sequence[Any]):
     """A list that takes new runs to make, and so is made only when it is first read."""
 
     def __init__(self, make: Callable[..., Sequence[Any]], *arguments: Any) -> None:
-        self._make = partial(copy_context().run, make, *arguments)  # in the language of now
+        in_this_language = copy_context().run
+        self._items = cache(partial(in_this_language, make, *arguments))
 
-    @cached_property
-    def _items(self) -> Sequence[Any]:
-        return self._make()
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._items())
 
     def __getitem__(self, place: Any) -> Any:
-        return self._items[place]
+        return self._items()[place]
 
     def __len__(self) -> int:
-        return len(self._items)
+        return len(self._items())
 
 
 @dataclass(frozen=True)

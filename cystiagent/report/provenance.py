@@ -38,34 +38,27 @@ def parameter_block(
 ) -> Table:
     """Results from before a parameter was added ran as they do with its default."""
     drawn = study._record.tables.get("posterior", () if varied else REGIONAL)
-    shown = {name: number(one.default, 4) for name, one in PARAMETERS.items()}
+    shown = {name: number(parameter.default, 4) for name, parameter in PARAMETERS.items()}
     shown |= dict.fromkeys(drawn, tr("drawn from the calibration")) | dict(varied or {})
     shown |= {name: number(value, 4) for name, value in values.items()}
-    rows = [
-        {
-            tr("Parameter"): name,
-            tr("Value"): shown[name],
-            tr("Unit"): tr(PARAMETERS[name].unit),
-            tr("Meaning"): tr(PARAMETERS[name].meaning),
-        }
-        for name in PARAMETERS
-    ]
-    return Table(
-        pd.DataFrame(rows),
-        tr("Parameter values ({biology})", biology=biology_words(study)),
-        folded=True,
+    cells = pd.DataFrame(
+        [(name, shown[name], tr(own.unit), tr(own.meaning)) for name, own in PARAMETERS.items()],
+        columns=[tr("Parameter"), tr("Value"), tr("Unit"), tr("Meaning")],
     )
+    caption = tr("Parameter values ({biology})", biology=biology_words(study))
+    return Table(cells, caption, folded=True)
 
 
 def quantity_block(
     table: Sequence[Quantity], values: Mapping[str, float], caption: str = ""
 ) -> Table:
     """The parameters of an aggregate model, with its paper's symbols."""
-    rows = [
-        (one.name, one.symbol, number(values[one.name], 4), one.unit, one.meaning) for one in table
-    ]
     cells = pd.DataFrame(
-        rows, columns=[tr("Parameter"), tr("Symbol"), tr("Value"), tr("Unit"), tr("Meaning")]
+        [
+            (row.name, row.symbol, number(values[row.name], 4), row.unit, row.meaning)
+            for row in table
+        ],
+        columns=[tr("Parameter"), tr("Symbol"), tr("Value"), tr("Unit"), tr("Meaning")],
     )
     return Table(cells, caption or tr("Parameter values"), folded=True)
 
@@ -99,8 +92,11 @@ def run_it_again(study: Study, *details: Block) -> Section:
         ),
         Code('import cystiagent as ca\nresults = ca.load_results("results.h5")\nresults.settings'),
     ]
-    if notes := [
-        f"{one.name}: {recall('note', note)}" for one in study.villages for note in one.notes
-    ]:
+    notes = [
+        f"{village.name}: {recall('note', note)}"
+        for village in study.villages
+        for note in village.notes
+    ]
+    if notes:
         blocks += [tr("When the census was read:"), Bullets(notes)]
     return Section(tr("How to run it again"), [*blocks, *details])

@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -13,10 +14,12 @@ from hypothesis import strategies as st
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
+import cystiagent as ca
+from cystiagent.model.district import District
 from cystiagent.report.charts.chart import Axis, Chart
 from cystiagent.report.charts.courses import mean_courses, prevalence_chart
-from cystiagent.report.charts.maps import household_map
-from cystiagent.report.charts.marks import Bars, Intervals, Line
+from cystiagent.report.charts.maps import district_map, household_map
+from cystiagent.report.charts.marks import Bars, Intervals, Line, Text
 from cystiagent.report.charts.rows import row_axis
 from cystiagent.report.charts.ticks import ticks
 from cystiagent.report.figures import draw
@@ -188,3 +191,16 @@ sys.exit("matplotlib" in sys.modules)"""
     assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0
     for path in SECOND.glob("*/results.h5"):
         assert "<img" in (tmp_path / path.parent.name / "report.html").read_text("utf-8")
+
+
+def test_an_axis_of_one_value_is_drawn():
+    line = Line([0], [0], "red", marker="o")
+    image = picture(Chart("a", "A", [line], Axis("", (0, 0)), Axis("", (0, 0))))
+    assert "nan" not in ElementTree.tostring(image, "unicode")
+
+
+def test_the_names_of_close_villages_go_to_opposite_sides():
+    villages = tuple(replace(ca.generate_village(5), name=f"Village number {n}") for n in range(3))
+    district = District("a", villages, np.array([[0, 0], [1_500, 0], [9_000, 0]]), ())
+    marks = district_map("a", "A", district, [1, 2, np.nan]).marks
+    assert [mark.rise > 0 for mark in marks if isinstance(mark, Text)] == [True, False, True]

@@ -22,6 +22,11 @@ class Axis:
     log: int = 0  # the base of a logarithmic scale
     names: Mapping[float, str] | None = None  # the places to mark, instead of round numbers
 
+    def __post_init__(self) -> None:
+        start, end = self.limits
+        if start == end:  # a single value, which has no scale
+            object.__setattr__(self, "limits", (start, start + 1))
+
     @property
     def name_width(self) -> float:
         """Of the longest of its names, in points."""

@@ -44,8 +44,8 @@ def label(name: str) -> str:
 def explained(sweep: Sweep, name: str) -> str:
     """With the actions that it reaches."""
     scenarios = map(scenario_from_dict, sweep._settings.scenarios)
-    named = (one for scenario in scenarios for one in settings_of(scenario))
-    kinds = [one.partition(".")[0] for one in named if one == name or one.endswith(f".{name}")]
+    named = (key for scenario in scenarios for key in settings_of(scenario))
+    kinds = [key.partition(".")[0] for key in named if key == name or key.endswith(f".{name}")]
     actions = [tr(ACTIONS[kind]) for kind in dict.fromkeys(kinds) if kind in ACTIONS]
     applies = tr("It applies to: {actions}.", actions=in_words(actions)) if actions else ""
     return paragraph(f"{name}: {label(name)}.", applies)
