@@ -18,8 +18,7 @@ from cystiagent.report.charts.courses import scenario_lines
 from cystiagent.report.page import Charts, Section, Table
 from cystiagent.report.parts import names_in, paragraph
 from cystiagent.report.words import n_weeks
-from cystiagent.storage.settings import EpilepsyRate
-from cystiagent.studies.common.epilepsy import PERU_RATE
+from cystiagent.studies.common.epilepsy import read_rate
 from cystiagent.studies.simulation.results import Results
 
 _MOST_ROWS = 24  # a longer table is folded
@@ -75,8 +74,7 @@ def epilepsy_finding(results: Results) -> list[str]:
 
 def epilepsy_basis(results: Results) -> str:
     """Whose rate is used, and why the cases lag."""
-    # TRANSITIONAL: until the settings of a run in format 1 are given this rate
-    rate = results._settings.epilepsy or EpilepsyRate(PERU_RATE, False, "northern Peru")
+    rate = read_rate(results._settings.epilepsy)
     cases, source = number(rate.rate, 2), recall("source", rate.source)
     lag = tr(
         "Cases come late, since seizures start years after infection. So few are averted at "
