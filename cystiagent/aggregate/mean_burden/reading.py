@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from typing import Any, TypeVar
 
 from cystiagent.aggregate.mean_burden.parameters import check_values
@@ -93,12 +93,13 @@ def _settings(given: Any, kind: type, **defaults: Any) -> dict[str, Any]:
 
 
 def _drug(given: Any) -> Drug:
-    settings = _settings(given, Drug, end=None)
-    settings["target"] = known_name(settings["target"], STAGES, "target")
-    settings["start"] = _age("start", settings["start"])
-    if settings["end"] is not None:
-        settings["end"] = _age("end", settings["end"])
-    drug = Drug(**settings)
+    written = Drug(**_settings(given, Drug, end=None))
+    drug = replace(
+        written,
+        target=known_name(written.target, STAGES, "target"),
+        start=_age("start", written.start),
+        end=None if written.end is None else _age("end", written.end),
+    )
     if drug.end is not None and drug.end <= drug.start:
         raise InputError(
             "end ({end:g} years) must come after start ({start:g}).",
@@ -114,10 +115,8 @@ def _drug(given: Any) -> Drug:
 
 
 def _dose(given: Any) -> Dose:
-    settings = _settings(given, Dose, host="pigs")
-    host = known_name(settings["host"], HOSTS, "host")
-    settings.update(host=host, age=_age("age", settings["age"]))
-    return Dose(**settings)
+    dose = Dose(**_settings(given, Dose, host="pigs"))
+    return replace(dose, host=known_name(dose.host, HOSTS, "host"), age=_age("age", dose.age))
 
 
 def _age(name: str, value: object) -> float:

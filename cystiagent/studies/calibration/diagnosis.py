@@ -82,9 +82,8 @@ def parameter_table(
     """The prior of each of `factors` is its middle 90%, and its widths are ratios."""
     rows = []
     for name, (bottom, top) in priors.items():
-        low, median, high = weighted_quantiles(
-            posterior[name], posterior["weight"], [0.05, 0.5, 0.95]
-        )
+        levels = [0.05, 0.5, 0.95]
+        low, median, high = weighted_quantiles(posterior[name], posterior["weight"], levels)
         width = (high - low) / (0.9 * (top - bottom))
         if name in factors:
             width = np.log(high / low) / np.log(top / bottom)

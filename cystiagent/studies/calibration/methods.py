@@ -88,14 +88,11 @@ class Search:
         model = self.model
         stage = Stage.SEARCH + len(self.stages)
         work = partial(_try_chunk, model, proposal, self.seed, stage)
-        for _, new in self.batch.chunks(
-            f"Stage {stage}", work, samples, model.chunk_size, model.runs_each
-        ):
-            self.reached += [
-                (new["data"] >= model.targets).sum(0),
-                (new["data"] <= model.targets).sum(0),
-            ]
-            self.tried += len(new["data"])
+        label = f"Stage {stage}"
+        for _, new in self.batch.chunks(label, work, samples, model.chunk_size, model.runs_each):
+            data = new["data"]
+            self.reached += [(data >= model.targets).sum(0), (data <= model.targets).sum(0)]
+            self.tried += len(data)
             pool = {
                 name: np.concatenate([self._kept.get(name, rows[:0]), rows])
                 for name, rows in new.items()
