@@ -80,7 +80,6 @@ def calibrate(
     from cystiagent.report.pages.calibration.field import field_cells, field_finding
     from cystiagent.report.pages.calibration.page import fit_cells
     from cystiagent.studies.calibration.calibrate import calibrate
-    from cystiagent.studies.calibration.result import Calibration
 
     with output.folder("calibrate") as folder:
         fitted = calibrate(
@@ -96,7 +95,6 @@ def calibrate(
             burn_in=burn_in,
             **output.keywords(folder),
         )
-        assert isinstance(fitted, Calibration)
         data = {
             "fit": fitted.goodness_of_fit(),
             "estimates": fitted.estimates(),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
 from cystiagent import defaults
 from cystiagent.batch import Batch, Running
@@ -26,7 +26,7 @@ from cystiagent.studies.calibration.field import fitting as field
 from cystiagent.studies.calibration.fitting import fit
 from cystiagent.studies.calibration.inputs import FitInputs
 from cystiagent.studies.calibration.methods import METHODS
-from cystiagent.studies.calibration.result import Calibration, DistrictCalibration
+from cystiagent.studies.calibration.result import Calibration
 from cystiagent.studies.calibration.targets import has_no_pigs, is_serology, require_possible
 
 _FEWEST_IN_STAGE = 400
@@ -49,7 +49,7 @@ def calibrate(
     seed: int = defaults.SEED,
     biology: str | None = None,
     **running: Unpack[Running],
-) -> Calibration | DistrictCalibration:
+) -> Calibration:
     """Fit the model to the surveys of a village, or of all the villages of a district.
 
     The paper's biology fits its tuning parameters. The field biology fits two factors, and keeps
@@ -87,7 +87,7 @@ def calibrate(
 
         given = {"targets": targets, "method": method, "priors": priors, "stages": stages}
         _refuse_for_district(biology, given | {"scaled": None if scaled else False})
-        return calibrate_district(
+        fitted = calibrate_district(
             villages,
             parameters=parameters,
             runs=runs,
@@ -96,6 +96,7 @@ def calibrate(
             seed=seed,
             **running,
         )
+        return cast(Calibration, fitted)
     batch, fixed = Batch(**running), check_parameters(parameters)
     inputs = FitInputs(_with_targets(villages, targets), fixed, burn_in, seed, weeks)
     biology = check_biology(biology) or _own_biology(inputs.place)

@@ -1,8 +1,8 @@
-"""The results of `calibrate`."""
+"""The result of `calibrate`."""
 
 import pandas as pd
 
-from cystiagent.storage.settings import CalibrationSettings, DistrictCalibrationSettings
+from cystiagent.storage.settings import CalibrationSettings
 from cystiagent.storage.study import Study
 
 
@@ -39,26 +39,3 @@ class Calibration(Study[CalibrationSettings]):
             "estimates": self.estimates(),
             "fit": self.goodness_of_fit(),
         } | ({"levels": self.levels()} if "levels" in self._record.tables else {})
-
-
-class DistrictCalibration(Study[DistrictCalibrationSettings]):
-    """The fit of a district."""
-
-    def posterior(self) -> pd.DataFrame:
-        """The district's own values, and the `spread` of pig_exposure between its villages."""
-        return self._table("posterior")
-
-    def by_village(self) -> pd.DataFrame:
-        """Each village's prevalences in week 0 and its pig_exposure: medians and 90% intervals."""
-        return self._table("villages")
-
-    def goodness_of_fit(self) -> pd.DataFrame:
-        """Each survey beside fresh ones of the fitted villages: their median and middle 90%."""
-        return self._table("fit")
-
-    def tables(self) -> dict[str, pd.DataFrame]:
-        return {
-            "villages": self.by_village(),
-            "posterior": self.posterior(),
-            "fit": self.goodness_of_fit(),
-        }

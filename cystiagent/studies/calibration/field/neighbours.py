@@ -66,13 +66,17 @@ def usual_levels(runs: Runs, readings: Readings) -> NDArray[np.float64]:
 
 def relative_to_region(levels: NDArray[np.float64]) -> NDArray[np.float64]:
     """LEVELS lie along the last axis."""
-    return levels / [regional_fit().settings.usual[name] for name in LEVELS]
+    usual = regional_fit().settings.usual
+    assert usual
+    return levels / [usual[name] for name in LEVELS]
 
 
 def as_endemic_as(levels: NDArray[np.float64]) -> Values:
     """The values for neighbours that have these LEVELS."""
     relative = relative_to_region(levels).clip(*np.exp(_SPAN))
-    return neighbours_at(relative, regional_fit().settings.neighbours)
+    regional = regional_fit().settings.neighbours
+    assert regional
+    return neighbours_at(relative, regional)
 
 
 # Makes a run of each draw, and gives its usual levels.

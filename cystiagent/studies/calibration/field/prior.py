@@ -72,6 +72,7 @@ class Prior:
     @classmethod
     def of(cls, fixed: Mapping[str, float], ranges: Ranges, villages: Sequence[Village]) -> Self:
         region = regional_fit()
+        assert region.settings.neighbours
         taken = {*fixed, *ranges}
         free = [name for name in FACTORS if name not in taken]
         posterior = region.tables["posterior"]

@@ -25,6 +25,7 @@ from cystiagent.model.parameters import check_parameters
 from cystiagent.storage.district import district_details
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.settings import DistrictCalibrationSettings
+from cystiagent.storage.study import Study
 from cystiagent.studies.calibration.field import neighbours
 from cystiagent.studies.calibration.field.neighbours import Neighbourhood
 from cystiagent.studies.calibration.field.prepared import PreparedVillage
@@ -32,7 +33,6 @@ from cystiagent.studies.calibration.field.prior import NARROW_PORK_SD, ONLY_PIGS
 from cystiagent.studies.calibration.inputs import FitInputs
 from cystiagent.studies.calibration.methods import smc
 from cystiagent.studies.calibration.misses import tested_too_many
-from cystiagent.studies.calibration.result import DistrictCalibration
 from cystiagent.studies.calibration.targets import require_possible
 from cystiagent.studies.district.fit import diagnosis
 from cystiagent.studies.district.fit.hierarchy import (
@@ -50,6 +50,29 @@ _STAGES = 4
 _MOST_DRAWS, _FEWEST_DRAWS, _MOST_HOUSEHOLDS_STORED = 300, 30, 1_500_000
 _FOR_NEIGHBOURS = 100  # villages
 _MOST_TRIES = 60  # runs of a village for each draw
+
+
+class DistrictCalibration(Study[DistrictCalibrationSettings]):
+    """The fit of a district."""
+
+    def posterior(self) -> pd.DataFrame:
+        """The district's own values, and the `spread` of pig_exposure between its villages."""
+        return self._table("posterior")
+
+    def by_village(self) -> pd.DataFrame:
+        """Each village's prevalences in week 0 and its pig_exposure: medians and 90% intervals."""
+        return self._table("villages")
+
+    def goodness_of_fit(self) -> pd.DataFrame:
+        """Each survey beside fresh ones of the fitted villages: their median and middle 90%."""
+        return self._table("fit")
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {
+            "villages": self.by_village(),
+            "posterior": self.posterior(),
+            "fit": self.goodness_of_fit(),
+        }
 
 
 def calibrate_district(
