@@ -149,7 +149,7 @@ def regional_page(calibration: Calibration) -> Page:
         Section(tr("The shared values"), [Table(_estimate_cells(calibration))]),
         run_it_again(calibration, method),
     ]
-    region = recall("region", str(settings.region))
+    region = recall("region", settings.region or "")
     return Page(tr("The regional fit to {region}", region=region), [finding], sections)
 
 

@@ -33,11 +33,11 @@ def brackets() -> str:
 
 
 def effort_unit(plan: Plan) -> str:
-    return recall("effort", str(plan.strategies()["effort_unit"].iloc[0]))
+    return recall("effort", plan.strategies()["effort_unit"].iloc[0])
 
 
 def described(description: Any) -> str:
-    return recall("strategy", str(description))
+    return recall("strategy", description)
 
 
 def named(description: Any) -> str:
