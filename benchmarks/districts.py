@@ -21,11 +21,11 @@ from cystiagent.model.biology import FIELD
 from cystiagent.model.observed import check_observed
 from cystiagent.model.outcomes import RESERVOIRS
 from cystiagent.studies.calibration.inputs import FitInputs
+from cystiagent.studies.common.course import HOSTS
 from cystiagent.studies.district.fit.calibrate import members_and_neighbours
 from cystiagent.studies.district.fit.hierarchy import SPREAD
 from cystiagent.studies.district.link_ratios import links_of, regional_ratios
 from cystiagent.studies.district.values import district_tuning
-from cystiagent.studies.planning.measures import HOSTS
 
 DISTRICTS, VILLAGES, SURVEYED, COVERAGE_RUNS = 60, 7, 4, 2_000
 SHARES = (0.0, 0.7, 1.0)

@@ -22,7 +22,7 @@ from cystiagent.studies.calibration.field.fitting import neighbourhood_of, prior
 from cystiagent.studies.calibration.field.prepared import PreparedVillage
 from cystiagent.studies.calibration.inputs import FitInputs
 from cystiagent.studies.calibration.proposals import fresh_keys
-from cystiagent.studies.planning.measures import HOSTS
+from cystiagent.studies.common.course import HOSTS
 
 RUNS, FIVE_YEARS = 2_000, 260
 DATA_SETS, COVERAGE_RUNS, TWO_YEARS = 200, 4_000, 104

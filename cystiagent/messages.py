@@ -64,11 +64,7 @@ def stored(id: str, template: str, /, **arguments: Any) -> Message:
 
 def nstored(id: str, singular: str, plural: str, n: int, /, **arguments: Any) -> Message:
     """As `stored`, in the form that goes with the count. That fills {n}."""
-    template = singular if n == 1 else plural
-    try:
-        return stored(id, template, n=n, **arguments)
-    except KeyError:  # TRANSITIONAL: the caller fills it later
-        return stored(id, template)
+    return stored(id, singular if n == 1 else plural, n=n, **arguments)
 
 
 def said(template: str, /, **arguments: Any) -> Message:

@@ -17,7 +17,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from cystiagent.locale.language import translated
 from cystiagent.messages import CAPITAL, COMMA, Message, either, figure, stored
 
 TEMPLATES = Path(__file__).with_name("earlier.json")
@@ -34,11 +33,6 @@ class _Template(NamedTuple):
     id: str
     pieces: list[_Piece]
     plural: dict[str, int]  # an `n` that goes with this form, if the message has a plural
-
-
-def recall(kind: str, text: str) -> str:
-    """The text in the current language, whether it is a message or only the English of one."""
-    return translated(recognised(kind, text))
 
 
 def recognised(kind: str, text: str) -> str:

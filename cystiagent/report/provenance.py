@@ -7,8 +7,7 @@ import pandas as pd
 
 from cystiagent.checks.quantities import Quantity
 from cystiagent.formats.wording import number
-from cystiagent.locale.language import tr
-from cystiagent.locale.recall import recall
+from cystiagent.locale.language import tr, translated
 from cystiagent.model.biology import FIELD
 from cystiagent.model.parameters import PARAMETERS, REGIONAL
 from cystiagent.model.village import Village
@@ -93,7 +92,7 @@ def run_it_again(study: Study, *details: Block) -> Section:
         Code('import cystiagent as ca\nresults = ca.load_results("results.h5")\nresults.settings'),
     ]
     notes = [
-        f"{village.name}: {recall('note', note)}"
+        f"{village.name}: {translated(note)}"
         for village in study.villages
         for note in village.notes
     ]

@@ -1,7 +1,6 @@
 """A district in a results file: its villages as the record's, and the rest as a setting."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -18,11 +17,3 @@ def district_details(district: District) -> DistrictDetails:
 def district_from(details: DistrictDetails, villages: Sequence[Village]) -> District:
     centres = None if details.centres is None else np.array(details.centres, dtype=float)
     return District(details.name, tuple(villages), centres, tuple(details.notes))
-
-
-def district_settings(district: District) -> dict[str, Any]:  # TRANSITIONAL
-    return {"district": district_details(district)}
-
-
-def district_of(record: Any) -> District:  # TRANSITIONAL
-    return district_from(record.settings.district, record.villages)

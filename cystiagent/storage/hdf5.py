@@ -47,12 +47,6 @@ class Record(Generic[S]):
     package_version: str = __version__
     command: str = field(default_factory=COMMAND.get)
 
-    def __post_init__(self) -> None:  # TRANSITIONAL: it goes when no code gives a dictionary
-        if isinstance(self.settings, dict):
-            from cystiagent.storage.settings import _plain
-
-            vars(self)["settings"] = KINDS[self.kind].settings.from_stored(_plain(self.settings))
-
 
 def results_file(source: Folder) -> Path:
     path = typed_path(source)

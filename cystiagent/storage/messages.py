@@ -3,8 +3,10 @@ beside it has the id, the arguments and the places of each."""
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
+
+import pandas as pd
 
 from cystiagent.locale.recall import recognised
 from cystiagent.messages import Message, id_of
@@ -89,3 +91,8 @@ def _upgrade_scenario(scenario: dict[str, Any], is_function: bool) -> None:
     description = recognised("description", scenario.get("description", ""))
     if id_of(description) == f"description.{'function' if is_function else scenario['name']}":
         scenario["description"] = description
+
+
+def messages_column(texts: Iterable[str | None]) -> pd.Series:
+    """Where pyarrow is installed, pandas would keep only their English."""
+    return pd.Series(list(texts), dtype=object)

@@ -39,19 +39,6 @@ class Settings(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
             if (value := getattr(self, field.name)) is not None or field.default is not None
         }
 
-    # TRANSITIONAL: these four go when no code looks a setting up by its name.
-    def __getitem__(self, name: str) -> Any:
-        return _plain(getattr(self, name))
-
-    def __contains__(self, name: str) -> bool:
-        return getattr(self, name, None) is not None
-
-    def get(self, name: str, default: Any = None) -> Any:
-        return self[name] if name in self else default  # noqa: SIM401
-
-    def keys(self) -> Any:
-        return self.as_dict().keys()
-
 
 def _plain(value: Any) -> Any:
     """Unlike msgspec.to_builtins, it leaves a message whole."""

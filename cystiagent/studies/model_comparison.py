@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
+from threading import Event
 from typing import Any
 
 import numpy as np
@@ -67,6 +68,7 @@ def compare_models(
     seed: int = defaults.SEED,
     workers: int | None = None,
     progress: Progress = None,
+    cancel: Event | None = None,
     biology: str | None = None,
 ) -> ModelComparison:
     """Treat or vaccinate a village's pigs once a year, in the village model and in EPICYST.
@@ -84,7 +86,7 @@ def compare_models(
         Values for EPICYST, as `epicyst` takes them. Those matched to the village are refused.
     village, runs, burn_in, parameters, calibration, representative, seed, biology
         As for `simulate`.
-    workers, progress
+    workers, progress, cancel
         As for `simulate`.
     """
     coverage, years = SHARE.read("coverage", coverage), YEARS.read_whole("years", years)
@@ -106,6 +108,7 @@ def compare_models(
         as_surveyed=False,  # EPICYST starts at its usual level
         workers=workers,
         progress=progress,
+        cancel=cancel,
     )
     with located(said("fitting EPICYST to the village")):
         fit = calibrate(own | _village_values(agents) | rounds, "exact")

@@ -21,12 +21,12 @@ import cystiagent as ca
 from cystiagent.formats.wording import interval, number
 from cystiagent.locale import catalogue, language
 from cystiagent.locale.language import as_forms, speaking, tr, translated
-from cystiagent.locale.recall import TEMPLATES, recall
+from cystiagent.locale.recall import TEMPLATES, recognised
 from cystiagent.messages import figure, stored
 from cystiagent.model.diagnostics import TESTS
 from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario.files import builtin_scenarios
-from cystiagent.report import words
+from cystiagent.report import figures, words
 from cystiagent.report.pages.plan.words import programme
 from cystiagent.studies.planning.families import read_family
 from tests.common import ROOT
@@ -105,7 +105,7 @@ def test_each_fault_of_a_catalogue_is_found(messages, tmp_path):
 
 def chart_text(chart, _):
     figure = Figure()
-    chart.draw(figure.add_subplot())
+    figures.draw(chart, figure.add_subplot())
     return [chart.title, *(one.get_text() for one in figure.findobj(Text))]
 
 
@@ -226,7 +226,9 @@ def test_every_template_of_earlier_formats_is_recognised_and_translated(made_up)
     ]
     assert len(examples) > 230
     with speaking(made_up):
-        assert [text for kind, text in examples if english_in(recall(kind, text))] == []
+        assert [
+            text for kind, text in examples if english_in(translated(recognised(kind, text)))
+        ] == []
 
 
 def test_a_message_is_translated_by_its_id_whatever_its_english():
@@ -324,8 +326,8 @@ def test_every_kind_of_strategy_is_told_in_the_language(made_up):
 )
 def test_stored_text_is_translated_around_the_users_own(kind, english, spanish):
     with speaking("es"):
-        assert recall(kind, english) == spanish
-    assert recall(kind, english) == english
+        assert translated(recognised(kind, english)) == spanish
+    assert translated(recognised(kind, english)) == english
 
 
 def test_a_users_scenario_keeps_a_name_and_description_that_are_like_ours():

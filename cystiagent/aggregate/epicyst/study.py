@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterable, Mapping
 from itertools import combinations_with_replacement
+from threading import Event
 
 import numpy as np
 import pandas as pd
@@ -75,6 +76,7 @@ def epicyst(
     seed: int = defaults.SEED,
     workers: int | None = None,
     progress: Progress = None,
+    cancel: Event | None = None,
 ) -> Epicyst:
     """Fit EPICYST to three prevalences, and find the human cysticercosis that control averts.
 
@@ -95,10 +97,10 @@ def epicyst(
         Samples of the biology, which give the PRCC. It may be 0.
     reproduce_paper : bool
         Whether to repeat the faults of the paper's code. Do not plan with it.
-    seed, workers, progress
+    seed, workers, progress, cancel
         As for `simulate`.
     """
-    batch = Batch(workers=workers, progress=progress)
+    batch = Batch(workers=workers, progress=progress, cancel=cancel)
     with at_fault("interventions"):
         scenarios = read_scenarios(interventions)
     with at_fault("parameters"):

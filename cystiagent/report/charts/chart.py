@@ -74,11 +74,6 @@ class Chart:
             return 0
         return self.x.name_width * math.sin(math.radians(look.SLANT))
 
-    def draw(self, axes: Any) -> None:  # TRANSITIONAL: tests call figures.draw(chart, axes)
-        from cystiagent.report.figures import draw
-
-        draw(self, axes)
-
 
 def around(values: Any, margin: float = 0.05) -> tuple[float, float]:
     """Limits that hold the values, with this share of their span to spare on each side."""

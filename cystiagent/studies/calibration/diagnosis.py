@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays
 from cystiagent.formats.wording import in_words, number, percent, whole_percent
-from cystiagent.messages import stored
+from cystiagent.messages import figure, stored
 from cystiagent.model.observed import baseline
 from cystiagent.model.parameters import FACTORS, PARAMETERS
 from cystiagent.model.ranges import Ranges
@@ -208,7 +208,7 @@ def posterior_cautions(posterior: pd.DataFrame, priors: Ranges, size: float) -> 
         valid, margin = PARAMETERS[name].bounds, _EDGE * (high - low)
         for side, end, limit in (("lower", low, valid.low), ("upper", high, valid.high)):
             if weights[(posterior[name] - end).abs() <= margin].sum() > _PILE + _TIE:
-                yield _PILED[side, end == limit].format(name=name, bound=number(end))
+                yield _PILED[side, end == limit].format(name=name, bound=figure(number(end)))
     if size < _FEW - _TIE:
         yield stored(
             "note.few-draws",

@@ -9,7 +9,7 @@ from cystiagent.engine.driver.layout import Layout
 from cystiagent.engine.driver.states import TABLES, from_tables, reordered
 from cystiagent.errors import InputError, at_fault
 from cystiagent.formats.wording import in_words
-from cystiagent.messages import Message, stored
+from cystiagent.messages import id_of, stored
 from cystiagent.model.biology import FIELD, PAPER, check_biology
 from cystiagent.model.observed import baseline, follow_ups
 from cystiagent.model.parameters import (
@@ -330,7 +330,7 @@ def _cautions(fit: Record[CalibrationSettings]) -> list[str]:
     return [
         CALIBRATION_NOTE.format(note=note)
         for note in fit.settings.notes
-        if not (isinstance(note, Message) and note.id in _ADVICE_ON_RUNS)
+        if id_of(note) not in _ADVICE_ON_RUNS
     ]
 
 

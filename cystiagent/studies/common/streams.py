@@ -28,6 +28,7 @@ class Stage(IntEnum):
 class FirstRun(IntEnum):
     """Runs with these numbers lie beyond any that a user can ask for."""
 
+    NETLOGO = 2**40
     CHECKING_A_FIT = 2**41
     OTHER_BIOLOGY = 2**42
 

@@ -39,7 +39,6 @@ from cystiagent.studies.common.regional import regional_fit
 from cystiagent.studies.common.same_village import twins
 from cystiagent.studies.common.tuning import Tuning, weighted_rows
 
-FIT_KIND = "district-calibration"
 LINKED = ("outside_shedders", "import_prev", "light_to_heavy")  # what the links move
 _REGIONAL_DRAWS = 200
 _Fit = Record[DistrictCalibrationSettings | DistrictRunSettings]

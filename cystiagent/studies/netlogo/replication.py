@@ -14,10 +14,10 @@ from cystiagent.engine.driver.readings import Readings
 from cystiagent.model.outcomes import counts_behind
 from cystiagent.stats.intervals import BAND
 from cystiagent.studies.common.inputs import VillageInputs
+from cystiagent.studies.common.streams import FirstRun
 from cystiagent.studies.netlogo.equivalence import FEWEST_RUNS, UNDECIDED, gap_estimate, verdict
 from cystiagent.studies.netlogo.reporters import Reporter
 
-_FIRST_RUN = 2**40  # TRANSITIONAL: it belongs in FirstRun
 # Runs may have stopped because of their outcome, and then the others are a biased sample.
 _MOST_LEFT_OUT = 0.05
 
@@ -31,7 +31,7 @@ class OurRuns:
 
     def __call__(self, start: int, stop: int) -> Arrays:
         """Each outcome as [run, week], in the unit of its reporter."""
-        runs = self.inputs.runs(_FIRST_RUN + start, _FIRST_RUN + stop)
+        runs = self.inputs.runs(FirstRun.NETLOGO + start, FirstRun.NETLOGO + stop)
         readings = Readings.of(self.experiment, runs)
         arrays = {}
         for reporter in self.reporters:

@@ -17,6 +17,7 @@ from cystiagent.stats.intervals import (
     mean_estimate,
     median_estimate,
 )
+from cystiagent.storage.messages import messages_column
 from cystiagent.studies.common.course import HOSTS, STATES
 from cystiagent.studies.common.effects import averted_columns
 from cystiagent.studies.common.weekly import across_runs
@@ -48,6 +49,7 @@ def all_columns(
     for place, own in runs.items():
         alike[len(own["effort"])].append(place)
     columns: Arrays = dict(pd.DataFrame(map(_described, strategies)).items())
+    columns["description"] = messages_column(one.scenario.description for one in strategies)
     for places in alike.values():
         acts = np.array([bool(strategies[place].scenario.interventions) for place in places])
         group = [runs[place] for place in places]

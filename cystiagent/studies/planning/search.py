@@ -9,6 +9,7 @@ from cystiagent.census.positions.layouts import layout_notes
 from cystiagent.errors import warn
 from cystiagent.messages import stored
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.messages import messages_column
 from cystiagent.storage.settings import BurdenFile, PlanSettings
 from cystiagent.studies.common.inputs import VillageInputs
 from cystiagent.studies.planning import choice, racing, robustness
@@ -105,7 +106,7 @@ def _judged(contest: Contest, unit: str) -> pd.DataFrame:
     final, names = table[table["finalist"]], table["strategy"]
     tied = choice.ties(contest.finalists, goal.effect)
     table = table.assign(
-        effort_unit=unit,
+        effort_unit=messages_column([unit] * len(table)),
         standing=standings(effort, effect),
         on_frontier=standings(effort, effect) == "frontier",
         effort_per_extra_effect=incremental_ratios(effort, effect),

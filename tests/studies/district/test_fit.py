@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import cystiagent as ca
-from cystiagent.locale.language import speaking
-from cystiagent.locale.recall import recall
+from cystiagent.locale.language import speaking, translated
+from cystiagent.locale.recall import recognised
 from cystiagent.report.pages.district.calibration import village_cells
 from tests.common import HOSTS
 from tests.studies.district.conftest import FIT, linked
@@ -33,7 +33,7 @@ def test_a_fit_is_judged_by_fresh_surveys_and_a_miss_has_its_cause():
     assert caution.startswith("In v0, v1, v2, 'stool_antigen' is 4.0%, but fresh surveys")
     assert "false positives alone give 8.0%" in caution
     with speaking("es"):
-        assert "falsos positivos" in recall("note", caution)
+        assert "falsos positivos" in translated(recognised("note", caution))
 
 
 def test_an_impossible_share_is_refused_with_advice_for_a_table():

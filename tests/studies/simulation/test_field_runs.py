@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 import cystiagent as ca
 from cystiagent.model.bundled import bundled_folder
 from cystiagent.model.observed import check_observed
+from cystiagent.report import figures
 from cystiagent.report.pages.run.surveys import survey_finding, survey_sections
 from cystiagent.studies.common.regional import REGION, regional_fit
 from cystiagent.studies.simulation import counts
@@ -118,7 +119,7 @@ def test_the_chart_of_one_survey_shows_only_its_week():
     scenario = ca.Scenario("s", [ca.Intervention([ca.Survey("tongue")], weeks=[52])])
     (section,) = survey_sections(ca.simulate("example", ["none", scenario], runs=3))
     axes = Figure().subplots()
-    section.blocks[0].panels[0].draw(axes)
+    figures.draw(section.blocks[0].panels[0], axes)
     assert axes.get_xticks().tolist() == [52]
 
 

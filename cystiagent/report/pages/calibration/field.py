@@ -6,8 +6,7 @@ from typing import Any
 import pandas as pd
 
 from cystiagent.formats.wording import from_to, interval, number, percent, whole_percent
-from cystiagent.locale.language import mark, tr, trn
-from cystiagent.locale.recall import recall
+from cystiagent.locale.language import mark, tr, translated, trn
 from cystiagent.model.observed import Observation
 from cystiagent.model.parameters import FACTORS, WEEKS_PER_YEAR
 from cystiagent.report.page import Block, Charts, Page, Section, Table
@@ -120,7 +119,7 @@ def field_cells(calibration: Calibration) -> pd.DataFrame:
     observed = calibration.villages[0].observed
     return pd.DataFrame(
         {
-            tr("Survey"): recall("survey", observed[row.outcome].as_survey(row.outcome).label),
+            tr("Survey"): translated(observed[row.outcome].as_survey(row.outcome).label),
             tr("Observed"): _result(observed[row.outcome]),
             tr("Median (95% of single runs)"): interval(row.median, row.low, row.high, percent),
             tr("Miss (points)"): f"{100 * row.miss:+z.1f}",
@@ -149,7 +148,7 @@ def regional_page(calibration: Calibration) -> Page:
         Section(tr("The shared values"), [Table(_estimate_cells(calibration))]),
         run_it_again(calibration, method),
     ]
-    region = recall("region", settings.region or "")
+    region = translated(settings.region or "")
     return Page(tr("The regional fit to {region}", region=region), [finding], sections)
 
 

@@ -3,8 +3,7 @@
 import pandas as pd
 
 from cystiagent.formats.wording import in_words, number, whole_percent, with_interval
-from cystiagent.locale.language import tr
-from cystiagent.locale.recall import recall
+from cystiagent.locale.language import tr, translated
 from cystiagent.report.page import Bullets, Page, Section, Table
 from cystiagent.report.pages.district import parts
 from cystiagent.report.pages.district.plan_finding import finding, programmes
@@ -32,7 +31,7 @@ def village_cells(plan: DistrictPlan) -> pd.DataFrame:
 
 def plan_page(plan: DistrictPlan) -> Page:
     table, names = plan.by_village().set_index("village"), parts.shown_names(plan)
-    unit = recall("effort", plan._settings.effort_unit)
+    unit = translated(plan._settings.effort_unit)
     rows = parts.at_usual_share(plan).to_dict("records")
     effort = table["effort"] / table["households"]
     averted = 100 * table["carrier_years_averted_share"]

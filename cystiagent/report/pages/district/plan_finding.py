@@ -12,8 +12,7 @@ from cystiagent.formats.wording import (
     whole_percent,
     with_interval,
 )
-from cystiagent.locale.language import mark, tr
-from cystiagent.locale.recall import recall
+from cystiagent.locale.language import mark, tr, translated
 from cystiagent.model.goals import EFFECTS
 from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.report.pages.district.parts import at_usual_share
@@ -113,7 +112,7 @@ def _opening(plan: DistrictPlan) -> str:
     settings, table = plan._settings, plan.by_village()
     treated = table[table["strategy"] != "none"]
     values = {
-        "unit": recall("effort", settings.effort_unit),
+        "unit": translated(settings.effort_unit),
         "budget": amount(settings.budget_used),
         "effort": amount(_rows(plan)[PLAN]["effort"]),
     }

@@ -5,8 +5,7 @@ import shlex
 import pandas as pd
 
 from cystiagent.formats.wording import number, percent
-from cystiagent.locale.language import mark, tr
-from cystiagent.locale.recall import recall
+from cystiagent.locale.language import mark, tr, translated
 from cystiagent.model.scenario.actions import Action, FromBiology
 from cystiagent.report.page import Block, Bullets, Charts, Code, Page, Section, Table
 from cystiagent.report.pages.plan import charts as plan_charts
@@ -158,7 +157,7 @@ def _assumptions(plan: Plan) -> list[str]:
     )
     lines = [effort, end]
     if rate := plan._settings.epilepsy:
-        cases, source = number(rate.rate, 2), recall("source", rate.source)
+        cases, source = number(rate.rate, 2), translated(rate.source)
         lines.append(tr(_OWN_RATE if rate.local else _OTHER_RATE, cases=cases, source=source))
     lines.append(tr("Effects are smaller when the same people refuse in every round."))
     return [*lines, *sorted(assumed)]

@@ -13,8 +13,7 @@ from cystiagent.formats.wording import (
     whole_percent,
     with_interval,
 )
-from cystiagent.locale.language import grouped, tr, trn
-from cystiagent.locale.recall import recall
+from cystiagent.locale.language import grouped, tr, translated, trn
 from cystiagent.model.goals import AVERTED
 from cystiagent.report.parts import Row
 from cystiagent.report.words import quoted
@@ -33,11 +32,11 @@ def brackets() -> str:
 
 
 def effort_unit(plan: Plan) -> str:
-    return recall("effort", plan.strategies()["effort_unit"].iloc[0])
+    return translated(plan.strategies()["effort_unit"].iloc[0])
 
 
 def described(description: Any) -> str:
-    return recall("strategy", description)
+    return translated(description)
 
 
 def named(description: Any) -> str:

@@ -10,8 +10,7 @@ from typing import Any
 import pandas as pd
 
 from cystiagent.formats.wording import MISSING, number, with_interval
-from cystiagent.locale.language import grouped, mark, tr
-from cystiagent.locale.recall import recall
+from cystiagent.locale.language import grouped, mark, tr, translated
 from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.report.charts.chart import Axis, Chart, around, from_zero
 from cystiagent.report.charts.courses import scenario_lines
@@ -75,7 +74,7 @@ def epilepsy_finding(results: Results) -> list[str]:
 def epilepsy_basis(results: Results) -> str:
     """Whose rate is used, and why the cases lag."""
     rate = read_rate(results._settings.epilepsy)
-    cases, source = number(rate.rate, 2), recall("source", rate.source)
+    cases, source = number(rate.rate, 2), translated(rate.source)
     lag = tr(
         "Cases come late, since seizures start years after infection. So few are averted at "
         "first, and those averted in all include cases that would have come after week {weeks:,}.",

@@ -7,8 +7,7 @@ from itertools import pairwise
 import pandas as pd
 
 from cystiagent.formats.wording import interval, number, percent
-from cystiagent.locale.language import mark, tr
-from cystiagent.locale.recall import recall
+from cystiagent.locale.language import mark, tr, translated
 from cystiagent.report.charts.chart import Axis, Chart, from_zero
 from cystiagent.report.charts.courses import look_of
 from cystiagent.report.charts.look import BLACK
@@ -35,7 +34,7 @@ def survey_sections(results: Results) -> list[Section]:
     names, panels = names_in(results), []
     for place, (name, rows) in enumerate(table.groupby("name", sort=False), start=1):
         is_test = name == rows["test"].iloc[0]
-        title = recall("survey", labels[name]) if is_test else survey_words(str(name))
+        title = translated(labels[name]) if is_test else survey_words(str(name))
         panels.append(_chart(f"survey-{place}", title, rows, names))
     caption = tr("What each survey would find: the median run and the middle 95% of single runs.")
     if table["observed"].notna().any():

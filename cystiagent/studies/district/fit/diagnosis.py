@@ -17,6 +17,7 @@ from cystiagent.formats.sheet import listed
 from cystiagent.formats.wording import percent
 from cystiagent.messages import nstored, stored
 from cystiagent.model.observed import Observation
+from cystiagent.storage.messages import messages_column
 from cystiagent.studies.calibration import misses
 from cystiagent.studies.calibration.field.prepared import PreparedVillage, angle
 from cystiagent.studies.common.streams import Stage
@@ -85,10 +86,9 @@ def fit_table(checks: Sequence[Checked]) -> pd.DataFrame:
             "high_90": check.high,
             "standard_errors": check.standard_errors,
             "missed": check.missed,
-            "cause": _cause(check) if check.missed else None,
         }
         for check in checks
-    )
+    ).assign(cause=messages_column(_cause(check) if check.missed else None for check in checks))
 
 
 def cautions(checks: Sequence[Checked]) -> Iterator[str]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from cystiagent.model.scenario import Scenario
 from cystiagent.stats.intervals import mean_estimate
+from cystiagent.storage.messages import messages_column
 from cystiagent.studies.district.planning.trials import Allocation, Trial
 
 SAME_FOR_ALL, MIX_FOR_ALL, MIX = "one strategy", "mix in all villages", "mix in some villages"
@@ -87,4 +88,6 @@ def comparison(
                 "gain_share": gain.value / ours.averted.mean() if ours.averted.any() else np.nan,
             }
         )
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows).assign(
+        description=messages_column(row["description"] for row in rows)
+    )

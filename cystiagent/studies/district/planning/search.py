@@ -11,6 +11,7 @@ import pandas as pd
 from cystiagent.model.scenario import Scenario
 from cystiagent.model.scenario.files import scenario_to_dict
 from cystiagent.storage.hdf5 import Record
+from cystiagent.storage.messages import messages_column
 from cystiagent.storage.settings import DistrictPlanSettings
 from cystiagent.studies.district.linked_runs import Linked, Linker
 from cystiagent.studies.district.planning import choice
@@ -187,7 +188,9 @@ class Search:
                     "carriers_sd": own.first_carriers.std(),
                 }
             )
-        table = pd.DataFrame(rows).sort_values(
+        table = pd.DataFrame(rows)
+        table["description"] = messages_column(row["description"] for row in rows)
+        table = table.sort_values(
             "effect_per_effort", ascending=False, kind="stable", ignore_index=True
         )
         return table.assign(rank=(table.index + 1).where(table["strategy"] != "none"))
