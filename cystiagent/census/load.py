@@ -31,6 +31,10 @@ from cystiagent.model.village import Village
 
 _VILLAGE_FILE = "village.toml"
 
+_OTHER_SELECTION = stored(
+    "note.other-selection", "Other rows are selected than in {name}, but its figures still apply."
+)
+
 
 def bundled_villages() -> dict[str, Path]:
     """The `village.toml` of each village shipped with the package."""
@@ -161,12 +165,7 @@ def _read_village_file(path: Path, given: Mapping[str, Any]) -> Village:
         village = read_census(str(stated.get("name", folder_or_file)), census, options)
     notes = village.notes
     if options.select != stated.get("select", {}) and (observed or parameters):
-        note = stored(
-            "note.other-selection",
-            "Other rows are selected than in {name}, but its figures still apply.",
-            name=path.name,
-        )
-        notes += (note,)
+        notes += (_OTHER_SELECTION.format(name=path.name),)
     return replace(
         village,
         description=stated.get("description", village.description),

@@ -33,6 +33,8 @@ _TWO_MEANINGS = said(
     "separators, or with one more decimal."
 )
 
+_WRONG_CELLS = said("{rows}: column {header!r} holds {shown}. {remedy}")
+
 
 @dataclass(frozen=True)
 class Column:
@@ -99,11 +101,7 @@ class Column:
             shown = listed([repr(text) if text else said("nothing") for text in held], 4)
             rows = named_rows([self.rows[place] for place in places])
             raise InputError(
-                "{rows}: column {header!r} holds {shown}. {remedy}",
-                rows=rows,
-                header=self.header,
-                shown=shown,
-                remedy=remedy,
+                _WRONG_CELLS.format(rows=rows, header=self.header, shown=shown, remedy=remedy)
             )
 
 

@@ -29,6 +29,15 @@ _ICONV_NAMES = {
     "shift_jis": "sjis",
 }
 
+_VALUE_LABELS = stored(
+    "note.value-labels", "Value labels were read in place of the codes in {listed!s}."
+)
+_LABELS_MISSING = stored(
+    "note.labels-missing",
+    "The value labels of {listed!s} are missing, so the codes were read. The file may be cut "
+    "short.",
+)
+
 
 def labelled_program(data: bytes) -> str | None:
     return "SPSS" if data.startswith(_SPSS) else "Stata" if _STATA.match(data) else None
@@ -53,20 +62,9 @@ def labelled_sheet(data: bytes, most_rows: int, encoding: str | None) -> Sheet:
     rows = filled_rows(map(list, zip(*columns, *codes, strict=True)), most_rows + 1, first=0)
     notes = []
     if worded:
-        note = stored(
-            "note.value-labels",
-            "Value labels were read in place of the codes in {listed!s}.",
-            listed=listed(worded),
-        )
-        notes.append(note)
+        notes.append(_VALUE_LABELS.format(listed=listed(worded)))
     if lost := found["lost"]:
-        note = stored(
-            "note.labels-missing",
-            "The value labels of {listed!s} are missing, so the codes were read. The file may be "
-            "cut short.",
-            listed=listed(lost),
-        )
-        notes.append(note)
+        notes.append(_LABELS_MISSING.format(listed=listed(lost)))
     return Sheet(rows, notes=tuple(notes))
 
 

@@ -16,6 +16,8 @@ _BYTES_PER_CHARACTER = 15
 _DEEPEST = 200
 _REMEDY = said("Export it again from the program that made it.")
 
+_DAMAGED = said("line {line}: the XML is damaged or cut short ({reason}). {remedy}")
+
 
 def root_name(text: Text) -> str | None:
     """The outermost element in lower case, or None if the text is not XML or HTML."""
@@ -61,9 +63,6 @@ def parse_xml(text: Text) -> Element:
         parser.Parse(_DECLARATION.sub(r"\1", text.content, 1), True)
     except expat.ExpatError as error:
         raise InputError(
-            "line {line}: the XML is damaged or cut short ({reason}). {remedy}",
-            line=error.lineno,
-            reason=expat.ErrorString(error.code),
-            remedy=_REMEDY,
+            _DAMAGED.format(line=error.lineno, reason=expat.ErrorString(error.code), remedy=_REMEDY)
         ) from None
     return tree.close()

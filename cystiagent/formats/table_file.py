@@ -25,6 +25,11 @@ _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 _TABLES = (*_ONE_TABLE, *_WORKBOOKS, ".gpkg", ".gpx", ".kml", ".kmz", ".zip", ".gz")
 _MOST_WRAPPINGS = 2  # as in a zipped KMZ
 
+_NO_SHEETS = said("this is {kind}, so it has no sheet {sheet!r}. Leave out --sheet.")
+_ARCHIVE_HOLDS_MORE = stored(
+    "note.archive-holds-more", "The archive also holds {listed!s}. To read one, give --sheet."
+)
+
 
 @dataclass(frozen=True)
 class _Request:
@@ -41,12 +46,7 @@ class _Request:
 
     def require_no_sheet(self, kind: str) -> None:
         if self.sheet is not None:
-            raise InputError(
-                "this is {kind}, so it has no sheet {sheet!r}. Leave out --sheet.",
-                field="sheet",
-                kind=kind,
-                sheet=self.sheet,
-            )
+            raise InputError(_NO_SHEETS.format(kind=kind, sheet=self.sheet), field="sheet")
 
 
 def read_sheets(
@@ -106,11 +106,7 @@ def _zipped_sheets(data: bytes, asked: _Request) -> list[Sheet]:
     names = [name for name in every if name.lower().endswith(_TABLES)]
     if shapefile.stems_in(every) and asked.sheet not in names:
         layers = shapefile.zipped_sheets(data, asked.most_rows, asked.sheet, asked.encoding)
-        note = stored(
-            "note.archive-holds-more",
-            "The archive also holds {listed!s}. To read one, give --sheet.",
-            listed=listed(names),
-        )
+        note = _ARCHIVE_HOLDS_MORE.format(listed=listed(names))
         return [layer.noting(note) for layer in layers] if names else layers
     if not names:
         refuse_unread_zip(every)

@@ -32,6 +32,10 @@ _NOT_TEXT = said(
     "as UTF-8 text."
 )
 
+_WRONG_ENCODING = said(
+    "line {line} is not {name} text. Save the file as UTF-8, or name its encoding with --encoding."
+)
+
 
 @dataclass(frozen=True)
 class Text:
@@ -75,13 +79,7 @@ def decode(data: bytes, encoding: str | None = None) -> Text:
         if not (marked or encoding):  # only its many zero bytes suggested UTF-16 or UTF-32
             raise InputError(_NOT_TEXT) from None
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(
-            "line {line} is not {name} text. Save the file as UTF-8, or name its encoding with "
-            "--encoding.",
-            field="encoding",
-            line=line,
-            name=name,
-        ) from None
+        raise InputError(_WRONG_ENCODING.format(line=line, name=name), field="encoding") from None
     content = content.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
     if "\0" in content:
         raise InputError(_NOT_TEXT)

@@ -40,6 +40,8 @@ _PIECE = re.compile(
     re.VERBOSE | re.MULTILINE,
 )
 
+_NOT_VALID = said("{where} is not valid TOML: {problem}. {remedy}")
+
 
 def read_toml(path: Path) -> dict[str, Any]:
     """The file's tables. Errors name the file."""
@@ -125,9 +127,4 @@ def _explain(problem: str, text: Text) -> str:
             'Write name = value, with text, and a name that has spaces or accents, in "quotes".'
         )
     problem = problem.split(" (at ")[0]
-    return said(
-        "{where} is not valid TOML: {problem}. {remedy}",
-        where=where,
-        problem=problem,
-        remedy=remedy,
-    )
+    return _NOT_VALID.format(where=where, problem=problem, remedy=remedy)

@@ -21,6 +21,11 @@ _REMEDY = said("Copy the table alone into a new workbook, or save it as CSV.")
 _XLSX_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Z]+)(\d+)["'][^<>/]*>""")
 _XLSX_SHARED = re.compile(rb"""t=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d+)""")
 
+_TOO_MANY_CELLS = said(
+    "the workbook spans {cells:,} cells, and the limit is {most:,}. There may be a stray value far "
+    "from the table. {remedy}"
+)
+
 
 def check_unpacked_size(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -42,13 +47,7 @@ def check_unpacked_size(data: bytes) -> None:
             cells += _xlsx_cells(sheet)
             text_bytes += sum(lengths.get(int(use[1]), 0) for use in _XLSX_SHARED.finditer(sheet))
     if cells > MOST_CELLS:
-        raise InputError(
-            "the workbook spans {cells:,} cells, and the limit is {most:,}. There may be a stray "
-            "value far from the table. {remedy}",
-            cells=cells,
-            most=MOST_CELLS,
-            remedy=_REMEDY,
-        )
+        raise InputError(_TOO_MANY_CELLS.format(cells=cells, most=MOST_CELLS, remedy=_REMEDY))
     require_memory(_BYTES_PER_CELL * cells + 2 * text_bytes, said("The workbook"), _REMEDY)
 
 

@@ -41,6 +41,30 @@ _AS_TABLE = stored(
     "A table with a row for each village needs columns headed village and households.",
 )
 
+_NEITHER_KIND = said(
+    "{error} {remedy} Name them with --column village=HEADER --column households=HEADER."
+)
+_VILLAGES_OVERLAP = stored(
+    "note.villages-overlap",
+    "The villages lie on top of each other, as if each had its own x and y.",
+)
+_HERE_AND_THERE = stored("counts.households", "{village} has {here:,} here and {there:,} there")
+_HOUSEHOLDS_DIFFER = stored(
+    "finding.households-differ",
+    "the numbers of households differ from those of the census, which are the ones that count: "
+    "{each_counts!s}.",
+)
+_COMPLETE_CENSUS = stored(
+    "remedy.complete-census", "Complete the census, or correct or empty the figure."
+)
+_VILLAGES_WITHOUT_ROW = stored(
+    "note.villages-without-row", "There is no row for {listed!s}, so the defaults apply there."
+)
+_TOTALS_DIFFER = stored(
+    "note.totals-differ",
+    "Column {header!r} differs from the census in {listed!s}. The census is used.",
+)
+
 
 @dataclass(frozen=True)
 class DistrictCensus:
@@ -78,10 +102,7 @@ def read_district_census(
                 remedy=_AS_TABLE,
             ) from None
         raise InputError(
-            "{error} {remedy} Name them with --column village=HEADER --column households=HEADER.",
-            field="columns",
-            error=error.message,
-            remedy=_AS_TABLE,
+            _NEITHER_KIND.format(error=error.message, remedy=_AS_TABLE), field="columns"
         ) from None
     table, place = _village_column(found, notes)
     names = spellings(table.column(place).cells)
@@ -106,11 +127,7 @@ def read_district_census(
     houses = (village.census[["x", "y"]].to_numpy() for village in villages.values())
     spreads = [np.hypot(*places.std(axis=0)) for places in houses]
     if "x" in found.places and np.hypot(*centres.std(axis=0)) < np.median(spreads):
-        note = stored(
-            "note.villages-overlap",
-            "The villages lie on top of each other, as if each had its own x and y.",
-        )
-        notes.append(note)
+        notes.append(_VILLAGES_OVERLAP)
         return DistrictCensus(names, villages, None)
     return DistrictCensus(names, villages, centres)
 
@@ -173,33 +190,13 @@ def with_table(census: DistrictCensus, table: VillageTable, doubts: Doubts) -> D
     require_known_villages(table.column("village"), census.names)
     villages, households = census.villages, table.totals["households"]
     if wrong := [
-        stored(
-            "counts.households",
-            "{village} has {here:,} here and {there:,} there",
-            village=village.name,
-            here=households[key],
-            there=len(village),
-        )
+        _HERE_AND_THERE.format(village=village.name, here=households[key], there=len(village))
         for key, village in villages.items()
         if households.get(key, len(village)) != len(village)
     ]:
-        finding = stored(
-            "finding.households-differ",
-            "the numbers of households differ from those of the census, which are the ones that "
-            "count: {each_counts!s}.",
-            each_counts=listed(wrong, 4),
-        )
-        remedy = stored(
-            "remedy.complete-census", "Complete the census, or correct or empty the figure."
-        )
-        doubts.stop(finding, remedy)
+        doubts.stop(_HOUSEHOLDS_DIFFER.format(each_counts=listed(wrong, 4)), _COMPLETE_CENSUS)
     if absent := [village.name for key, village in villages.items() if key not in table.parameters]:
-        note = stored(
-            "note.villages-without-row",
-            "There is no row for {listed!s}, so the defaults apply there.",
-            listed=listed(absent),
-        )
-        doubts.notes.append(note)
+        doubts.notes.append(_VILLAGES_WITHOUT_ROW.format(listed=listed(absent)))
     doubts.notes.extend(_other_totals(villages, table))
     villages = table.with_parameters(villages, doubts)
     centres = table.centres(villages, doubts) if census.centres is None else census.centres
@@ -216,12 +213,7 @@ def _other_totals(villages: Mapping[str, Village], table: VillageTable) -> Itera
             and key in totals
             and expected_total(village, role) not in (None, totals[key])
         ]:
-            yield stored(
-                "note.totals-differ",
-                "Column {header!r} differs from the census in {listed!s}. The census is used.",
-                header=table.column(role).header,
-                listed=listed(differing),
-            )
+            yield _TOTALS_DIFFER.format(header=table.column(role).header, listed=listed(differing))
 
 
 def _require_district(count: int) -> None:

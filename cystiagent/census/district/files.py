@@ -30,6 +30,9 @@ _ANY = ""
 # An option's values, by the table that is named in front, as in `surveys.village`, or else by _ANY.
 _Addressed = dict[str, dict[str, Any]]
 
+_LACKING_TABLE = said("{option} is for the table of {kind}. Give that with --{table}.")
+_NOT_A_SOURCE = said("give the {what} as a path or a data frame, and not {source!r}.")
+
 
 @dataclass(frozen=True)
 class DistrictFile:
@@ -66,13 +69,8 @@ def open_files(arguments: Mapping[str, Any], options: Options) -> dict[str, Dist
 
 def lacking_table(option: str, table: str) -> InputError:
     """The error for an option that is meant for a table which is not given."""
-    return InputError(
-        "{option} is for the table of {kind}. Give that with --{table}.",
-        field=table,
-        option=option,
-        kind=_KINDS[table].name,
-        table=table,
-    )
+    message = _LACKING_TABLE.format(option=option, kind=_KINDS[table].name, table=table)
+    return InputError(message, field=table)
 
 
 def _addressed(given: Mapping[str, Any], tables: Collection[str]) -> _Addressed:
@@ -139,15 +137,9 @@ def _open(name: str, source: object, options: Options, is_alone: bool) -> Distri
     if isinstance(source, str | os.PathLike):
         source = typed_path(source)
     if not isinstance(source, Path | pd.DataFrame):
-        raise InputError(
-            "give the {what} as a path or a data frame, and not {source!r}.",
-            field=name,
-            what=what,
-            source=source,
-        )
-    label = (
-        str(source) if isinstance(source, Path) else said("the data frame of the {what}", what=what)
-    )
+        raise InputError(_NOT_A_SOURCE.format(what=what, source=source), field=name)
+    frame = said("the data frame of the {what}", what=what)
+    label = str(source) if isinstance(source, Path) else frame
 
     def read(encoding: str | None) -> list[Sheet]:
         own = replace(options, encoding=encoding)

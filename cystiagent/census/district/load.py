@@ -74,12 +74,8 @@ def load_district(
     given = given_options(arguments | {"columns": None})  # its roles are checked for each table
     if isinstance(census, District):
         arguments["columns"] = columns or None
-        others = [
-            name
-            for name in ("columns", "surveys", "villages", *_FOR_TABLE)
-            if arguments[name] is not None
-        ]
-        if names := ", ".join([*given, *others]):
+        others = ("columns", "surveys", "villages", *_FOR_TABLE)
+        if names := ", ".join([*given, *(name for name in others if arguments[name] is not None)]):
             raise InputError("this district is already read, so {names} cannot apply.", names=names)
         return census
     for argument, table in _FOR_TABLE.items():
@@ -97,9 +93,8 @@ def load_district(
     if villages is not None:
         with _reading(files["villages"], notes) as (file, doubts):
             options = replace(file.options, beside_households=of_households)
-            read = with_table(
-                read, read_village_table(file.table, options, read.names, doubts), doubts
-            )
+            stated = read_village_table(file.table, options, read.names, doubts)
+            read = with_table(read, stated, doubts)
     observed = {}
     if surveys is not None:
         with _reading(files["surveys"], notes) as (file, doubts):

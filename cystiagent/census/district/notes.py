@@ -14,6 +14,13 @@ from cystiagent.model.village import Village
 _FEW = 3  # villages with like notes, each of which is still given
 _FAR = 300_000  # metres from the middle of the district
 
+_OF_VILLAGE_LIKEWISE = stored(
+    "note.of-village-likewise", "Village {name}: {note!s} Likewise in {listed!s}."
+)
+_VILLAGES_FAR = stored(
+    "note.villages-far", "Over {km} km from the others: {listed!s}. Check the positions."
+)
+
 
 def each_once(villages: Sequence[Village]) -> Iterator[str]:
     """The villages' notes. Those that differ only in their figures count as one."""
@@ -37,12 +44,8 @@ def each_once(villages: Sequence[Village]) -> Iterator[str]:
             for name, note in group:
                 yield stored("note.of-village", "Village {name}: {note!s}", name=name, note=note)
         else:
-            yield stored(
-                "note.of-village-likewise",
-                "Village {name}: {note!s} Likewise in {listed!s}.",
-                name=names[0],
-                note=notes[0],
-                listed=listed(names[1:]),
+            yield _OF_VILLAGE_LIKEWISE.format(
+                name=names[0], note=notes[0], listed=listed(names[1:])
             )
 
 
@@ -77,9 +80,4 @@ def place_notes(villages: Sequence[Village], centres: np.ndarray | None) -> Iter
         return
     distances = np.hypot(*(centres - np.median(centres, axis=0)).T)
     if far := [village.name for village in compress(villages, distances > _FAR)]:
-        yield stored(
-            "note.villages-far",
-            "Over {km} km from the others: {listed!s}. Check the positions.",
-            km=_FAR // 1000,
-            listed=listed(far),
-        )
+        yield _VILLAGES_FAR.format(km=_FAR // 1000, listed=listed(far))

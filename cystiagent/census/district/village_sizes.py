@@ -31,17 +31,28 @@ _CODES = _COMMON_CODES | {code for code in USUAL_CODES if code > 100}
 _FIGURE = re.compile(r"[+-]?\d[\d.,'\s]*(?:[eE][+-]?\d+|%)?")
 _ENOUGH = 3  # villages, before a pattern can be told from chance
 
+_WHOLE_TOTAL = said(
+    "The {role} of a village must be a whole number from {low} to {high:,}. Declare a code for "
+    "unknown with --missing-codes, or name another column with --column {role}=HEADER."
+)
+_NOT_A_COUNT = stored(
+    "note.not-a-count",
+    "In {rows!s}, column {header!r} holds {listed!s}, which is no count and was not used.",
+)
+_LARGE_MEAN = stored(
+    "finding.large-mean", "column {header!r} gives {mean:.1f} for each household of {name}."
+)
+_TOTAL_MISFIT = stored(
+    "note.total-misfit",
+    "Column {header!r} was not used for {listed!s}: {total:,} does not fit the {households:,} "
+    "households of {name} and its parameters. {remedy!s}",
+)
+
 
 def read_totals(role: str, column: Column, keys: Sequence[str], doubts: Doubts) -> dict[str, int]:
     """The known figures of a column, by the villages' `keys`."""
     low, high = _BOUNDS[role]
-    remedy = said(
-        "The {role} of a village must be a whole number from {low} to {high:,}. Declare a code for "
-        "unknown with --missing-codes, or name another column with --column {role}=HEADER.",
-        role=role,
-        low=low,
-        high=high,
-    )
+    remedy = _WHOLE_TOTAL.format(role=role, low=low, high=high)
     if role != "households":
         column = _without_words(column, doubts.notes)
     counts = read_counts(column, remedy)
@@ -62,9 +73,7 @@ def _without_words(column: Column, notes: list[str]) -> Column:
     """A village can do without its total of people or pigs, so ">100" is only noted."""
     texts = [cell for cell in dict.fromkeys(column.known()) if isinstance(cell, str)]
     if texts := [text for text in texts if not _FIGURE.fullmatch(text)]:
-        note = stored(
-            "note.not-a-count",
-            "In {rows!s}, column {header!r} holds {listed!s}, which is no count and was not used.",
+        note = _NOT_A_COUNT.format(
             rows=named_rows(column.rows_holding(texts)),
             header=column.header,
             listed=listed_in_quotes(texts, 4),
@@ -74,11 +83,7 @@ def _without_words(column: Column, notes: list[str]) -> Column:
 
 
 def implied_by_totals(
-    role: str,
-    header: str,
-    totals: Mapping[str, int],
-    villages: Mapping[str, Village],
-    doubts: Doubts,
+    role: str, column: Column, totals: dict[str, int], villages: dict[str, Village], doubts: Doubts
 ) -> dict[str, dict[str, float]]:
     """The parameters that give each village its total of people or pigs. All are by its key."""
     parameters, misfits = {}, []
@@ -94,20 +99,11 @@ def implied_by_totals(
     noted, stopped = TYPICAL[role]
     if (mean := max(means.values(), default=0)) > noted:
         name = max(means, key=means.__getitem__)
-        finding = stored(
-            "finding.large-mean",
-            "column {header!r} gives {mean:.1f} for each household of {name}.",
-            header=header,
-            mean=mean,
-            name=name,
-        )
+        finding = _LARGE_MEAN.format(header=column.header, mean=mean, name=name)
         doubts.judge(finding, _other_column(role), is_grave=mean > stopped)
     if misfits:  # offices count empty houses too, so this is no stop
-        note = stored(
-            "note.total-misfit",
-            "Column {header!r} was not used for {listed!s}: {total:,} does not fit the "
-            "{households:,} households of {name} and its parameters. {remedy!s}",
-            header=header,
+        note = _TOTAL_MISFIT.format(
+            header=column.header,
             listed=listed([villages[key].name for key in misfits]),
             total=totals[misfits[0]],
             households=len(villages[misfits[0]]),

@@ -29,6 +29,16 @@ from cystiagent.model.village import COUNT_COLUMNS, Village
 
 _TOO_NEAR = 200  # metres across a whole district
 
+_VILLAGES_TOO_NEAR = stored(
+    "finding.villages-too-near", "all the villages lie within {width:.0f} m."
+)
+_VILLAGE_POSITIONS = stored(
+    "remedy.village-positions", "Give their positions in metres or degrees."
+)
+_PARAMETER_COLUMNS = stored(
+    "note.parameter-columns", "Columns taken for parameters: {each_column!s}."
+)
+
 
 @dataclass(frozen=True)
 class VillageTable:
@@ -38,7 +48,7 @@ class VillageTable:
     table: Table
     places: Mapping[str, int]
     rows: Mapping[str, int]
-    totals: Mapping[str, Mapping[str, int]]  # households, humans and pigs
+    totals: Mapping[str, dict[str, int]]  # households, humans and pigs
     parameters: Mapping[str, dict[str, float]]
 
     def column(self, role: str) -> Column:
@@ -55,36 +65,24 @@ class VillageTable:
             return None
         centres, _ = read_positions(columns)
         if (width := np.ptp(centres, axis=0).max()) < _TOO_NEAR:
-            finding = stored(
-                "finding.villages-too-near",
-                "all the villages lie within {width:.0f} m.",
-                width=width,
-            )
-            remedy = stored(
-                "remedy.village-positions", "Give their positions in metres or degrees."
-            )
-            doubts.stop(finding, remedy)
+            doubts.stop(_VILLAGES_TOO_NEAR.format(width=width), _VILLAGE_POSITIONS)
         return centres
 
     def with_parameters(
         self, villages: Mapping[str, Village], doubts: Doubts
     ) -> dict[str, Village]:
         """The villages with their parameters, and those that their totals imply."""
-        villages = _with_more(villages, self.parameters)
+        villages = dict(villages)
+
+        def add(parameters: Mapping[str, dict[str, float]]) -> None:
+            for key in filter(parameters.get, villages):
+                own = {**villages[key].parameters, **parameters[key]}
+                villages[key] = replace(villages[key], parameters=own)
+
+        add(self.parameters)
         for role in (role for role in COUNT_COLUMNS if role in self.places):
-            header = self.column(role).header
-            implied = implied_by_totals(role, header, self.totals[role], villages, doubts)
-            villages = _with_more(villages, implied)
+            add(implied_by_totals(role, self.column(role), self.totals[role], villages, doubts))
         return villages
-
-
-def _with_more(
-    villages: Mapping[str, Village], parameters: Mapping[str, dict[str, float]]
-) -> dict[str, Village]:
-    return {
-        key: replace(village, parameters={**village.parameters, **parameters.get(key, {})})
-        for key, village in villages.items()
-    }
 
 
 def as_village_table(sheets: Sequence[Sheet], options: Options) -> Table | None:
@@ -198,12 +196,7 @@ def _parameters(
         for role, column in values.items()
         if role not in plain_name(column.header)
     ]:
-        note = stored(
-            "note.parameter-columns",
-            "Columns taken for parameters: {each_column!s}.",
-            each_column=listed(renamed),
-        )
-        notes.append(note)
+        notes.append(_PARAMETER_COLUMNS.format(each_column=listed(renamed)))
     parameters = {}
     for place, key in enumerate(named.name_keys()):
         name = cell_text(named.cells[place])

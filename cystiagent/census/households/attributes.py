@@ -16,6 +16,11 @@ from cystiagent.model.village import COUNT_COLUMNS, YES_NO_COLUMNS
 _MOST = {"humans": MOST_PEOPLE_PER_HOUSEHOLD, "pigs": MOST_PIGS_PER_HOUSEHOLD}
 _ORDER = (*COUNT_COLUMNS, "latrine", "latrine_use", "corral", "corral_use", "traveler", "pig_owner")
 
+_WHOLE_COUNT = said(
+    "The number of {role} must be a whole number from 0 to {most:,}, or empty if unknown. Declare "
+    "a code for unknown with --missing-codes {role}=CODE. {skip}"
+)
+
 
 def read_attributes(columns: Mapping[str, Column], codes: Codes) -> dict[str, pd.Series]:
     """The attributes that the columns give or imply, indexed by row number."""
@@ -49,13 +54,7 @@ def read_attributes(columns: Mapping[str, Column], codes: Codes) -> dict[str, pd
 
 
 def _counts(role: str, column: Column, skip: str) -> list[float | None]:
-    remedy = said(
-        "The number of {role} must be a whole number from 0 to {most:,}, or empty if unknown. "
-        "Declare a code for unknown with --missing-codes {role}=CODE. {skip}",
-        role=role,
-        most=_MOST[role],
-        skip=skip,
-    )
+    remedy = _WHOLE_COUNT.format(role=role, most=_MOST[role], skip=skip)
     if role == "pigs":
         none = {cell for cell in set(column.cells) if v.YES_NO.get(_answer(cell)) is False}
         column = column.replacing(dict.fromkeys(none, 0.0))
@@ -119,9 +118,8 @@ def _imply(
 ) -> None:
     """A household that uses a latrine or corral has one."""
     owns = read.get(thing, pd.Series(pd.NA, index=used.index, dtype="boolean"))
-    _contradict(
-        used & ~owns, columns, thing, use, said("there is no {thing}, but it is used", thing=thing)
-    )
+    how = said("there is no {thing}, but it is used", thing=thing)
+    _contradict(used & ~owns, columns, thing, use, how)
     if used.any():
         read[thing] = owns.mask(used, True)
 

@@ -12,6 +12,17 @@ from cystiagent.messages import stored
 _TICKS = frozenset(("0", "1", "0 0", "1 0", "true", "false", "yes", "no"))
 _ROLES = ("humans", "pigs", "latrine", "latrine_use", "corral", "corral_use", "traveler")
 
+_OPTION_UNUSED = stored(
+    "note.option-unused",
+    "Column {header!r} is an option of another question, and is not used. To use it, give "
+    "{option}.",
+)
+_OPTION_TAKEN = stored(
+    "note.option-taken",
+    "Column {header!r} was taken for {gives}. If it is an option of another question, give "
+    "{option}.",
+)
+
 
 def separate_options(
     table: Table, found: dict[str, list[int]], chosen: Collection[str], notes: list[str]
@@ -42,24 +53,15 @@ def separate_options(
             if role == "humans" or role in chosen or gives in chosen or found[gives]:
                 continue
             if certain and not owned:
-                note = stored(
-                    "note.option-unused",
-                    "Column {header!r} is an option of another question, and is not used. To use "
-                    "it, give {option}.",
-                    header=header,
-                    option=option("--column", gives, header),
+                note = _OPTION_UNUSED.format(
+                    header=header, option=option("--column", gives, header)
                 )
                 notes.append(note)
                 continue
             found[gives].append(place)
             if not owned:
-                note = stored(
-                    "note.option-taken",
-                    "Column {header!r} was taken for {gives}. If it is an option of another "
-                    "question, give {option}.",
-                    header=header,
-                    gives=gives,
-                    option=option("--column", gives),
+                note = _OPTION_TAKEN.format(
+                    header=header, gives=gives, option=option("--column", gives)
                 )
                 notes.append(note)
 

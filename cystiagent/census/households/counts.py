@@ -41,6 +41,11 @@ _FAR_MORE = stored(
     "{rows!s}: column {header!r} holds {listed!s}, far more than in other households.",
 )
 
+_MANY_PIGS = stored(
+    "finding.many-pigs",
+    "columns {of_pigs!r} and {of_people!r} give {pigs:,} pigs to {people:,} people.",
+)
+
 
 def judge_counts(
     census: pd.DataFrame, columns: Mapping[str, Column], named: Collection[str], doubts: Doubts
@@ -111,9 +116,7 @@ def _judge_ratio(both: pd.DataFrame, columns: Mapping[str, Column], doubts: Doub
     people, pigs = both["humans"].sum(), both["pigs"].sum()
     noted, stopped = _PIGS_PER_PERSON
     if len(both) >= _ENOUGH and pigs > noted * people:
-        finding = stored(
-            "finding.many-pigs",
-            "columns {of_pigs!r} and {of_people!r} give {pigs:,} pigs to {people:,} people.",
+        finding = _MANY_PIGS.format(
             of_pigs=columns["pigs"].header,
             of_people=columns["humans"].header,
             pigs=pigs,

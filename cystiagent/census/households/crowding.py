@@ -31,6 +31,40 @@ _ONE_ROW_EACH = stored(
     "Make a sheet with one row for each household, and its numbers of people and pigs.",
 )
 
+_TOO_CLOSE = stored(
+    "finding.too-close",
+    "{total:,} households in {width:.0f} m by {height:.0f} m are too close together, so x and y do "
+    "not seem to be metres.",
+)
+_KILOMETRES = stored("remedy.kilometres", "If they are kilometres, multiply them by 1000.")
+_INDIVIDUALS = stored(
+    "finding.individuals",
+    "{close:,} of {total:,} rows are within {metres} m of another and {sign!s}, so each row seems "
+    "to be a person or a pig.",
+)
+_REPEATED_POSITIONS = stored(
+    "note.repeated-positions",
+    "{repeats:,} of {total:,} households repeat the position of another. Check that the "
+    "coordinates were not rounded, and that no rows are repeated.",
+)
+_CROWDED = stored(
+    "finding.crowded", "{close:,} of {total:,} rows are within {metres} m of another."
+)
+_HOUSEHOLD_ROWS = stored(
+    "remedy.household-rows", "Give one row for each household, in metres or degrees."
+)
+_NO_NEIGHBOURS = stored(
+    "finding.no-neighbours",
+    "no house has a neighbour within {metres} m, so the rows may be villages.",
+)
+_USE_DISTRICT = stored(
+    "remedy.use-district", "Add a column headed households, and use the district commands."
+)
+_HAS_COLUMN = stored("sign.has-column", "there is a column {header!r}")
+_NAMES = stored(
+    "sign.names-households", "column {header!r} names {households:,} households in {total:,} rows"
+)
+
 
 def judge_crowding(
     table: Table, used: Collection[int], census: pd.DataFrame, in_metres: bool, doubts: Doubts
@@ -50,60 +84,18 @@ def judge_crowding(
 
     if crowded and narrow and in_metres and (distinct % 1).any():
         width, height = np.ptp(points, axis=0)
-        finding = stored(
-            "finding.too-close",
-            "{total:,} households in {width:.0f} m by {height:.0f} m are too close together, so x "
-            "and y do not seem to be metres.",
-            total=total,
-            width=width,
-            height=height,
-        )
-        remedy = stored("remedy.kilometres", "If they are kilometres, multiply them by 1000.")
-        doubts.stop(finding, remedy)
+        doubts.stop(_TOO_CLOSE.format(total=total, width=width, height=height), _KILOMETRES)
     elif sign := _repeated_household(table, used, points):
         doubts.stop(_NOT_HOUSEHOLDS.format(sign=sign), _ONE_ROW_EACH)
     elif crowded and (sign := _of_individuals(table, census, sharing[place])):
-        finding = stored(
-            "finding.individuals",
-            "{close:,} of {total:,} rows are within {metres} m of another and {sign!s}, so each "
-            "row seems to be a person or a pig.",
-            close=close,
-            total=total,
-            metres=_ONE_HOUSE,
-            sign=sign,
-        )
+        finding = _INDIVIDUALS.format(close=close, total=total, metres=_ONE_HOUSE, sign=sign)
         doubts.stop(finding, _ONE_ROW_EACH)
     elif (repeats := total - len(places)) > total / 4:
-        note = stored(
-            "note.repeated-positions",
-            "{repeats:,} of {total:,} households repeat the position of another. Check that the "
-            "coordinates were not rounded, and that no rows are repeated.",
-            repeats=repeats,
-            total=total,
-        )
-        doubts.notes.append(note)
+        doubts.notes.append(_REPEATED_POSITIONS.format(repeats=repeats, total=total))
     elif crowded:
-        finding = stored(
-            "finding.crowded",
-            "{close:,} of {total:,} rows are within {metres} m of another.",
-            close=close,
-            total=total,
-            metres=_ONE_HOUSE,
-        )
-        remedy = stored(
-            "remedy.household-rows", "Give one row for each household, in metres or degrees."
-        )
-        doubts.note(finding, remedy)
+        doubts.note(_CROWDED.format(close=close, total=total, metres=_ONE_HOUSE), _HOUSEHOLD_ROWS)
     elif total >= _ENOUGH and nearest.min() > NEIGHBOUR_RADIUS and np.median(nearest) > _APART:
-        finding = stored(
-            "finding.no-neighbours",
-            "no house has a neighbour within {metres} m, so the rows may be villages.",
-            metres=NEIGHBOUR_RADIUS,
-        )
-        remedy = stored(
-            "remedy.use-district", "Add a column headed households, and use the district commands."
-        )
-        doubts.note(finding, remedy)
+        doubts.note(_NO_NEIGHBOURS.format(metres=NEIGHBOUR_RADIUS), _USE_DISTRICT)
 
 
 def judge_unplaced(table: Table, used: Collection[int], has_sizes: bool, doubts: Doubts) -> None:
@@ -114,18 +106,20 @@ def judge_unplaced(table: Table, used: Collection[int], has_sizes: bool, doubts:
     personal = _personal_columns(table)
     signs = []
     is_grave = False
-    for place in _household_columns(table, used):
-        names = table.column(place).known()
+    for column in _household_columns(table, used):
+        names = column.known()
         households = len(set(names))
         # A few answers, such as brick and mud, do not name households.
         if max(3, total / _LARGE_HOUSEHOLD) <= households <= len(names) - total / 4:
-            signs.append(_naming_households(table.headers[place], households, len(names)))
+            signs.append(
+                _NAMES.format(header=column.header, households=households, total=len(names))
+            )
             # Namesakes are scattered, where the rows of one household follow each other.
             runs = len(list(groupby(names)))
             is_grave |= bool(personal) and runs < 1.25 * households
     if personal and not has_sizes:
-        signs.append(_having_column(table.headers[personal[0]]))
-        is_grave |= any(_has_children(table.column(place)) for place in personal)
+        signs.append(_HAS_COLUMN.format(header=personal[0].header))
+        is_grave |= any(map(_has_children, personal))
     if signs:
         doubts.judge(_NOT_HOUSEHOLDS.format(sign=signs[0]), _ONE_ROW_EACH, is_grave)
 
@@ -139,42 +133,27 @@ def _has_children(column: Column) -> bool:
     return sum(0 < age < _ADULT for age in ages) > len(ages) / 20
 
 
-def _personal_columns(table: Table) -> list[int]:
-    said = [set(header_words(header)) for header in table.headers]
-    return [n for n, each in enumerate(said) if each & v.INDIVIDUAL and not each & v.RESPONDENT]
+def _personal_columns(table: Table) -> list[Column]:
+    asked = enumerate(set(header_words(header)) for header in table.headers)
+    return [table.column(n) for n, said in asked if said & v.INDIVIDUAL and not said & v.RESPONDENT]
 
 
-def _household_columns(table: Table, used: Collection[int]) -> Iterator[int]:
+def _household_columns(table: Table, used: Collection[int]) -> Iterator[Column]:
     """The columns that name a household or its owner."""
     subject = v.HOUSEHOLD - v.SHARED_DWELLING | v.OWNER
     for place, header in enumerate(table.headers):
         said = set(header_words(header.rpartition("/")[2]))
         if place not in used and said & subject and said <= subject | v.LABEL | v.NAME | v.FILLER:
-            yield place
-
-
-def _naming_households(header: str, households: int, total: int) -> str:
-    return stored(
-        "sign.names-households",
-        "column {header!r} names {households:,} households in {total:,} rows",
-        header=header,
-        households=households,
-        total=total,
-    )
-
-
-def _having_column(header: str) -> str:
-    return stored("sign.has-column", "there is a column {header!r}", header=header)
+            yield table.column(place)
 
 
 def _repeated_household(table: Table, used: Collection[int], points: np.ndarray) -> str | None:
     """A column that names a household or owner, and whose repeats lie at one house."""
     if len(points) < _ENOUGH:
         return None
-    for place in _household_columns(table, used):
-        cells = table.column(place).cells
-        known = np.array([not is_unknown(cell) for cell in cells])
-        names = np.array([cell_text(cell) for cell in cells], dtype=object)[known]
+    for column in _household_columns(table, used):
+        known = np.array([not is_unknown(cell) for cell in column.cells])
+        names = np.array([cell_text(cell) for cell in column.known()], dtype=object)
         spots = pd.DataFrame(points[known])
         groups = spots.groupby(names)
         if not 1 < groups.ngroups <= len(spots) - len(points) / 4:
@@ -183,7 +162,7 @@ def _repeated_household(table: Table, used: Collection[int], points: np.ndarray)
         within = np.median(np.hypot(*(spots - groups.transform("mean")).to_numpy()[repeated].T))
         overall = np.median(np.hypot(*(spots - spots.mean()).to_numpy().T))
         if within < min(_ONE_YARD, overall / 5):
-            return _naming_households(table.headers[place], groups.ngroups, len(spots))
+            return _NAMES.format(header=column.header, households=groups.ngroups, total=len(spots))
     return None
 
 
@@ -196,4 +175,4 @@ def _of_individuals(table: Table, census: pd.DataFrame, sharing: np.ndarray) -> 
         if role in census and ((census[role] == sharing) & (sharing > 1)).sum() > len(census) / 2:
             return sign
     personal = _personal_columns(table)
-    return _having_column(table.headers[personal[0]]) if personal else None
+    return _HAS_COLUMN.format(header=personal[0].header) if personal else None

@@ -24,6 +24,20 @@ from cystiagent.messages import said, stored
 
 _ENOUGH_TO_DOUBT = 5  # herds of one pig, and none larger, before "pigs" may mean yes or no
 
+_CONSTANT_ID = stored(
+    "note.constant-id", "Column {header!r} is {value} in every row, so it is not used as the id."
+)
+_NO_KNOWN_HEADER = said(
+    "no header is known in {where}: {headers}. Add a header, or name a column, as in --column "
+    "id=HEADER."
+)
+_NO_POSITIONS = said(
+    "a census needs columns x and y (metres), or latitude and longitude. The header seems to be "
+    "{where}: {headers}. Add a header, or name the two columns, as in --column x=HEADER --column "
+    "y=HEADER, or --column latitude=HEADER --column longitude=HEADER. If no positions were taken, "
+    "give --synthetic-layout."
+)
+
 
 class NoPositions(InputError):
     """No columns give the households' positions."""
@@ -55,9 +69,8 @@ def assign_roles(
     found = {role: places for role, places in found.items() if places and role not in chosen}
     found |= {role: [place] for role, place in given.items()}
     position = _position_roles(table, found, given, unplaced)
-    for roles in set(POSITION_ROLES) - {position}:
-        for role in roles:
-            found.pop(role, None)
+    for role in set(POSITION_PARTS) - set(position):
+        found.pop(role, None)
     villages = found.pop("village", [])
     return {role: table.only_column(role, places) for role, places in found.items()}, villages
 
@@ -88,16 +101,11 @@ def _candidates(table: Table, taken: set[int]) -> dict[str, list[int]]:
 def _drop_constant_ids(table: Table, places: list[int], notes: list[str]) -> None:
     """ArcGIS gives a new layer a column Id, which is 0 throughout."""
     for place in list(places):
-        cells = table.column(place).cells
+        column = table.column(place)
+        cells = column.cells
         if len(cells) > 2 and cells.count(cells[0]) == len(cells):
             places.remove(place)
-            note = stored(
-                "note.constant-id",
-                "Column {header!r} is {value} in every row, so it is not used as the id.",
-                header=table.headers[place],
-                value=cell_text(cells[0]),
-            )
-            notes.append(note)
+            notes.append(_CONSTANT_ID.format(header=column.header, value=cell_text(cells[0])))
 
 
 def _separate_pig_owners(table: Table, found: dict[str, list[int]], codes: Codes) -> None:
@@ -150,22 +158,7 @@ def _position_roles(
     where = named_rows([table.header_row])
     if table.sheet.name:
         where = said("sheet {name!r}, {where}", name=table.sheet.name, where=where)
+    headers = table.listed_headers()
     if unplaced and not named:
-        raise InputError(
-            "no header is known in {where}: {headers}. Add a header, or name a column, as in "
-            "--column id=HEADER.",
-            field="columns",
-            where=where,
-            headers=table.listed_headers(),
-        )
-    raise NoPositions(
-        said(
-            "a census needs columns x and y (metres), or latitude and longitude. The header seems "
-            "to be {where}: {headers}. Add a header, or name the two columns, as in --column "
-            "x=HEADER --column y=HEADER, or --column latitude=HEADER --column longitude=HEADER. If "
-            "no positions were taken, give --synthetic-layout.",
-            where=where,
-            headers=table.listed_headers(),
-        ),
-        field="columns",
-    )
+        raise InputError(_NO_KNOWN_HEADER.format(where=where, headers=headers), field="columns")
+    raise NoPositions(_NO_POSITIONS.format(where=where, headers=headers), field="columns")

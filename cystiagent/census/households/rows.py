@@ -14,6 +14,10 @@ from cystiagent.model.village import COUNT_COLUMNS
 
 _REPEATS = ["repeat", "instrument"]
 
+_OTHER_FORMS = stored(
+    "note.other-forms", "Left out {rows!s}: column {header!r} shows them to be other forms."
+)
+
 
 def household_rows(
     table: Table, places: Mapping[str, int], villages: Sequence[int], notes: list[str]
@@ -69,17 +73,11 @@ def without_repeats(
     own = {row[form] for row in table.rows.values() if any(row[place] != "" for place in marks)}
     if len(own) != 1:
         own = {""}
-    kept = [number for number, row in table.rows.items() if row[form] in own]
-    if not 0 < len(kept) < len(table.rows):
+    others = [number for number, row in table.rows.items() if row[form] not in own]
+    if not 0 < len(others) < len(table.rows):
         return table
-    note = stored(
-        "note.other-forms",
-        "Left out {rows!s}: column {header!r} shows them to be other forms.",
-        rows=named_rows(sorted(table.rows.keys() - set(kept))),
-        header=header,
-    )
-    notes.append(note)
-    return table.keeping(kept)
+    notes.append(_OTHER_FORMS.format(rows=named_rows(sorted(others)), header=header))
+    return table.without(others)
 
 
 def _ends_in_totals(table: Table, places: Mapping[str, int], placed: bool) -> bool:

@@ -20,6 +20,10 @@ LAYOUT_NOTE = stored(
 )
 _NEIGHBOURS = 7
 
+_SOME_UNPLACED = stored(
+    "note.some-unplaced", "There is no position in {rows!s}, so the others were not used either."
+)
+
 
 def synthetic_layout(households: int, village: Cell) -> pd.DataFrame:
     """Ids and positions. The village's name is the seed, so other villages do not change them."""
@@ -44,12 +48,7 @@ def layout_reasons(columns: Mapping[str, Column], sheet: Sheet) -> list[str]:
     """The notes for a village that gets a synthetic layout."""
     rows = _unplaced(columns, sheet)
     if rows and len(rows) < len(_positions(columns)[0].rows):
-        unused = stored(
-            "note.some-unplaced",
-            "There is no position in {rows!s}, so the others were not used either.",
-            rows=named_rows(rows),
-        )
-        return [LAYOUT_NOTE, unused]
+        return [LAYOUT_NOTE, _SOME_UNPLACED.format(rows=named_rows(rows))]
     return [LAYOUT_NOTE]
 
 

@@ -12,6 +12,16 @@ _OTHER_VILLAGE = 3_000  # metres of empty land between villages
 _FAILED_FIX = 20_000  # metres
 _SMALLEST_VILLAGE = 10  # households
 
+_LIKE_A_FAILED_FIX = stored(
+    "finding.failed-fix",
+    "{rows!s}: up to {km:,.0f} km from the other households, like a failed GPS fix or a typing "
+    "slip.",
+)
+_CORRECT_POSITION = stored("remedy.correct-position", "Correct the position, or delete the row.")
+_OUTLYING_HOUSES = stored(
+    "note.outlying-houses", "Kept {rows!s}, up to {km:.1f} km from the rest of the village."
+)
+
 
 def check_spread(
     points: np.ndarray,
@@ -32,15 +42,8 @@ def check_spread(
         lost &= np.isin(names, names[~lost])
     if lost.any():
         km = gap[lost].max() / 1000
-        finding = stored(
-            "finding.failed-fix",
-            "{rows!s}: up to {km:,.0f} km from the other households, like a failed GPS fix or a "
-            "typing slip.",
-            rows=named_rows(numbers[lost].tolist()),
-            km=km,
-        )
-        remedy = stored("remedy.correct-position", "Correct the position, or delete the row.")
-        doubts.stop(finding, remedy)
+        finding = _LIKE_A_FAILED_FIX.format(rows=named_rows(numbers[lost].tolist()), km=km)
+        doubts.stop(finding, _CORRECT_POSITION)
     if (apart := ~small & (gap > _OTHER_VILLAGE)).any() and not one_village:
         sizes = np.bincount(group[apart])[np.unique(group[apart])]
         raise InputError(
@@ -54,12 +57,7 @@ def check_spread(
     _, size, gap = _groups(points, _OUTLYING)
     if (outlying := (size < _SMALLEST_VILLAGE) & (gap > _OUTLYING)).any():
         km = gap[outlying].max() / 1000
-        note = stored(
-            "note.outlying-houses",
-            "Kept {rows!s}, up to {km:.1f} km from the rest of the village.",
-            rows=named_rows(numbers[outlying].tolist()),
-            km=km,
-        )
+        note = _OUTLYING_HOUSES.format(rows=named_rows(numbers[outlying].tolist()), km=km)
         doubts.notes.append(note)
 
 

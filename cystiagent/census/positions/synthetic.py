@@ -21,6 +21,8 @@ _ROAD_FRONTAGE = 16
 _ROAD_GAP = 600
 _SURELY_FITS = 1e6  # bytes; to look up the free memory takes longer than a small layout does
 
+_FEW_HOUSEHOLDS = stored("note.few-households", "Too few households for {asked:g} neighbours each.")
+
 
 def generate_village(
     households: int, layout: str = "clustered", neighbours: float = 12, seed: int = 1
@@ -52,16 +54,13 @@ def generate_village(
     if households > 1:
         points *= NEIGHBOUR_RADIUS / _radius_holding(points, neighbours)
     x, y = (points - points.min(axis=0)).round(1).T
-    note = stored(
-        "note.few-households", "Too few households for {asked:g} neighbours each.", asked=asked
-    )
     return Village(
         name=f"{layout}-{households}",
         census=pd.DataFrame({"id": [str(n + 1) for n in range(households)], "x": x, "y": y}),
         description=f"Synthetic {layout} layout with {neighbours:g} neighbours "
         f"within {NEIGHBOUR_RADIUS} m (seed {seed})",
         synthetic=True,
-        notes=(note,) if neighbours < asked else (),
+        notes=(_FEW_HOUSEHOLDS.format(asked=asked),) if neighbours < asked else (),
     )
 
 

@@ -39,10 +39,12 @@ class Codes:
         keys = {cell: code_key(cell) for cell in set(column.cells)} if codes else {}
         return {cell: codes[key] for cell, key in keys.items() if codes and key in codes}
 
+    def unknown_in(self, role: str, column: Column) -> set[Cell]:
+        return {cell for cell, meaning in self.found_in(role, column).items() if meaning is None}
+
     def emptied(self, role: str, column: Column) -> Column:
         """The column without its codes for unknown."""
-        codes = self.found_in(role, column)
-        return column.replacing({cell: "" for cell, meaning in codes.items() if meaning is None})
+        return column.replacing(dict.fromkeys(self.unknown_in(role, column), ""))
 
 
 def read_codes(*settings: Mapping[str, Any]) -> Codes:

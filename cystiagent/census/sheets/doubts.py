@@ -11,6 +11,8 @@ from cystiagent.messages import stored
 
 PLENTY = 8  # rows, before a weak pattern can be told from chance
 
+_UNUSUAL = stored("note.unusual", "Unusual, but kept: {finding!s} If that is wrong: {remedy!s}")
+
 
 @dataclass(frozen=True)
 class Doubts:
@@ -26,13 +28,7 @@ class Doubts:
                 finding=finding,
                 remedy=remedy,
             )
-        note = stored(
-            "note.unusual",
-            "Unusual, but kept: {finding!s} If that is wrong: {remedy!s}",
-            finding=finding,
-            remedy=remedy,
-        )
-        self.notes.append(note)
+        self.notes.append(_UNUSUAL.format(finding=finding, remedy=remedy))
 
     def stop(self, finding: str, remedy: str) -> None:
         self.judge(finding, remedy, is_grave=True)

@@ -38,6 +38,8 @@ _VILLAGE_KEYS: Mapping[str, tuple[Any, str]] = {
     **_OPTIONS,
 }
 
+_WRONG_TYPE = said("{key} must be {wording}, but is {value!r}.")
+
 
 @dataclass(frozen=True)
 class Options:
@@ -78,13 +80,7 @@ def checked_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in settings.items():
         kind, wording = _VILLAGE_KEYS[key]
         if not isinstance(value, kind):
-            raise InputError(
-                "{key} must be {wording}, but is {value!r}.",
-                field=key,
-                key=key,
-                wording=wording,
-                value=value,
-            )
+            raise InputError(_WRONG_TYPE.format(key=key, wording=wording, value=value), field=key)
     if "columns" in settings:
         settings["columns"] = named_headers(settings["columns"], ROLES, said("census column"))
     read_codes(settings)
@@ -120,5 +116,9 @@ def in_file(place: object, argument: str, sheet_argument: str = "sheet") -> Iter
         with located(place):
             yield
     except InputError as error:
-        error.field = sheet_argument if error.field == "sheet" else error.field or argument
+        option = (error.field or "").partition(".")[0]
+        if option == "sheet":
+            error.field = sheet_argument
+        elif option not in (*_OPTIONS, "survey_test"):
+            error.field = argument
         raise

@@ -8,6 +8,11 @@ from cystiagent.errors import InputError
 from cystiagent.formats.sheet import Cell, cell_text, is_numeric, named_rows, words
 from cystiagent.messages import stored
 
+_LEFT_OUT_TOTALS = stored("note.left-out-totals", "Left out {rows!s}: totals, headings or remarks.")
+_SHORT_ROWS = stored(
+    "note.short-rows", "The last cells of {rows!s} are absent, and taken as unknown."
+)
+
 
 def is_remark(row: list[Cell], under_table: bool) -> bool:
     filled = [cell for cell in row if cell != ""]
@@ -24,12 +29,7 @@ def is_remark(row: list[Cell], under_table: bool) -> bool:
 def only_records(table: Table, kept: Sequence[int], last_used: int, notes: list[str]) -> Table:
     """The `kept` rows, with a note on the others. `last_used` is the last column that is read."""
     if others := sorted(table.rows.keys() - set(kept)):
-        note = stored(
-            "note.left-out-totals",
-            "Left out {rows!s}: totals, headings or remarks.",
-            rows=named_rows(others),
-        )
-        notes.append(note)
+        notes.append(_LEFT_OUT_TOTALS.format(rows=named_rows(others)))
     if table.sheet.separator is not None:
         _check_widths(table, kept, last_used, notes)
     return table.keeping(kept)
@@ -56,9 +56,4 @@ def _check_widths(table: Table, kept: Sequence[int], last_used: int, notes: list
             separator=separator,
         )
     if short := [n for n in kept if len(rows[n]) <= last_used]:
-        note = stored(
-            "note.short-rows",
-            "The last cells of {rows!s} are absent, and taken as unknown.",
-            rows=named_rows(short),
-        )
-        notes.append(note)
+        notes.append(_SHORT_ROWS.format(rows=named_rows(short)))

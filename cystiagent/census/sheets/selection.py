@@ -22,6 +22,9 @@ from cystiagent.messages import nstored, said, stored
 
 _DITTO = frozenset(("", '"', "''", "\u201d", "\u3003", "idem", "ditto"))
 
+_EMPTY_SELECTOR = stored("note.empty-selector", "Column {header!r} is empty in {rows!s}.")
+_FILLED_DOWN = stored("note.filled-down", "In {rows!s}, {header!r} was taken from the row above.")
+
 
 def names_moved_down(table: Table, villages: Sequence[int]) -> Table:
     """A village's name on a row of its own is a heading, and belongs to the row under it."""
@@ -47,13 +50,7 @@ def selected_rows(
         if place in villages:
             require_village_names(column)
         elif blank := column.rows_holding([""]):
-            note = stored(
-                "note.empty-selector",
-                "Column {header!r} is empty in {rows!s}.",
-                header=column.header,
-                rows=named_rows(blank),
-            )
-            notes.append(note)
+            notes.append(_EMPTY_SELECTOR.format(header=column.header, rows=named_rows(blank)))
         keys = column.name_keys()
         values = wanted_values(wanted, column.cells)
         for value in values:
@@ -115,13 +112,7 @@ def filled_down(table: Table, place: int, is_village: bool, notes: list[str]) ->
         else:
             name = row[place]
     if filled:
-        note = stored(
-            "note.filled-down",
-            "In {rows!s}, {header!r} was taken from the row above.",
-            rows=named_rows(filled),
-            header=column.header,
-        )
-        notes.append(note)
+        notes.append(_FILLED_DOWN.format(rows=named_rows(filled), header=column.header))
     return replace(table, rows=rows)
 
 

@@ -180,11 +180,10 @@ def _header_row(sheet: Sheet, chosen: Mapping[str, str]) -> _Header:
     def as_header(number: int) -> _Header:
         row = sheet.rows[number]
         roles = roles_in(row, chosen)
-        if has_position(roles) and roles != {"geopoint"}:
-            return _Header(True, len(roles), -sum(map(is_numeric, row)), number, sheet)
-        return _Header(
-            False, len(roles), sum(has_letters(cell_text(c)) for c in row), number, sheet
-        )
+        is_placed = has_position(roles) and roles != {"geopoint"}
+        worded = sum(has_letters(cell_text(cell)) for cell in row)
+        wordiness = -sum(map(is_numeric, row)) if is_placed else worded
+        return _Header(is_placed, len(roles), wordiness, number, sheet)
 
     if sheet.geometry:
         return _Header(True, 0, 0, 0, sheet)

@@ -22,6 +22,21 @@ ROUNDING = 0.0051  # of a share that is given in whole per cent
 _NUMBERED = 5  # rows, before 17, 18, 19 and so on is no chance
 _ADJUSTED = 0.02  # how far weighting or rough rounding may move a share
 
+_TAKEN_FOR_TESTED = stored(
+    "note.taken-for-tested",
+    "Column {header!r} was taken for the number tested. If it is not, name the right one with "
+    "--column tested=HEADER, or none with --column tested=.",
+)
+_NOT_THE_TESTED = stored(
+    "finding.not-the-tested",
+    "{share:.1%} of {tested:,.0f} is no whole number, so column {header!r} does not seem to be the "
+    "number tested.",
+)
+_NAME_POSITIVES = stored(
+    "remedy.name-positives",
+    "If it counts the positives, give {option}. To leave it out, give --column tested=.",
+)
+
 
 def survey_places(
     table: Table, found: Mapping[str, list[int]], options: Options, doubts: Doubts
@@ -88,13 +103,7 @@ def _unnamed_counts(
     shares = places.get("share", places.get("result"))
     if "positives" not in places and shares is not None:
         _judge_as_tested(column, table.column(shares), doubts)
-    note = stored(
-        "note.taken-for-tested",
-        "Column {header!r} was taken for the number tested. If it is not, name the right one with "
-        "--column tested=HEADER, or none with --column tested=.",
-        header=column.header,
-    )
-    doubts.notes.append(note)
+    doubts.notes.append(_TAKEN_FOR_TESTED.format(header=column.header))
     return {"tested": place}
 
 
@@ -104,20 +113,8 @@ def _judge_as_tested(column: Column, shares: Column, doubts: Doubts) -> None:
     for tested, cell, number in zip(rough_counts(column), shares.cells, bare, strict=True):
         share = _per_cent(cell_text(cell)) if number is None else number / scale
         if tested and share and _is_far_from_whole(share, tested):
-            finding = stored(
-                "finding.not-the-tested",
-                "{share:.1%} of {tested:,.0f} is no whole number, so column {header!r} does not "
-                "seem to be the number tested.",
-                share=share,
-                tested=tested,
-                header=column.header,
-            )
-            remedy = stored(
-                "remedy.name-positives",
-                "If it counts the positives, give {option}. To leave it out, give --column "
-                "tested=.",
-                option=option("--column", "positive", column.header),
-            )
+            finding = _NOT_THE_TESTED.format(share=share, tested=tested, header=column.header)
+            remedy = _NAME_POSITIVES.format(option=option("--column", "positive", column.header))
             doubts.stop(finding, remedy)
             return
 

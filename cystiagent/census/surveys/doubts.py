@@ -24,6 +24,24 @@ _CHECK_COUNTS = stored(
     "Check the counts, and name the right column with --column tested=HEADER.",
 )
 
+_TOO_MANY_TESTED = stored(
+    "finding.too-many-tested", "{rows!s}: far more were tested than live in the village."
+)
+_UNEVEN_SHARE = stored(
+    "finding.uneven-share", "{rows!s}: the share is no whole number of those who were tested."
+)
+_MIXED_BASELINE = stored(
+    "finding.mixed-baseline",
+    "results of different years or rounds are all taken as the baseline: {listed!s}.",
+)
+_WRITE_PER_CENT = stored(
+    "remedy.write-per-cent", "If the figures are per cent, write % after each. Check the test too."
+)
+_CHECK_TEST = stored("remedy.check-test", "Check the figures and the test.")
+_HIGH_SHARE = stored(
+    "finding.high-share", "{rows!s}: up to {share:.0%} positive is implausibly high for {test}."
+)
+
 
 def judge_results(
     results: Sequence[Result],
@@ -40,27 +58,13 @@ def judge_results(
         doubts.stop(finding, _CHECK_COUNTS)
     _judge_levels(results, doubts)
     if rows := [r.row.number for r in counted if _too_many(r, villages[r.row.village])]:
-        finding = stored(
-            "finding.too-many-tested",
-            "{rows!s}: far more were tested than live in the village.",
-            rows=named_rows(rows),
-        )
-        doubts.note(finding, _CHECK_COUNTS)
+        doubts.note(_TOO_MANY_TESTED.format(rows=named_rows(rows)), _CHECK_COUNTS)
     uneven = [r for r in counted if not is_whole_share(r.seen.share, r.seen.tested or 1)]
     if rows := [result.row.number for result in uneven]:
-        finding = stored(
-            "finding.uneven-share",
-            "{rows!s}: the share is no whole number of those who were tested.",
-            rows=named_rows(rows),
-        )
-        doubts.note(finding, _CHECK_COUNTS)
+        doubts.note(_UNEVEN_SHARE.format(rows=named_rows(rows)), _CHECK_COUNTS)
     periods = sorted({result.row.period for result in results if not result.seen.week} - {""})
     if len(periods) > 1:
-        finding = stored(
-            "finding.mixed-baseline",
-            "results of different years or rounds are all taken as the baseline: {listed!s}.",
-            listed=listed(periods),
-        )
+        finding = _MIXED_BASELINE.format(listed=listed(periods))
         doubts.note(finding, periods_remedy(columns, periods[0]))
 
 
@@ -76,16 +80,8 @@ def _judge_levels(results: Sequence[Result], doubts: Doubts) -> None:
                 is_grave |= least > stopped and _may_be_per_cent(result)
     if high:
         highest = max(high, key=lambda result: result.seen.share)
-        if any(map(_may_be_per_cent, high)):
-            remedy = stored(
-                "remedy.write-per-cent",
-                "If the figures are per cent, write % after each. Check the test too.",
-            )
-        else:
-            remedy = stored("remedy.check-test", "Check the figures and the test.")
-        finding = stored(
-            "finding.high-share",
-            "{rows!s}: up to {share:.0%} positive is implausibly high for {test}.",
+        remedy = _WRITE_PER_CENT if any(map(_may_be_per_cent, high)) else _CHECK_TEST
+        finding = _HIGH_SHARE.format(
             rows=named_rows([result.row.number for result in high]),
             share=highest.seen.share,
             test=highest.row.settings["test"],

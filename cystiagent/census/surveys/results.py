@@ -12,6 +12,19 @@ from cystiagent.formats.sheet import Cell, cell_text, has_letters
 from cystiagent.messages import said, stored
 from cystiagent.model.observed import Observation, check_observed
 
+_FROM_AGE = stored("survey.from-age", "{survey!s}, from {low:g} weeks")
+_UP_TO_AGE = stored("survey.up-to-age", "{survey!s}, up to {high:g} weeks")
+_BETWEEN_AGES = stored("survey.between-ages", "{survey!s}, {low:g} to {high:g} weeks")
+_ADD_UP = said(
+    "Add them up if they are parts of one survey. If not, choose rows with --select COLUMN=VALUE, "
+    "or tell them apart in a column headed week or name."
+)
+
+_TWO_MEANINGS = said(
+    "rows {first} and {number}: {own_name!r} stands for different tests or ages. Give each survey "
+    "a name of its own, or leave the names out."
+)
+
 
 class Result(NamedTuple):
     row: Row
@@ -76,18 +89,12 @@ def _from_share(positives: Cell, share: float) -> dict[str, Any]:
 
 
 def _usual_name(result: Mapping[str, Any]) -> str:
-    test, low, high = result["test"], result.get("min_age"), result.get("max_age")
-    if high is None:
-        name = (
-            "{survey}"
-            if low is None
-            else stored("survey.from-age", "{survey!s}, from {low:g} weeks")
-        )
-    elif low is None:
-        name = stored("survey.up-to-age", "{survey!s}, up to {high:g} weeks")
-    else:
-        name = stored("survey.between-ages", "{survey!s}, {low:g} to {high:g} weeks")
-    return str(name.format(survey=test, low=low, high=high))  # a name is a key, and no message
+    """Plain text, since a name is a key of `observed`."""
+    low, high = result.get("min_age"), result.get("max_age")
+    if low is None and high is None:
+        return result["test"]
+    ages = _FROM_AGE if high is None else _UP_TO_AGE if low is None else _BETWEEN_AGES
+    return str(ages.format(survey=result["test"], low=low, high=high))
 
 
 def require_distinct(
@@ -102,21 +109,11 @@ def require_distinct(
         other, meant = meanings.setdefault(own_name, (row.number, meaning))
         if meant != meaning:
             raise InputError(
-                "rows {first} and {number}: {own_name!r} stands for different tests or ages. Give "
-                "each survey a name of its own, or leave the names out.",
-                first=other,
-                number=row.number,
-                own_name=own_name,
+                _TWO_MEANINGS.format(first=other, number=row.number, own_name=own_name)
             )
         if (first := firsts.setdefault((row.village, name), row)) is not row:
-            remedy = (
-                periods_remedy(columns, first.period)
-                if first.period != row.period
-                else said(
-                    "Add them up if they are parts of one survey. If not, choose rows with "
-                    "--select COLUMN=VALUE, or tell them apart in a column headed week or name."
-                )
-            )
+            same_period = first.period == row.period
+            remedy = _ADD_UP if same_period else periods_remedy(columns, first.period)
             raise InputError(
                 "rows {first} and {number}: {name!r} is given twice for {village}. {remedy}",
                 first=first.number,

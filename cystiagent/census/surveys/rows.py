@@ -20,6 +20,20 @@ _SETTINGS = ("name", "sensitivity", "specificity", *_TIMES)
 _FIGURES = ("share", "positives", "tested")
 _YEAR = re.compile(r"(?<!\d)((?:19|20)\d\d)(?!\d)|^\d\d?[/.-]\w+[/.-](\d\d)$")
 
+_NO_RESULT = stored("note.no-result", "Left out {rows!s}: no result is given.")
+_ROWS_ADDED_UP = stored(
+    "note.rows-added-up",
+    "Each row was taken for one pig, person or household, and they were counted by village and "
+    "test.",
+)
+_MIXED_PERIODS = stored(
+    "finding.mixed-periods", "rows of different years or rounds are counted together: {listed!s}."
+)
+_REPEATED_ID = stored("finding.repeated-id", "{rows!s}: column {header!r} repeats an id.")
+_ONE_ROW_PER_TEST = stored(
+    "remedy.one-row-per-test", "Keep one row for each pig or person and test."
+)
+
 
 @dataclass(frozen=True)
 class Row:
@@ -56,10 +70,7 @@ def result_rows(columns: Mapping[str, Column], notes: list[str]) -> list[Row]:
             del settings["min_age"]
         rows.append(Row(number, key, settings, figures, _period(cells), cells.get("id", "")))
     if empty:
-        note = stored(
-            "note.no-result", "Left out {rows!s}: no result is given.", rows=named_rows(empty)
-        )
-        notes.append(note)
+        notes.append(_NO_RESULT.format(rows=named_rows(empty)))
     return rows
 
 
@@ -75,12 +86,7 @@ def added_up(rows: Sequence[Row], columns: Mapping[str, Column], doubts: Doubts)
     groups = defaultdict(list)
     for row in rows:
         groups[row.village, frozenset(row.settings.items())].append(row)
-    note = stored(
-        "note.rows-added-up",
-        "Each row was taken for one pig, person or household, and they were counted by village and "
-        "test.",
-    )
-    doubts.notes.append(note)
+    doubts.notes.append(_ROWS_ADDED_UP)
     _judge_repeats(list(groups.values()), columns, doubts)
     return [
         replace(group[0], figures={role: _sum(role, group) for role in ("positives", "tested")})
@@ -116,22 +122,12 @@ def _judge_repeats(
         # One survey may run from December into January.
         is_one = "year" not in columns and periods and int(periods[-1]) - int(periods[0]) < 2
         if len(periods) > 1 and not is_one:
-            finding = stored(
-                "finding.mixed-periods",
-                "rows of different years or rounds are counted together: {listed!s}.",
-                listed=listed(periods),
-            )
+            finding = _MIXED_PERIODS.format(listed=listed(periods))
             doubts.stop(finding, periods_remedy(columns, periods[0]))
             break
     if twice:
-        finding = stored(
-            "finding.repeated-id",
-            "{rows!s}: column {header!r} repeats an id.",
-            rows=named_rows(sorted(twice)),
-            header=columns["id"].header,
-        )
-        remedy = stored("remedy.one-row-per-test", "Keep one row for each pig or person and test.")
-        doubts.note(finding, remedy)
+        finding = _REPEATED_ID.format(rows=named_rows(sorted(twice)), header=columns["id"].header)
+        doubts.note(finding, _ONE_ROW_PER_TEST)
 
 
 def periods_remedy(columns: Mapping[str, Column], first: str) -> str:

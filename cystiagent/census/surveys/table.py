@@ -38,6 +38,11 @@ _CODED = (
     *("min_age", "max_age", "sensitivity", "specificity"),
 )
 
+_TESTED_FROM_SHARES = stored(
+    "note.tested-from-shares",
+    "The numbers tested were worked out from the positives and the shares.",
+)
+
 
 def read_surveys(
     table: Table,
@@ -199,8 +204,4 @@ def _require_tested(table: Table, columns: Mapping[str, Column], notes: list[str
             header=positives.header,
             headers=table.listed_headers(),
         )
-    note = stored(
-        "note.tested-from-shares",
-        "The numbers tested were worked out from the positives and the shares.",
-    )
-    notes.append(note)
+    notes.append(_TESTED_FROM_SHARES)

@@ -18,23 +18,27 @@ from cystiagent.model.village import Village
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,'\s]\d{3})+")
 _ORDINARY = 100  # below this, a census's code for unknown is an ordinary figure for a village
 
+_CODE_KEPT = stored(
+    "note.code-kept",
+    "In column {header!r}, {listed!s} was kept as a figure. If it stands for unknown there too, "
+    "give {option}.",
+)
+_UNKNOWN_CODE = stored(
+    "note.unknown-code", "In {rows!s}, column {header!r} holds a code for unknown."
+)
+
 
 def without_codes(role: str, column: Column, options: Options, notes: list[str]) -> Column:
     """The column without its codes for unknown."""
     own = options.codes.emptied(role, column)
-    general = {
-        cell for cell, meaning in options.codes.found_in("all", own).items() if meaning is None
-    }
+    general = options.codes.unknown_in("all", own)
     if options.beside_households and role != "result":
         keys = {cell: code_key(cell) for cell in general}
         small = {c for c, key in keys.items() if isinstance(key, float) and 0 <= key < _ORDINARY}
         general -= small
         if small and role in ("households", "positives", "negatives", "tested", "share"):
             codes = ",".join(sorted(map(cell_text, small)))
-            note = stored(
-                "note.code-kept",
-                "In column {header!r}, {listed!s} was kept as a figure. If it stands for unknown "
-                "there too, give {option}.",
+            note = _CODE_KEPT.format(
                 header=column.header,
                 listed=listed(codes.split(",")),
                 option=option("--missing-codes", role, codes),
@@ -42,13 +46,7 @@ def without_codes(role: str, column: Column, options: Options, notes: list[str])
             notes.append(note)
     kept = own.replacing(dict.fromkeys(general, ""))
     if rows := column.marked_rows(map(operator.ne, column.cells, kept.cells)):
-        note = stored(
-            "note.unknown-code",
-            "In {rows!s}, column {header!r} holds a code for unknown.",
-            rows=named_rows(rows),
-            header=column.header,
-        )
-        notes.append(note)
+        notes.append(_UNKNOWN_CODE.format(rows=named_rows(rows), header=column.header))
     return kept
 
 

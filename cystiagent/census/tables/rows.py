@@ -20,6 +20,11 @@ from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Cell, cell_text, is_numeric, listed, name_key, named_rows
 from cystiagent.messages import said, stored
 
+_SELECTION_UNUSED = stored(
+    "note.selection-unused", "No row fits {option}, so it was not applied here."
+)
+_LEFT_OUT_UNSELECTED = stored("note.left-out-unselected", "Left out {rows!s}, because of {option}.")
+
 
 def village_rows(
     table: Table,
@@ -85,13 +90,9 @@ def chosen_rows(table: Table, used: Collection[int], options: Options, notes: li
         others = column.marked_rows(key not in keys for key in column.name_keys())
         chosen = option("--select", column.header, ",".join(map(str, values)))
         if len(others) == len(column.rows):
-            note = stored(
-                "note.selection-unused", "No row fits {option}, so it was not applied here."
-            )
-            notes.append(note.format(option=chosen))
+            notes.append(_SELECTION_UNUSED.format(option=chosen))
         elif others:
-            note = stored("note.left-out-unselected", "Left out {rows!s}, because of {option}.")
-            notes.append(note.format(rows=named_rows(others), option=chosen))
+            notes.append(_LEFT_OUT_UNSELECTED.format(rows=named_rows(others), option=chosen))
             table = table.without(others)
     return table
 

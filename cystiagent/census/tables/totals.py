@@ -27,6 +27,16 @@ _IN_A_LABEL |= word_set("general geral villages communities caserios comunidades
 _ENOUGH = 3  # villages, whose sum another would seldom equal by chance
 _ENOUGH_IF_ROUNDED = 8  # likewise, if all figures are in tens
 
+_SUM_OF_ROWS = stored(
+    "finding.sum-of-rows", "{rows!s}: the households of {listed!s} are the sum of other rows."
+)
+_LARGER_AREA = stored(
+    "finding.larger-area", "{rows!s}: {listed!s} seems to be larger than a village."
+)
+_LABEL_TOTAL = stored(
+    "remedy.label-total", "If it is a total, delete the row or write Total before its name."
+)
+
 
 def is_total(cell: Cell) -> bool:
     said = set(words(cell))
@@ -86,25 +96,19 @@ def _unmarked_totals(
         return heads
     others = [size for number, size in sizes.items() if number not in areas]
     largest = max(others, default=np.inf)
-    finding = stored(
-        "finding.sum-of-rows", "{rows!s}: the households of {listed!s} are the sum of other rows."
-    )
+    finding = _SUM_OF_ROWS
     if heads:
         is_rounded = _are_rounded(sizes.values())
         is_grave = len(sizes) - len(heads) >= (_ENOUGH_IF_ROUNDED if is_rounded else _ENOUGH)
     elif heads := {number for number in areas if sizes[number] > largest}:
-        finding = stored(
-            "finding.larger-area", "{rows!s}: {listed!s} seems to be larger than a village."
-        )
+        finding = _LARGER_AREA
         # A Comuna or Cantón may be just the largest village, unless it could hold the others.
         is_grave = sum(sizes[number] for number in areas) > 0.9 * sum(others)
     else:
         heads, is_grave = _lone_subtotals(figures), False
     if heads:
         rows = sorted(heads)
-        remedy = stored(
-            "remedy.label-total", "If it is a total, delete the row or write Total before its name."
-        )
+        remedy = _LABEL_TOTAL
         doubts.judge(
             finding.format(rows=named_rows(rows), listed=listed([names[n] for n in rows])),
             remedy,

@@ -27,6 +27,8 @@ _HEIGHT_DATUM = re.compile(r'VERT_DATUM\["[^"]*",\s*\d+(?:,\s*\w+\[[^\]]*\])*\]'
 _UTM_EASTINGS = (100_000, 900_000)  # metres; here UTM is true to 0.2%
 _WIDEST_IN_DEGREES = 3  # no village is so few metres across
 
+_COORDINATE_SYSTEM = stored("note.coordinate-system", "The file's coordinate system is {name}.")
+
 
 def without_geoid(definition: str) -> str:
     """Heights are not used, so the grid file that their datum names is not needed."""
@@ -56,9 +58,7 @@ def degrees_or_metres(points: np.ndarray, definition: str | None) -> tuple[np.nd
             name=crs.name,
             remedy=_REMEDY,
         )
-    note = stored(
-        "note.coordinate-system", "The file's coordinate system is {name}.", name=crs.name
-    )
+    note = _COORDINATE_SYSTEM.format(name=crs.name)
     unit = crs.axis_info[0].unit_conversion_factor
     if crs.is_engineering or (
         crs.utm_zone and _UTM_EASTINGS[0] < np.median(points[:, 0]) * unit < _UTM_EASTINGS[1]

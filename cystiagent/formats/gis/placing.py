@@ -19,6 +19,19 @@ _SMALLER = 4  # times; households in one building have outlines of one size
 _LARGEST_HOMESTEAD = 10_000  # square metres
 _METRES_PER_DEGREE = 111_000
 
+_BOUNDARY = stored(
+    "note.boundary", "Left out {rows!s}: an outline around other households is a boundary."
+)
+_LARGE_OUTLINE = stored(
+    "note.large-outline",
+    "The outline in {rows!s} covers more than a hectare, and was taken for one household. If it is "
+    "a field or a boundary, delete it.",
+)
+_OUTLINES_AMONG_POINTS = stored(
+    "note.outlines-among-points",
+    "There are outlines among the points, in {rows!s}. Each was taken for a household.",
+)
+
 
 @dataclass(frozen=True)
 class Placing:
@@ -42,29 +55,13 @@ def place_shapes(shapes: Mapping[int, Shape], crs: str | None) -> Placing:
     notes = [note]
     outlines = {row: shapes[row] for row in centres if not isinstance(shapes[row], tuple)}
     if boundaries := _boundaries(outlines, centres):
-        note = stored(
-            "note.boundary",
-            "Left out {rows!s}: an outline around other households is a boundary.",
-            rows=named_rows(boundaries),
-        )
-        notes.append(note)
+        notes.append(_BOUNDARY.format(rows=named_rows(boundaries)))
         for row in boundaries:
             del cells[row], outlines[row], centres[row]
     if large := _too_large(outlines, crs):
-        note = stored(
-            "note.large-outline",
-            "The outline in {rows!s} covers more than a hectare, and was taken for one household. "
-            "If it is a field or a boundary, delete it.",
-            rows=named_rows(large),
-        )
-        notes.append(note)
+        notes.append(_LARGE_OUTLINE.format(rows=named_rows(large)))
     if 0 < len(outlines) < len(centres):
-        note = stored(
-            "note.outlines-among-points",
-            "There are outlines among the points, in {rows!s}. Each was taken for a household.",
-            rows=named_rows(list(outlines)),
-        )
-        notes.append(note)
+        notes.append(_OUTLINES_AMONG_POINTS.format(rows=named_rows(list(outlines))))
     return Placing(_DEGREES if degrees else _METRES, cells, notes)
 
 

@@ -36,6 +36,10 @@ _NOT_WHOLE = said(
 _SAMPLE_ROWS = 200
 _DEEPEST = 5  # collections in collections; the library would overflow its stack on thousands
 
+_POSITIONS_FROM_SHAPES = stored(
+    "note.positions-from-shapes", "Positions are from the shapes in column {header!r}."
+)
+
 
 def with_wkt_positions(sheet: Sheet, is_header: HeaderTest) -> Sheet:
     """The sheet with two columns of positions for its shapes, unless it has positions already."""
@@ -108,9 +112,5 @@ def _placed(
         for number, row in sheet.rows.items()
         if number in pairs or number not in written
     }
-    note = stored(
-        "note.positions-from-shapes",
-        "Positions are from the shapes in column {header!r}.",
-        header=header,
-    )
+    note = _POSITIONS_FROM_SHAPES.format(header=header)
     return replace(sheet, rows=rows).noting(note, *placing.notes)
