@@ -69,9 +69,16 @@ def test_notes_of_villages_are_joined_only_if_they_are_about_one_column():
     for number, (name, role) in enumerate(zip("ABCDE", ["pigs"] * 4 + ["humans"], strict=True)):
         census = generate_village(12, seed=number).census.assign(village=name)
         census["x"] += 5_000 * number
-        census[["humans", "pigs"]] = [[2 + n % 4, 1 + n % 3] for n in range(12)]
+        census[["humans", "pigs"]] = [[4 + n % 4, 1 + n % 3] for n in range(12)]
         census.loc[number, role] = 70 + number
         villages.append(census)
     district = load_district(pd.concat(villages, ignore_index=True))
     assert [*map(id_of, district.notes)] == ["note.of-village-likewise", "note.of-villages"]
     assert district.notes[0].endswith("Likewise in B, C, D.")
+
+
+def test_a_column_that_is_named_in_another_spelling_has_no_second_role():
+    errors = [
+        error_of(load_district, SIZES, columns={"pigs": name}) for name in ("village", "Village")
+    ]
+    assert str(errors[0]) == str(errors[1])

@@ -119,7 +119,7 @@ def read_district_census(
         own = replace(found, table=table.keeping(numbers), villages=[place])
         with located(named_village(names[key])):
             villages[key] = read_village(names[key], own, options, [])
-    notes += [*each_once(list(villages.values())), *table.reading_notes(found.used())]
+    notes += [*each_once(list(villages.values())), *table.reading_notes(found.used)]
     if any(map(lacks_gps, villages.values())):
         return DistrictCensus(names, villages, None)
     points, _ = read_positions(table.columns(found.places))

@@ -1,6 +1,6 @@
 """From a census file or data frame to a checked village."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -41,10 +41,8 @@ class Households:
     villages: Sequence[int]  # the columns that name the village
     selected: Sequence[int]
     chosen: Mapping[str, str]
+    used: Collection[int]  # all columns that have a use
     file: str | None
-
-    def used(self) -> set[int]:
-        return {*self.places.values(), *self.villages, *self.selected}
 
 
 def read_census(name: str, source: Path | pd.DataFrame, options: Options) -> Village:
@@ -58,7 +56,7 @@ def read_census(name: str, source: Path | pd.DataFrame, options: Options) -> Vil
     if not options.one_village:
         require_one_village(found.table, found.villages)
     village = read_village(name, found, options, notes)
-    return replace(village, notes=(*village.notes, *found.table.reading_notes(found.used())))
+    return replace(village, notes=(*village.notes, *found.table.reading_notes(found.used)))
 
 
 def find_households(
@@ -83,7 +81,8 @@ def find_households(
     table = selected_rows(table, options.select, villages, notes)
     selected = [table.place_of(str(header)) for header in options.select]
     file = source.name if isinstance(source, Path) else None
-    return Households(table, places, villages, selected, chosen, file)
+    used = {*places.values(), *villages, *selected}
+    return Households(table, places, villages, selected, chosen, used, file)
 
 
 def read_village(name: str, found: Households, options: Options, notes: list[str]) -> Village:
@@ -125,7 +124,7 @@ def read_village(name: str, found: Households, options: Options, notes: list[str
         separator=sheet.separator,
         header_row=table.header_row,
         columns={role: column.header for role, column in columns.items()},
-        ignored=table.other_headers(found.used()),
+        ignored=table.other_headers(found.used),
         projection=projection,
     )
     return Village(

@@ -44,6 +44,8 @@ class Kind:
         """The roles that a row would give if it were the header, each with its best rank."""
         taken = [header for header in self.chosen.values() if header]
         texts = [cell for cell in row if isinstance(cell, str) and cell not in taken]
+        for header in set(taken).difference(row):  # it may be named in another spelling
+            texts = [text for text in texts if not is_same_header(text, header)]
         meanings = [self.meaning_of(text) for text in texts if has_letters(text) or "%" in text]
         roles = dict(sorted(filter(None, meanings), reverse=True))
         for role, header in self.chosen.items():
