@@ -59,13 +59,13 @@ def result_rows(columns: Mapping[str, Column], notes: list[str]) -> list[Row]:
             empty.append(number)
             continue
         settings: dict[str, Any] = {role: cells[role] for role in _SETTINGS if role in cells}
-        with located(said("row {number}", number=number)):
-            written = cells.get("test"), cells.get("species")
-            if written not in tests:
-                tests[written] = row_test(cells, columns)
-            settings["test"] = tests[written]
-            for setting in settings.keys() & _TIMES:
-                settings[setting] = WEEKS.read_whole(setting, settings[setting])
+        written = cells.get("test"), cells.get("species")
+        times = settings.keys() & _TIMES
+        if times or written not in tests:  # most rows of a long table need no check
+            with located(said("row {number}", number=number)):
+                tests[written] = tests.get(written) or row_test(cells, columns)
+                settings |= {time: WEEKS.read_whole(time, settings[time]) for time in times}
+        settings["test"] = tests[written]
         if settings.get("min_age") == 0:
             del settings["min_age"]
         rows.append(Row(number, key, settings, figures, _period(cells), cells.get("id", "")))
