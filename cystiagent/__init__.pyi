@@ -38,7 +38,7 @@ from .studies.district.check import DistrictCheck as DistrictCheck
 from .studies.district.check import check_district as check_district
 from .studies.district.fit.calibrate import DistrictCalibration as DistrictCalibration
 from .studies.district.planning.plan import DistrictPlan as DistrictPlan
-from .studies.district.simulation import DistrictResults as DistrictResults
+from .studies.district.results import DistrictResults as DistrictResults
 from .studies.model_comparison import ModelComparison as ModelComparison
 from .studies.model_comparison import compare_models as compare_models
 from .studies.netlogo.compare import compare_netlogo as compare_netlogo
@@ -53,8 +53,9 @@ from .studies.sensitivity.analysis import sensitivity as sensitivity
 from .studies.simulation.results import Results as Results
 from .studies.simulation.simulate import simulate as simulate
 from .studies.simulation.stepping import Simulation as Simulation
-from .studies.sweep import Sweep as Sweep
-from .studies.sweep import sweep as sweep
+from .studies.sweep.results import DistrictSweep as DistrictSweep
+from .studies.sweep.results import Sweep as Sweep
+from .studies.sweep.sweep import sweep as sweep
 from .studies.village_check import VillageCheck as VillageCheck
 from .studies.village_check import check_village as check_village
 

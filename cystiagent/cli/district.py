@@ -1,7 +1,7 @@
 """Work with a district: several villages that reinfect each other."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -9,7 +9,11 @@ import typer
 
 from cystiagent import defaults
 from cystiagent.cli import options
+from cystiagent.cli.forecast import Question, Worth
 from cystiagent.cli.output import TranslatedBatchOutput, TranslatedOutput
+from cystiagent.cli.run import print_sweep, with_planned_surveys
+from cystiagent.cli.surveys import has_result
+from cystiagent.errors import InputError
 
 if TYPE_CHECKING:
     from cystiagent.model.district import District
@@ -113,45 +117,61 @@ def run(
     runs: Annotated[int, typer.Option(help="Runs of each scenario.")] = defaults.RUNS,
     weeks: options.Weeks = defaults.WEEKS,
     burn_in: options.BurnIn = defaults.BURN_IN,
+    survey: Annotated[
+        list[str] | None,
+        options.pairs_option(
+            "--survey", "TEST,week=N", "Forecast a survey of each village: pig_tongue,week=52:104."
+        ),
+    ] = None,
     usual_start: options.UsualStart = False,
+    vary: options.Vary = None,
     *,
+    worth: Worth,
     values: options.Values,
     sources: Sources,
     output: TranslatedBatchOutput,
 ) -> None:
     """Compare scenarios in villages that reinfect each other."""
-    parameters, district = values.read(), sources.load(census)
+    if any(map(has_result, survey or ())):
+        raise InputError(
+            "a district's survey results go in the table of --surveys, with a column for the week.",
+            field="--survey",
+        )
+    setup = {
+        "runs": runs,
+        "weeks": weeks,
+        "burn_in": burn_in,
+        "parameters": values.read(),
+        "calibration": calibration,
+        "as_surveyed": not usual_start,
+        **worth.keywords(),
+    }
+    district, scenarios = sources.load(census), with_planned_surveys(scenario, survey)
+    if vary:
+        print_sweep(
+            "district-run", district, scenarios, setup | {"vary": options.read_vary(vary)}, output
+        )
+        return
 
-    from cystiagent.model.scenario import PAPER_SCENARIOS
     from cystiagent.report.pages.district.parts import brackets
     from cystiagent.report.pages.district.run import scenario_cells
     from cystiagent.studies.simulation.simulate import simulate
 
     with output.folder("district-run") as folder:
-        results: Any = simulate(
-            district,
-            scenario or PAPER_SCENARIOS,
-            runs=runs,
-            weeks=weeks,
-            burn_in=burn_in,
-            parameters=parameters,
-            calibration=calibration,
-            as_surveyed=not usual_start,
-            **output.keywords(folder),
-        )
-        data = {"summary": results.summary(), "villages": results.by_village()}
+        results: Any = simulate(district, scenarios, **setup, **output.keywords(folder))
+        data = {
+            "summary": results.summary(),
+            "villages": results.by_village(),
+            "surveys": results.survey_summary(),
+            "epilepsy": results.epilepsy(),
+            "epilepsy_rate": asdict(results._settings.epilepsy),
+        }
         output.finish(results, folder, scenario_cells(results), data, [brackets()])
 
 
 def plan(
     census: Census,
-    budget: options.Budget = None,
     calibration: Calibration = None,
-    space: options.Space = None,
-    scenario: options.OwnScenarios = None,
-    effect: Annotated[
-        str, typer.Option(metavar="NAME", help="What to avert: carrier-years or pig-infections.")
-    ] = "carrier-years",
     runs: Annotated[
         int, typer.Option(help="Runs of every strategy in each village.")
     ] = defaults.DISTRICT_PLAN_RUNS,
@@ -161,6 +181,8 @@ def plan(
     burn_in: options.BurnIn = defaults.BURN_IN,
     usual_start: options.UsualStart = False,
     *,
+    question: Question,
+    worth: Worth,
     values: options.Values,
     sources: Sources,
     output: TranslatedBatchOutput,
@@ -176,10 +198,8 @@ def plan(
     with output.folder("district-plan") as folder:
         found: Any = plan(
             district,
-            space=space,
-            scenarios=scenario or (),
-            effect=effect,
-            budget=budget,
+            **question.keywords(),
+            **worth.keywords(),
             runs=runs,
             final_runs=final_runs,
             burn_in=burn_in,

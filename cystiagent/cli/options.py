@@ -181,12 +181,6 @@ Biology = Annotated[
         help="Use field for real villages.  [default: the calibration's, the village's, or paper]",
     ),
 ]
-Space = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Strategies to try, participation and costs.")
-]
-OwnScenarios = Annotated[
-    list[str] | None, pairs_option("--scenario", "NAME|FILE", "Try a scenario of your own too.")
-]
 Scenarios = Annotated[
     list[str] | None,
     typer.Option(
@@ -195,24 +189,14 @@ Scenarios = Annotated[
         "[default: ring-treatment and mass-treatment]",
     ),
 ]
-Budget = Annotated[
-    str | None,
-    typer.Option(
-        metavar="EFFORT", help="Choose the best within this effort or cost, such as 50000."
-    ),
+Vary = Annotated[
+    list[str] | None,
+    vary_option("Try each of these values of a parameter, or of a scenario's setting."),
 ]
 UsualStart = Annotated[
     bool,
     typer.Option(
         "--usual-start", help="Start after a burn-in, and not from the village as surveyed."
-    ),
-]
-EpilepsyRate = Annotated[
-    str | None,
-    typer.Option(
-        metavar="RATE|FILE",
-        help="New cases of epilepsy from cysts, a year in 1,000 people here, or a burden file.  "
-        "[default: from northern Peru]",
     ),
 ]
 Calibration = Annotated[

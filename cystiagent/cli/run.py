@@ -10,12 +10,14 @@ from cystiagent import defaults
 from cystiagent.checks.names import plain_name
 from cystiagent.cli import options
 from cystiagent.cli.earlier import inherited, load_earlier
+from cystiagent.cli.forecast import Worth
 from cystiagent.cli.output import TranslatedBatchOutput
 from cystiagent.cli.surveys import has_result, read_planned, read_results
 from cystiagent.errors import InputError, located
 
 if TYPE_CHECKING:
     from cystiagent.model.observed import Observation
+    from cystiagent.model.scenario import Scenario
     from cystiagent.model.village import Village
 
 
@@ -49,26 +51,18 @@ def run(
             "pig_tongue=3/120,week=52.",
         ),
     ] = None,
-    epilepsy_rate: options.EpilepsyRate = None,
     usual_start: options.UsualStart = False,
-    vary: Annotated[
-        list[str] | None,
-        options.vary_option("Try each of these values of a parameter, or of a scenario's setting."),
-    ] = None,
+    vary: options.Vary = None,
     *,
+    worth: Worth,
     values: options.Values,
     census: options.Census,
     fit: options.Fit,
     output: TranslatedBatchOutput,
 ) -> None:
     """Compare control strategies in a village."""
-    from cystiagent.model.scenario import PAPER_SCENARIOS, load_scenarios
-    from cystiagent.model.scenario.files import with_baseline
-
     parameters = values.read()
-    scenarios = with_baseline(load_scenarios(scenario or PAPER_SCENARIOS))
-    planned = [read_planned("--survey", text) for text in survey or () if not has_result(text)]
-    scenarios = [replace(one, interventions=[*planned, *one.interventions]) for one in scenarios]
+    scenarios = with_planned_surveys(scenario, survey)
     real = read_results("--survey", list(filter(has_result, survey or ())))
     setup: dict[str, Any] = asdict(fit)
     if from_ is None:
@@ -83,8 +77,9 @@ def run(
     else:
         earlier = load_earlier(from_)
         loaded, setup = earlier.villages[0], setup | inherited(earlier, fit)
-    given = {"burn_in": burn_in, "epilepsy_rate": epilepsy_rate}
-    setup |= {name: value for name, value in given.items() if value is not None}
+    if worth.burden:
+        setup.pop("epilepsy_rate", None)  # it came with --from
+    setup |= worth.keywords() | ({} if burn_in is None else {"burn_in": burn_in})
     setup["parameters"] = setup.get("parameters", {}) | parameters
     loaded = _with_results(loaded, real)
     setup |= {"runs": runs, "weeks": weeks, "as_surveyed": not usual_start}
@@ -92,7 +87,7 @@ def run(
         tried = options.read_vary(vary)
         for name in {*map(plain_name, tried)} - parameters.keys():
             setup["parameters"].pop(name, None)  # it came with --from
-        _sweep(loaded, scenarios, setup | {"vary": tried}, output)
+        print_sweep("run", loaded, scenarios, setup | {"vary": tried}, output)
         return
 
     from cystiagent.cli.run_table import lead, short_summary
@@ -109,13 +104,24 @@ def run(
         output.finish(results, folder, short_summary(results), data, lead(results))
 
 
-def _sweep(
-    village: "Village", scenarios: Any, setup: dict[str, Any], output: TranslatedBatchOutput
+def with_planned_surveys(names: list[str] | None, surveys: list[str] | None) -> "list[Scenario]":
+    from cystiagent.model.scenario import PAPER_SCENARIOS, load_scenarios
+    from cystiagent.model.scenario.files import with_baseline
+
+    planned = [read_planned("--survey", text) for text in surveys or () if not has_result(text)]
+    return [
+        replace(scenario, interventions=[*planned, *scenario.interventions])
+        for scenario in with_baseline(load_scenarios(names or PAPER_SCENARIOS))
+    ]
+
+
+def print_sweep(
+    command: str, village: Any, scenarios: Any, setup: dict[str, Any], output: TranslatedBatchOutput
 ) -> None:
     from cystiagent.report.pages.run.sweep import finding, summary_cells
-    from cystiagent.studies.sweep import sweep
+    from cystiagent.studies.sweep.sweep import sweep
 
-    with output.folder("run") as folder:
+    with output.folder(command) as folder:
         swept = sweep(village, scenarios, **setup, **output.keywords(folder))
         data = {"summary": swept.summary()}
         output.finish(swept, folder, summary_cells(swept), data, finding(swept))

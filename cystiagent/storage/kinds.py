@@ -52,6 +52,9 @@ KINDS = {
     "district-run": Kind(
         "DistrictResults", settings.DistrictRunSettings, Basis.LINKED_VILLAGES,
         "district.run:run_page", "weekly", "scenario village week"),
+    "district-sweep": Kind(
+        "DistrictSweep", settings.DistrictSweepSettings, Basis.LINKED_VILLAGES,
+        "run.sweep:sweep_page", "to_frame", "scenario run"),
     "district-plan": Kind(
         "DistrictPlan", settings.DistrictPlanSettings, Basis.LINKED_VILLAGES,
         "district.plan:plan_page", "weekly", "scenario village week"),

@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Self
 import msgspec
 from msgspec import Struct
 
+from cystiagent import defaults
 from cystiagent.model.biology import FIELD, PAPER
 from cystiagent.model.goals import Goal
 
@@ -89,6 +90,10 @@ class ForecastSettings(ModelSettings, frozen=True, kw_only=True):
     as_surveyed: bool = False
     tuning_notes: list[str] = []
     epilepsy: EpilepsyRate | None = None
+    against: str | None = None  # the scenario that it is compared with, besides none
+    costs: Table | None = None  # the currency and the prices
+    discount_rate: float = defaults.DISCOUNT_RATE
+    burden: BurdenFile | None = None
 
     findings: ClassVar[tuple[str, ...]] = ("notes", "tuning_notes")
 
@@ -97,6 +102,8 @@ class ForecastSettings(ModelSettings, frozen=True, kw_only=True):
         if "tuning_notes" not in stored:  # format 1 has them among the other notes
             about_values = re.compile("[Cc]alibrat|tuning values").search
             stored = stored | {"tuning_notes": list(filter(about_values, stored["notes"]))}
+        if "space" in stored and "discount_rate" not in stored:  # formats 1 and 2 have it there
+            stored = stored | {"discount_rate": stored["space"]["discount_rate"]}
         return super().from_stored(stored)
 
 
@@ -143,6 +150,10 @@ class DistrictRunSettings(ForecastSettings, frozen=True, kw_only=True):
     district: DistrictDetails
     fixed: Values  # in all villages
     district_share: float
+
+
+class DistrictSweepSettings(DistrictRunSettings, frozen=True, kw_only=True):
+    vary: list[tuple[str, list[Any]]]
 
 
 class DistrictPlanSettings(DistrictRunSettings, frozen=True, kw_only=True):

@@ -14,8 +14,8 @@ from cystiagent.checks.numbers import SHARE, Bounds
 from cystiagent.engine.driver.layout import Layout
 from cystiagent.engine.state import World
 from cystiagent.formats.toml import read_toml
+from cystiagent.studies.common.prices import UNITS
 from cystiagent.studies.planning import space
-from cystiagent.studies.planning.prices import UNITS
 
 DEEP = {
     "key": "a" + ".a" * 2_000 + " = 1",

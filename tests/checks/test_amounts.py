@@ -11,7 +11,7 @@ from cystiagent.checks.numbers import POPULATION, Bounds
 from cystiagent.errors import InputError
 from cystiagent.formats.toml import read_toml
 from cystiagent.model.goals import Goal
-from cystiagent.studies.planning.prices import Prices, budget_notes
+from cystiagent.studies.common.prices import Prices, budget_notes
 from cystiagent.studies.planning.space import load_space, stored_space
 
 CLEAR = {

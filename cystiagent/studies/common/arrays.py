@@ -11,7 +11,7 @@ from cystiagent.checks.limits import require_memory
 from cystiagent.errors import InputError
 from cystiagent.messages import said
 from cystiagent.storage.kinds import KINDS
-from cystiagent.storage.settings import SweepSettings
+from cystiagent.storage.settings import DistrictSweepSettings, SweepSettings
 from cystiagent.storage.study import Study
 
 
@@ -24,7 +24,11 @@ def study_dataset(study: Study[Any]) -> Any:
         table = getattr(study, kind.table)()
         if dimensions == ["draw"]:
             table = table.assign(draw=range(len(table)))
-        varied = dict(settings.vary) if isinstance(settings, SweepSettings) else {}
+        varied = (
+            dict(settings.vary)
+            if isinstance(settings, SweepSettings | DistrictSweepSettings)
+            else {}
+        )
         dataset = table_dataset(table, [*varied, *dimensions])
     return dataset.assign_attrs(kind=study.kind, package_version=study.package_version)
 

@@ -13,11 +13,14 @@ from cystiagent.engine.driver.readings import outcome_from_counts
 from cystiagent.model.measures import EXPOSURE, MEASURES
 from cystiagent.model.outcomes import COUNTS, RESERVOIRS, RESOURCES, counts_behind
 from cystiagent.model.parameters import WEEKS_PER_YEAR
+from cystiagent.model.scenario import Change, Scenario, Survey
 from cystiagent.studies.common import epilepsy
 
 HOSTS = ("taeniasis", "pig_cysticercosis")
 STATES = (*HOSTS, "eliminated")  # what is told of a single week
 SUMMED = "summed "  # before the name of a figure that is already summed over a chunk's runs
+ROUNDS = "village_rounds"  # a count that comes from the schedule, and not from the engine
+USED = (*RESOURCES, ROUNDS)
 NO_WEEK = -1  # for a moment that a scenario does not have
 
 
@@ -69,6 +72,14 @@ class Course:
     def weeks(self) -> int:
         return int(next(iter(self.counts.values())).shape[-1]) - 1
 
+    def with_rounds(self, scenarios: Any) -> "Course":
+        """With the count of ROUNDS. The `scenarios` are nested as the axes after the run."""
+        shape = self.counts["taeniasis"].shape
+        rounds, nested = np.zeros(shape[1:], np.int32), np.array(scenarios, object)
+        for place, scenario in np.ndenumerate(nested):
+            rounds[place][_round_weeks(scenario, self.weeks)] = 1
+        return Course({**self.counts, ROUNDS: np.broadcast_to(rounds, shape)}, self.populations)
+
     def of_all_villages(self) -> "Course":
         return Course(
             {name: count.sum(axis=2, dtype=count.dtype) for name, count in self.counts.items()},
@@ -102,7 +113,7 @@ class Course:
         }
 
     def resources(self) -> Arrays:
-        return {name: self.total(name) for name in RESOURCES if name in self.counts}
+        return {name: self.total(name) for name in USED if name in self.counts}
 
     def states(self, weeks: NDArray[Any], scenarios: NDArray[Any] | None = None) -> Arrays:
         """In each scenario's own week. `scenarios` may name others to look at in those weeks."""
@@ -167,7 +178,7 @@ class Course:
         if EXPOSURE in self.counts:
             all_runs = self.counts[EXPOSURE].sum(axis=0, keepdims=True)
             found["epilepsy_cases"] = _by_year(all_runs, epilepsy.onsets(self.weeks)[:, :-1])
-        found |= {name: self.yearly[name] for name in RESOURCES if name in self.counts}
+        found |= {name: self.yearly[name] for name in USED if name in self.counts}
         return {name: values.sum(axis=0, dtype=float) for name, values in found.items()}
 
     def _has(self, outcome: str) -> bool:
@@ -176,6 +187,17 @@ class Course:
     def _weighed_exposure(self, weights: NDArray[Any]) -> NDArray[np.float64]:
         # einsum and not @, whose rounding may differ between the machines of a cluster.
         return np.asarray(np.einsum("...w,w->...", self.counts[EXPOSURE], weights))
+
+
+def _round_weeks(scenario: Scenario, until: int) -> list[int]:
+    """Rounds that begin in one week are one trip. A change of a parameter takes none."""
+    return [
+        week
+        for part in scenario.programme
+        if not all(isinstance(action, Change | Survey) for action in part.actions)
+        for week in part.weeks
+        if week <= until
+    ]
 
 
 def _by_year(exposure: NDArray[Any], onsets: NDArray[Any]) -> NDArray[np.float64]:

@@ -8,12 +8,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays
+from cystiagent.checks.names import known_name
+from cystiagent.errors import InputError, at_fault
 from cystiagent.model.measures import MEASURES
-from cystiagent.model.outcomes import RESOURCES
 from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.model.scenario import Scenario
 from cystiagent.stats.intervals import chance_estimate, mean_estimate, ratio_estimate
-from cystiagent.studies.common.course import HOSTS, NO_WEEK
+from cystiagent.studies.common.course import HOSTS, NO_WEEK, USED
+from cystiagent.studies.common.valuation import Valuation
+
+AGAINST = "_against"  # ends the name of a stored table whose effects are not counted from none
 
 
 def averted_columns(averted: Mapping[str, NDArray[Any]], without: Arrays) -> Arrays:
@@ -44,43 +48,82 @@ def last_round(scenarios: Sequence[Scenario], weeks: int) -> int | None:
     return max(filter(None, (scenario.last_round(weeks) for scenario in scenarios)), default=None)
 
 
-def summary_columns(figures: Arrays, against: int | None) -> Arrays:
-    """From `Course.figures`, for each scenario, or for each scenario and village in turn.
+def summary_table(
+    figures: Arrays, series: Mapping[str, Sequence[str]], valuation: Valuation, against: str | None
+) -> pd.DataFrame:
+    """From `Course.figures`, with a row for each scenario, or for each scenario and village.
 
-    Effects are counted `against` the scenario in that place. Without one they are undefined.
+    `series` has their names. Effects are counted `against` a scenario, or from "none". They are
+    undefined if that was not run.
     """
     runs = {name: _with_runs_last(values) for name, values in figures.items()}
+    baseline = _place_of(against, series["scenario"])
+    without = {name: _baseline(values, baseline) for name, values in runs.items()}
     columns = {name: runs[name].mean(axis=-1) for host in HOSTS for name in _of(runs, host)}
-    without = {name: _baseline(runs[name], against) for name in MEASURES if name in runs}
-    columns |= averted_columns({name: without[name] - runs[name] for name in without}, without)
+    averted = {name: without[name] - runs[name] for name in MEASURES if name in runs}
+    columns |= averted_columns(averted, without)
     for name in _of(runs, "eliminated"):
         columns |= chance_estimate(runs[name]).columns(name)
-    columns |= {name: runs[name].mean(axis=-1) for name in RESOURCES if name in runs}
+    columns |= {name: runs[name].mean(axis=-1) for name in USED if name in runs}
     if "epilepsy_in_run" in runs:
         columns["epilepsy_cases"] = runs["epilepsy_in_run"].mean(axis=-1)
-    return {name: values.ravel() for name, values in columns.items()}
+    return _table(series, columns | valuation.columns(runs, without), against)
 
 
 def epilepsy_table(
-    cases: NDArray[np.float64], scenarios: Sequence[str], weeks: int, against: int | None
+    cases: NDArray[np.float64], scenarios: Sequence[str], weeks: int, against: str | None
 ) -> pd.DataFrame:
     """`cases` are [run, scenario, year], with a last column for those that come after the run."""
-    runs = _with_runs_last(cases)
-    lengths = np.diff([*range(0, weeks, WEEKS_PER_YEAR), weeks]).tolist()
+    runs, lengths = _with_runs_last(cases), _weeks_in_years(weeks)
+    averted = _baseline(runs, _place_of(against, scenarios)) - runs
+    series = {"scenario": scenarios, "year": [*range(1, len(lengths) + 1), None]}
+    columns = {"cases": runs.mean(axis=-1), **mean_estimate(averted).columns("averted")}
+    table = _table(series, columns, against).astype({"year": "Int64"})
+    table.insert(2, "weeks", pd.array([*lengths, None] * len(scenarios), "Int64"))
+    return table
+
+
+def yearly_table(
+    sums: Arrays, series: Mapping[str, Sequence[str]], runs: int, weeks: int
+) -> pd.DataFrame:
+    """The means of `Course.sums_by_year`. The last year may have fewer `weeks`."""
+    lengths = _weeks_in_years(weeks)
+    columns = {name: values / runs for name, values in sums.items()}
+    table = _table({**series, "year": range(1, len(lengths) + 1)}, columns, None)
+    table.insert(len(series) + 1, "weeks", np.resize(np.array(lengths, int), len(table)))
+    return table
+
+
+def stored_against(table: str, asked: str | None, own: str | None) -> str:
+    """The stored table whose effects are those `asked` for, in a study made against its `own`."""
+    if (asked or own or "none") == "none":
+        return table
+    if asked not in (None, own):
+        raise InputError(
+            "this table was not kept against {name!r}. Make the study again, with --against.",
+            field="against",
+            name=asked,
+        )
+    return table + AGAINST
+
+
+def _table(series: Mapping[str, Any], columns: Arrays, against: str | None) -> pd.DataFrame:
+    labels = pd.MultiIndex.from_product(series.values(), names=list(series)).to_frame(index=False)
+    compared = {} if against in (None, "none") else {"against": against}
     return pd.DataFrame(
-        {
-            "scenario": np.repeat(np.array(scenarios, object), len(lengths) + 1),
-            "year": pd.array([*range(1, len(lengths) + 1), None] * len(scenarios), "Int64"),
-            "weeks": pd.array([*lengths, None] * len(scenarios), "Int64"),
-            "cases": runs.mean(axis=-1).ravel(),
-            **{
-                name: values.ravel()
-                for name, values in mean_estimate(_baseline(runs, against) - runs)
-                .columns("averted")
-                .items()
-            },
-        }
+        dict(labels) | compared | {name: one.ravel() for name, one in columns.items()}
     )
+
+
+def _place_of(against: str | None, scenarios: Sequence[str]) -> int | None:
+    if against in (None, "none"):
+        return scenarios.index("none") if "none" in scenarios else None
+    with at_fault("against"):
+        return scenarios.index(known_name(against, scenarios, "scenario"))
+
+
+def _weeks_in_years(weeks: int) -> list[int]:
+    return list(np.diff([*range(0, weeks, WEEKS_PER_YEAR), weeks]).tolist())
 
 
 def _with_runs_last(values: NDArray[Any]) -> NDArray[Any]:

@@ -86,6 +86,8 @@ class VillageInputs(Inputs[Village, Tuning]):
             "parameters": self.values.values,
         }
 
-    def record(self, kind: str, settings: Stored) -> Record[Stored]:
+    def record(
+        self, kind: str, settings: Stored, tables: Mapping[str, Any] | None = None
+    ) -> Record[Stored]:
         """With all that is needed to make the same runs again."""
-        return Record(kind, settings, [self.place], self.values.tables())
+        return Record(kind, settings, [self.place], {**self.values.tables(), **(tables or {})})

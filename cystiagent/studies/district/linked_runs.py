@@ -19,20 +19,20 @@ from cystiagent.errors import InputError
 from cystiagent.messages import said
 from cystiagent.model.biology import FIELD
 from cystiagent.model.measures import EXPOSURE
-from cystiagent.model.outcomes import COUNTS, POPULATIONS, PREVALENCES
+from cystiagent.model.outcomes import COUNTS, POPULATIONS, PREVALENCES, counts_behind, counts_for
 from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario import Change, Scenario
 from cystiagent.storage.settings import EpilepsyRate
 from cystiagent.studies.common import epilepsy
-from cystiagent.studies.common.course import Course, counts_needed
+from cystiagent.studies.common.course import STATES, SUMMED, Course, counts_needed, gathered
 from cystiagent.studies.common.effects import last_round, usual_moments
+from cystiagent.studies.common.prices import UNITS, units_used
+from cystiagent.studies.common.valuation import Valuation
 from cystiagent.studies.district.link_ratios import links_of, own_ratios, regional_ratios
 from cystiagent.studies.district.values import LINKED, DistrictInputs, LinkedTuning
-from cystiagent.studies.planning.prices import UNITS, units_used
 
 EXTREMES = (0.0, 1.0)  # of district_share
-_BYTES_PER_WEEK = 9  # of a village in one run and scenario
-_BYTES_IN_TABLES = 1_300  # of a village's week in one scenario, until its CSV file is written
+_BYTES_IN_TABLES = 450  # of an outcome in a village's week, until its CSV file is written
 _BYTES_OF_TOTALS, _BYTES_PER_SURVEY, _BYTES_TO_SUMMARISE = 500, 400, 32
 _BYTES_PER_CHUNK = 300e6  # its counts, and those of finished chunks that wait their turn
 _BYTES_PER_HOUSEHOLD, _BYTES_PER_PAIR = 2_500, 48  # of the worlds; of two villages' contact
@@ -44,9 +44,12 @@ class Linked:
     """Figures of linked runs, as `Course.figures` names them."""
 
     whole: Arrays  # of the district, as [run, scenario]
+    cases_per_person_year: float  # of epilepsy, at an exposure of 1
     last_rounds: list[int | None]  # of each scenario
     # The rest is empty unless the detail was asked for.
     villages: Arrays  # [run, scenario, village]
+    whole_years: Arrays  # sums over the runs, as [scenario, year]
+    village_years: Arrays  # [scenario, village, year]
     weekly: Arrays  # counts, as [run, scenario, village, week]
     populations: Arrays  # [run, village]
     surveys: Sequence[tuple[int, Sampling]]  # each with its village
@@ -60,6 +63,8 @@ class Linked:
         weekly = self.weekly[outcome][:, scenario, places, weeks]
         if outcome == "eliminated":
             return np.asarray(weekly.all(axis=1))
+        if outcome not in PREVALENCES:
+            return np.asarray(weekly.sum(axis=1))
         hosts = self.populations[PREVALENCES[outcome][1]][:, places].sum(axis=1)
         return np.asarray(weekly.sum(axis=1) / np.maximum(1, hosts)[:, np.newaxis])
 
@@ -71,7 +76,9 @@ class Linker:
     inputs: DistrictInputs
     weeks: int
     epilepsy: EpilepsyRate
+    valuation: Valuation
     batch: Batch
+    outcomes: Sequence[str] = STATES  # those that the detail has week by week
 
     @cached_property
     def contacts(self) -> NDArray[np.float64]:
@@ -89,18 +96,25 @@ class Linker:
             )
         return regional_ratios(len(self.inputs.place))
 
-    def require_room(self, scenarios: int, runs: int, surveys: int = 0, tried: int = 0) -> None:
+    def require_room(
+        self, scenarios: int, runs: int, surveys: int = 0, tried: int = 0, times: int = 1
+    ) -> None:
         """For the weekly results of so many scenarios, with `surveys` in all villages together.
 
         Before them, `tried` scenarios may be run at once, of which only the totals are kept.
+        The tables of so many `times` are held together.
         """
         villages, households = len(self.inputs.place), sum(map(len, self.inputs.place.villages))
-        require_time(runs, 2 * self.inputs.burn_in + (scenarios + tried) * self.weeks, households)
+        require_time(
+            times * runs, 2 * self.inputs.burn_in + (scenarios + tried) * self.weeks, households
+        )
         village_weeks, most = villages * (self.weeks + 1), max(scenarios, tried)
         of_one_run = 4 * len(COUNTS) * 2 // 3 * most * village_weeks  # not all are recorded
         in_a_thread = max(of_one_run, min(runs * of_one_run, _BYTES_PER_CHUNK))
+        of_a_week = sum(1 if outcome == "eliminated" else 4 for outcome in self.outcomes)
         require_memory(
-            scenarios * village_weeks * (_BYTES_PER_WEEK * runs + _BYTES_IN_TABLES)
+            scenarios * village_weeks * (of_a_week * runs + len(self.outcomes) * _BYTES_IN_TABLES)
+            + (times - 1) * scenarios * villages * _BYTES_IN_TABLES * len(COUNTS)
             + runs * (_BYTES_OF_TOTALS * scenarios * villages + _BYTES_PER_SURVEY * surveys)
             + runs * self.weeks * _BYTES_TO_SUMMARISE
             + self.batch.threads * (in_a_thread + _BYTES_PER_HOUSEHOLD * households)
@@ -121,10 +135,17 @@ class Linker:
         span: range,
         share: float | None = None,
         detail: bool = False,
+        moments: Mapping[str, NDArray[Any]] | None = None,
     ) -> Linked:
-        """`scenarios` are as [village][scenario], and `span` holds the numbers of the runs."""
+        """`scenarios` are as [village][scenario], and `span` holds the numbers of the runs.
+
+        `moments` are more weeks to give figures for, with one for each scenario.
+        """
         values = self.inputs.values
         units = units_used(scenario for own in scenarios for scenario in own)
+        needed = [UNITS[unit].outcome for unit in units]
+        needed += counts_for(self.outcomes) if detail else []
+        needed += ["heavy_pigs_slaughtered"] if self.valuation.economics else []
         experiment = LinkedExperiment.of(
             values.layouts,
             scenarios,
@@ -133,17 +154,30 @@ class Linker:
             ),
             self.weeks,
             self.inputs.burn_in,
-            counts_needed(*(UNITS[unit].outcome for unit in units)),
+            counts_needed(*needed),
         )
-        last_rounds = [last_round(own, self.weeks) for own in zip(*scenarios, strict=True)]
-        moments = usual_moments(last_rounds, self.weeks)
-        work = _Reduced(experiment, self._tuning, self.inputs.seed, span.start, moments, detail)
-        found = self.batch.gather(label, work, len(span), experiment.chunk_size, len(last_rounds))
+        by_scenario = list(zip(*scenarios, strict=True))
+        last_rounds = [last_round(own, self.weeks) for own in by_scenario]
+        work = _Reduced(
+            experiment=experiment,
+            tuning=self._tuning,
+            seed=self.inputs.seed,
+            first_run=span.start,
+            moments={**usual_moments(last_rounds, self.weeks), **(moments or {})},
+            scenarios=by_scenario,
+            valuation=self.valuation,
+            outcomes=self.outcomes if detail else (),
+        )
+        chunks = self.batch.chunks(label, work, len(span), experiment.chunk_size, len(by_scenario))
+        found, sums = gathered(chunks, len(span))
         rate = epilepsy.cases_per_person_year(self.epilepsy, _part(found, "whole"))
         return Linked(
             whole=epilepsy.at_rate(_part(found, "whole"), rate),
+            cases_per_person_year=rate,
             last_rounds=last_rounds,
             villages=epilepsy.at_rate(_part(found, "villages"), rate),
+            whole_years=epilepsy.at_rate(_part(sums, "whole"), rate),
+            village_years=epilepsy.at_rate(_part(sums, "villages"), rate),
             weekly=_part(found, "weekly"),
             populations=_part(found, "populations"),
             surveys=experiment.surveys,
@@ -172,25 +206,27 @@ class _Reduced:
     seed: int
     first_run: int
     moments: Mapping[str, NDArray[Any]]
-    detail: bool
+    scenarios: Sequence[Sequence[Scenario]]  # [scenario][village]
+    valuation: Valuation
+    outcomes: Sequence[str]  # none, unless the detail is wanted
 
     def __call__(self, start: int, stop: int) -> Arrays:
         runs = self.tuning.runs(self.seed, self.first_run + start, self.first_run + stop)
         output = self.experiment.run(runs)
-        villages = self._course(runs, output)
+        villages = self.valuation.with_rounds(self._course(runs, output), self.scenarios)
         whole = villages.of_all_villages()
-        parts = {"whole": whole.figures(self.moments) | whole.epilepsy_figures()}
-        if self.detail:
-            counts = villages.counts
-            parts["villages"] = villages.figures(self.moments)
+        parts = {"whole": self._figures(whole) | whole.epilepsy_figures()}
+        if self.outcomes:
+            parts["villages"] = self._figures(villages)
+            parts[f"{SUMMED}whole"] = self.valuation.sums_by_year(whole)
+            parts[f"{SUMMED}villages"] = self.valuation.sums_by_year(villages)
             parts["populations"] = {name: one[:, 0] for name, one in villages.populations.items()}
-            parts["weekly"] = {
-                "taeniasis": counts["taeniasis"].copy(),  # a view would keep every count
-                "pig_cysticercosis": counts["pig_light"] + counts["pig_heavy"],
-                "eliminated": villages.eliminated,
-            }
+            parts["weekly"] = {name: _weekly(villages, name) for name in self.outcomes}
         found = {f"{part}/{name}": values for part in parts for name, values in parts[part].items()}
         return found | {"surveys": output.surveys}
+
+    def _figures(self, course: Course) -> Arrays:
+        return course.figures(self.moments) | self.valuation.figures(course)
 
     def _course(self, runs: LinkedRuns, output: LinkedOutput) -> Course:
         counts = dict(zip(self.experiment.recorded, np.moveaxis(output.counts, 3, 0), strict=True))
@@ -213,6 +249,13 @@ class _Reduced:
         at_links = links.share * links.ratios[:, :1] * of_others + from_outside[..., np.newaxis]
         latest_link = (np.arange(shedders.shape[-1]) - 1).clip(0) // LINK_WEEKS
         return np.asarray(at_links.take(latest_link, axis=-1))
+
+
+def _weekly(course: Course, outcome: str) -> NDArray[Any]:
+    """A count in an array of its own, since a view would keep every count in memory."""
+    if outcome == "eliminated":
+        return course.eliminated
+    return np.asarray(sum(course.counts[name] for name in counts_behind(outcome)))
 
 
 def _part(found: Arrays, part: str) -> Arrays:

@@ -1,138 +1,111 @@
 """Linked runs of a district under one or more scenarios."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import TypeVar
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from cystiagent.batch import Batch
-from cystiagent.errors import InputError, warn
-from cystiagent.model.district import District
+from cystiagent.errors import InputError, located, warn
 from cystiagent.model.scenario import Scenario
 from cystiagent.model.scenario.files import with_baseline
+from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.settings import DistrictRunSettings
-from cystiagent.storage.study import Study
 from cystiagent.studies.common.course import STATES
-from cystiagent.studies.common.effects import summary_columns
-from cystiagent.studies.common.weekly import weekly_table
-from cystiagent.studies.district.linked_runs import EXTREMES, Linked, Linker, require_linkable
+from cystiagent.studies.common.surveys import (
+    described,
+    follow_up_notes,
+    survey_summary,
+    with_follow_ups,
+)
+from cystiagent.studies.district.linked_runs import Linked, Linker, require_linkable
+from cystiagent.studies.district.results import DistrictResults
+from cystiagent.studies.district.tables import at_extremes, fewer_runs, linked_tables
 from cystiagent.studies.district.values import DistrictInputs
 from cystiagent.studies.simulation.comparison import Comparison
 
-S = TypeVar("S", bound=DistrictRunSettings, covariant=True)
 
+@dataclass(frozen=True)
+class PreparedDistrict:
+    """A district's simulation that is checked, and ready to be run."""
 
-class LinkedStudy(Study[S]):
-    """What the results of linked runs have in common."""
+    record: Record[DistrictRunSettings]
+    linker: Linker
+    local: Sequence[Sequence[Scenario]]  # [village][scenario]
 
-    def by_village(self) -> pd.DataFrame:
-        """The figures of each village."""
-        return self._table("villages")
+    @classmethod
+    def of(cls, inputs: DistrictInputs, comparison: Comparison, batch: Batch) -> Self:
+        """The scenario `none` always comes first."""
+        if comparison.functions:
+            raise InputError(
+                "a function can be the scenario of one village, and not of a district.",
+                field="scenarios",
+            )
+        district, weeks, valuation = inputs.place, comparison.weeks, comparison.valuation
+        chosen = sorted(
+            with_baseline(list(comparison.scenarios)), key=lambda one: one.name != "none"
+        )
+        comparison = replace(comparison, scenarios=chosen)
+        require_linkable(chosen)
+        local, notes = [], [*district.notes, *inputs.values.notes, *comparison.notes()]
+        by_village = zip(*(scenario.by_village(district.names) for scenario in chosen), strict=True)
+        for village, own in zip(district.villages, by_village, strict=True):
+            with located(village.name):
+                local.append([with_follow_ups(scenario, village.observed) for scenario in own])
+            notes += follow_up_notes(village.observed, weeks)
+        settings = DistrictRunSettings(
+            **inputs.settings(), **comparison.settings(), notes=list(dict.fromkeys(notes))
+        )
+        outcomes = tuple(dict.fromkeys(comparison.outcomes or STATES))
+        linker = Linker(inputs, weeks, comparison.epilepsy, valuation, batch, outcomes)
+        return cls(inputs.record(DistrictResults.kind, settings, valuation.tables()), linker, local)
 
-    def summary(self) -> pd.DataFrame:
-        """The figures of the whole district, also at a `district_share` of 0 and of 1."""
-        return self._table("summary")
+    def require_room(self, times: int = 1) -> None:
+        """For so many such simulations in turn, whose tables are all kept."""
+        surveys = sum(len(scenario.surveys()) for own in self.local for scenario in own)
+        self.linker.require_room(
+            len(self.local[0]), self.record.settings.runs, surveys, times=times
+        )
 
-    def weekly(self, whole: bool = False) -> pd.DataFrame:
-        """The mean, median, 2.5% and 97.5% of runs in each village, or in the `whole` district."""
-        return self._table("district_weekly" if whole else "weekly")
+    def results(self, label: str, extremes: bool) -> DistrictResults:
+        """With `extremes`, the summary is also made at a `district_share` of 0 and of 1."""
+        settings, span = self.record.settings, range(self.record.settings.runs)
+        names = [scenario.name for scenario in self.local[0]]
+        found = self.linker.run(label, self.local, span, detail=True)
+        others = at_extremes(self.linker, self.local, span) if extremes else {}
+        tables = linked_tables(self.linker, names, found, others, settings.against)
+        if found.surveys:
+            tables |= self._survey_tables(found, names)
+        return DistrictResults(replace(self.record, tables={**tables, **self.record.tables}))
 
-    def tables(self) -> dict[str, pd.DataFrame]:
-        names = ("villages", "summary", "weekly", "district_weekly", "surveys", "comparison")
-        return {name: self._table(name) for name in names if name in self._record.tables}
-
-
-class DistrictResults(LinkedStudy[DistrictRunSettings]):
-    """The results of `simulate` for a district."""
-
-    def surveys(self) -> pd.DataFrame:
-        """Each survey of each run: scenario, village, week, name, run, tested and positive."""
-        return self._table("surveys")
+    def _survey_tables(self, found: Linked, names: Sequence[str]) -> dict[str, pd.DataFrame]:
+        villages = self.linker.inputs.place.villages
+        made = pd.DataFrame(described([sampling for _, sampling in found.surveys], self.local[0]))
+        made.insert(1, "village", [villages[place].name for place, _ in found.surveys])
+        survey, run = np.indices(found.survey_results.shape[1::-1]).reshape(2, -1)
+        tested, positive = found.survey_results[run, survey].T
+        each = made[["scenario", "village", "week", "name"]].iloc[survey]
+        observed = {village.name: village.observed for village in villages}
+        seed = self.linker.inputs.seed
+        return {
+            "surveys": each.assign(run=run, tested=tested, positive=positive).reset_index(
+                drop=True
+            ),
+            "survey_summary": survey_summary(
+                made.to_dict("records"), found.survey_results, observed, seed
+            ),
+        }
 
 
 def simulate_district(
     inputs: DistrictInputs, comparison: Comparison, batch: Batch
 ) -> DistrictResults:
-    """Effects are counted against `none`, which always comes first."""
-    if comparison.functions or comparison.outcomes:
-        raise InputError("a function can be the scenario of one village, and not of a district.")
-    district, runs = inputs.place, comparison.runs
-    chosen = sorted(with_baseline(list(comparison.scenarios)), key=lambda one: one.name != "none")
-    comparison = replace(comparison, scenarios=chosen)
-    require_linkable(chosen)
-    local = list(zip(*(scenario.by_village(district.names) for scenario in chosen), strict=True))
-    linker = Linker(inputs, comparison.weeks, comparison.epilepsy, batch)
-    linker.require_room(
-        len(chosen), runs, len(district) * sum(len(one.surveys()) for one in chosen)
-    )
-    notes = [*district.notes, *inputs.values.notes, *comparison.notes()]
-    settings = DistrictRunSettings(**inputs.settings(), **comparison.settings(), notes=notes)
-    record = inputs.record(DistrictResults.kind, settings)
-    warn(notes)
-
-    def compute() -> DistrictResults:
-        names = [scenario.name for scenario in chosen]
-        found = linker.run("Simulating", local, range(runs), detail=True)
-        tables = linked_tables(linker, local, names, found, range(runs))
-        if found.surveys:
-            tables["surveys"] = _survey_table(found, names, district)
-        return DistrictResults(replace(record, tables={**tables, **record.tables}))
-
+    study = PreparedDistrict.of(inputs, comparison, batch)
+    study.require_room()
+    warn(study.record.settings.notes)
+    expected = len(study.local[0]) * (comparison.runs + 2 * fewer_runs(comparison.runs))
     return batch.carry_out(
-        DistrictResults, record, len(chosen) * (runs + 2 * _fewer(runs)), compute
+        DistrictResults, study.record, expected, lambda: study.results("Simulating", extremes=True)
     )
-
-
-def linked_tables(
-    linker: Linker,
-    local: Sequence[Sequence[Scenario]],
-    names: Sequence[str],
-    found: Linked,
-    span: range,
-) -> dict[str, pd.DataFrame]:
-    """No data fix district_share, so the summary has its two extremes too, from fewer runs."""
-    district = linker.inputs.place
-    by_share = {linker.inputs.values.district_share: found}
-    for share in EXTREMES:
-        if share not in by_share:
-            fewer = span[: _fewer(len(span))]
-            by_share[share] = linker.run(f"Share {share:g}", local, fewer, share)
-    summaries = [
-        pd.DataFrame(
-            {
-                "scenario": names,
-                "district_share": share,
-                "runs": len(own.survey_results),
-                "last_round_week": pd.array(own.last_rounds, "Int64"),
-                **summary_columns(own.whole, 0),
-            }
-        )
-        for share, own in by_share.items()
-    ]
-    series = {"scenario": names, "village": district.names}
-    villages = pd.MultiIndex.from_product(series.values(), names=list(series)).to_frame(index=False)
-    villages["households"] = list(map(len, district.villages)) * len(names)
-    size = STATES, len(span), linker.weeks
-    return {
-        "villages": villages.join(pd.DataFrame(summary_columns(found.villages, 0))),
-        "summary": pd.concat(summaries, ignore_index=True),
-        "weekly": weekly_table(found.course, series, *size),
-        "district_weekly": weekly_table(found.course, {"scenario": names}, *size),
-    }
-
-
-def _survey_table(found: Linked, names: Sequence[str], district: District) -> pd.DataFrame:
-    made = [
-        (names[one.scenario], district.villages[place].name, one.week, one.survey.name)
-        for place, one in found.surveys
-    ]
-    survey, run = np.indices(found.survey_results.shape[1::-1]).reshape(2, -1)
-    table = pd.DataFrame(made, columns=["scenario", "village", "week", "name"]).iloc[survey]
-    tested, positive = found.survey_results[run, survey].T
-    return table.assign(run=run, tested=tested, positive=positive).reset_index(drop=True)
-
-
-def _fewer(runs: int) -> int:
-    return min(runs, max(20, runs // 4))

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -184,8 +184,12 @@ class DistrictInputs(Inputs[District, DistrictTuning]):
             "district_share": self.values.district_share,
         }
 
-    def record(self, kind: str, settings: Stored) -> Record[Stored]:
-        return Record(kind, settings, self.place.villages, self.values.tables())
+    def record(
+        self, kind: str, settings: Stored, tables: Mapping[str, Any] | None = None
+    ) -> Record[Stored]:
+        return Record(
+            kind, settings, self.place.villages, {**self.values.tables(), **(tables or {})}
+        )
 
 
 def district_tuning(

@@ -17,10 +17,11 @@ from cystiagent.storage.files import Folder, csv_text, replacing
 from cystiagent.storage.hdf5 import Record, results_file
 from cystiagent.storage.settings import Settings
 from cystiagent.storage.study import record_of
+from cystiagent.studies.common.course import STATES
 from cystiagent.studies.netlogo.layouts import RUN, STEP
 from cystiagent.studies.netlogo.names import OURS, SCENARIO, SIMULATOR, code, reporter_name
 from cystiagent.studies.simulation.results import Results
-from cystiagent.studies.sweep import TOTALS, WEEKLY, Sweep
+from cystiagent.studies.sweep.results import TOTALS, Sweep
 
 _ROWS_PER_PIECE = 50_000
 
@@ -114,7 +115,7 @@ def _last_steps(sweep: Sweep) -> pd.DataFrame:
             **{code(name): value for name, value in settings.parameters.items()},
             **{code(name): runs[name].map(_literal) for name in sweep.varied},
             STEP: settings.burn_in + settings.weeks,
-            **{reporter_name(name): _reported(runs[f"{name}_end"].to_numpy()) for name in WEEKLY},
+            **{reporter_name(name): _reported(runs[f"{name}_end"].to_numpy()) for name in STATES},
             # Named apart from the weekly counts, so that `compare` does not take them for those.
             **{f"{code(name)}-since-week-0": runs[name] for name in TOTALS},
         }

@@ -49,7 +49,12 @@ class Contest:
             columns |= self._deciding
         finalist = np.array([place in self.finalists for place in self.runs])
         baselines = self._deciding["baseline_carrier_years"]
-        return estimates.on_one_baseline(columns | {"finalist": finalist}, baselines)
+        table = estimates.on_one_baseline(columns | {"finalist": finalist}, baselines)
+        if full:
+            return table.join(
+                estimates.costs_per_daly(self.runs, self.testbed.request.economics, baselines)
+            )
+        return table
 
     def settle(
         self,

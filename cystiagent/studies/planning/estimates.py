@@ -19,11 +19,12 @@ from cystiagent.stats.intervals import (
 )
 from cystiagent.storage.messages import messages_column
 from cystiagent.studies.common.course import HOSTS, STATES
+from cystiagent.studies.common.economics import Economics
 from cystiagent.studies.common.effects import averted_columns
+from cystiagent.studies.common.prices import KINDS, UNITS
 from cystiagent.studies.common.weekly import across_runs
-from cystiagent.studies.planning.economics import Economics
 from cystiagent.studies.planning.families import CHOICES, Strategy
-from cystiagent.studies.planning.prices import KINDS, UNITS
+from cystiagent.studies.planning.request import Request
 
 _WITH_RANGES = ("spent", *(f"{host}_end" for host in HOSTS))
 _QUANTITIES = tuple(one.outcome for one in UNITS.values())
@@ -57,6 +58,35 @@ def all_columns(
     return columns
 
 
+def differences(finalists: Mapping[str, Arrays], against: str, request: Request) -> pd.DataFrame:
+    """How much more each averts and spends than the one that it is compared with, run by run."""
+    names = sorted(finalists, key=lambda name: finalists[name]["effort"].mean())
+    paired = (*EFFECTS, "spent", "effort", "discounted_epilepsy", "heavy_pigs")
+    theirs = finalists[against]
+    gaps = [
+        {one: finalists[name][one] - theirs[one] for one in paired if one in theirs}
+        for name in names
+    ]
+    columns = averted_columns(_stacked(gaps, EFFECTS), {})
+    columns |= mean_estimate(_stacked(gaps, ["spent"])["spent"]).columns("extra_spent")
+    table = pd.DataFrame({"strategy": names, "against": against} | columns)
+    if economics := request.valuation.economics:
+        worth = pd.DataFrame(economics.columns(gap) | economics.costs_per_daly(gap) for gap in gaps)
+        table = table.assign(**worth)
+    return table
+
+
+def costs_per_daly(
+    runs: Mapping[int, Arrays], economics: Sequence[Economics], baselines: NDArray[Any]
+) -> pd.DataFrame:
+    """For each strategy, on one baseline. The shedding method is relative to its own already."""
+    rows: list[dict[str, float]] = [{} for _ in runs]
+    for place, factor in enumerate(_factors(baselines)):
+        for one in economics:
+            rows[place] |= one.costs_per_daly(runs[place], factor if one.method == "cases" else 1)
+    return pd.DataFrame(rows)
+
+
 def fill(columns: Arrays, rows: int, places: Sequence[int], found: Arrays) -> None:
     """Put the figures of some strategies into the columns of all."""
     for name, values in found.items():
@@ -69,7 +99,7 @@ def on_one_baseline(columns: Arrays, baselines: NDArray[Any]) -> pd.DataFrame:
     Runs with much infection leave much to avert. Unscaled, the few runs of a dropped strategy
     could put it far above those that beat it.
     """
-    factors = np.divide(baselines[0], baselines, out=np.ones(len(baselines)), where=baselines > 0)
+    factors = _factors(baselines)
     effects = (*(f"{name}_" for name in MEASURES), "epilepsy_")
     scaled = dict(columns)
     for name, values in columns.items():
@@ -77,6 +107,10 @@ def on_one_baseline(columns: Arrays, baselines: NDArray[Any]) -> pd.DataFrame:
             fixed = columns["effort"] if "net_cost" in name else 0  # it is no saving
             scaled[name] = values + (factors - 1) * (values - fixed)
     return pd.DataFrame(scaled)
+
+
+def _factors(baselines: NDArray[Any]) -> NDArray[np.float64]:
+    return np.divide(baselines[0], baselines, out=np.ones(len(baselines)), where=baselines > 0)
 
 
 def _described(strategy: Strategy) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from cystiagent.model.scenario import Scenario
 from cystiagent.studies.common import epilepsy
 from cystiagent.studies.common.course import SUMMED, Course, counts_needed, present_value
 from cystiagent.studies.common.inputs import VillageInputs
-from cystiagent.studies.planning.prices import KINDS, UNITS, effort_of
+from cystiagent.studies.common.prices import KINDS, UNITS, effort_of
 
 _REBOUND = 0.5  # of the mean number of carriers without intervention
 
@@ -34,6 +34,7 @@ class Measures:
     inputs: VillageInputs
     experiment: Experiment
     end_weeks: Sequence[int]
+    scenarios: Sequence[Scenario]  # only where their rounds have a price
     changing: dict[int, Scenario]  # the strategies that change parameters, by place
     follow_up: int  # weeks
     discount_rate: float
@@ -85,7 +86,8 @@ class Measures:
             )
         exposure = epilepsy.Exposure.of(len(self.inputs.place), self.inputs.values.biology)
         weekly = exposure.person_weeks(counts, outside, populations["people"])
-        return Course({**counts, EXPOSURE: weekly}, populations)
+        course = Course({**counts, EXPOSURE: weekly}, populations)
+        return course.with_rounds(self.scenarios) if self.scenarios else course
 
     def _use(self, course: Course) -> Arrays:
         used = course.resources()

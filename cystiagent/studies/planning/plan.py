@@ -8,20 +8,21 @@ from cystiagent import defaults
 from cystiagent.batch import Batch, Running
 from cystiagent.checks.limits import RUNS
 from cystiagent.checks.names import known_name
-from cystiagent.errors import InputError
+from cystiagent.errors import InputError, at_fault
 from cystiagent.model.district import District
 from cystiagent.model.goals import Goal
 from cystiagent.model.scenario.files import ScenarioSource, load_scenarios
 from cystiagent.storage.files import Folder
+from cystiagent.studies.common.economics import METHODS, Economics
 from cystiagent.studies.common.epilepsy import RateSource, read_rate
 from cystiagent.studies.common.inputs import VillageInputs
 from cystiagent.studies.common.parameter_values import CalibrationSource
-from cystiagent.studies.planning.economics import METHODS, Economics
-from cystiagent.studies.planning.prices import budget_notes
+from cystiagent.studies.common.prices import CostSource, budget_notes
 from cystiagent.studies.planning.request import Request
 from cystiagent.studies.planning.result import Plan
 from cystiagent.studies.planning.search import plan_village
-from cystiagent.studies.planning.space import SpaceSource, load_space
+from cystiagent.studies.planning.space import SpaceSource, load_space, own_name
+from cystiagent.studies.simulation.comparison import scenario_among
 
 _ENOUGH_RUNS = replace(RUNS, low=10)
 
@@ -49,6 +50,8 @@ def plan(
     epilepsy_rate: RateSource = None,
     burden_method: str = "cases",
     checks: bool = True,
+    against: ScenarioSource | None = None,
+    costs: CostSource = None,
     **running: Unpack[Running],
 ) -> Plan:
     """Try every strategy of a space, try the best again in fresh runs, and recommend one.
@@ -85,6 +88,11 @@ def plan(
         Whether the report counts DALYs from "cases" of epilepsy or from "shedding".
     checks
         Try the recommendation under other assumptions.
+    against
+        A strategy's name, or a scenario such as today's practice. The best strategies are also
+        compared with it, run by run.
+    costs
+        Prices, as for `simulate`. They replace those of the space.
     burn_in, seed, parameters, calibration, representative, biology, as_surveyed, epilepsy_rate
         As for `simulate`, and so is `**running`.
 
@@ -112,7 +120,14 @@ def plan(
     )
 
     own = load_scenarios(scenarios) if scenarios else []
-    searched = load_space(space, inputs.values.biology, own)
+    searched, compared = load_space(space, inputs.values.biology, own, costs), None
+    if against is not None:
+        with at_fault("against"):
+            baseline = scenario_among(against, [*searched.scenarios, *own])
+        compared = baseline.name if baseline in searched.scenarios else own_name(baseline)
+        if baseline not in (*searched.scenarios, *own):
+            own = [*own, baseline]
+            searched = load_space(space, inputs.values.biology, own, costs)
     burden_method = known_name(burden_method, METHODS, "burden method")
     if goal.effect == "epilepsy_dalys" and burden is None:
         raise InputError(
@@ -128,9 +143,9 @@ def plan(
         )
     economics = []
     if burden is not None:
-        by_shedding = Economics.of(burden, searched.prices, final_runs, inputs.seed)
-        by_cases = replace(by_shedding, method="cases", own_rate=epilepsy_rate is not None)
-        economics = [by_shedding, by_cases]
+        own_rate = epilepsy_rate is not None
+        by_cases = Economics.of(burden, searched.prices, own_rate, inputs.seed, final_runs)
+        economics = [replace(by_cases, method="shedding"), by_cases]
     request = Request(
         goal=goal,
         space=searched,
@@ -142,6 +157,7 @@ def plan(
         economics=economics,
         burden_method=burden_method,
         checks=bool(checks),
+        against=None if compared == "none" else compared,
         notes=budget_notes(budget, searched.prices),
     )
     return search(inputs, request, batch)

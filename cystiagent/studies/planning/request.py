@@ -9,9 +9,10 @@ from cystiagent.messages import stored
 from cystiagent.model.goals import Goal
 from cystiagent.model.scenario import Scenario
 from cystiagent.model.scenario.files import scenario_to_dict
-from cystiagent.storage.settings import EpilepsyRate, Table
-from cystiagent.studies.planning.economics import Economics
-from cystiagent.studies.planning.prices import units_used, weights
+from cystiagent.storage.settings import BurdenFile, EpilepsyRate, Table
+from cystiagent.studies.common.economics import Economics
+from cystiagent.studies.common.prices import units_used, weights
+from cystiagent.studies.common.valuation import Valuation
 from cystiagent.studies.planning.space import Space
 
 
@@ -23,6 +24,10 @@ class _Settings(TypedDict):
     scenarios: list[Table]
     effort_unit: str
     epilepsy: EpilepsyRate
+    against: str | None
+    costs: Table | None
+    discount_rate: float
+    burden: BurdenFile | None
 
 
 @dataclass(frozen=True)
@@ -39,12 +44,18 @@ class Request:
     economics: Sequence[Economics]  # by each method, if there is a burden file
     burden_method: str
     checks: bool
+    against: str | None  # the strategy that the finalists are also compared with
     notes: list[str]
 
     @property
     def weights(self) -> dict[str, float]:
         """What each unit adds to the effort."""
         return weights(units_used(self.space.scenarios), self.space.prices, self.count_tests)
+
+    @property
+    def valuation(self) -> Valuation:
+        by_cases = next((one for one in self.economics if one.method == "cases"), None)
+        return Valuation(self.space.prices, by_cases, self.space.discount_rate)
 
     @property
     def effort_unit(self) -> str:
@@ -63,4 +74,6 @@ class Request:
             "scenarios": [scenario_to_dict(scenario) for scenario in self.own],
             "effort_unit": self.effort_unit,
             "epilepsy": self.epilepsy,
+            "against": self.against,
+            **self.valuation.settings(),
         }

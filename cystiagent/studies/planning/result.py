@@ -55,6 +55,10 @@ class Plan(Study[PlanSettings]):
         """For each other assumption: whether the recommendation survives it, and what would win."""
         return self._table("robustness")
 
+    def differences(self) -> pd.DataFrame:
+        """For each finalist, how much more it averts and spends than the strategy `against`."""
+        return self._table("differences")
+
     def choice(self) -> str | None:
         """The strategy that answers the budget or the target, if one was given and any does."""
         chosen = self.strategies().query("chosen")["strategy"]
@@ -62,7 +66,7 @@ class Plan(Study[PlanSettings]):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """With a burden file and costs, this has the acceptability curves too."""
-        names = ("yearly", "robustness", "acceptability")
+        names = ("yearly", "robustness", "acceptability", "differences")
         others = {name: self._table(name) for name in names if name in self._record.tables}
         return {"strategies": self.strategies(), **others}
 

@@ -11,9 +11,9 @@ import pandas as pd
 from cystiagent.model.goals import Goal
 from cystiagent.model.scenario import Scenario
 from cystiagent.studies.common.course import HOSTS
+from cystiagent.studies.common.prices import UNITS
 from cystiagent.studies.planning import choice, other_biology, racing
 from cystiagent.studies.planning.contest import Contest
-from cystiagent.studies.planning.prices import UNITS
 from cystiagent.studies.planning.request import Request
 from cystiagent.studies.planning.testbed import Testbed
 

@@ -10,11 +10,12 @@ from cystiagent.errors import warn
 from cystiagent.messages import stored
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.messages import messages_column
-from cystiagent.storage.settings import BurdenFile, PlanSettings
+from cystiagent.storage.settings import PlanSettings
+from cystiagent.studies.common.economics import values_around
 from cystiagent.studies.common.inputs import VillageInputs
 from cystiagent.studies.planning import choice, racing, robustness
 from cystiagent.studies.planning.contest import Contest, require_room
-from cystiagent.studies.planning.economics import values_around
+from cystiagent.studies.planning.estimates import differences
 from cystiagent.studies.planning.frontier import incremental_ratios, standings
 from cystiagent.studies.planning.request import Request
 from cystiagent.studies.planning.result import Plan
@@ -26,17 +27,17 @@ _UNPRICED: dict[tuple[str, ...], str] = {
     ("latrine",): stored(
         "note.unpriced-latrines",
         "Without unit costs, new latrines count only as a visit, which makes them look far too "
-        "cheap. Give their prices under [costs].",
+        "cheap. Give their prices with --costs.",
     ),
     ("corral",): stored(
         "note.unpriced-corrals",
         "Without unit costs, new corrals count only as a visit, which makes them look far too "
-        "cheap. Give their prices under [costs].",
+        "cheap. Give their prices with --costs.",
     ),
     ("latrine", "corral"): stored(
         "note.unpriced-buildings",
         "Without unit costs, new latrines and new corrals count only as a visit, which makes them "
-        "look far too cheap. Give their prices under [costs].",
+        "look far too cheap. Give their prices with --costs.",
     ),
 }
 
@@ -45,13 +46,11 @@ def plan_village(inputs: VillageInputs, request: Request, batch: Batch) -> Plan:
     strategies, prices = len(request.space.strategies), request.space.prices
     finalists = min(strategies, _FIRST_FINALISTS)
     require_room([inputs.place], request, finalists, inputs.burn_in, batch.threads)
-    rates = request.economics[0].rates if request.economics else None
     settings = PlanSettings(
         **inputs.settings(),
         **request.settings(),
         goal=request.goal,
         currency=prices.currency if prices else None,
-        burden=BurdenFile(rates.name, rates.currency, rates.settings) if rates else None,
         burden_method=request.burden_method,
         checks=request.checks,
         notes=[*layout_notes(inputs.place), *inputs.values.notes, *request.notes],
@@ -76,7 +75,8 @@ def _search(record: Record[PlanSettings], contest: Contest) -> Plan:
 
     def leaders(table: pd.DataFrame) -> list[int]:
         others = [choice.recommendation(one, goal) for one in priced(table)]
-        return list(dict.fromkeys([*choice.leaders(table, goal), *others]))
+        compared = table.index[table["strategy"] == asked.against]
+        return list(dict.fromkeys([*compared, *choice.leaders(table, goal), *others]))
 
     contest.settle(
         "Plan",
@@ -91,6 +91,9 @@ def _search(record: Record[PlanSettings], contest: Contest) -> Plan:
         "yearly": _yearly(contest, table),
         **_acceptability(contest, table, asked.burden_method),
     }
+    if asked.against:
+        finalists = {table["strategy"][place]: own for place, own in contest.finalists.items()}
+        tables["differences"] = differences(finalists, asked.against, contest.testbed.request)
     runs = contest.scenario_runs
     if asked.checks:
         tables["robustness"], more = robustness.check(contest, int(table["recommended"].idxmax()))

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from cystiagent import defaults
 from cystiagent.checks.limits import MOST_STRATEGIES, MOST_WEEKS
 from cystiagent.checks.names import known_keys
 from cystiagent.checks.numbers import SHARE, WEEKS_PER_YEAR
@@ -19,6 +20,7 @@ from cystiagent.messages import said, stored
 from cystiagent.model.biology import FIELD, PAPER
 from cystiagent.model.scenario import Scenario
 from cystiagent.model.scenario.schedule import NEVER_SHARES
+from cystiagent.studies.common.prices import CostSource, Prices, check_prices, load_costs
 from cystiagent.studies.planning.families import (
     MOST_COMBINATIONS,
     SETTLING_WEEKS,
@@ -29,7 +31,6 @@ from cystiagent.studies.planning.families import (
     read_family,
     round_weeks,
 )
-from cystiagent.studies.planning.prices import Prices, check_prices
 
 SpaceSource = str | os.PathLike[str] | Mapping[str, Any] | None
 
@@ -62,16 +63,23 @@ class Space:
         return [strategy.scenario for strategy in self.strategies]
 
 
-def load_space(source: SpaceSource, biology: str = PAPER, own: Sequence[Scenario] = ()) -> Space:
+def load_space(
+    source: SpaceSource,
+    biology: str = PAPER,
+    own: Sequence[Scenario] = (),
+    costs: CostSource = None,
+) -> Space:
     """What the file or dictionary leaves out is taken from the default space.
 
-    The user's `own` scenarios are tried too.
+    The user's `own` scenarios are tried too, and `costs` replace the space's own.
     """
     is_file = isinstance(source, str | os.PathLike)
     given: Any = read_toml(typed_path(str(source))) if is_file else source or {}
     with located(source if is_file else said("the space"), "space"):
         usual = read_toml(_DEFAULT)
-        table = usual | known_keys(given, _KEYS, "key")
+        table: dict[str, Any] = (
+            usual | {"discount_rate": defaults.DISCOUNT_RATE} | known_keys(given, _KEYS, "key")
+        )
         never = {key: table.get(key, 0) for key in NEVER_SHARES}
         families = table["family"] if isinstance(table["family"], list) else [table["family"]]
         found: dict[str, Strategy] = {}
@@ -96,23 +104,29 @@ def load_space(source: SpaceSource, biology: str = PAPER, own: Sequence[Scenario
         nothing = Strategy(
             Scenario("none", description=stored("strategy.none", "No intervention")), {}, longest
         )
-        with located("[costs]", "costs"):
-            scenarios = [strategy.scenario for strategy in found.values()]
-            prices = check_prices(table["costs"], scenarios) if "costs" in table else None
+        scenarios, prices = [strategy.scenario for strategy in found.values()], None
+        if "costs" in table and costs is None:
+            with located("[costs]", "costs"):
+                prices = check_prices(table["costs"], scenarios)
         years_after = YEARS.read_whole("years_after", table["years_after"])
         discount_rate = SHARE.read("discount_rate", table["discount_rate"])
-        return Space(
-            [nothing, *found.values()],
-            years_after,
-            discount_rate,
-            prices,
-            table | {"years_after": years_after, "discount_rate": discount_rate},
-        )
+    if costs is not None:
+        prices = load_costs(costs, scenarios)
+        table["costs"] = prices.table()
+    if prices and prices.discount_rate is not None:
+        discount_rate = prices.discount_rate
+    table |= {"years_after": years_after, "discount_rate": discount_rate}
+    return Space([nothing, *found.values()], years_after, discount_rate, prices, table)
 
 
 def stored_space(table: Mapping[str, Any], biology: str, own: Sequence[Scenario]) -> Space:
     """The strategies of a stored plan. Its prices are left out, since older rules read them."""
     return load_space({key: table[key] for key in table if key != "costs"}, biology, own)
+
+
+def own_name(scenario: Scenario) -> str:
+    """What the user's scenario is called among the strategies. It becomes the name of a file."""
+    return "your-" + (re.sub(r"[^\w.-]+", "-", scenario.name).strip("-.")[:80] or "scenario")
 
 
 def _add(found: dict[str, Strategy], strategy: Strategy, clash: str) -> None:
@@ -122,18 +136,18 @@ def _add(found: dict[str, Strategy], strategy: Strategy, clash: str) -> None:
 
 
 def _own_strategy(scenario: Scenario) -> Strategy:
-    """Its name becomes that of a file. Its surveys would only cost time."""
+    """Its surveys would only cost time."""
     last = max(scenario.action_weeks(), default=None)
     if last is None:
         raise InputError("scenario {name!r} has no intervention to try.", name=scenario.name)
-    name = re.sub(r"[^\w.-]+", "-", scenario.name).strip("-.")[:80] or "scenario"
+    name = own_name(scenario).removeprefix("your-")
     description = (
         stored("strategy.own-described", "Your scenario {name}: {description!s}")
         if scenario.description
         else stored("strategy.own", "Your scenario {name}")
     ).format(name=name, description=scenario.description)
     own = replace(
-        scenario, name=f"your-{name}", interventions=scenario.programme, description=description
+        scenario, name=own_name(scenario), interventions=scenario.programme, description=description
     )
     return Strategy(own, {"delivery": "own"}, min(last, MOST_WEEKS) + SETTLING_WEEKS)
 

@@ -12,6 +12,7 @@ from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.studies.common import epilepsy
 from cystiagent.studies.common.course import gathered
 from cystiagent.studies.common.inputs import VillageInputs
+from cystiagent.studies.common.prices import ROUND
 from cystiagent.studies.planning.measures import Measures, recorded
 from cystiagent.studies.planning.request import Request
 
@@ -58,6 +59,7 @@ class Testbed:
             inputs=self.inputs,
             experiment=experiment,
             end_weeks=[strategy.end_week for strategy in strategies],
+            scenarios=[one.scenario for one in strategies if ROUND in self.request.weights],
             changing={
                 column: strategy.scenario
                 for column, strategy in enumerate(strategies)

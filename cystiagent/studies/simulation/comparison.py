@@ -4,14 +4,23 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Self, TypedDict
 
-from cystiagent.checks.limits import RUNS, WEEKS
-from cystiagent.checks.names import known_name
+from cystiagent.checks.limits import RUNS, SEED, WEEKS
+from cystiagent.checks.names import known_name, plain_name
+from cystiagent.checks.paths import typed_path
 from cystiagent.errors import InputError, at_fault
 from cystiagent.model.outcomes import OUTCOMES
 from cystiagent.model.scenario import FunctionScenario, Scenario
-from cystiagent.model.scenario.files import scenario_to_dict
-from cystiagent.storage.settings import EpilepsyRate, Table
+from cystiagent.model.scenario.files import (
+    ScenarioSource,
+    builtin_scenarios,
+    load_scenario,
+    scenario_to_dict,
+)
+from cystiagent.storage.files import Folder
+from cystiagent.storage.settings import BurdenFile, EpilepsyRate, Table
 from cystiagent.studies.common.epilepsy import RateSource, read_rate
+from cystiagent.studies.common.prices import CostSource
+from cystiagent.studies.common.valuation import Valuation
 
 
 class _Settings(TypedDict):
@@ -19,6 +28,10 @@ class _Settings(TypedDict):
     weeks: int
     scenarios: list[Table]
     epilepsy: EpilepsyRate
+    against: str | None
+    costs: Table | None
+    discount_rate: float
+    burden: BurdenFile | None
 
 
 @dataclass(frozen=True)
@@ -28,6 +41,8 @@ class Comparison:
     weeks: int
     outcomes: list[str] | None  # None for the usual ones
     epilepsy: EpilepsyRate
+    against: str | None
+    valuation: Valuation
 
     @classmethod
     def of(
@@ -37,13 +52,28 @@ class Comparison:
         weeks: int,
         outcomes: Iterable[str] | None,
         epilepsy_rate: RateSource,
+        against: ScenarioSource | None,
+        costs: CostSource,
+        burden: Folder | None,
+        seed: int,
     ) -> Self:
+        """From the arguments that `simulate` describes."""
+        name = None
+        if against is not None:
+            with at_fault("against"):
+                baseline = scenario_among(against, scenarios)
+            name = baseline.name
+            if all(scenario.name != name for scenario in scenarios):
+                scenarios = [*scenarios, baseline]
+        own_rate, seed = epilepsy_rate is not None, SEED.read_whole("seed", seed)
         return cls(
             scenarios,
             RUNS.read_whole("runs", runs),
             WEEKS.read_whole("weeks", weeks),
             None if outcomes is None else _known_outcomes(outcomes),
-            read_rate(epilepsy_rate),
+            read_rate(epilepsy_rate if own_rate else burden),
+            None if name == "none" else name,
+            Valuation.of(costs, burden, scenarios, own_rate, seed),
         )
 
     @property
@@ -64,7 +94,28 @@ class Comparison:
             "weeks": self.weeks,
             "scenarios": [scenario_to_dict(scenario) for scenario in self.scenarios],
             "epilepsy": self.epilepsy,
+            "against": self.against,
+            **self.valuation.settings(),
         }
+
+
+def scenario_among(source: ScenarioSource, scenarios: Sequence[Scenario]) -> Scenario:
+    """The one of these that `source` names, or else the scenario that it is."""
+    by_name = {plain_name(scenario.name): scenario for scenario in scenarios}
+    if isinstance(source, str) and plain_name(source) in by_name:
+        return by_name[plain_name(source)]
+    if (
+        isinstance(source, str)
+        and not typed_path(source).suffix
+        and not typed_path(source).exists()
+    ):
+        known = dict.fromkeys([*(scenario.name for scenario in scenarios), *builtin_scenarios()])
+        source = known_name(source, known, "scenario")
+    loaded = load_scenario(source)
+    namesake = by_name.get(plain_name(loaded.name), loaded)
+    if namesake.programme != loaded.programme:
+        raise InputError("two scenarios are named {name!r}. Rename or drop one.", name=loaded.name)
+    return namesake
 
 
 def _known_outcomes(outcomes: Iterable[str]) -> list[str]:

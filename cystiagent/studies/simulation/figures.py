@@ -10,13 +10,15 @@ from numpy.typing import NDArray
 from cystiagent.batch import Arrays
 from cystiagent.model.measures import EXPOSURE
 from cystiagent.model.outcomes import POPULATIONS, RESOURCES
-from cystiagent.model.scenario import Scenario
+from cystiagent.model.scenario import FunctionScenario, Scenario
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.settings import RunSettings
 from cystiagent.studies.common import epilepsy
-from cystiagent.studies.common.course import Course, counts_needed
+from cystiagent.studies.common.course import ROUNDS, Course, counts_needed
 from cystiagent.studies.common.effects import usual_moments
+from cystiagent.studies.common.prices import ROUND
 from cystiagent.studies.common.tuning import Tuning
+from cystiagent.studies.common.valuation import Valuation
 from cystiagent.studies.simulation.counts import Counts
 
 OUTSIDE_CHANGES = "outside_changes"  # the table of those that functions made
@@ -25,22 +27,27 @@ _CELLS_AT_ONCE = 1_000_000  # of one count
 
 def run_figures(
     record: Record[RunSettings], counts: Counts, scenarios: Sequence[Scenario]
-) -> Arrays:
-    """`Course.figures` and `Course.epilepsy_figures`, with the cases of epilepsy at their rate."""
-    weeks = record.settings.weeks
-    by_scenario = []
+) -> tuple[Arrays, Arrays]:
+    """Each run's figures and the sums by year, with the cases of epilepsy at their rate."""
+    weeks, valuation = record.settings.weeks, Valuation.stored_in(record)
+    by_scenario, years = [], []
     for place, scenario in enumerate(scenarios):
         moments = usual_moments([scenario.last_round(weeks)], weeks)
-        blocks = [
-            course.figures(moments) | course.epilepsy_figures()
-            for course in _courses(record, counts, place, scenario)
-        ]
+        blocks, sums = [], dict[str, Any]()
+        for course in _courses(record, counts, place, scenario):
+            if valuation.prices and ROUND in valuation.prices.of_unit:
+                course = _with_rounds(course, scenario)
+            blocks.append(
+                course.figures(moments) | course.epilepsy_figures() | valuation.figures(course)
+            )
+            for name, values in valuation.sums_by_year(course).items():
+                sums[name] = sums.get(name, 0) + values
         by_scenario.append(_joined(blocks, axis=0))
-    figures = _joined(by_scenario, axis=1)
-    if "first_exposure" not in figures:
-        return figures
-    rate = epilepsy.read_rate(record.settings.epilepsy)
-    return epilepsy.at_rate(figures, epilepsy.cases_per_person_year(rate, figures))
+        years.append(sums)
+    figures, rate = _joined(by_scenario, axis=1), 0.0
+    if "first_exposure" in figures:
+        rate = epilepsy.cases_per_person_year(epilepsy.read_rate(record.settings.epilepsy), figures)
+    return epilepsy.at_rate(figures, rate), epilepsy.at_rate(_joined(years, axis=0), rate)
 
 
 def stored_tuning(record: Record[RunSettings]) -> Tuning:
@@ -52,7 +59,11 @@ def _courses(
 ) -> Iterator[Course]:
     """One scenario's runs in blocks, so that any number fits in memory."""
     settings = record.settings
-    names = [name for name in counts_needed(*RESOURCES) if name in settings.recorded]
+    names = [
+        name
+        for name in counts_needed(*RESOURCES, "heavy_pigs_slaughtered")
+        if name in settings.recorded
+    ]
     step = max(1, _CELLS_AT_ONCE // (settings.weeks + 1))
     for start in range(0, settings.runs, step):
         runs = slice(start, min(start + step, settings.runs))
@@ -64,6 +75,14 @@ def _courses(
                 weekly, _outside(record, scenario, runs)[:, None], populations["people"]
             )
         yield Course(weekly, populations)
+
+
+def _with_rounds(course: Course, scenario: Scenario) -> Course:
+    """A function has no schedule, so each week in which it visits a household is a round."""
+    if not isinstance(scenario, FunctionScenario):
+        return course.with_rounds([scenario])
+    rounds = (course.counts["household_visits"] > 0).astype(np.int32)
+    return Course({**course.counts, ROUNDS: rounds}, course.populations)
 
 
 def _outside(record: Record[RunSettings], scenario: Scenario, runs: slice) -> NDArray[Any]:

@@ -12,17 +12,18 @@ from cystiagent.batch import Arrays, Batch
 from cystiagent.engine.driver.experiment import Experiment, count_places
 from cystiagent.engine.driver.programme import Sampling
 from cystiagent.engine.driver.readings import Readings
-from cystiagent.errors import warn
+from cystiagent.errors import InputError, warn
 from cystiagent.messages import stored
 from cystiagent.model.scenario import FunctionScenario, Scenario
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.settings import RunSettings
 from cystiagent.studies.common.inputs import VillageInputs
+from cystiagent.studies.common.prices import ROUND, UNITS
+from cystiagent.studies.common.surveys import described
 from cystiagent.studies.simulation.counts import NarrowCounts, narrowed
 from cystiagent.studies.simulation.figures import OUTSIDE_CHANGES
 from cystiagent.studies.simulation.results import Results
 from cystiagent.studies.simulation.stepping import Simulation
-from cystiagent.studies.simulation.surveys import described
 
 _WEEKS_IN_CHUNK = 3_000  # calls of a function; Ctrl-C is noticed between chunks
 
@@ -71,7 +72,7 @@ class SteppedRuns:
             if isinstance(one, FunctionScenario):
                 kept: Any = results.scenarios[one.name]
                 results.scenarios[one.name] = replace(kept, function=one.function)
-        return results
+        return _without_missing_prices(results)
 
     def __call__(self, start: int, stop: int) -> Arrays:
         experiment, done = self.experiment, []
@@ -110,6 +111,24 @@ class SteppedRuns:
                 )
         told = np.frombuffer(json.dumps(done).encode(), np.uint8)
         return narrowed(output) | {"done": told}
+
+
+def _without_missing_prices(results: Results) -> Results:
+    """What a function uses is known only once it has run."""
+    if (costs := results._settings.costs) is not None:
+        used = results.summary()
+        missing = [
+            name
+            for name, unit in UNITS.items()
+            if name not in (*costs, ROUND) and unit.outcome in used and used[unit.outcome].any()
+        ]
+        if missing:
+            raise InputError(
+                "there is no price for {units}. Give 0 for what is free.",
+                field="costs",
+                units=", ".join(missing),
+            )
+    return results
 
 
 def _applied_surveys(done: list[Any], runs: int) -> tuple[list[dict[str, Any]], Any]:

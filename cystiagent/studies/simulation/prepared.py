@@ -17,12 +17,13 @@ from cystiagent.model.outcomes import COUNTS, RESOURCES, counts_for
 from cystiagent.model.scenario import Scenario
 from cystiagent.storage.hdf5 import FILE_NAME, Record, writing_record
 from cystiagent.storage.settings import RunSettings
+from cystiagent.studies.common.course import counts_needed
 from cystiagent.studies.common.epilepsy import Exposure
 from cystiagent.studies.common.inputs import VillageInputs
+from cystiagent.studies.common.surveys import described, follow_up_notes, with_follow_ups
 from cystiagent.studies.simulation.comparison import Comparison
 from cystiagent.studies.simulation.counts import CountFormat, NarrowCounts, narrowed
 from cystiagent.studies.simulation.results import Results, count_format
-from cystiagent.studies.simulation.surveys import described, follow_up_notes, with_follow_ups
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,11 @@ class Prepared:
         surveyed = [
             with_follow_ups(scenario, village.observed) for scenario in comparison.scenarios
         ]
-        recorded = COUNTS if comparison.outcomes is None else counts_for(comparison.outcomes)
+        recorded, valuation = counts_for(comparison.outcomes or COUNTS), comparison.valuation
+        if valuation.prices or valuation.economics:
+            recorded = counts_needed(*recorded, *valuation.counts())
+        if valuation.prices and comparison.functions:  # they may use anything
+            recorded = counts_needed(*recorded, *RESOURCES)
         experiment = inputs.experiment(surveyed, weeks, recorded)
         settings = RunSettings(
             **inputs.settings(),
@@ -54,7 +59,9 @@ class Prepared:
                 *follow_up_notes(village.observed, weeks),
             ],
         )
-        return cls(inputs, inputs.record(Results.kind, settings), surveyed, experiment)
+        return cls(
+            inputs, inputs.record(Results.kind, settings, valuation.tables()), surveyed, experiment
+        )
 
     @property
     def runs(self) -> int:

@@ -23,12 +23,17 @@ from cystiagent.model.village import Village
 from cystiagent.storage.hdf5 import FILE_NAME, Record, writing_record
 from cystiagent.storage.settings import EpilepsyRate, RunSettings
 from cystiagent.storage.study import Study
-from cystiagent.studies.common.effects import epilepsy_table, summary_columns
+from cystiagent.studies.common.effects import (
+    epilepsy_table,
+    summary_table,
+    yearly_table,
+)
 from cystiagent.studies.common.epilepsy import read_rate
+from cystiagent.studies.common.surveys import survey_summary, survey_table
+from cystiagent.studies.common.valuation import Valuation
 from cystiagent.studies.common.weekly import weekly_table
 from cystiagent.studies.simulation.counts import CountFormat, Counts, file_stamp, open_counts
 from cystiagent.studies.simulation.figures import run_figures, stored_tuning
-from cystiagent.studies.simulation.surveys import survey_summary, survey_table
 
 # Columns that a summary had before it had those of the measures, and keeps as copies of them.
 _OLDER_NAMES = {
@@ -46,6 +51,7 @@ class Results(Study[RunSettings]):
     def __init__(self, record: Record[RunSettings], counts: Counts) -> None:
         super().__init__(record)
         self._counts = counts
+        self._summaries: dict[str, pd.DataFrame] = {}  # by what they are against
         self._written: tuple[Path, object] | None = None  # a file that already holds all this
         self.village: Village = record.villages[0]
         self.runs: int = record.settings.runs
@@ -156,9 +162,26 @@ class Results(Study[RunSettings]):
         """The mean, median, 2.5% and 97.5% of runs, by scenario, week and outcome."""
         return self._weekly.copy()
 
-    def summary(self) -> pd.DataFrame:
-        """A row for each scenario: prevalences, infections averted, elimination and resources."""
-        return self._summary.copy()
+    def summary(self, against: str | None = None) -> pd.DataFrame:
+        """A row for each scenario: prevalences, what is averted, elimination, resources and cost.
+
+        Columns whose outcomes were not recorded are left out.
+
+        Parameters
+        ----------
+        against
+            The scenario from which effects are counted, run by run. The default is the one that
+            `simulate` was given, or else "none".
+        """
+        against = against or self._settings.against or "none"
+        if against not in self._summaries:
+            self._summaries[against] = self._summary(against)
+        return self._summaries[against].copy()
+
+    def yearly(self) -> pd.DataFrame:
+        """By scenario and year: mean prevalences, cases of epilepsy, resources and cost."""
+        series = {"scenario": list(self.scenarios)}
+        return yearly_table(self._figures_and_years[1], series, self.runs, self.weeks)
 
     def surveys(self) -> pd.DataFrame:
         """A row for each survey of each run: scenario, run, week, name, tested and positive."""
@@ -167,24 +190,27 @@ class Results(Study[RunSettings]):
     def survey_summary(self) -> pd.DataFrame:
         """A row for each survey: what the runs found, and what was observed, if anything."""
         made, seed = surveys_made(self._record), self._settings.seed
-        return survey_summary(made, self._counts.surveys, self.village.observed, seed)
+        return survey_summary(made, self._counts.surveys, {None: self.village.observed}, seed)
 
-    def epilepsy(self) -> pd.DataFrame:
+    def epilepsy(self, against: str | None = None) -> pd.DataFrame:
         """New cases of epilepsy from neurocysticercosis, and those averted, by scenario and year.
 
         The row without a year holds the cases that come after the last week, from earlier eggs.
+        `against` is as for `summary`.
         """
         cases = self._figures.get("epilepsy_by_year")
         if cases is None:  # the outcomes that they come from were not recorded
             return epilepsy_table(np.zeros((1, 0, 1)), [], 0, None)
-        return epilepsy_table(cases, list(self.scenarios), self.weeks, self._baseline)
+        return epilepsy_table(
+            cases, list(self.scenarios), self.weeks, against or self._settings.against
+        )
 
     @property
     def _epilepsy_rate(self) -> EpilepsyRate:
         return read_rate(self._settings.epilepsy)
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        tables = {"weekly": self.weekly(), "summary": self.summary()}
+        tables = {"weekly": self.weekly(), "yearly": self.yearly(), "summary": self.summary()}
         if self._counts.surveys.size:
             tables["surveys"] = self.survey_summary()
         if "epilepsy_by_year" in self._figures:
@@ -192,11 +218,11 @@ class Results(Study[RunSettings]):
         return tables
 
     @property
-    def _baseline(self) -> int | None:
-        return list(self.scenarios).index("none") if "none" in self.scenarios else None
+    def _figures(self) -> Arrays:
+        return self._figures_and_years[0]
 
     @cached_property
-    def _figures(self) -> Arrays:
+    def _figures_and_years(self) -> tuple[Arrays, Arrays]:
         return run_figures(self._record, self._counts, list(self.scenarios.values()))
 
     @cached_property
@@ -211,20 +237,17 @@ class Results(Study[RunSettings]):
 
         return weekly_table(read, {"scenario": names}, outcomes, self.runs, self.weeks)
 
-    @cached_property
-    def _summary(self) -> pd.DataFrame:
-        """Columns whose outcomes were not recorded are left out."""
+    def _summary(self, against: str) -> pd.DataFrame:
+        valuation = Valuation.stored_in(self._record)
+        table = summary_table(self._figures, {"scenario": list(self.scenarios)}, valuation, against)
         last_rounds = [scenario.last_round(self.weeks) for scenario in self.scenarios.values()]
-        columns = summary_columns(self._figures, self._baseline)
-        for newer, older in _OLDER_NAMES.items():
-            columns |= {
-                name.replace(newer, older): columns[name] for name in columns if newer in name
-            }
-        labels = {
-            "scenario": list(self.scenarios),
-            "last_round_week": pd.array(last_rounds, "Int64"),
+        table.insert(1, "last_round_week", pd.array(last_rounds, "Int64"))
+        copies = {
+            column.replace(newer, older): table[column]
+            for newer, older in _OLDER_NAMES.items()
+            for column in table.filter(like=newer)
         }
-        return pd.DataFrame(labels | columns)
+        return pd.DataFrame(dict(table) | copies)
 
     def _write_file(self, folder: Path) -> None:
         path = (folder / FILE_NAME).resolve()

@@ -9,10 +9,12 @@ from cystiagent.batch import Batch, Running
 from cystiagent.errors import warn
 from cystiagent.model.district import District
 from cystiagent.model.scenario import PAPER_SCENARIOS, load_scenarios
-from cystiagent.model.scenario.files import ScenarioOrFunction, scenario_or_function
+from cystiagent.model.scenario.files import ScenarioOrFunction, ScenarioSource, scenario_or_function
+from cystiagent.storage.files import Folder
 from cystiagent.studies.common.epilepsy import RateSource
 from cystiagent.studies.common.inputs import VillageInputs
 from cystiagent.studies.common.parameter_values import CalibrationSource
+from cystiagent.studies.common.prices import CostSource
 from cystiagent.studies.simulation.comparison import Comparison
 from cystiagent.studies.simulation.functions import SteppedRuns
 from cystiagent.studies.simulation.prepared import Prepared
@@ -34,6 +36,9 @@ def simulate(
     biology: str | None = None,
     as_surveyed: bool = True,
     epilepsy_rate: RateSource = None,
+    against: ScenarioSource | None = None,
+    costs: CostSource = None,
+    burden: Folder | None = None,
     **running: Unpack[Running],
 ) -> Results:
     """Run each scenario many times, from a shared start.
@@ -64,7 +69,8 @@ def simulate(
     representative
         Use the calibration's one representative set in all runs. Only for a village.
     outcomes
-        Record only these, such as ["taeniasis"], which saves time and memory.
+        Record only these, such as ["taeniasis"], which saves time and memory. A district keeps
+        these week by week, in place of its two prevalences and elimination.
     biology
         "paper" or "field". The default is the calibration's, the village's, or the paper's.
         Districts have the field biology.
@@ -73,7 +79,15 @@ def simulate(
         burn-in.
     epilepsy_rate
         New cases of epilepsy from neurocysticercosis here, a year in 1,000 people, or a burden
-        file. The default comes from northern Peru.
+        file. The default is that of the `burden` file, or else of northern Peru.
+    against
+        Count effects from this scenario, run by run, and not from "none". It is run too.
+    costs
+        Prices, as a table, a TOML file or a dictionary such as {"currency": "PEN",
+        "household_visit": 2}. They add each scenario's cost.
+    burden
+        A burden file, or "tanzania". It adds the DALYs and losses that are averted, and with
+        `costs` the cost for each DALY.
     **running
         `workers`, `scheduler`, `out`, `resume`, `overwrite`, `progress` and `cancel`. None of them
         changes a result.
@@ -84,7 +98,9 @@ def simulate(
     """
     batch = Batch(**running)
     chosen = load_scenarios(scenarios, scenario_or_function)
-    comparison = Comparison.of(chosen, runs, weeks, outcomes, epilepsy_rate)
+    comparison = Comparison.of(
+        chosen, runs, weeks, outcomes, epilepsy_rate, against, costs, burden, seed
+    )
     values = parameters, calibration, representative, biology, as_surveyed
     if isinstance(village, District):
         from cystiagent.studies.district.simulation import simulate_district

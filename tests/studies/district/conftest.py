@@ -7,6 +7,7 @@ from cystiagent.batch import Batch
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.settings import Settings
 from cystiagent.studies.common.epilepsy import read_rate
+from cystiagent.studies.common.valuation import Valuation
 from cystiagent.studies.district.linked_runs import Linker
 from cystiagent.studies.district.values import DistrictInputs
 
@@ -44,7 +45,7 @@ def linked(
     district, scenarios, runs, weeks, parameters=None, calibration=None, seed=1, burn_in=150
 ):
     inputs = DistrictInputs.of(district, parameters, calibration, False, None, True, burn_in, seed)
-    linker = Linker(inputs, weeks, read_rate(None), Batch())
+    linker = Linker(inputs, weeks, read_rate(None), Valuation(), Batch())
     local = list(zip(*(one.by_village(district.names) for one in scenarios), strict=True))
     return linker.batch.carry_out(
         ca.DistrictResults,

@@ -13,8 +13,8 @@ import cystiagent as ca
 from cystiagent.aggregate.burden.rates import BurdenRates
 from cystiagent.stats.intervals import Z_95, mean_estimate
 from cystiagent.studies.common.course import present_value, yearly_totals
+from cystiagent.studies.common.economics import Economics
 from cystiagent.studies.planning import frontier
-from cystiagent.studies.planning.economics import Economics
 from cystiagent.studies.planning.space import load_space
 
 FAMILY = {"people": ["none", "treat"], "pigs": ["none", "treat"], "interval": [17, 52], "years": 2}

@@ -15,7 +15,7 @@ from cystiagent.report.words import scenario_names
 from cystiagent.storage.district import district_from
 from cystiagent.studies.district.fit.calibrate import DistrictCalibration
 from cystiagent.studies.district.planning.search import DOUBLE, HALF, PLAN, SINGLE
-from cystiagent.studies.district.simulation import DistrictResults, LinkedStudy
+from cystiagent.studies.district.results import DistrictResults, LinkedStudy
 
 OfDistrict = LinkedStudy | DistrictCalibration
 

@@ -7,7 +7,7 @@ from cystiagent.report.page import Page, Section, Table
 from cystiagent.report.pages.district import parts
 from cystiagent.report.parts import figures
 from cystiagent.report.provenance import run_it_again
-from cystiagent.studies.district.simulation import DistrictResults
+from cystiagent.studies.district.results import DistrictResults
 
 _MOST_MAPS = 6
 _UNDER = mark(

@@ -9,7 +9,7 @@ from cystiagent.locale.language import mark, tr
 from cystiagent.model.goals import EFFECTS
 from cystiagent.report.pages.plan.tables import amount, described, effort_unit, named
 from cystiagent.report.parts import Row, paragraph
-from cystiagent.studies.planning.prices import UNITS
+from cystiagent.studies.common.prices import UNITS
 from cystiagent.studies.planning.result import Plan
 from cystiagent.studies.planning.robustness import BIOLOGY, NOT_MADE, PARTICIPATION, PRICE
 

@@ -16,7 +16,7 @@ from cystiagent.report.pages.plan.tables import brackets, first_round_note
 from cystiagent.report.parts import paragraph
 from cystiagent.report.provenance import parameter_block, run_it_again, village_title
 from cystiagent.report.words import ACTIONS, n_weeks
-from cystiagent.studies.planning.economics import METHODS
+from cystiagent.studies.common.economics import METHODS
 from cystiagent.studies.planning.families import SETTLING_WEEKS
 from cystiagent.studies.planning.result import Plan
 

@@ -17,7 +17,7 @@ from cystiagent.locale.language import grouped, tr, translated, trn
 from cystiagent.model.goals import AVERTED
 from cystiagent.report.parts import Row
 from cystiagent.report.words import quoted
-from cystiagent.studies.planning.prices import UNITS
+from cystiagent.studies.common.prices import UNITS
 from cystiagent.studies.planning.result import Plan
 
 STAR = "\N{BLACK STAR}"

@@ -19,7 +19,7 @@ from cystiagent.report.pages.run.sweep_words import explained, label
 from cystiagent.report.parts import Row, first_rows, names_in
 from cystiagent.report.provenance import parameter_block, run_it_again, village_title
 from cystiagent.report.words import n_weeks, scenario_line, stored_scenarios
-from cystiagent.studies.sweep import Sweep
+from cystiagent.studies.sweep.results import Sweep
 
 _MOST_GROUPS, _MOST_ROWS = 6, 300
 _WIDEST_LABEL = 55  # characters; a longer meaning is left to the list above the charts

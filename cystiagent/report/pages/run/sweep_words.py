@@ -7,7 +7,7 @@ from cystiagent.model.scenario.files import scenario_from_dict
 from cystiagent.model.scenario.varying import settings_of
 from cystiagent.report.parts import paragraph
 from cystiagent.report.words import ACTIONS, meaning
-from cystiagent.studies.sweep import Sweep
+from cystiagent.studies.sweep.results import Sweep
 
 _SETTINGS = {
     "never_people": mark("Share of people who never take part"),

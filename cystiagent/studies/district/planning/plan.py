@@ -11,7 +11,7 @@ from cystiagent.storage.settings import DistrictPlanSettings
 from cystiagent.studies.district.linked_runs import Linker, require_linkable
 from cystiagent.studies.district.planning.options import FINALISTS
 from cystiagent.studies.district.planning.search import MOST_AT_ONCE, SHARES_OF_BUDGET, Search
-from cystiagent.studies.district.simulation import LinkedStudy
+from cystiagent.studies.district.results import LinkedStudy
 from cystiagent.studies.district.values import DistrictInputs
 from cystiagent.studies.planning.contest import require_room
 from cystiagent.studies.planning.request import Request
@@ -30,6 +30,10 @@ class DistrictPlan(LinkedStudy[DistrictPlanSettings]):
         """The best allocations within the budget, each with its gain over the plan in the same
         runs. One is `tied` unless the plan beats it beyond noise, and by 5% or more."""
         return self._table("comparison")
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        comparison = self.comparison()
+        return super().tables() | ({"comparison": comparison} if len(comparison) else {})
 
     def _files(self) -> dict[str, bytes]:
         return super()._files() | {
@@ -63,10 +67,12 @@ def plan_district(inputs: DistrictInputs, request: Request, batch: Batch) -> Dis
     )
     finalists = min(len(space.strategies), FINALISTS)
     require_room(district.villages, request, finalists, inputs.burn_in, batch.threads)
-    linker = Linker(inputs, space.weeks, request.epilepsy, batch)
+    linker = Linker(inputs, space.weeks, request.epilepsy, request.valuation, batch)
     linker.require_room(len(SHARES_OF_BUDGET), request.final_runs, tried=MOST_AT_ONCE)
     warn(settings.notes)
-    search = Search(inputs.record(DistrictPlan.kind, settings), request, linker)
+    search = Search(
+        inputs.record(DistrictPlan.kind, settings, request.valuation.tables()), request, linker
+    )
     in_each = request.runs * len(space.strategies) + request.final_runs * finalists
     expected = len(district) * in_each + _LINKED_TRIALS * request.final_runs
     return batch.carry_out(

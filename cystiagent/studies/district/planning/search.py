@@ -13,14 +13,14 @@ from cystiagent.model.scenario.files import scenario_to_dict
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.messages import messages_column
 from cystiagent.storage.settings import DistrictPlanSettings
+from cystiagent.studies.common.prices import effort_of
 from cystiagent.studies.district.linked_runs import Linked, Linker
 from cystiagent.studies.district.planning import choice
 from cystiagent.studies.district.planning.allocation import RESPONSES, value_of_knowing
 from cystiagent.studies.district.planning.candidates import Aim, Candidates
 from cystiagent.studies.district.planning.options import Options, usual_budget, village_options
 from cystiagent.studies.district.planning.trials import Allocation, Trial, Trials
-from cystiagent.studies.district.simulation import linked_tables
-from cystiagent.studies.planning.prices import effort_of
+from cystiagent.studies.district.tables import at_extremes, linked_tables
 from cystiagent.studies.planning.request import Request
 
 PLAN, SINGLE, HALF, DOUBLE = "plan", "one strategy for all", "half the budget", "double the budget"
@@ -62,9 +62,8 @@ class Search:
         decision = self._decision()
         judged = decision.judged
         local = self.trials.scenarios(list(judged.values()))
-        tables = linked_tables(
-            self.linker, local, list(judged), decision.found, self._runs(_JUDGING)
-        )
+        others = at_extremes(self.linker, local, self._runs(_JUDGING))
+        tables = linked_tables(self.linker, list(judged), decision.found, others)
         summary = tables["summary"]
         summary["effort"] = effort_of(summary, self.request.weights)
         summary["villages_treated"] = summary["scenario"].map(

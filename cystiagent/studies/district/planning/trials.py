@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cystiagent.model.scenario import Scenario
+from cystiagent.studies.common.prices import effort_of
 from cystiagent.studies.district.linked_runs import Linked, Linker
-from cystiagent.studies.planning.prices import effort_of
 
 Allocation = tuple[int, ...]  # each village's place in the space, where 0 is to do nothing
 

@@ -17,7 +17,9 @@ from cystiagent.stats.intervals import BAND
 from cystiagent.stats.sampling import sampled_share
 from cystiagent.studies.common.streams import survey_generator
 
-_SUMMARY = "scenario week name test tested positive mean median low high observed observed_tested"
+_SUMMARY = (
+    "scenario village week name test tested positive mean median low high observed observed_tested"
+)
 
 
 def with_follow_ups(scenario: Scenario, observed: Mapping[str, Observation]) -> Scenario:
@@ -110,15 +112,22 @@ def survey_table(made: Sequence[Mapping[str, Any]], found: NDArray[Any]) -> pd.D
 def survey_summary(
     made: Sequence[Mapping[str, Any]],
     found: NDArray[Any],
-    observed: Mapping[str, Observation],
+    observed: Mapping[Any, Mapping[str, Observation]],
     seed: int,
 ) -> pd.DataFrame:
-    """Where a real survey made fewer tests, each run's result is a sample of that size."""
-    real = {(seen.week, seen.as_survey(key).name): seen for key, seen in observed.items()}
+    """Where a real survey made fewer tests, each run's result is a sample of that size.
+
+    The real ones are `observed` by village, or under None where `made` names no village.
+    """
+    real = {
+        (village, seen.week, seen.as_survey(key).name): seen
+        for village, own in observed.items()
+        for key, seen in own.items()
+    }
     rows = []
     for place, one in enumerate(made):
         tested, positive = found[:, place].T
-        seen = real.get((one["week"], one["name"]))
+        seen = real.get((one.get("village"), one["week"], one["name"]))
         generator = survey_generator(seed, place)
         shares = sampled_share(tested, positive, seen.tested if seen else None, generator)[
             tested > 0
@@ -130,5 +139,6 @@ def survey_summary(
         rows.append(
             row | ({"observed": seen.share, "observed_tested": seen.tested} if seen else {})
         )
-    table = pd.DataFrame(rows, columns=_SUMMARY.split())
+    columns = [name for name in _SUMMARY.split() if name != "village" or None not in observed]
+    table = pd.DataFrame(rows, columns=columns)
     return table.astype({"observed": float, "observed_tested": "Int64"})

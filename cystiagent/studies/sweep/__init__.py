@@ -1,0 +1,1 @@
+"""The same scenarios under every combination of some values, as in BehaviorSpace."""
