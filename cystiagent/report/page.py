@@ -26,6 +26,7 @@ class Table:
     cells: pd.DataFrame
     caption: str = ""
     folded: bool = False  # shown on request, under its caption
+    stacked: bool = False  # each interval stands under its figure, which makes room for columns
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from cystiagent.formats.wording import number, percent, whole_percent
+from cystiagent.formats.wording import interval, number, percent, whole_percent
+from cystiagent.locale.language import grouped, tr
+from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.report.page import Table
 from cystiagent.report.words import scenario_names, stored_scenarios
 from cystiagent.storage.study import Study
@@ -23,6 +25,30 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
 def figures(row: Row) -> dict[str, str]:
     """The measures in a summary's row as text, for the placeholders that are named after them."""
     return {name: show(row[name]) for name, show in _FORMATS.items() if name in row}
+
+
+def amount(value: float) -> str:
+    """Whole things are bought, so a mean of 10 or more needs no decimals."""
+    return grouped(f"{value:,.0f}") if value >= 10 else number(value, 2)
+
+
+def estimate(row: Row, column: str, show: Callable[[Any], str] = number) -> str:
+    """With its interval, unless the row is of an earlier release that kept none."""
+    return interval(row[column], row.get(f"{column}_low"), row.get(f"{column}_high"), show)
+
+
+def size(row: Row, column: str, show: Callable[[Any], str]) -> str:
+    """An estimate for a sentence whose words give its sign, as "fewer" does."""
+    if row[column] >= 0:
+        return estimate(row, column, show)
+    return interval(-row[column], -row[f"{column}_high"], -row[f"{column}_low"], show)
+
+
+def year_words(year: int, weeks: int) -> str:
+    """For a column of years, of which the last may be short."""
+    if weeks < WEEKS_PER_YEAR:
+        return tr("{year} ({weeks} of its weeks)", year=year, weeks=weeks)
+    return str(year)
 
 
 def paragraph(*sentences: str) -> str:

@@ -62,8 +62,8 @@ def map_section(maps: Sequence[Chart]) -> Section:
     return Section(tr("Map"), [Charts(maps, tr("A circle's area shows the number of households."))])
 
 
-def at_usual_share(study: LinkedStudy) -> pd.DataFrame:
-    summary = study.summary()
+def at_usual_share(study: LinkedStudy, against: str = "none") -> pd.DataFrame:
+    summary = study.summary(against)
     return summary[summary["district_share"] == study._settings.district_share]
 
 
@@ -112,7 +112,7 @@ def courses(study: LinkedStudy, villages: Sequence[str], shown: Sequence[str]) -
 
 
 def links(study: LinkedStudy) -> Section:
-    summary = study.summary().query("scenario != 'none'").sort_values("district_share")
+    summary = study.summary("none").query("scenario != 'none'").sort_values("district_share")
     scenarios = at_usual_share(study)["scenario"].iloc[1:]
     cells = pd.DataFrame({tr("Scenario"): scenarios.map(shown_names(study))})
     for share, rows in summary.groupby("district_share"):

@@ -18,13 +18,12 @@ from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.report.pages.plan.checks import sureness
 from cystiagent.report.pages.plan.reasons import why
 from cystiagent.report.pages.plan.tables import (
-    amount,
     bought,
     effort_unit,
     own_years,
 )
 from cystiagent.report.pages.plan.words import date, programme
-from cystiagent.report.parts import Row, figures, paragraph
+from cystiagent.report.parts import Row, amount, figures, paragraph
 from cystiagent.studies.planning.result import Plan
 
 _LASTING = {

@@ -7,8 +7,8 @@ import pandas as pd
 from cystiagent.formats.wording import number, whole_percent, with_interval
 from cystiagent.locale.language import mark, tr
 from cystiagent.model.goals import EFFECTS, Goal
-from cystiagent.report.pages.plan.tables import amount, named
-from cystiagent.report.parts import Row, paragraph
+from cystiagent.report.pages.plan.tables import named
+from cystiagent.report.parts import Row, amount, paragraph
 from cystiagent.studies.planning.choice import MOST_OF
 
 _NEAR = 0.1  # of the budget

@@ -13,9 +13,10 @@ from cystiagent.formats.wording import (
     whole_percent,
     with_interval,
 )
-from cystiagent.locale.language import grouped, tr, translated, trn
+from cystiagent.locale.language import tr, translated, trn
 from cystiagent.model.goals import AVERTED
 from cystiagent.report.parts import Row
+from cystiagent.report.parts import amount as amount  # TRANSITIONAL
 from cystiagent.report.words import quoted
 from cystiagent.studies.common.prices import UNITS
 from cystiagent.studies.planning.result import Plan
@@ -42,11 +43,6 @@ def described(description: Any) -> str:
 def named(description: Any) -> str:
     """A strategy in the middle of a sentence."""
     return quoted(described(description))
-
-
-def amount(value: float) -> str:
-    """Whole things are bought, so a mean of 10 or more needs no decimals."""
-    return grouped(f"{value:,.0f}") if value >= 10 else number(value, 2)
 
 
 def shortlist(plan: Plan) -> pd.DataFrame:

@@ -1,0 +1,208 @@
+"""What scenarios cost, and their DALYs, in a village or a district.
+
+A table here has a row for each `scenario`, with effects counted from no intervention. Whatever it
+has no columns for is left out. The columns of DALYs and losses begin with a `prefix`.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from cystiagent.formats.wording import capital, number, percent
+from cystiagent.locale.language import mark, tr
+from cystiagent.report.page import Section, Table
+from cystiagent.report.parts import Row, amount, estimate, paragraph, size, year_words
+from cystiagent.storage.settings import ForecastSettings
+from cystiagent.studies.common.economics import METHODS
+from cystiagent.studies.common.prices import UNITS
+
+BY_CASES = METHODS["cases"]
+_MOST_YEARS = 8  # a longer table is folded
+_MOST_NAMED = 6  # scenarios, in a sentence
+_GROSS = mark("For each DALY averted, the programme pays {gross} {money} (the gross cost).")
+_NET = mark("After the losses that it averts, that is {net} {money} (the net cost).")
+_SAVING = mark(
+    "The losses that it averts are larger than its cost, so the net cost is a saving of {saving} "
+    "{money} in all."
+)
+
+
+def currency_of(settings: ForecastSettings) -> str:
+    """That of the prices or of the burden file, or '' if there is neither."""
+    if settings.costs:
+        return str(settings.costs["currency"])
+    return settings.burden.currency if settings.burden else ""
+
+
+def per_daly(value: float) -> str:
+    """A cost for each DALY, or an end of its interval. A negative ratio has no useful size."""
+    if value < 0:
+        return tr("a saving")
+    return tr("no limit") if math.isinf(value) else amount(value)
+
+
+def cost_cells(row: Row, money: str, prefix: str = BY_CASES) -> dict[str, str]:
+    """The cost, the DALYs and the cost for each DALY, by their headings."""
+    columns = {
+        "cost": (tr("Cost ({money})", money=money), amount),
+        f"{prefix}dalys_averted": (tr("DALYs averted"), number),
+        f"{prefix}losses_averted": (tr("Losses averted ({money})", money=money), amount),
+        f"{prefix}gross_cost_per_daly": (
+            tr("Gross cost for each DALY ({money})", money=money),
+            per_daly,
+        ),
+        f"{prefix}net_cost_per_daly": (
+            tr("Net cost for each DALY ({money})", money=money),
+            per_daly,
+        ),
+    }
+    return {
+        heading: estimate(row, column, show)
+        for column, (heading, show) in columns.items()
+        if column in row
+    }
+
+
+def per_daly_finding(row: Row, money: str, prefix: str = BY_CASES) -> str:
+    """One scenario's cost for each DALY, gross and then net. It is '' without those columns."""
+    gross, net = f"{prefix}gross_cost_per_daly", f"{prefix}net_cost_per_daly"
+    if gross not in row:
+        return ""
+    if pd.isna(row[gross]):
+        return tr("It averts no DALYs in these runs, so it has no cost for each DALY.")
+    sentences = [tr(_GROSS, gross=estimate(row, gross, per_daly), money=money)]
+    if row[net] < 0:
+        sentences.append(tr(_SAVING, saving=size(row, f"{prefix}net_cost", amount), money=money))
+    else:
+        sentences.append(tr(_NET, net=estimate(row, net, per_daly), money=money))
+    if math.isinf(row.get(f"{gross}_high", 0)):
+        sentences.append(tr("There is no upper limit, since it may avert no DALYs."))
+    return paragraph(*sentences)
+
+
+def per_daly_caption(rows: Sequence[Row], prefix: str = BY_CASES) -> str:
+    """What gross and net mean, and the words that stand for a figure in these rows."""
+    gross = f"{prefix}gross_cost_per_daly"
+    if not any(gross in row for row in rows):
+        return ""
+    sentences = [
+        tr(
+            "The gross cost is what the programme pays. The net cost is that less the losses that "
+            "it averts, in people and in pigs."
+        )
+    ]
+    if any(math.isinf(row.get(f"{gross}_high", 0)) for row in rows):
+        sentences.append(tr("An interval has no limit where there may be no gain in DALYs."))
+    if any(pd.isna(row[gross]) for row in rows):
+        sentences.append(tr("A dash means that there is no gain in DALYs to divide by."))
+    return paragraph(*sentences)
+
+
+def cost_finding(table: pd.DataFrame, names: Mapping[str, str], money: str) -> list[str]:
+    """One paragraph, or none if there are no prices and no burden file."""
+    rows, sentences = _programmes(table), []
+    for column, sentence, show in (
+        ("cost", mark("Cost in all, in {money}: {each}."), amount),
+        (f"{BY_CASES}dalys_averted", mark("DALYs averted: {each}."), number),
+    ):
+        if known := [row for row in rows if column in row]:
+            sentences.append(tr(sentence, money=money, each=_each(known, column, show, names)))
+    gross = f"{BY_CASES}gross_cost_per_daly"
+    if valued := [row for row in rows if pd.notna(row.get(gross))]:
+        best = min(valued, key=lambda row: row[gross])
+        if len(rows) > 1:
+            lowest = mark("On average, {name} has the lowest gross cost for each DALY.")
+            sentences.append(tr(lowest, name=names[best["scenario"]]))
+        sentences.append(per_daly_finding(best, money))
+    return [paragraph(*sentences)] if sentences else []
+
+
+def cost_sections(
+    table: pd.DataFrame, yearly: pd.DataFrame, names: Mapping[str, str], settings: ForecastSettings
+) -> list[Section]:
+    """`yearly` has the `cost` of each scenario in each year, for the whole place."""
+    rows, money = _programmes(table), currency_of(settings)
+    if not (rows and cost_cells(rows[0], money)):
+        return []
+    cells = pd.DataFrame(
+        {tr("Scenario"): names[row["scenario"]], **cost_cells(row, money)} for row in rows
+    )
+    caption = paragraph(
+        tr("Means, with 95% uncertainty intervals of the mean."),
+        per_daly_caption(rows),
+        cost_basis(settings),
+    )
+    blocks = [Table(cells, caption, stacked=True)]
+    if settings.costs:
+        shown = {row["scenario"]: names[row["scenario"]] for row in rows}
+        blocks += [*_yearly_costs(yearly, shown, money), price_table(settings.costs)]
+    return [Section(tr("Health and money") if settings.burden else tr("Cost"), blocks)]
+
+
+def cost_basis(settings: ForecastSettings) -> str:
+    """Where the DALYs come from and what is discounted, or how to get them."""
+    if not settings.burden:
+        return tr("Costs are not discounted. Give --burden for the cost for each DALY.")
+    source = tr(
+        "Each case of epilepsy that is averted brings the DALYs and costs of a case in {source}.",
+        source=settings.burden.name,
+    )
+    discounted = mark("DALYs and losses are discounted by {rate} a year.")
+    if settings.costs:
+        discounted = mark(
+            "All but the cost itself is discounted by {rate} a year, so the cost for each DALY is "
+            "from the discounted cost."
+        )
+    unpriced = "" if settings.costs else tr("Give prices with --costs for the cost per DALY.")
+    return paragraph(source, tr(discounted, rate=percent(settings.discount_rate)), unpriced)
+
+
+def price_table(costs: Mapping[str, Any]) -> Table:
+    """The prices as the settings hold them, folded."""
+    cells = pd.DataFrame(
+        [
+            (f"{capital(tr(unit.words))} ({name})", number(costs[name], 6))
+            for name, unit in UNITS.items()
+            if name in costs
+        ],
+        columns=[tr("What is bought"), tr("Price of each ({money})", money=costs["currency"])],
+    )
+    return Table(cells, tr("The prices"), folded=True)
+
+
+def _programmes(table: pd.DataFrame) -> list[Row]:
+    """Without "none". If that was not run, nothing is known to be averted."""
+    rows = table[table["scenario"] != "none"]
+    if rows.filter(like="dalys_averted").isna().all(axis=None):
+        rows = rows.drop(columns=rows.filter(like=BY_CASES).columns)
+    return list(rows.to_dict("records"))
+
+
+def _each(rows: Sequence[Row], column: str, show: Any, names: Mapping[str, str]) -> str:
+    if len(rows) > _MOST_NAMED:
+        values = [row[column] for row in rows]
+        return tr("from {low} to {high}", low=show(min(values)), high=show(max(values)))
+    return "; ".join(
+        tr("{figure} with {name}", figure=show(row[column]), name=names[row["scenario"]])
+        for row in rows
+    )
+
+
+def _yearly_costs(yearly: pd.DataFrame, names: Mapping[str, str], money: str) -> list[Table]:
+    """A column for each of the scenarios in `names`, up to the last year that has a cost."""
+    if "cost" not in yearly:
+        return []
+    costs = yearly.pivot(index=["year", "weeks"], columns="scenario", values="cost")[list(names)]
+    spending = yearly[yearly["scenario"].isin(names) & (yearly["cost"] > 0)]
+    cells = pd.DataFrame(
+        [
+            [year_words(year, weeks), *map(amount, own)]
+            for (year, weeks), own in zip(costs.index, costs.to_numpy(), strict=True)
+            if year <= spending["year"].max()
+        ],
+        columns=[tr("Year"), *names.values()],
+    )
+    caption = tr("The mean cost in each year ({money}), until the last with a cost.", money=money)
+    return [Table(cells, caption, folded=len(cells) > _MOST_YEARS)] if len(cells) else []
