@@ -51,7 +51,7 @@ CURRENCY_WORD = r"[^\d\s.,;'\u2019()=+-]+"
 
 
 def is_currency(word: str) -> bool:
-    return bool(_codes(word)) or (len(word) == 1 and unicodedata.category(word) == "Sc")
+    return bool(currency_codes(word)) or (len(word) == 1 and unicodedata.category(word) == "Sc")
 
 
 def currencies_in(value: object) -> list[str]:
@@ -62,9 +62,9 @@ def currencies_in(value: object) -> list[str]:
 
 def require_currency(name: str, value: object, currency: str) -> None:
     """Refuse a sum that is plainly not in the `currency` of the prices. Nothing is converted."""
-    expected = {code for word in currencies_in(currency) for code in _codes(word)}
+    expected = {code for word in currencies_in(currency) for code in currency_codes(word)}
     for word in currencies_in(value):
-        if expected and _codes(word) and expected.isdisjoint(_codes(word)):
+        if expected and currency_codes(word) and expected.isdisjoint(currency_codes(word)):
             raise InputError(
                 "{name} is given in {word}, but the prices are in {currency}. Convert it to "
                 "{currency}.",
@@ -75,7 +75,8 @@ def require_currency(name: str, value: object, currency: str) -> None:
             )
 
 
-def _codes(word: str) -> frozenset[str]:
+def currency_codes(word: str) -> frozenset[str]:
+    """The ISO codes that a sign, word or code may stand for."""
     if word.lower() in _CODES:
         return _CODES[word.lower()]
     from babel.numbers import list_currencies

@@ -20,6 +20,7 @@ _TOO_DEEP = said(
 )
 _LONG_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{_MOST_LEVELS}}}")
 _DECIMAL_COMMA = re.compile(r"\d+,\d+(?: ?%)?")
+_LINE = re.compile(r"\[|[^,;\t=]+\s*=")
 _NUMBER = re.compile(r"[+-]?\d+\.\d+")
 
 # Strings and comments are matched too, so that nothing inside them is taken for a slip.
@@ -41,6 +42,18 @@ _PIECE = re.compile(
 )
 
 _NOT_VALID = said("{where} is not valid TOML: {problem}. {remedy}")
+
+
+def is_toml(path: Path) -> bool:
+    """Whether its name says so, or most of its lines do."""
+    if path.suffix.lower() == ".toml":
+        return True
+    try:
+        lines = map(str.strip, decode(read_bytes(path, _MOST_BYTES)).content.splitlines())
+    except InputError:
+        return False
+    fit = [bool(_LINE.match(line)) for line in lines if line and not line.startswith("#")]
+    return sum(fit) > len(fit) / 2
 
 
 def read_toml(path: Path) -> dict[str, Any]:

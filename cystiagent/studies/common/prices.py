@@ -1,27 +1,36 @@
 """What a programme uses, and its unit costs. Those are the user's own: none are shipped."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeAlias
 
-from cystiagent.census.price_table import read_price_table
+import pandas as pd
+
+from cystiagent.census.prices.table import read_price_table
+from cystiagent.census.prices.words import name_of
 from cystiagent.checks.currencies import currencies_in, require_currency
-from cystiagent.checks.names import known_keys, plain_name
+from cystiagent.checks.names import known_keys, plain_name, require_table
 from cystiagent.checks.numbers import MONEY, SHARE
 from cystiagent.checks.paths import typed_path
 from cystiagent.checks.spaces import plain_spaces
 from cystiagent.errors import InputError, at_fault, located
-from cystiagent.formats.toml import read_toml
+from cystiagent.formats.sheet import is_unknown, value_cell
+from cystiagent.formats.toml import is_toml, read_toml
 from cystiagent.locale.language import mark
 from cystiagent.messages import said, stored
 from cystiagent.model.scenario import Scenario, TreatPeople
 from cystiagent.studies.common.course import ROUNDS
 
-CostSource = str | os.PathLike[str] | Mapping[str, Any] | None
+CostSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | pd.DataFrame | None
 
 ROUND = "village_round"  # transport and staff; the one unit that may be left without a price
 KINDS = ("doses", "tests", "visits")  # what effort counts where there are no prices
+
+_ADD_A_ROW = said("{error} Give each a row, such as {unit} with 2.50 in the column of prices.")
+_ADD_A_LINE = said("{error} Add each, as in {unit} = 2.50.")
+_CURRENCY_IN_A_ROW = said('name the currency, as in the header "Unit price (PEN)".')
+_CURRENCY_IN_A_LINE = said('name the currency, as in currency = "PEN".')
 
 
 class Unit(NamedTuple):
@@ -96,46 +105,75 @@ def effort_of(used: Any, weights: Mapping[str, float]) -> Any:
 
 
 def load_costs(source: CostSource, scenarios: Iterable[Scenario]) -> Prices:
-    """From a dictionary, a table, or a TOML file, in which they may stand under [costs]."""
-    if not isinstance(source, str | os.PathLike):
-        with located(said("the costs"), "costs"):
-            return check_prices(source or {}, scenarios)
-    path = typed_path(source)
-    with at_fault("costs"):
-        table = read_toml(path) if path.suffix.lower() == ".toml" else read_price_table(path)
-    with located(path, "costs"):
-        sections = {plain_name(key): value for key, value in table.items()}
-        if isinstance(sections.get("costs"), Mapping):  # as in a space
-            table = {key: sections[key] for key in sections if key == "discount_rate"}
-            table |= sections["costs"]
-        return check_prices(table, scenarios)
+    """From a table, a data frame, a dictionary or a TOML file."""
+    if isinstance(source, str | os.PathLike):
+        path = typed_path(source)
+        with located(path, "costs"):
+            if not is_toml(path):
+                return check_prices(read_price_table(path), scenarios, in_rows=True)
+        with at_fault("costs"):
+            table = read_toml(path)
+        with located(path, "costs"):
+            return check_prices(_prices_among(table), scenarios)
+    with located(said("the costs"), "costs"):
+        if isinstance(source, pd.DataFrame):
+            return check_prices(read_price_table(source), scenarios, in_rows=True)
+        given: Any = source.to_dict() if isinstance(source, pd.Series) else source
+        return check_prices(_prices_among(given), scenarios)
 
 
-def check_prices(table: Mapping[str, Any], scenarios: Iterable[Scenario]) -> Prices:
-    """A unit that is used but has no price is an error, since it would look free."""
-    given = known_keys(table, ("currency", "discount_rate", *UNITS), said("key"))
+def _prices_among(table: Mapping[str, Any]) -> Mapping[str, Any]:
+    """They may stand under [costs], as in a space, whose other settings are then passed over."""
+    require_table(table)
+    section = next((key for key in table if plain_name(key) == "costs"), None)
+    if section is None or not isinstance(table[section], Mapping):
+        return table
+    return {key: table[key] for key in table if name_of(str(key))} | dict(table[section])
+
+
+def check_prices(
+    table: Mapping[str, Any], scenarios: Iterable[Scenario], in_rows: bool = False
+) -> Prices:
+    """A unit that is used but has no price is an error, since it would look free.
+
+    With `in_rows`, the error tells how to add them to a table.
+    """
+    require_table(table)
+    in_words = {plain_name(key): name for key in table if (name := name_of(str(key)))}
+    known = ("currency", "discount_rate", *UNITS)
+    listed = known_keys(table, known, said("key"), aliases=in_words)
+    given = {name: value for name, value in listed.items() if not _is_empty(value)}
     currency, rate = given.pop("currency", None), given.pop("discount_rate", None)
-    faults = []
-    if missing := [unit for unit in units_used(scenarios) if unit not in given]:
-        faults.append(
-            said(
-                "there is no price for {units}. Give 0 for what is free.", units=", ".join(missing)
-            )
-        )
-    if not (isinstance(currency, str) and currency.strip()):
-        faults.append(said('name the currency, as in currency = "PEN".'))
-    if len(faults) == 2:
-        raise InputError("{first} Also {second}", first=faults[0], second=faults[1])
-    if faults:
-        raise InputError(faults[0])
-    currency = plain_spaces(str(currency)).strip()
+    currency = plain_spaces(currency).strip() if isinstance(currency, str) else ""
     for unit, price in given.items():
         require_currency(unit, price, currency)
-    return Prices(
-        currency,
-        {unit: MONEY.read(unit, price) for unit, price in given.items()},
-        None if rate is None else SHARE.read("discount_rate", rate),
-    )
+    of_unit = {unit: MONEY.read(unit, price) for unit, price in given.items()}
+    needed = [*units_used(scenarios), *([ROUND] if ROUND in listed else [])]
+    require_prices([unit for unit in needed if unit not in given], bool(currency), in_rows)
+    return Prices(currency, of_unit, None if rate is None else SHARE.read("discount_rate", rate))
+
+
+def require_prices(
+    missing: Sequence[str], has_currency: bool = True, in_rows: bool = False
+) -> None:
+    """Name all that is missing in one error, and show how to add it."""
+    faults = []
+    if missing:
+        lack = said(
+            "there is no price for {units}. Give 0 for what is free.", units=", ".join(missing)
+        )
+        remedy = _ADD_A_ROW if in_rows else _ADD_A_LINE
+        faults.append(remedy.format(error=lack, unit=missing[0]))
+    if not has_currency:
+        faults.append(_CURRENCY_IN_A_ROW if in_rows else _CURRENCY_IN_A_LINE)
+    if len(faults) == 2:
+        raise InputError("{first} Also {second}", field="costs", first=faults[0], second=faults[1])
+    if faults:
+        raise InputError(faults[0], field="costs")
+
+
+def _is_empty(value: object) -> bool:
+    return value is pd.NA or is_unknown(value_cell(value))
 
 
 def budget_notes(budget: object, prices: Prices | None) -> list[str]:

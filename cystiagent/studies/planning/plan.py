@@ -120,14 +120,15 @@ def plan(
     )
 
     own = load_scenarios(scenarios) if scenarios else []
-    searched, compared = load_space(space, inputs.values.biology, own, costs), None
+    compared = None
     if against is not None:
+        tried = load_space(space, inputs.values.biology, own, priced=False).scenarios
         with at_fault("against"):
-            baseline = scenario_among(against, [*searched.scenarios, *own])
-        compared = baseline.name if baseline in searched.scenarios else own_name(baseline)
-        if baseline not in (*searched.scenarios, *own):
+            baseline = scenario_among(against, [*tried, *own])
+        compared = baseline.name if baseline in tried else own_name(baseline)
+        if baseline not in (*tried, *own):
             own = [*own, baseline]
-            searched = load_space(space, inputs.values.biology, own, costs)
+    searched = load_space(space, inputs.values.biology, own, costs)
     burden_method = known_name(burden_method, METHODS, "burden method")
     if goal.effect == "epilepsy_dalys" and burden is None:
         raise InputError(

@@ -68,10 +68,12 @@ def load_space(
     biology: str = PAPER,
     own: Sequence[Scenario] = (),
     costs: CostSource = None,
+    priced: bool = True,
 ) -> Space:
     """What the file or dictionary leaves out is taken from the default space.
 
-    The user's `own` scenarios are tried too, and `costs` replace the space's own.
+    The user's `own` scenarios are tried too, and `costs` replace the space's own. Unless it is
+    `priced`, those are not read.
     """
     is_file = isinstance(source, str | os.PathLike)
     given: Any = read_toml(typed_path(str(source))) if is_file else source or {}
@@ -105,7 +107,7 @@ def load_space(
             Scenario("none", description=stored("strategy.none", "No intervention")), {}, longest
         )
         scenarios, prices = [strategy.scenario for strategy in found.values()], None
-        if "costs" in table and costs is None:
+        if "costs" in table and costs is None and priced:
             with located("[costs]", "costs"):
                 prices = check_prices(table["costs"], scenarios)
         years_after = YEARS.read_whole("years_after", table["years_after"])

@@ -56,15 +56,10 @@ class Comparison:
         costs: CostSource,
         burden: Folder | None,
         seed: int,
+        priced: Sequence[Scenario] | None = None,
     ) -> Self:
-        """From the arguments that `simulate` describes."""
-        name = None
-        if against is not None:
-            with at_fault("against"):
-                baseline = scenario_among(against, scenarios)
-            name = baseline.name
-            if all(scenario.name != name for scenario in scenarios):
-                scenarios = [*scenarios, baseline]
+        """From the arguments that `simulate` describes. Others may be `priced` in their place."""
+        scenarios, name = with_against(scenarios, against)
         own_rate, seed = epilepsy_rate is not None, SEED.read_whole("seed", seed)
         return cls(
             scenarios,
@@ -73,7 +68,7 @@ class Comparison:
             None if outcomes is None else _known_outcomes(outcomes),
             read_rate(epilepsy_rate if own_rate else burden),
             None if name == "none" else name,
-            Valuation.of(costs, burden, scenarios, own_rate, seed),
+            Valuation.of(costs, burden, priced or scenarios, own_rate, seed),
         )
 
     @property
@@ -97,6 +92,19 @@ class Comparison:
             "against": self.against,
             **self.valuation.settings(),
         }
+
+
+def with_against(
+    scenarios: Sequence[Scenario], against: ScenarioSource | None
+) -> tuple[Sequence[Scenario], str | None]:
+    """With the one that they are compared with, and its name."""
+    if against is None:
+        return scenarios, None
+    with at_fault("against"):
+        baseline = scenario_among(against, scenarios)
+    if all(scenario.name != baseline.name for scenario in scenarios):
+        scenarios = [*scenarios, baseline]
+    return scenarios, baseline.name
 
 
 def scenario_among(source: ScenarioSource, scenarios: Sequence[Scenario]) -> Scenario:

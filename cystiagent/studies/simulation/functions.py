@@ -12,13 +12,13 @@ from cystiagent.batch import Arrays, Batch
 from cystiagent.engine.driver.experiment import Experiment, count_places
 from cystiagent.engine.driver.programme import Sampling
 from cystiagent.engine.driver.readings import Readings
-from cystiagent.errors import InputError, warn
+from cystiagent.errors import warn
 from cystiagent.messages import stored
 from cystiagent.model.scenario import FunctionScenario, Scenario
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.settings import RunSettings
 from cystiagent.studies.common.inputs import VillageInputs
-from cystiagent.studies.common.prices import ROUND, UNITS
+from cystiagent.studies.common.prices import ROUND, UNITS, require_prices
 from cystiagent.studies.common.surveys import described
 from cystiagent.studies.simulation.counts import NarrowCounts, narrowed
 from cystiagent.studies.simulation.figures import OUTSIDE_CHANGES
@@ -122,12 +122,7 @@ def _without_missing_prices(results: Results) -> Results:
             for name, unit in UNITS.items()
             if name not in (*costs, ROUND) and unit.outcome in used and used[unit.outcome].any()
         ]
-        if missing:
-            raise InputError(
-                "there is no price for {units}. Give 0 for what is free.",
-                field="costs",
-                units=", ".join(missing),
-            )
+        require_prices(missing)
     return results
 
 

@@ -20,8 +20,8 @@ from cystiagent.studies.common.parameter_values import (
     AFTER_BURN_IN,
     CalibrationSource,
 )
-from cystiagent.studies.common.prices import CostSource, load_costs
-from cystiagent.studies.simulation.comparison import Comparison
+from cystiagent.studies.common.prices import CostSource
+from cystiagent.studies.simulation.comparison import Comparison, with_against
 from cystiagent.studies.sweep.places import InDistrict, InVillage
 from cystiagent.studies.sweep.results import Sweep
 from cystiagent.studies.sweep.values import partly_varied, read_values, varied_scenario
@@ -65,19 +65,23 @@ def sweep(
     -------
     Sweep, or DistrictSweep for a district
     """
-    batch, chosen = Batch(**running), with_baseline(load_scenarios(scenarios))
-    comparison = Comparison.of(
-        chosen, runs, weeks, None, epilepsy_rate, against, costs, burden, seed
-    )
+    batch = Batch(**running)
+    chosen, against = with_against(with_baseline(load_scenarios(scenarios)), against)
     place: Any = InDistrict if isinstance(village, District) else InVillage
     source = calibration, representative, biology
     usual = place.inputs(village, parameters, *source, as_surveyed, burn_in, seed)
     given = check_parameters(parameters)
     with at_fault("vary"):
-        tried = read_values(vary, comparison.scenarios, given)
+        tried = read_values(vary, chosen, given)
         if "district_share" in tried and not isinstance(village, District):
             raise InputError("district_share does nothing in one village. Leave it out.")
     combinations = [dict(zip(tried, values, strict=True)) for values in product(*tried.values())]
+    priced = None
+    if costs is not None:  # another drug has another price
+        priced = [varied_scenario(one, values) for values in combinations for one in chosen]
+    comparison = Comparison.of(
+        chosen, runs, weeks, None, epilepsy_rate, against, costs, burden, seed, priced
+    )
     notes: list[str] = []
     if usual.values.states is not None and (tried.keys() & PARAMETERS.keys()) - {"district_share"}:
         as_surveyed, usual = False, replace(usual, values=replace(usual.values, states=None))
@@ -92,16 +96,8 @@ def sweep(
             inputs, replace(comparison, scenarios=varied), len(combinations), batch
         )
 
-    every = []
     for values in combinations:  # so that a bad one is refused before any is run
         notes += prepared(values).record.settings.notes
-        every += (
-            [varied_scenario(scenario, values) for scenario in comparison.scenarios]
-            if costs
-            else []
-        )
-    if costs is not None:
-        load_costs(costs, every)  # another drug has another price
     settings = place.settings(
         **usual.settings(),
         **comparison.settings(),

@@ -1,0 +1,1 @@
+"""A small table of prices, as an accountant makes it."""
