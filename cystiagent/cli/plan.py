@@ -33,8 +33,15 @@ def plan(
     """Try hundreds of strategies, and recommend one."""
     parameters, loaded = values.read(), census.load(village)
 
+    from cystiagent.report.pages.against import against_notes
     from cystiagent.report.pages.plan.finding import finding
-    from cystiagent.report.pages.plan.tables import brackets, effect_cells, shortlist
+    from cystiagent.report.pages.plan.tables import (
+        brackets,
+        effect_cells,
+        per_daly_cells,
+        shortlist,
+    )
+    from cystiagent.report.pages.plan.worth import against_cells
     from cystiagent.studies.planning.plan import plan
 
     with output.folder("plan") as folder:
@@ -59,5 +66,13 @@ def plan(
             "robustness": found.robustness(),
             "differences": found.differences(),
         }
-        lead = [f"{paragraph}\n" for paragraph in finding(found)] + [brackets()]
-        output.finish(found, folder, effect_cells(found, rows, short=True), data, lead)
+        cells = effect_cells(found, rows, short=True)
+        cells = cells.join([per_daly_cells(found, rows), against_cells(found, rows)])
+        lead = [f"{paragraph}\n" for paragraph in finding(found)]
+        output.finish(
+            found,
+            folder,
+            cells,
+            data,
+            [*lead, brackets(), *against_notes(cells, found._settings.against)],
+        )

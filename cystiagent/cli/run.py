@@ -12,6 +12,7 @@ from cystiagent.cli import options
 from cystiagent.cli.earlier import inherited, load_earlier
 from cystiagent.cli.forecast import Worth
 from cystiagent.cli.output import TranslatedBatchOutput
+from cystiagent.cli.printing import print_notes
 from cystiagent.cli.surveys import has_result, read_planned, read_results
 from cystiagent.errors import InputError, located
 
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from cystiagent.model.observed import Observation
     from cystiagent.model.scenario import Scenario
     from cystiagent.model.village import Village
+    from cystiagent.storage.settings import VillageSettings
 
 
 def run(
@@ -38,8 +40,8 @@ def run(
         typer.Option(
             "--from",
             metavar="DIR",
-            help="Take the village, calibration, biology, parameters, burn-in and epilepsy rate "
-            "from what run or plan wrote. Other options override them.",
+            help="Take the village, calibration, biology, parameters, burn-in, epilepsy rate "
+            "and prices from what run or plan wrote. Other options override them.",
         ),
     ] = None,
     survey: Annotated[
@@ -64,6 +66,7 @@ def run(
     parameters = values.read()
     scenarios = with_planned_surveys(scenario, survey)
     real = read_results("--survey", list(filter(has_result, survey or ())))
+    tried = options.read_vary(vary)
     setup: dict[str, Any] = asdict(fit)
     if from_ is None:
         loaded = census.load("example" if village is None else village)
@@ -77,14 +80,15 @@ def run(
     else:
         earlier = load_earlier(from_)
         loaded, setup = earlier.villages[0], setup | inherited(earlier, fit)
-    if worth.burden:
-        setup.pop("epilepsy_rate", None)  # it came with --from
+        if worth.burden and not _has_own_rate(earlier._settings):
+            del setup["epilepsy_rate"]
+        if worth.costs is None:
+            setup["costs"] = _earlier_costs(earlier._settings, scenarios, worth.against, tried)
     setup |= worth.keywords() | ({} if burn_in is None else {"burn_in": burn_in})
     setup["parameters"] = setup.get("parameters", {}) | parameters
     loaded = _with_results(loaded, real)
     setup |= {"runs": runs, "weeks": weeks, "as_surveyed": not usual_start}
     if vary:
-        tried = options.read_vary(vary)
         for name in {*map(plain_name, tried)} - parameters.keys():
             setup["parameters"].pop(name, None)  # it came with --from
         print_sweep("run", loaded, scenarios, setup | {"vary": tried}, output)
@@ -118,13 +122,57 @@ def with_planned_surveys(names: list[str] | None, surveys: list[str] | None) -> 
 def print_sweep(
     command: str, village: Any, scenarios: Any, setup: dict[str, Any], output: TranslatedBatchOutput
 ) -> None:
-    from cystiagent.report.pages.run.sweep import finding, summary_cells
+    from cystiagent.report.pages.against import against_notes
+    from cystiagent.report.pages.run.sweep import finding, short_cells
     from cystiagent.studies.sweep.sweep import sweep
 
     with output.folder(command) as folder:
         swept = sweep(village, scenarios, **setup, **output.keywords(folder))
         data = {"summary": swept.summary()}
-        output.finish(swept, folder, summary_cells(swept), data, finding(swept))
+        cells = short_cells(swept)
+        output.finish(
+            swept,
+            folder,
+            cells,
+            data,
+            [*finding(swept), *against_notes(cells, swept._settings.against)],
+        )
+
+
+def _has_own_rate(earlier: "VillageSettings") -> bool:
+    """Whether the user gave a rate of epilepsy. Only such a rate comes before a burden file's."""
+    from cystiagent.report.pages.run.epilepsy import rate_is_the_burdens
+    from cystiagent.studies.common.epilepsy import read_rate
+
+    rate, usual = read_rate(earlier.epilepsy), read_rate(None)
+    return rate.local or not (rate.source == usual.source or rate_is_the_burdens(earlier))
+
+
+def _earlier_costs(
+    earlier: "VillageSettings",
+    scenarios: "list[Scenario]",
+    against: str | None,
+    tried: dict[str, list[str]],
+) -> dict[str, Any] | None:
+    """The user did not ask for them, so a price that they lack is a note and not an error."""
+    from cystiagent.storage.settings import PlanSettings
+    from cystiagent.studies.common.prices import UNITS, units_used
+    from cystiagent.studies.simulation.comparison import scenario_among
+
+    costs = earlier.costs
+    if costs is None and isinstance(earlier, PlanSettings):  # formats 1 and 2
+        costs = earlier.space.get("costs")
+    if not costs:
+        return None
+    used = units_used([*scenarios, *([scenario_among(against, scenarios)] if against else [])])
+    for name, values in tried.items():
+        if plain_name(name).endswith("drug"):
+            used += [f"{plain_name(drug)}_dose" for drug in values]
+    if missing := [unit for unit in UNITS if unit in used and unit not in costs]:
+        note = f"The earlier results have no price for {', '.join(missing)}"
+        print_notes([f"{note}, so no costs are shown. Give all prices with --costs."])
+        return None
+    return {**costs, "discount_rate": earlier.discount_rate}
 
 
 def _with_results(village: "Village", real: "dict[str, Observation]") -> "Village":

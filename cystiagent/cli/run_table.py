@@ -3,9 +3,17 @@
 import pandas as pd
 
 from cystiagent.formats.wording import number, percent, whole_percent, with_interval
-from cystiagent.model.outcomes import RESOURCES
+from cystiagent.report.pages.against import against_notes
 from cystiagent.report.pages.run.epilepsy import case_format, epilepsy_basis, period
-from cystiagent.report.pages.run.page import used_resources
+from cystiagent.report.pages.run.forecast import (
+    USED,
+    against_finding,
+    money_finding,
+    summary_of,
+    used_resources,
+    with_scenarios_across,
+    worth_cells,
+)
 from cystiagent.report.pages.run.surveys import survey_finding
 from cystiagent.studies.simulation.results import Results
 
@@ -15,16 +23,20 @@ _MOMENTS = {"before": "before", "last_round": "at last round", "end": "at end"}
 
 def lead(results: Results) -> list[str]:
     return [
+        *against_finding(results, "tapeworms"),
+        *money_finding(results),
         *survey_finding(results),
         epilepsy_basis(results),
         f"The table gives means over {results.runs:,} runs. Its brackets hold the 95% confidence "
         "interval of the mean, and not the range of single runs.",
+        *against_notes(pd.DataFrame(worth_cells(results)), results._settings.against),
     ]
 
 
 def short_summary(results: Results) -> pd.DataFrame:
     """A column for each scenario."""
-    rows, yearly = results.summary().to_dict("records"), results.epilepsy()
+    rows, yearly = summary_of(results).to_dict("records"), results.epilepsy("none")
+    worth = worth_cells(results)
     cases, shown = case_format(yearly), {}
     for row in rows:
         years = yearly[yearly["scenario"] == row["scenario"]].to_dict("records")
@@ -34,7 +46,7 @@ def short_summary(results: Results) -> pd.DataFrame:
                 for outcome, label in _HOSTS.items()
                 for moment, words in _MOMENTS.items()
             },
-            "Tapeworms averted": with_interval(row, "taeniasis_averted"),
+            "Tapeworms averted": with_interval(row, "tapeworms_averted"),
             "Pig infections averted": with_interval(row, "pig_infections_averted"),
             "Eliminated at some time": whole_percent(row["eliminated_ever"]),
             "Eliminated at end": whole_percent(row["eliminated_end"]),
@@ -43,7 +55,8 @@ def short_summary(results: Results) -> pd.DataFrame:
                 for column, label in (("cases", "New epilepsy"), ("averted", "Epilepsy averted"))
                 for year in years
             },
-            "Epilepsy averted in all": with_interval(row, "epilepsy_averted", cases),
-            **{RESOURCES[name]: number(row[name]) for name in used_resources(rows)},
+            "Epilepsy averted in all": with_interval(row, "epilepsy_cases_averted", cases),
+            **{USED[name]: number(row[name]) for name in used_resources(rows)},
+            **worth.get(row["scenario"], {}),
         }
-    return pd.DataFrame(shown).reset_index(names="Mean of runs", allow_duplicates=True)
+    return with_scenarios_across(shown)

@@ -1,6 +1,7 @@
 """What the pages of villages and districts share."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -8,15 +9,17 @@ import pandas as pd
 from cystiagent.formats.wording import interval, number, percent, whole_percent
 from cystiagent.locale.language import grouped, tr
 from cystiagent.model.parameters import WEEKS_PER_YEAR
-from cystiagent.report.page import Table
+from cystiagent.report.page import Section, Table
 from cystiagent.report.words import scenario_names, stored_scenarios
 from cystiagent.storage.study import Study
 
 Row = Mapping[Any, Any]  # of a table of results
 
+_MOST_ROWS = 300
 _FORMATS: dict[str, Callable[[Any], str]] = {
     **dict.fromkeys(("taeniasis_before", "taeniasis_last_round", "taeniasis_end"), percent),
     **dict.fromkeys(("pig_cysticercosis_before", "pig_cysticercosis_end"), percent),
+    "pig_cysticercosis_last_round": percent,
     **dict.fromkeys(("carrier_years_averted", "pig_infections_averted"), number),
     "carrier_years_averted_share": whole_percent,
 }
@@ -59,6 +62,17 @@ def paragraph(*sentences: str) -> str:
 def names_in(study: Study[Any]) -> dict[str, str]:
     """How each of its scenarios is shown."""
     return scenario_names(stored_scenarios(study))
+
+
+def figures_table(cells: pd.DataFrame, caption: str) -> Table:
+    """One with many intervals. A sweep can make it very long."""
+    if_cut = tr("These are the first {most} rows.", most=_MOST_ROWS)
+    return replace(first_rows(cells, _MOST_ROWS, caption, if_cut), stacked=True)
+
+
+def first_tables(sections: Iterable[Section]) -> list[Table]:
+    """Of each section, for a notebook."""
+    return [next(one for one in part.blocks if isinstance(one, Table)) for part in sections]
 
 
 def first_rows(cells: pd.DataFrame, most: int, caption: str, if_cut: str) -> Table:

@@ -11,7 +11,7 @@ from cystiagent.locale.language import mark, tr
 from cystiagent.model.goals import EFFECTS
 from cystiagent.report.page import Section, Table
 from cystiagent.report.pages.costs import BY_CASES, per_daly, per_daly_caption
-from cystiagent.report.parts import Row, amount, estimate, paragraph, size
+from cystiagent.report.parts import Row, amount, estimate, figures_table, paragraph, size
 
 UNCLEAR = "\N{DAGGER}"
 _MOST_NAMED = 3  # scenarios, in the sentence
@@ -36,9 +36,7 @@ class Differences:
     unit: str = ""
 
     def rows(self) -> list[Row]:
-        """The rest of a page compares with "none", so that is here only if nothing else is."""
-        others = [row for row in self.table.to_dict("records") if row["scenario"] != self.against]
-        return [row for row in others if row["scenario"] != "none"] or list(others)
+        return list(compared_rows(self.table, self.against).to_dict("records"))
 
     def finding(self, effect: str, only: str | None = None) -> list[str]:
         """One sentence on an `effect` such as "carrier_years", for `only` one scenario or for
@@ -66,7 +64,7 @@ class Differences:
         cells = pd.DataFrame(
             {tr("Scenario"): self.names[row["scenario"]], **self.cells(row)} for row in rows
         )
-        return Table(cells, paragraph(self.caption(), per_daly_caption(rows)), stacked=True)
+        return figures_table(cells, paragraph(self.caption(), per_daly_caption(rows)))
 
     def caption(self) -> str:
         paired = tr(
@@ -96,6 +94,11 @@ class Differences:
                 cells[tr(words, money=self.unit)] = estimate(row, column, per_daly)
         return cells
 
+    def main_cells(self, row: Row, effect: str) -> dict[str, str]:
+        """Only those in one `effect` and in cost, where there is little room."""
+        wanted = (f"{effect}_averted", "extra_cost")
+        return self.cells({name: row[name] for name in row if name.startswith(wanted)})
+
     def _clause(self, row: Row, effect: str) -> str:
         column = f"{effect}_averted"
         clause = tr(
@@ -111,6 +114,22 @@ class Differences:
             figure = size(row, "extra_cost", amount)
             clause = tr(priced, clause=clause, figure=figure, unit=self.unit)
         return clause
+
+
+def compared_rows(table: pd.DataFrame, against: str) -> pd.DataFrame:
+    """The rest of a page compares with "none", so that is kept only if there is nothing else."""
+    others = table[table["scenario"] != against]
+    programmes = others[others["scenario"] != "none"]
+    return programmes if len(programmes) else others
+
+
+def against_notes(cells: pd.DataFrame, against: str | None) -> list[str]:
+    """For a table at the terminal: what its differences are from, and what their mark means."""
+    if not against:
+        return []
+    extra = tr("What is extra is counted from {against}, run by run.", against=against)
+    marked = any(str(cell).endswith(UNCLEAR) for cell in cells.to_numpy().flat)
+    return [paragraph(extra, unclear_note() if marked else "")]
 
 
 def unclear_note() -> str:

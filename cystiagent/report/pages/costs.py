@@ -6,6 +6,7 @@ has no columns for is left out. The columns of DALYs and losses begin with a `pr
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -13,14 +14,22 @@ import pandas as pd
 from cystiagent.formats.wording import capital, number, percent
 from cystiagent.locale.language import mark, tr
 from cystiagent.report.page import Section, Table
-from cystiagent.report.parts import Row, amount, estimate, paragraph, size, year_words
+from cystiagent.report.parts import (
+    Row,
+    amount,
+    estimate,
+    figures_table,
+    paragraph,
+    size,
+    year_words,
+)
 from cystiagent.storage.settings import ForecastSettings
 from cystiagent.studies.common.economics import METHODS
 from cystiagent.studies.common.prices import UNITS
 
 BY_CASES = METHODS["cases"]
-_MOST_YEARS = 8  # a longer table is folded
-_MOST_NAMED = 6  # scenarios, in a sentence
+_MOST_OPEN_ROWS = 12  # a longer table of years is folded
+_MOST_NAMED = 3  # scenarios, in a sentence
 _GROSS = mark("For each DALY averted, the programme pays {gross} {money} (the gross cost).")
 _NET = mark("After the losses that it averts, that is {net} {money} (the net cost).")
 _SAVING = mark(
@@ -134,7 +143,7 @@ def cost_sections(
         per_daly_caption(rows),
         cost_basis(settings),
     )
-    blocks = [Table(cells, caption, stacked=True)]
+    blocks = [figures_table(cells, caption)]
     if settings.costs:
         shown = {row["scenario"]: names[row["scenario"]] for row in rows}
         blocks += [*_yearly_costs(yearly, shown, money), price_table(settings.costs)]
@@ -159,6 +168,11 @@ def cost_basis(settings: ForecastSettings) -> str:
     return paragraph(source, tr(discounted, rate=percent(settings.discount_rate)), unpriced)
 
 
+def spending_years(yearly: pd.DataFrame) -> pd.DataFrame:
+    """The rows up to the last year in which any scenario has a cost."""
+    return yearly[yearly["year"] <= yearly["year"][yearly["cost"] > 0].max()]
+
+
 def price_table(costs: Mapping[str, Any]) -> Table:
     """The prices as the settings hold them, folded."""
     cells = pd.DataFrame(
@@ -172,12 +186,15 @@ def price_table(costs: Mapping[str, Any]) -> Table:
     return Table(cells, tr("The prices"), folded=True)
 
 
+def known_rows(table: pd.DataFrame) -> list[Row]:
+    """Without the columns of DALYs if "none" was not run, since nothing is known to be averted."""
+    if table.filter(like="dalys_averted").isna().all(axis=None):
+        table = table.drop(columns=table.filter(like=BY_CASES).columns)
+    return list(table.to_dict("records"))
+
+
 def _programmes(table: pd.DataFrame) -> list[Row]:
-    """Without "none". If that was not run, nothing is known to be averted."""
-    rows = table[table["scenario"] != "none"]
-    if rows.filter(like="dalys_averted").isna().all(axis=None):
-        rows = rows.drop(columns=rows.filter(like=BY_CASES).columns)
-    return list(rows.to_dict("records"))
+    return [row for row in known_rows(table) if row["scenario"] != "none"]
 
 
 def _each(rows: Sequence[Row], column: str, show: Any, names: Mapping[str, str]) -> str:
@@ -191,18 +208,15 @@ def _each(rows: Sequence[Row], column: str, show: Any, names: Mapping[str, str])
 
 
 def _yearly_costs(yearly: pd.DataFrame, names: Mapping[str, str], money: str) -> list[Table]:
-    """A column for each of the scenarios in `names`, up to the last year that has a cost."""
-    if "cost" not in yearly:
+    """For the scenarios in `names`. Scenarios or years, whichever are more, go down the page."""
+    if "cost" not in yearly or (years := spending_years(yearly)).empty:
         return []
-    costs = yearly.pivot(index=["year", "weeks"], columns="scenario", values="cost")[list(names)]
-    spending = yearly[yearly["scenario"].isin(names) & (yearly["cost"] > 0)]
-    cells = pd.DataFrame(
-        [
-            [year_words(year, weeks), *map(amount, own)]
-            for (year, weeks), own in zip(costs.index, costs.to_numpy(), strict=True)
-            if year <= spending["year"].max()
-        ],
-        columns=[tr("Year"), *names.values()],
-    )
+    costs = years.pivot(index=["year", "weeks"], columns="scenario", values="cost")[list(names)]
+    costs = costs.map(amount).set_axis(list(names.values()), axis="columns")
+    costs.index = pd.Index([year_words(*year) for year in costs.index], name=tr("Year"))
+    if len(names) > len(costs):
+        costs = costs.rename(index=lambda year: tr("Year {year}", year=year)).T
+        costs.index.name = tr("Scenario")
     caption = tr("The mean cost in each year ({money}), until the last with a cost.", money=money)
-    return [Table(cells, caption, folded=len(cells) > _MOST_YEARS)] if len(cells) else []
+    table = figures_table(costs.reset_index(allow_duplicates=True), caption)
+    return [replace(table, folded=len(costs) > _MOST_OPEN_ROWS)]

@@ -15,6 +15,7 @@ from cystiagent.errors import InputError
 from cystiagent.formats.sheet import cell_text, to_cell
 from cystiagent.storage.files import Folder, csv_text, replacing
 from cystiagent.storage.hdf5 import Record, results_file
+from cystiagent.storage.kinds import KINDS, Basis
 from cystiagent.storage.settings import Settings
 from cystiagent.storage.study import record_of
 from cystiagent.studies.common.course import STATES
@@ -50,6 +51,12 @@ def export_netlogo(
         pieces = _pieces(results)
     elif record.kind == Results.kind and not isinstance(results, Sweep):
         pieces = _pieces(Results._stored(record, results_file(results)))
+    elif KINDS[record.kind].basis == Basis.LINKED_VILLAGES:
+        raise InputError(
+            "these are results of a district, and the NetLogo model has only one village. Give a "
+            "folder that `run` wrote for a village.",
+            field="results",
+        )
     else:
         raise InputError(
             "these are {kind} results. Give a folder that `run` wrote.",

@@ -16,6 +16,7 @@ from cystiagent.storage.district import district_from
 from cystiagent.studies.district.fit.calibrate import DistrictCalibration
 from cystiagent.studies.district.planning.search import DOUBLE, HALF, PLAN, SINGLE
 from cystiagent.studies.district.results import DistrictResults, LinkedStudy
+from cystiagent.studies.sweep.results import DistrictSweep
 
 OfDistrict = LinkedStudy | DistrictCalibration
 
@@ -42,7 +43,7 @@ def shown_names(study: LinkedStudy) -> dict[str, str]:
     return scenario_names(()) | {name: tr(words) for name, words in _CHOICES.items()}
 
 
-def district_title(study: OfDistrict) -> str:
+def district_title(study: OfDistrict | DistrictSweep) -> str:
     synthetic = sum(village.synthetic for village in study.villages)
     name = study._settings.district.name
     if not synthetic:

@@ -1,12 +1,32 @@
 """The report of `district run`."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
 import pandas as pd
 
+from cystiagent.formats.wording import whole_percent, with_interval
 from cystiagent.locale.language import mark, tr
+from cystiagent.model.goals import AVERTED
 from cystiagent.report.page import Page, Section, Table
+from cystiagent.report.pages.against import against_notes
 from cystiagent.report.pages.district import parts
-from cystiagent.report.parts import figures
+from cystiagent.report.pages.district.surveys import survey_finding, survey_sections
+from cystiagent.report.pages.run.epilepsy import epilepsy_finding, epilepsy_sections
+from cystiagent.report.pages.run.forecast import (
+    against_finding,
+    money_finding,
+    prevalence_table,
+    scenario_section,
+    summary_of,
+    with_scenarios_across,
+    worth_cells,
+    worth_sections,
+    yearly_tables,
+)
+from cystiagent.report.parts import Row, figures, first_tables, names_in, paragraph
 from cystiagent.report.provenance import run_it_again
+from cystiagent.report.words import scenario_line, stored_scenarios
 from cystiagent.studies.district.results import DistrictResults
 
 _MOST_MAPS = 6
@@ -14,18 +34,42 @@ _UNDER = mark(
     "Under {name} they are {taeniasis_end} and {pig_cysticercosis_end}. By then it has averted "
     "{carrier_years_averted} carrier-years, which is {carrier_years_averted_share} of them."
 )
+_AT_LAST_ROUND = mark(
+    "At its last round (week {week}) taeniasis is {taeniasis_last_round}, and "
+    "{pig_cysticercosis_last_round} of pigs have cysts."
+)
+_FROM_NONE = mark("Effects here are counted from no intervention, unlike those in the CSV files.")
 
 
 def scenario_cells(results: DistrictResults) -> pd.DataFrame:
-    rows, shown = parts.at_usual_share(results).to_dict("records"), parts.shown_names(results)
+    """For the terminal. With costs or differences the figures are too many to stand in a row."""
+    rows, shown = summary_of(results).to_dict("records"), names_in(results)
+    if worth := worth_cells(results):
+        return with_scenarios_across(
+            {
+                shown[row["scenario"]]: parts.effect_cells(row) | worth[row["scenario"]]
+                for row in rows
+            }
+        )
     return pd.DataFrame(
         {tr("Scenario"): shown[row["scenario"]], **parts.effect_cells(row)} for row in rows
     )
 
 
+def lead(results: DistrictResults) -> list[str]:
+    """What the terminal prints above `scenario_cells`."""
+    return [
+        *against_finding(results, "carrier_years"),
+        *money_finding(results),
+        *survey_finding(results),
+        parts.brackets(),
+        *against_notes(scenario_cells(results), results._settings.against),
+    ]
+
+
 def finding(results: DistrictResults) -> list[str]:
-    none, *others = parts.at_usual_share(results).to_dict("records")
-    weeks, names = results._settings.weeks, parts.shown_names(results)
+    none, *others = summary_of(results).to_dict("records")
+    weeks, names = results._settings.weeks, names_in(results)
     untreated = tr(
         "With no intervention, {taeniasis_end} of the district's people carry a tapeworm in week "
         "{weeks}, and {pig_cysticercosis_end} of its pigs have cysts. These figures are means over "
@@ -33,12 +77,67 @@ def finding(results: DistrictResults) -> list[str]:
         weeks=weeks,
         **figures(none),
     )
-    return [untreated, *(tr(_UNDER, name=names[row["scenario"]], **figures(row)) for row in others)]
+    return [
+        untreated,
+        *against_finding(results, "carrier_years"),
+        *(_effect(row, names[row["scenario"]]) for row in others),
+        *money_finding(results),
+        *epilepsy_finding(results),
+        *survey_finding(results),
+    ]
 
 
 def run_page(results: DistrictResults) -> Page:
-    table, shown = results.by_village(), parts.shown_names(results)
-    names = list(table["scenario"].unique())
+    rows, shown = summary_of(results).to_dict("records"), names_in(results)
+    effects = [_averted_table(rows, shown), prevalence_table(rows, shown)]
+    worth, names = worth_sections(results), [row["scenario"] for row in rows]
+    described = list(map(scenario_line, stored_scenarios(results)))
+    return Page(
+        tr("Scenarios in {district}", district=parts.district_title(results)),
+        finding(results),
+        [
+            Section(tr("The scenarios"), [*effects, *yearly_tables(results)]),
+            *worth,
+            *(_village_sections(results, names[1:]) if names[1:] else []),
+            *epilepsy_sections(results),
+            *survey_sections(results),
+            *parts.courses(results, [village.name for village in results.villages], names),
+            scenario_section(described, rows, shown),
+            run_it_again(results),
+        ],
+        results.notes,
+        main_charts=parts.whole_courses(results),
+        main_tables=[*effects, *first_tables(worth)],
+    )
+
+
+def _effect(row: Row, name: str) -> str:
+    at_end = tr(_UNDER, name=name, **figures(row))
+    if pd.isna(week := row.get("last_round_week")):
+        return at_end
+    return paragraph(at_end, tr(_AT_LAST_ROUND, week=week, **figures(row)))
+
+
+def _averted_table(rows: Sequence[Row], names: Mapping[str, str]) -> Table:
+    """Epilepsy has a section of its own, and results of format 2 lack the tapeworms."""
+    cells = pd.DataFrame(
+        {
+            tr("Scenario"): names[row["scenario"]],
+            tr("Carrier-years averted"): with_interval(row, "carrier_years_averted"),
+            tr("Share of them"): whole_percent(row["carrier_years_averted_share"]),
+        }
+        | {
+            tr(AVERTED[measure]): with_interval(row, f"{measure}_averted")
+            for measure in ("tapeworms", "pig_infections")
+            if f"{measure}_averted" in row
+        }
+        for row in rows
+    )
+    return Table(cells, parts.brackets())
+
+
+def _village_sections(results: DistrictResults, programmes: Sequence[str]) -> list[Section]:
+    table, shown = results.by_village("none"), names_in(results)
     table = table[table["scenario"] != "none"].sort_values(
         "carrier_years_averted", ascending=False, kind="stable"
     )
@@ -46,7 +145,7 @@ def run_page(results: DistrictResults) -> Page:
     label = tr("Carrier-years averted, %")
     maps = [
         parts.map_of(results, f"map-{place}", shown[name], averted[name], label)
-        for place, name in enumerate(names[1 : _MOST_MAPS + 1], start=1)
+        for place, name in enumerate(programmes[:_MOST_MAPS], start=1)
     ]
     cells = pd.DataFrame(
         {
@@ -57,16 +156,7 @@ def run_page(results: DistrictResults) -> Page:
         for row in table.to_dict("records")
     )
     ranked = parts.village_table(cells, parts.brackets())
+    if results._settings.against:  # villages.csv then counts from that scenario
+        ranked = replace(ranked, caption=paragraph(ranked.caption, tr(_FROM_NONE)))
     villages = Section(tr("The villages, by what is averted in them"), [ranked])
-    return Page(
-        tr("Scenarios in {district}", district=parts.district_title(results)),
-        finding(results),
-        [
-            Section(tr("The scenarios"), [Table(scenario_cells(results), parts.brackets())]),
-            *([parts.map_section(maps), villages, parts.links(results)] if maps else []),
-            *parts.courses(results, [village.name for village in results.villages], names),
-            run_it_again(results),
-        ],
-        results.notes,
-        main_charts=parts.whole_courses(results),
-    )
+    return [parts.map_section(maps), villages, parts.links(results)]

@@ -14,6 +14,7 @@ from cystiagent.formats.wording import (
     whole_percent,
 )
 from cystiagent.locale.language import mark, tr, trn
+from cystiagent.model.goals import EFFECTS, Goal
 from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.report.pages.plan.checks import sureness
 from cystiagent.report.pages.plan.reasons import why
@@ -23,6 +24,7 @@ from cystiagent.report.pages.plan.tables import (
     own_years,
 )
 from cystiagent.report.pages.plan.words import date, programme
+from cystiagent.report.pages.plan.worth import against_finding, money_finding
 from cystiagent.report.parts import Row, amount, figures, paragraph
 from cystiagent.studies.planning.result import Plan
 
@@ -49,12 +51,14 @@ def finding(plan: Plan) -> list[str]:
     (row,) = table[table["recommended"]].to_dict("records")
     what = programme(plan.finalists()[row["strategy"]])
     paragraphs = [tr("Recommendation: {what}", what=what), why(table, goal, row, unit)]
+    paragraphs += against_finding(plan)
     if row["strategy"] != "none":
         paragraphs += [
             _purchases(own_years(plan), amount(row["spent"]), unit),
             _achievement(plan, row),
+            *money_finding(plan),
             _afterwards(plan, row),
-            _range(row, goal.budget, unit),
+            _range(row, goal, unit),
         ]
     return [*paragraphs, *sureness(plan)]
 
@@ -102,6 +106,9 @@ def _achievement(plan: Plan, row: Row) -> str:
         years=years,
         **figures(row),
     )
+    if plan._settings.goal.effect == "tapeworms":
+        averted = number(row["tapeworms_averted"])
+        text = paragraph(text, tr("It averts {averted} new tapeworms.", averted=averted))
     if "epilepsy_cases_averted" not in row:
         return text
     with_dalys = plan._settings.burden_method == "cases" and "epilepsy_dalys_averted" in row
@@ -137,26 +144,27 @@ def _afterwards(plan: Plan, row: Row) -> str:
     )
 
 
-def _range(row: Row, budget: float | None, unit: str) -> str:
+def _range(row: Row, goal: Goal, unit: str) -> str:
     def span(name: str, show: Callable[[Any], str]) -> str:
         return from_to(show(row[f"{name}_run_low"]), show(row[f"{name}_run_high"]))
 
-    averted = span("carrier_years_averted", number)
+    effect = goal.effect if f"{goal.effect}_averted_run_low" in row else "carrier_years"
+    averted = {"averted": span(f"{effect}_averted", number), "effect": tr(EFFECTS[effect])}
     if "spent_run_low" not in row:
         return tr(
             "One village can fare better or worse. In 95% of single runs the programme averts "
-            "{averted} carrier-years.",
-            averted=averted,
+            "{averted} {effect}.",
+            **averted,
         )
     least, most = amount(row["spent_run_low"]), amount(row["spent_run_high"])
     text = tr(
         "One village can fare better or worse. In 95% of single runs the programme averts "
-        "{averted} carrier-years, takes {spent} {unit}, and ends with taeniasis at {taeniasis}.",
-        averted=averted,
+        "{averted} {effect}, takes {spent} {unit}, and ends with taeniasis at {taeniasis}.",
+        **averted,
         spent=least if least == most else from_to(least, most),
         unit=unit,
         taeniasis=span("taeniasis_end", percent),
     )
-    if row["spent_run_high"] > (budget or math.inf):
+    if row["spent_run_high"] > (goal.budget or math.inf):
         text += " " + tr("So keep a reserve, since it can go over the budget.")
     return text

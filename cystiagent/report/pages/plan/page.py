@@ -4,7 +4,7 @@ import shlex
 
 import pandas as pd
 
-from cystiagent.formats.wording import number, percent
+from cystiagent.formats.wording import number
 from cystiagent.locale.language import mark, tr, translated
 from cystiagent.model.scenario.actions import Action, FromBiology
 from cystiagent.report.page import Block, Bullets, Charts, Code, Page, Section, Table
@@ -13,10 +13,10 @@ from cystiagent.report.pages.plan import tables as plan_tables
 from cystiagent.report.pages.plan.checks import robustness_cells
 from cystiagent.report.pages.plan.finding import finding
 from cystiagent.report.pages.plan.tables import brackets, first_round_note
-from cystiagent.report.parts import paragraph
+from cystiagent.report.pages.plan.worth import against_sections, money_sections
+from cystiagent.report.parts import first_tables, paragraph
 from cystiagent.report.provenance import parameter_block, run_it_again, village_title
 from cystiagent.report.words import ACTIONS, n_weeks
-from cystiagent.studies.common.economics import METHODS
 from cystiagent.studies.planning.families import SETTLING_WEEKS
 from cystiagent.studies.planning.result import Plan
 
@@ -34,23 +34,12 @@ _OTHER_RATE = mark(
     "Neurocysticercosis gives {cases} new cases of epilepsy a year in 1,000 people at northern "
     "Peru's exposure to eggs ({source}). Seizures start about 3.5 years after infection."
 )
-_BURDEN_BY = {
-    "cases": mark(
-        "Each case of epilepsy that is averted brings the DALYs and costs of a case in {source}."
-    ),
-    "shedding": mark(
-        "The village model has no human cysticercosis. Without intervention the village is taken "
-        "to bear the same burden for each person as {source}, whatever its own prevalence. That "
-        "understates the gains where infection is commoner than there, and overstates them where "
-        "it is rarer. The burden falls, with no delay, in proportion to the weeks in which "
-        "carriers shed."
-    ),
-}
 
 
 def plan_page(plan: Plan) -> Page:
     settings, rows = plan._settings, plan_tables.shortlist(plan)
     charts, effects = _frontier(plan, rows)
+    against, money = against_sections(plan), money_sections(plan)
     method = tr(
         "Each strategy was run up to {runs:,} times, and the {finalists} finalists {final_runs:,} "
         "times more on fresh seeds, from which their figures come. To follow the recommendation "
@@ -68,14 +57,15 @@ def plan_page(plan: Plan) -> Page:
             *year_by_year(plan.yearly(), plan.recommendation(), settings.currency),
             *_robustness(plan),
             Section(tr("The other strategies worth considering"), [charts, effects]),
+            *against,
             _aftermath(rows, settings.space["years_after"]),
-            *_economics(plan),
+            *money,
             Section(tr("Assumptions"), [Bullets(_assumptions(plan))]),
             run_it_again(plan, method, command, parameter_block(plan, settings.parameters)),
         ],
         plan.notes,
         main_charts=charts.panels,
-        main_tables=[effects],
+        main_tables=[effects, *first_tables([*against, *money])],
     )
 
 
@@ -147,8 +137,8 @@ def _assumptions(plan: Plan) -> list[str]:
     effort = tr("Effort is money at your unit costs, as it is spent and with no discounting.")
     if not plan._settings.currency:
         effort = tr(
-            "Effort counts {unit}, each as one, although they differ in cost. Give unit costs "
-            "under [costs] to weigh them.",
+            "Effort counts {unit}, each as one, although they differ in cost. Give prices with "
+            "--costs to weigh them.",
             unit=plan_tables.effort_unit(plan),
         )
     end = tr(
@@ -173,42 +163,3 @@ def _assumed(action: Action, in_rings: bool) -> str:
     if in_rings:
         return tr("In rings, {what}: {values}.", what=what, values=values)
     return tr("In the whole village, {what}: {values}.", what=what, values=values)
-
-
-def _economics(plan: Plan) -> list[Section]:
-    settings, table, rows = plan._settings, plan.strategies(), plan_tables.shortlist(plan)
-    if (burden := settings.burden) is None:
-        return []
-    name, preset = burden.name, burden.settings["preset"]
-    source = tr("{name} (with costs by the {preset!r} preset)", name=name, preset=preset)
-    pigs = tr(
-        "Pig losses are proportional to heavily infected pigs slaughtered. DALYs and money are "
-        "discounted by {discount_rate} a year.",
-        discount_rate=percent(settings.space["discount_rate"]),
-    )
-    prefix = METHODS[settings.burden_method]
-    ratio, net = f"{prefix}extra_cost_per_extra_daly", f"{prefix}net_cost"
-    costs, charts = tr("Give unit costs under [costs] for the cost per DALY."), []
-    if ratio in table:
-        listed = table[ratio].notna() | (table.index == table[net].idxmin()) | table["recommended"]
-        rows = table[listed].sort_values(net)
-        costs = tr(
-            "Net cost is the programme's cost less the losses averted, so a negative one is a "
-            "saving. The last column compares a strategy with the one above that has a figure. It "
-            "is empty where others give better value for money."
-        )
-        charts = [_acceptability(plan, burden.currency)]
-    means = tr("Means, with 95% uncertainty intervals of the mean.")
-    cells = plan_tables.money_cells(rows, prefix, burden.currency)
-    basis = paragraph(tr(_BURDEN_BY[settings.burden_method], source=source), pigs)
-    money = Table(cells, paragraph(means, costs, first_round_note(rows)))
-    return [Section(tr("Health and money"), [basis, money, *charts])]
-
-
-def _acceptability(plan: Plan, money: str) -> Charts:
-    chart = plan_charts.acceptability(plan.tables()["acceptability"], plan.recommendation(), money)
-    caption = tr(
-        "The share of runs in which a finalist is the best value for money, for those that most "
-        "often are. Runs differ by chance, by calibration draw and by burden draw."
-    )
-    return Charts([chart], caption)

@@ -15,9 +15,11 @@ from cystiagent.formats.wording import (
 )
 from cystiagent.locale.language import tr, translated, trn
 from cystiagent.model.goals import AVERTED
+from cystiagent.report.pages.costs import cost_cells
 from cystiagent.report.parts import Row
 from cystiagent.report.parts import amount as amount  # TRANSITIONAL
 from cystiagent.report.words import quoted
+from cystiagent.studies.common.economics import METHODS
 from cystiagent.studies.common.prices import UNITS
 from cystiagent.studies.planning.result import Plan
 
@@ -45,9 +47,19 @@ def named(description: Any) -> str:
     return quoted(described(description))
 
 
+def valued_strategies(plan: Plan) -> pd.DataFrame:
+    """Plans of formats 1 and 2 lack the cost for each DALY. They get it, with no interval."""
+    table, prefix = plan.strategies(), METHODS[plan._settings.burden_method]
+    if f"{prefix}net_cost" in table and f"{prefix}net_cost_per_daly" not in table:
+        dalys = table[f"{prefix}dalys_averted"].where(lambda averted: averted > 0)
+        table[f"{prefix}gross_cost_per_daly"] = table["effort"] / dalys
+        table[f"{prefix}net_cost_per_daly"] = table[f"{prefix}net_cost"] / dalys
+    return table
+
+
 def shortlist(plan: Plan) -> pd.DataFrame:
     """The frontier and the recommendation, numbered by rising effort. Doing nothing is 0."""
-    table = plan.strategies()
+    table = valued_strategies(plan)
     listed = table["on_frontier"] | table["recommended"] | (table["strategy"] == "none")
     return table[listed].reset_index(drop=True)
 
@@ -66,7 +78,9 @@ def effect_cells(plan: Plan, rows: pd.DataFrame, short: bool = False) -> pd.Data
     """With `short`, strategies go by the names of their files."""
     chosen = plan._settings.goal.effect
     effects = dict.fromkeys([chosen, "carrier_years", "pig_infections", "epilepsy_cases"])
-    shown = [effect for effect in effects if f"{effect}_averted" in rows][: 2 if short else None]
+    shown = [effect for effect in effects if f"{effect}_averted" in rows]
+    if short:  # the differences from another strategy take the second one's place
+        shown = shown[: 1 if plan._settings.against else 2]
     chance = tr("Chance of the target")
     return pd.DataFrame(
         {
@@ -153,18 +167,10 @@ def purchase_cells(years: pd.DataFrame, money: str | None) -> pd.DataFrame:
     ).fillna("0")
 
 
-def money_cells(rows: pd.DataFrame, prefix: str, money: str) -> pd.DataFrame:
-    """The columns of DALYs and money begin with `prefix`."""
-    headings = {
-        "dalys_averted": tr("DALYs averted"),
-        "losses_averted": tr("Losses averted ({money})", money=money),
-    }
-    ratio = f"{prefix}extra_cost_per_extra_daly"
-    if ratio in rows:
-        headings["net_cost"] = tr("Net cost ({money})", money=money)
+def per_daly_cells(plan: Plan, rows: pd.DataFrame) -> pd.DataFrame:
+    """Gross and net, for these strategies. It is empty without prices and a burden file."""
+    settings, ratios = plan._settings, rows.filter(like="_cost_per_daly")
     return pd.DataFrame(
-        {tr("Strategy"): marked(described(row["description"]), row)}
-        | {heading: with_interval(row, prefix + name) for name, heading in headings.items()}
-        | ({tr("Extra cost for each extra DALY"): number(row[ratio])} if ratio in row else {})
-        for row in rows.to_dict("records")
+        cost_cells(row, settings.currency or "", METHODS[settings.burden_method])
+        for row in ratios.to_dict("records")
     )

@@ -1,7 +1,4 @@
-"""New cases of epilepsy, in the `run` report and at the terminal.
-
-Of the results they need only `epilepsy()`, `summary()` and the settings of any forecast.
-"""
+"""New cases of epilepsy, in the reports of `run` and `district run` and at the terminal."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -14,9 +11,11 @@ from cystiagent.locale.language import grouped, mark, tr, translated
 from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.report.charts.chart import Axis, Chart, around, from_zero
 from cystiagent.report.charts.courses import scenario_lines
-from cystiagent.report.page import Charts, Section, Table
+from cystiagent.report.page import Block, Charts, Section, Table
+from cystiagent.report.pages.run.forecast import Forecast, summary_of
 from cystiagent.report.parts import names_in, paragraph
 from cystiagent.report.words import n_weeks
+from cystiagent.storage.settings import ForecastSettings
 from cystiagent.studies.common.epilepsy import read_rate
 from cystiagent.studies.simulation.results import Results
 
@@ -40,6 +39,17 @@ _EXPECTED = {
         "neurocysticercosis in {weeks}, {early} of them in year 1."
     ),
 }
+# By whether there is a whole first year. A district always has "none".
+_EXPECTED_IN_DISTRICT = {
+    False: mark(
+        "Without intervention, the district can expect {cases} new cases of epilepsy from "
+        "neurocysticercosis in {weeks}."
+    ),
+    True: mark(
+        "Without intervention, the district can expect {cases} new cases of epilepsy from "
+        "neurocysticercosis in {weeks}, {early} of them in year 1."
+    ),
+}
 _AVERTED = mark("Cases averted by {name}: {total} in all.")
 _AVERTED_BY_YEAR = mark("Cases averted by {name}: {averted} in year {year} and {total} in all.")
 _OWN_RATE = mark(
@@ -50,28 +60,52 @@ _OTHER_RATE = mark(
     "The rate of epilepsy is that of {source}, {cases} new cases a year in 1,000 people, scaled by "
     "this village's exposure to eggs against northern Peru's."
 )
+_OTHER_RATE_IN_DISTRICT = mark(
+    "The rate of epilepsy is that of {source}, {cases} new cases a year in 1,000 people, scaled by "
+    "each village's exposure to eggs against northern Peru's."
+)
 
 
-def epilepsy_finding(results: Results) -> list[str]:
-    yearly, weeks = results.epilepsy(), results._settings.weeks
+def epilepsy_finding(results: Forecast) -> list[str]:
+    yearly, weeks = results.epilepsy("none"), results._settings.weeks
     if yearly.empty or not weeks:
         return []
-    show, totals = case_format(yearly), results.summary().set_index("scenario")
+    show, totals = case_format(yearly), summary_of(results).set_index("scenario")
     names, whole = names_in(results), _whole_years(yearly)
     first = "none" if "none" in totals.index else totals.index[0]
     early = "".join(map(show, whole[whole["scenario"] == first]["cases"][:1]))
     cases, expected = show(totals["epilepsy_cases"][first]), _EXPECTED[first != "none", bool(early)]
+    if not isinstance(results, Results):
+        expected = _EXPECTED_IN_DISTRICT[bool(early)]
     sentences = [tr(expected, name=names[first], cases=cases, weeks=n_weeks(weeks), early=early)]
     last = whole[whole["year"] == whole["year"].max()].set_index("scenario").to_dict("index")
     for scenario in _compared(yearly):
-        values = {"name": names[scenario], "total": show(totals["epilepsy_averted"][scenario])}
+        values = {
+            "name": names[scenario],
+            "total": show(totals["epilepsy_cases_averted"][scenario]),
+        }
         if year := last.get(scenario):
             values |= {"averted": show(year["averted"]), "year": year["year"]}
         sentences.append(tr(_AVERTED_BY_YEAR if year else _AVERTED, **values))
-    return [paragraph(*sentences), epilepsy_basis(results)]
+    basis = [epilepsy_basis(results)] if _has_room_on_top(results) else []
+    return [paragraph(*sentences), *basis]
 
 
-def epilepsy_basis(results: Results) -> str:
+def _has_room_on_top(results: Forecast) -> bool:
+    """Whether the finding is short enough to hold the basis, which else opens the section."""
+    settings = results._settings
+    return isinstance(results, Results) and not (
+        settings.against or settings.costs or settings.burden
+    )
+
+
+def rate_is_the_burdens(settings: ForecastSettings) -> bool:
+    """Whether the rate of epilepsy came with the burden file, and was not given apart."""
+    rate, burden = settings.epilepsy, settings.burden
+    return bool(rate and burden and not rate.local and rate.source == burden.name)
+
+
+def epilepsy_basis(results: Forecast) -> str:
     """Whose rate is used, and why the cases lag."""
     rate = read_rate(results._settings.epilepsy)
     cases, source = number(rate.rate, 2), translated(rate.source)
@@ -80,11 +114,12 @@ def epilepsy_basis(results: Results) -> str:
         "first, and those averted in all include cases that would have come after week {weeks:,}.",
         weeks=results._settings.weeks,
     )
-    return paragraph(tr(_OWN_RATE if rate.local else _OTHER_RATE, cases=cases, source=source), lag)
+    scaled = _OTHER_RATE if isinstance(results, Results) else _OTHER_RATE_IN_DISTRICT
+    return paragraph(tr(_OWN_RATE if rate.local else scaled, cases=cases, source=source), lag)
 
 
-def epilepsy_sections(results: Results) -> list[Section]:
-    yearly, weeks = results.epilepsy(), results._settings.weeks
+def epilepsy_sections(results: Forecast) -> list[Section]:
+    yearly, weeks = results.epilepsy("none"), results._settings.weeks
     if yearly.empty or not weeks:
         return []
     show, names = case_format(yearly), names_in(results)
@@ -93,9 +128,9 @@ def epilepsy_sections(results: Results) -> list[Section]:
         {
             tr("Scenario"): names[row["scenario"]],
             tr("New cases in {weeks}", weeks=n_weeks(weeks)): show(row["epilepsy_cases"]),
-            in_all: with_interval(row, "epilepsy_averted", show),
+            in_all: with_interval(row, "epilepsy_cases_averted", show),
         }
-        for row in results.summary().to_dict("records")
+        for row in summary_of(results).to_dict("records")
     )
     averted = tr("Averted (95% confidence interval of the mean)")
     by_year = pd.DataFrame(
@@ -117,7 +152,9 @@ def epilepsy_sections(results: Results) -> list[Section]:
         "swallowed before it."
     )
     tables = Table(totals, of_totals), Table(by_year, of_years, folded=len(by_year) > _MOST_ROWS)
-    return [Section(tr("Epilepsy from neurocysticercosis"), [*_charts(yearly, names), *tables])]
+    basis = [] if _has_room_on_top(results) else [epilepsy_basis(results)]
+    blocks: list[Block] = [*basis, *_charts(yearly, names), *tables]
+    return [Section(tr("Epilepsy from neurocysticercosis"), blocks)]
 
 
 def period(row: Any, weeks: int) -> str:

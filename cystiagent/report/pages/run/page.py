@@ -1,21 +1,17 @@
 """The report of `run`."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import pandas as pd
 
-from cystiagent.formats.wording import number, percent, whole_percent, with_interval
+from cystiagent.formats.wording import whole_percent, with_interval
 from cystiagent.locale.language import mark, tr
 from cystiagent.model.observed import follow_ups
-from cystiagent.model.outcomes import RESOURCES
 from cystiagent.model.scenario import Survey
 from cystiagent.report.charts.courses import HOST_COLOURS, HOSTS, mean_courses, prevalence_chart
 from cystiagent.report.charts.look import BLACK, DASHED, GREY
 from cystiagent.report.charts.marks import Line, points
 from cystiagent.report.page import (
-    Block,
-    Bullets,
     Charts,
     Code,
     Deferred,
@@ -23,24 +19,34 @@ from cystiagent.report.page import (
     Section,
     Table,
 )
-from cystiagent.report.pages.run.epilepsy import epilepsy_finding, epilepsy_sections
+from cystiagent.report.pages.run.epilepsy import (
+    epilepsy_finding,
+    epilepsy_sections,
+    rate_is_the_burdens,
+)
+from cystiagent.report.pages.run.forecast import (
+    against_finding,
+    money_finding,
+    prevalence_table,
+    scenario_section,
+    summary_of,
+    worth_sections,
+    yearly_tables,
+)
 from cystiagent.report.pages.run.maps import infection_maps, replay_blocks
 from cystiagent.report.pages.run.surveys import survey_finding, survey_sections
-from cystiagent.report.parts import Row, figures, names_in, paragraph
+from cystiagent.report.parts import Row, figures, first_tables, names_in, paragraph
 from cystiagent.report.provenance import biology_words, parameter_block, run_it_again, village_title
 from cystiagent.report.words import n_households, n_runs, n_weeks, scenario_line
 from cystiagent.studies.simulation.results import Results
 
-_MOMENTS = {
-    "before": mark("Before"),
-    "last_round": mark("At the last round"),
-    "end": mark("At the end"),
-}
-_AGAIN = Code("""\
+_AGAIN = """\
 keys = ["runs", "weeks", "burn_in", "seed", "parameters", "biology", "as_surveyed"]
 options = {key: results.settings[key] for key in keys if key in results.settings}
-options |= {"outcomes": results.outcomes, "epilepsy_rate": results.settings.get("epilepsy")}
-again = ca.simulate(results.village, results.scenarios, calibration=results, **options)""")
+options |= {"outcomes": results.outcomes, "epilepsy_rate": results.settings.get("epilepsy")}"""
+_SIMULATE = (
+    "again = ca.simulate(results.village, results.scenarios, calibration=results, **options)"
+)
 _FROM_SURVEY = mark(
     "{runs} of {weeks} from the village as it was surveyed, under the {biology}, with seed {seed}, "
     "in a village of {households}."
@@ -53,7 +59,7 @@ _HEADLINE = {*HOSTS, "new_taeniasis", "new_pig_infections", "eliminated"}
 
 
 def run_page(results: Results) -> Page:
-    rows, names = results.summary().to_dict("records"), names_in(results)
+    rows, names = summary_of(results).to_dict("records"), names_in(results)
     # The finding and the tables of effect need outcomes that the runs may not have kept.
     has_headline = set(results.outcomes) >= _HEADLINE
     effects = _effect_tables(rows, names) if has_headline else []
@@ -61,27 +67,47 @@ def run_page(results: Results) -> Page:
     weekly = {outcome: by_outcome[outcome] for outcome in HOSTS if outcome in by_outcome}
     compared, each = _compared(weekly, names), _prevalence_charts(results, weekly)
     maps, design = Deferred(infection_maps, results), _design(results)
-    described = Bullets(list(map(scenario_line, results.scenarios.values())))
+    described = list(map(scenario_line, results.scenarios.values()))
+    worth = worth_sections(results)
     parameters = parameter_block(results, results._settings.parameters)
-    finding = _finding(results, rows) if has_headline else [design]
+    first, *finding = _finding(results, rows) if has_headline else [design]
+    finding = [first, *against_finding(results, "tapeworms"), *finding, *money_finding(results)]
+    years = yearly_tables(results) if has_headline else []
     return Page(
         tr("Tapeworm control in {village}", village=village_title(results.village)),
         [*finding, *epilepsy_finding(results), *survey_finding(results)],
         [
             *([Section(tr("The scenarios compared"), [compared])] if compared.panels else []),
-            *([Section(tr("Effect"), effects)] if effects else []),
+            *([Section(tr("Effect"), [*effects, *years])] if effects else []),
+            *worth,
             *epilepsy_sections(results),
             Section(tr("Each scenario, and the range of single runs"), [each]),
             *survey_sections(results),
             Section(tr("Where infection concentrates"), maps),
             Section(tr("One run, week by week"), Deferred(replay_blocks, results)),
-            Section(tr("Scenarios and resources"), [described, *_resources(rows, names)]),
-            run_it_again(results, tr("Then, to repeat the runs:"), _AGAIN, design, parameters),
+            scenario_section(described, rows, names),
+            run_it_again(
+                results, tr("Then, to repeat the runs:"), _again(results), design, parameters
+            ),
         ],
         results.notes,
         main_charts=compared.panels or each.panels or Deferred(lambda: maps[0].panels),
-        main_tables=effects or [_last_week(results)],
+        main_tables=[*(effects or [_last_week(results)]), *first_tables(worth)],
     )
+
+
+def _again(results: Results) -> Code:
+    settings, lines = results._settings, [_AGAIN]
+    if settings.against:
+        lines.append('options["against"] = results.settings["against"]')
+    if settings.costs:
+        lines.append('options["costs"] = results.settings["costs"]')
+        lines.append('options["costs"]["discount_rate"] = results.settings["discount_rate"]')
+    if settings.burden:
+        lines.append('options["burden"] = results.settings["burden"]["settings"]')
+    if rate_is_the_burdens(settings):
+        lines.append('del options["epilepsy_rate"]')
+    return Code("\n".join([*lines, _SIMULATE]))
 
 
 def _last_week(results: Results) -> Table:
@@ -125,7 +151,7 @@ def _effect(row: Row, none: Row | None, name: str, weeks: int) -> str:
         weeks=weeks,
         **figures(row),
     )
-    people, pigs = row["taeniasis_averted_share"], row["pig_infections_averted_share"]
+    people, pigs = row["tapeworms_averted_share"], row["pig_infections_averted_share"]
     averted = ""
     if pd.notna(people) and pd.notna(pigs):
         averted = tr(
@@ -197,16 +223,10 @@ def _is_whole(survey: Survey, outcome: str) -> bool:
 
 
 def _effect_tables(rows: Sequence[Row], names: Mapping[str, str]) -> list[Table]:
-    prevalences = pd.DataFrame(
-        {tr("Scenario"): names[row["scenario"]], tr("Outcome"): tr(label)}
-        | {tr(heading): percent(row[f"{outcome}_{moment}"]) for moment, heading in _MOMENTS.items()}
-        for outcome, label in HOSTS.items()
-        for row in rows
-    )
     effects = pd.DataFrame(
         {
             tr("Scenario"): names[row["scenario"]],
-            tr("Tapeworms averted"): with_interval(row, "taeniasis_averted"),
+            tr("Tapeworms averted"): with_interval(row, "tapeworms_averted"),
             tr("Pig infections averted"): with_interval(row, "pig_infections_averted"),
             tr("Eliminated at some time"): with_interval(row, "eliminated_ever", whole_percent),
             tr("Eliminated at the end"): with_interval(row, "eliminated_end", whole_percent),
@@ -220,20 +240,4 @@ def _effect_tables(rows: Sequence[Row], names: Mapping[str, str]) -> list[Table]
         "eliminated in a week with no tapeworm, no infected pig and no eggs; travel and imported "
         "pigs can bring it back."
     )
-    return [Table(prevalences, tr("Mean prevalence over runs.")), Table(effects, caption)]
-
-
-def used_resources(rows: list[Any]) -> list[str]:
-    return [name for name in RESOURCES if any(row.get(name) for row in rows)]
-
-
-def _resources(rows: list[Any], names: Mapping[str, str]) -> list[Block]:
-    """A row for each resource and a column for each scenario, of those that use any."""
-    users = [row for row in rows if used_resources([row])]
-    amounts = [
-        [tr(RESOURCES[name]), *(number(row[name]) if row[name] else "" for row in users)]
-        for name in used_resources(rows)
-    ]
-    headings = [tr("Resource"), *(names[row["scenario"]] for row in users)]
-    cells = pd.DataFrame(amounts, columns=headings)
-    return [Table(cells, tr("Totals over all rounds, as means over runs."))] if users else []
+    return [prevalence_table(rows, names), Table(effects, caption)]

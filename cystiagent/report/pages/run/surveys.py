@@ -17,12 +17,16 @@ from cystiagent.report.parts import Row, names_in, paragraph
 from cystiagent.report.words import survey_words
 from cystiagent.studies.simulation.results import Results, surveys_made
 
-_MOST_CHARTS, _MOST_ROWS = 12, 400
+_MOST_CHARTS, MOST_ROWS = 12, 400
 _ROUNDING = 1e-9
 _MOST_TICKS = 7
-_BELOW = mark("{under}, 95% of runs find {low} to {high}, and the result is below that range.")
-_ABOVE = mark("{under}, 95% of runs find {low} to {high}, and the result is above that range.")
-_WITHIN = mark("{under}, 95% of runs find {low} to {high}, and the result is within that range.")
+_VERDICTS = {
+    "below": mark("{under}, 95% of runs find {low} to {high}, and the result is below that range."),
+    "above": mark("{under}, 95% of runs find {low} to {high}, and the result is above that range."),
+    "within": mark(
+        "{under}, 95% of runs find {low} to {high}, and the result is within that range."
+    ),
+}
 _FOUND = mark("The survey {survey!r} of week {week} found {share}.")
 
 
@@ -35,7 +39,7 @@ def survey_sections(results: Results) -> list[Section]:
     for place, (name, rows) in enumerate(table.groupby("name", sort=False), start=1):
         is_test = name == rows["test"].iloc[0]
         title = translated(labels[name]) if is_test else survey_words(str(name))
-        panels.append(_chart(f"survey-{place}", title, rows, names))
+        panels.append(survey_chart(f"survey-{place}", title, rows, names))
     caption = tr("What each survey would find: the median run and the middle 95% of single runs.")
     if table["observed"].notna().any():
         caption += " " + tr(
@@ -44,18 +48,23 @@ def survey_sections(results: Results) -> list[Section]:
         )
     if len(panels) > _MOST_CHARTS:
         caption += " " + tr("Only the first {most} surveys are drawn.", most=_MOST_CHARTS)
-    cells = replace(survey_table(table, names, _MOST_ROWS), folded=True)
+    cells = replace(survey_table(table, names, MOST_ROWS), folded=True)
     return [Section(tr("Surveys"), [Charts(panels[:_MOST_CHARTS], caption), cells])]
 
 
 def survey_table(
-    table: pd.DataFrame, names: Mapping[str, str], most: int, first: Sequence[str] = ()
+    table: pd.DataFrame,
+    names: Mapping[str, str],
+    most: int,
+    first: Sequence[str] = (),
+    file: str = "surveys.csv",
 ) -> Table:
     """The `most` first rows of `survey_summary()`, after the columns `first` as they are."""
     positive = tr("Positive: median (95% of single runs)")
     cells = pd.DataFrame(
         {
             **{column: row[column] for column in first},
+            **({tr("Village"): row["village"]} if "village" in row else {}),
             tr("Survey"): survey_words(row["name"]),
             tr("Scenario"): names[row["scenario"]],
             tr("Week"): row["week"],
@@ -65,8 +74,8 @@ def survey_table(
         }
         for row in table.head(most).to_dict("records")
     )
-    cut, whole = tr("The first rows of surveys.csv"), tr("The figures, as in surveys.csv")
-    return Table(cells.fillna(""), cut if len(table) > most else whole)
+    cut, whole = mark("The first rows of {file}"), mark("The figures, as in {file}")
+    return Table(cells.fillna(""), tr(cut if len(table) > most else whole, file=file))
 
 
 def survey_finding(results: Results) -> list[str]:
@@ -76,25 +85,34 @@ def survey_finding(results: Results) -> list[str]:
     for (name, week), rows in table.groupby(["name", "week"], sort=False):
         share = percent(rows["observed"].iloc[0])
         found = tr(_FOUND, survey=survey_words(str(name)), week=week, share=share)
-        compared = [_comparison(row, names[row["scenario"]]) for row in rows.to_dict("records")]
+        compared = [_comparison(row, names) for row in rows.to_dict("records")]
         sentences.append(paragraph(found, *compared))
     return sentences
 
 
-def _comparison(row: Row, name: str) -> str:
-    untreated = row["scenario"] == "none"
-    under = tr("Without intervention") if untreated else tr("With {name}", name=name)
-    if pd.isna(row["median"]):
-        return tr("{under}, the runs had nobody to test.", under=under)
-    verdict = _WITHIN
+def under(scenario: str, names: Mapping[str, str]) -> str:
+    """The opening of a sentence on what happens in a scenario."""
+    if scenario == "none":
+        return tr("Without intervention")
+    return tr("With {name}", name=names[scenario])
+
+
+def side_of_range(row: Row) -> str:
+    """Where a real result lies against the middle 95% of runs: below, within or above."""
     if row["observed"] < row["low"] - _ROUNDING:
-        verdict = _BELOW
-    elif row["observed"] > row["high"] + _ROUNDING:
-        verdict = _ABOVE
-    return tr(verdict, under=under, low=percent(row["low"]), high=percent(row["high"]))
+        return "below"
+    return "above" if row["observed"] > row["high"] + _ROUNDING else "within"
 
 
-def _chart(name: str, title: str, rows: pd.DataFrame, names: Mapping[str, str]) -> Chart:
+def _comparison(row: Row, names: Mapping[str, str]) -> str:
+    opening = under(row["scenario"], names)
+    if pd.isna(row["median"]):
+        return tr("{under}, the runs had nobody to test.", under=opening)
+    verdict = _VERDICTS[side_of_range(row)]
+    return tr(verdict, under=opening, low=percent(row["low"]), high=percent(row["high"]))
+
+
+def survey_chart(name: str, title: str, rows: pd.DataFrame, names: Mapping[str, str]) -> Chart:
     weeks = sorted(set(rows["week"]))
     span = max(1, weeks[-1] - weeks[0])
     marks: list[Mark] = []

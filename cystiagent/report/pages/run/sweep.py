@@ -1,11 +1,10 @@
 """The report of `run --vary`."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
-from cystiagent.formats.wording import number, percent, whole_percent, with_interval
+from cystiagent.formats.wording import percent, whole_percent, with_interval
 from cystiagent.locale.language import mark, tr
 from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario.files import scenario_from_dict
@@ -13,18 +12,25 @@ from cystiagent.model.scenario.varying import settings_of
 from cystiagent.report.charts.chart import Axis, Chart, around, from_zero
 from cystiagent.report.charts.courses import scenario_lines
 from cystiagent.report.charts.marks import Intervals
-from cystiagent.report.page import Block, Bullets, Charts, Page, Section
+from cystiagent.report.page import Block, Bullets, Charts, Page, Section, Table
+from cystiagent.report.pages.district.parts import district_title
 from cystiagent.report.pages.run.surveys import survey_table
-from cystiagent.report.pages.run.sweep_words import explained, label
-from cystiagent.report.parts import Row, first_rows, names_in
+from cystiagent.report.pages.run.sweep_words import combination, explained, label, value_words
+from cystiagent.report.pages.run.sweep_worth import (
+    against_finding,
+    money_finding,
+    worth_cells,
+    worth_sections,
+)
+from cystiagent.report.parts import first_rows, first_tables, names_in
 from cystiagent.report.provenance import parameter_block, run_it_again, village_title
 from cystiagent.report.words import n_weeks, scenario_line, stored_scenarios
-from cystiagent.studies.sweep.results import Sweep
+from cystiagent.studies.sweep.results import DistrictSweep, Swept
 
 _MOST_GROUPS, _MOST_ROWS = 6, 300
 _WIDEST_LABEL = 55  # characters; a longer meaning is left to the list above the charts
 _SHOWN = {
-    "taeniasis_averted_share": mark("New tapeworms averted"),
+    "tapeworms_averted_share": mark("New tapeworms averted"),
     "taeniasis_end": mark("Taeniasis in the last week"),
     "pig_cysticercosis_end": mark("Pig cysticercosis in the last week"),
 }
@@ -39,7 +45,7 @@ _FROM_TO = mark(
 )
 
 
-def sweep_page(sweep: Sweep) -> Page:
+def sweep_page(sweep: Swept[Any]) -> Page:
     caption = tr(
         "Figures are means over runs, and brackets hold the 95% confidence interval of the mean. "
         "Each run is compared with the same run without intervention, at the same values."
@@ -48,24 +54,35 @@ def sweep_page(sweep: Sweep) -> Page:
     table = first_rows(summary_cells(sweep), _MOST_ROWS, caption, if_cut)
     meanings = Bullets([explained(sweep, name) for name in sweep.varied])
     scenarios = Bullets(list(map(scenario_line, stored_scenarios(sweep))))
-    values = sweep._settings.parameters
-    fixed = {name: value for name, value in values.items() if name not in sweep.varied}
-    tried = {name: ", ".join(map(_shown, values)) for name, values in sweep.varied.items()}
+    worth = worth_sections(sweep)
+    if isinstance(sweep, DistrictSweep):
+        place, again = district_title(sweep), run_it_again(sweep)
+    else:
+        place, again = village_title(sweep.villages[0]), run_it_again(sweep, _parameters(sweep))
     return Page(
-        tr("Trying several values in {village}", village=village_title(sweep.villages[0])),
+        tr("Trying several values in {village}", village=place),
         finding(sweep),
         [
             Section(tr("How the results change"), [meanings, *_charts(sweep)]),
             Section(tr("Each combination"), [table]),
+            *worth,
             *_survey_sections(sweep),
             Section(tr("The scenarios, before any value is varied"), [scenarios]),
-            run_it_again(sweep, parameter_block(sweep, fixed, tried)),
+            again,
         ],
         sweep.notes,
+        main_tables=[table, *first_tables(worth)],
     )
 
 
-def finding(sweep: Sweep) -> list[str]:
+def _parameters(sweep: Swept[Any]) -> Table:
+    values = sweep._settings.parameters
+    fixed = {name: value for name, value in values.items() if name not in sweep.varied}
+    tried = {name: ", ".join(map(value_words, values)) for name, values in sweep.varied.items()}
+    return parameter_block(sweep, fixed, tried)
+
+
+def finding(sweep: Swept[Any]) -> list[str]:
     settings, shown = sweep._settings, names_in(sweep)
     own = {table["name"]: settings_of(scenario_from_dict(table)) for table in settings.scenarios}
     design = tr(
@@ -74,57 +91,70 @@ def finding(sweep: Sweep) -> list[str]:
         runs=settings.runs,
         weeks=n_weeks(settings.weeks),
     )
-    sentences = [design]
-    for scenario, rows in sweep.summary().groupby("scenario", sort=False):
+    sentences = [design, *against_finding(sweep)]
+    for scenario, rows in _summary(sweep).groupby("scenario", sort=False):
         untreated = scenario == "none"
-        column = "taeniasis_end" if untreated else "taeniasis_averted_share"
+        column = "taeniasis_end" if untreated else "tapeworms_averted_share"
         ordered = rows.dropna(subset=column).sort_values(column, kind="stable").to_dict("records")
         differs = rows[column].nunique() > 1
         if len(ordered) < 2 or (untreated and not differs):
             continue
         names = [name for name in sweep.varied if name in PARAMETERS or name in own[scenario]]
         low, high, show = ordered[0], ordered[-1], percent if untreated else whole_percent
-        ends = {"least": show(low[column]), "at_low": _combination(low, names)}
-        ends |= {"most": show(high[column]), "at_high": _combination(high, names)}
+        ends = {"least": show(low[column]), "at_low": combination(low, names)}
+        ends |= {"most": show(high[column]), "at_high": combination(high, names)}
         sentence = _UNTREATED if untreated else _FROM_TO if differs else _ALWAYS
         sentences.append(tr(sentence, name=shown[str(scenario)], **ends))
-    return sentences
+    return [*sentences, *money_finding(sweep)]
 
 
-def summary_cells(sweep: Sweep) -> pd.DataFrame:
-    shown, averted = names_in(sweep), "taeniasis_averted_share"
+def summary_cells(sweep: Swept[Any]) -> pd.DataFrame:
+    shown, averted = names_in(sweep), "tapeworms_averted_share"
     return pd.DataFrame(
         {
-            **{name: _shown(row[name]) for name in sweep.varied},
+            **{name: value_words(row[name]) for name in sweep.varied},
             tr("Scenario"): shown[row["scenario"]],
             tr(_SHOWN["taeniasis_end"]): percent(row["taeniasis_end"]),
             tr(_SHOWN["pig_cysticercosis_end"]): percent(row["pig_cysticercosis_end"]),
             tr(_SHOWN[averted]): with_interval(row, averted, whole_percent),
             tr("Eliminated at the end"): with_interval(row, "eliminated_end", whole_percent),
         }
-        for row in sweep.summary().to_dict("records")
+        for row in _summary(sweep).to_dict("records")
     )
 
 
-def _survey_sections(sweep: Sweep) -> list[Section]:
+def short_cells(sweep: Swept[Any]) -> pd.DataFrame:
+    """For the terminal, where costs and differences take the place of the last week's figures."""
+    cells, worth = summary_cells(sweep), worth_cells(sweep)
+    if worth.empty:
+        return cells
+    kept = [*sweep.varied, tr("Scenario")]
+    if not (sweep._settings.burden and sweep._settings.against):  # there is room
+        kept.append(tr(_SHOWN["tapeworms_averted_share"]))
+    return cells[kept].join(worth)
+
+
+def _survey_sections(sweep: Swept[Any]) -> list[Section]:
     if (table := sweep.tables().get("surveys")) is None:
         return []
-    table = table.assign(**{name: table[name].map(_shown) for name in sweep.varied})
+    table = table.assign(**{name: table[name].map(value_words) for name in sweep.varied})
     cells = survey_table(table, names_in(sweep), _MOST_ROWS, list(sweep.varied))
     return [Section(tr("Surveys"), [cells])]
 
 
-def _shown(value: Any) -> str:
-    return value if isinstance(value, str) else number(value, 6)
+def _summary(sweep: Swept[Any]) -> pd.DataFrame:
+    """A village's sweep of format 2 has the tapeworms under their older name only."""
+    summary = sweep.summary("none")
+    if "tapeworms_averted" in summary:
+        return summary
+    return summary.rename(
+        columns=lambda name: name.replace("taeniasis_averted", "tapeworms_averted")
+    )
 
 
-def _combination(row: Row, names: Sequence[str]) -> str:
-    return ", ".join(f"{name} = {_shown(row[name])}" for name in names)
-
-
-def _charts(sweep: Sweep) -> list[Block]:
+def _charts(sweep: Swept[Any]) -> list[Block]:
     """The name with the most values lies along the axis, and the others get panels."""
-    summary, varied = sweep.summary(), sweep.varied
+    summary, varied = _summary(sweep), sweep.varied
     along = max(varied, key=lambda name: len(varied[name]))
     others = [name for name in varied if name != along]
     groups = [rows for _, rows in summary.groupby(others, sort=False)] if others else [summary]
@@ -137,7 +167,7 @@ def _charts(sweep: Sweep) -> list[Block]:
             if column.endswith("_end") or rows["scenario"].nunique() > 1
         ]
         if others:
-            values = _combination(rows.iloc[0].to_dict(), others)
+            values = combination(rows.iloc[0].to_dict(), others)
             blocks.append(tr("At {values}:", values=values))
         blocks.append(Charts(panels, caption))
     if len(groups) > _MOST_GROUPS:
@@ -145,13 +175,13 @@ def _charts(sweep: Sweep) -> list[Block]:
     return blocks
 
 
-def _chart(name: str, sweep: Sweep, rows: pd.DataFrame, along: str, column: str) -> Chart:
+def _chart(name: str, sweep: Swept[Any], rows: pd.DataFrame, along: str, column: str) -> Chart:
     x_label = label(along) if len(label(along)) <= _WIDEST_LABEL else along
     if pd.api.types.is_numeric_dtype(rows[along]):
         rows = rows.sort_values(along, kind="stable")
         x = Axis(x_label, around(rows[along]), whole=(rows[along] % 1 == 0).all())
     else:
-        places, words = pd.factorize(rows[along].map(_shown))
+        places, words = pd.factorize(rows[along].map(value_words))
         rows = rows.assign(**{along: places})
         x = Axis(x_label, (-0.3, len(words) - 0.7), names=dict(enumerate(words)))
     if not column.endswith("_end"):
@@ -163,5 +193,5 @@ def _chart(name: str, sweep: Sweep, rows: pd.DataFrame, along: str, column: str)
         for line, (_, own) in zip(lines, rows.groupby("scenario", sort=False), strict=True)
     ]
     # All panels of one outcome have one scale.
-    y = Axis("", from_zero(sweep.summary()[[column, low, high]], least=0.001), percent=True)
+    y = Axis("", from_zero(_summary(sweep)[[column, low, high]], least=0.001), percent=True)
     return Chart(name, tr(_SHOWN[column]), [*lines, *intervals], x, y, 3.2)

@@ -1,13 +1,16 @@
 """What the names of a sweep mean."""
 
-from cystiagent.formats.wording import in_words
+from collections.abc import Sequence
+from typing import Any
+
+from cystiagent.formats.wording import in_words, number
 from cystiagent.locale.language import mark, tr
 from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario.files import scenario_from_dict
 from cystiagent.model.scenario.varying import settings_of
-from cystiagent.report.parts import paragraph
+from cystiagent.report.parts import Row, paragraph
 from cystiagent.report.words import ACTIONS, meaning
-from cystiagent.studies.sweep.results import Sweep
+from cystiagent.studies.sweep.results import Swept
 
 _SETTINGS = {
     "never_people": mark("Share of people who never take part"),
@@ -34,6 +37,14 @@ _SETTINGS = {
 }
 
 
+def value_words(value: Any) -> str:
+    return value if isinstance(value, str) else number(value, 6)
+
+
+def combination(row: Row, names: Sequence[str]) -> str:
+    return ", ".join(f"{name} = {value_words(row[name])}" for name in names)
+
+
 def label(name: str) -> str:
     setting = name.rpartition(".")[2]
     if setting not in PARAMETERS:
@@ -41,7 +52,7 @@ def label(name: str) -> str:
     return f"{meaning(setting)} ({tr(PARAMETERS[setting].unit)})"
 
 
-def explained(sweep: Sweep, name: str) -> str:
+def explained(sweep: Swept[Any], name: str) -> str:
     """With the actions that it reaches."""
     scenarios = map(scenario_from_dict, sweep._settings.scenarios)
     named = (key for scenario in scenarios for key in settings_of(scenario))

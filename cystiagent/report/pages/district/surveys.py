@@ -1,0 +1,156 @@
+"""The surveys of a district's run. Villages are many, so they are counted or pooled."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import pandas as pd
+
+from cystiagent.locale.language import mark, tr, trn
+from cystiagent.report.charts.chart import Axis, Chart, from_zero
+from cystiagent.report.charts.courses import look_of
+from cystiagent.report.charts.look import BLACK, DASHED
+from cystiagent.report.charts.marks import Intervals, Line, Mark, points
+from cystiagent.report.page import Block, Charts, Section, Table
+from cystiagent.report.pages.run.surveys import (
+    MOST_ROWS,
+    side_of_range,
+    survey_chart,
+    survey_table,
+    under,
+)
+from cystiagent.report.parts import names_in, paragraph
+from cystiagent.report.words import survey_words
+from cystiagent.stats.intervals import BAND
+from cystiagent.studies.district.results import DistrictResults
+
+_MOST_CHARTS = 6  # of each sort
+_MOST_OPEN_ROWS = 12
+_SIDES = {
+    "within": mark("Within the range"),
+    "below": mark("Below it"),
+    "above": mark("Above it"),
+}
+_COUNTED = mark("{under}, {within} of {results} are within the range of 95% of runs.")
+
+
+def survey_finding(results: DistrictResults) -> list[str]:
+    """One paragraph on all real surveys after week 0."""
+    real, names = _real(results.survey_summary()), names_in(results)
+    if real.empty or (real := real[real["week"] > 0]).empty:
+        return []
+    made = trn(
+        "There are real survey results after week 0 from {n} village.",
+        "There are real survey results after week 0 from {n} villages.",
+        real["village"].nunique(),
+    )
+    counts = [
+        tr(
+            _COUNTED,
+            under=under(str(scenario), names),
+            within=(rows["side"] == "within").sum(),
+            results=len(rows),
+        )
+        for scenario, rows in real.groupby("scenario", sort=False)
+    ]
+    return [paragraph(made, *counts)]
+
+
+def survey_sections(results: DistrictResults) -> list[Section]:
+    table, names = results.survey_summary(), names_in(results)
+    if table.empty:
+        return []
+    blocks: list[Block] = []
+    if len(real := _real(table)):
+        blocks += [_counts(real, names), _real_charts(real, names)]
+    if len(forecasts := _pooled(results.surveys(), real)):
+        blocks.append(_forecast_charts(forecasts, names))
+    cells = survey_table(table, names, MOST_ROWS, file="survey_summary.csv")
+    return [Section(tr("Surveys"), [*blocks, replace(cells, folded=True)])]
+
+
+def _real(table: pd.DataFrame) -> pd.DataFrame:
+    """The rows that have a real result, and on which `side` of the runs' range it lies."""
+    if table.empty:
+        return table
+    real = table.dropna(subset=["observed", "median"])
+    return real.assign(side=[side_of_range(row) for row in real.to_dict("records")])
+
+
+def _counts(real: pd.DataFrame, names: Mapping[str, str]) -> Table:
+    cells = pd.DataFrame(
+        {
+            tr("Survey"): survey_words(str(name)),
+            tr("Week"): week,
+            tr("Scenario"): names[str(scenario)],
+            **{tr(words): (rows["side"] == side).sum() for side, words in _SIDES.items()},
+        }
+        for (name, week), survey in real.groupby(["name", "week"])
+        for scenario, rows in survey.groupby("scenario", sort=False)
+    )
+    caption = tr(
+        "The number of villages whose real result is within, below or above the middle 95% of "
+        "single runs"
+    )
+    return Table(cells, caption, folded=len(cells) > _MOST_OPEN_ROWS)
+
+
+def _real_charts(real: pd.DataFrame, names: Mapping[str, str]) -> Charts:
+    """The latest come first, since they test the forecast hardest."""
+    surveys = list(real.sort_values("week", ascending=False).groupby(["name", "week"], sort=False))
+    panels = []
+    for place, ((name, week), rows) in enumerate(surveys[:_MOST_CHARTS], start=1):
+        title = tr("{survey} in week {week}", survey=survey_words(str(name)), week=week)
+        panels.append(_real_chart(f"observed-{place}", title, rows, names))
+    caption = tr(
+        "Each mark is a village: its real result against the median run and the middle 95% of "
+        "single runs. They agree on the dashed line. Look at the scenario that was really carried "
+        "out."
+    )
+    return Charts(panels, paragraph(caption, _if_cut(len(surveys))))
+
+
+def _real_chart(name: str, title: str, rows: pd.DataFrame, names: Mapping[str, str]) -> Chart:
+    low, high = from_zero(rows[["high", "observed"]], least=0.01)
+    marks: list[Mark] = [Line([0, high], [0, high], BLACK, width=1, dashes=DASHED)]
+    for place, (scenario, label) in enumerate(names.items()):
+        if len(own := rows[rows["scenario"] == scenario]):
+            colour = look_of(scenario, list(names))["colour"]
+            beside = own["observed"] + 0.008 * high * (place - (len(names) - 1) / 2)
+            marks += [
+                Intervals(beside, own["low"], own["high"], colour, opacity=0.5),
+                points(beside, own["median"], colour, "o", 4, label=label),
+            ]
+    x = Axis(tr("Observed"), (-0.04 * high, high), percent=True)
+    return Chart(
+        name, title, marks, x, Axis(tr("Positive in runs"), (low, high), percent=True), 3.2
+    )
+
+
+def _pooled(surveys: pd.DataFrame, real: pd.DataFrame) -> pd.DataFrame:
+    """Over the villages, run by run, the surveys that have no real result."""
+    keys = ["name", "week"]
+    planned = surveys[~surveys.set_index(keys).index.isin(real.set_index(keys).index)]
+    totals = planned.groupby([*keys, "scenario", "run"], sort=False)[["tested", "positive"]].sum()
+    shares = (totals["positive"] / totals["tested"]).groupby([*keys, "scenario"], sort=False)
+    low, high = (shares.quantile(end) for end in BAND)
+    table = pd.DataFrame({"median": shares.median(), "low": low, "high": high})
+    return table.reset_index().assign(observed=float("nan"))
+
+
+def _forecast_charts(forecasts: pd.DataFrame, names: Mapping[str, str]) -> Charts:
+    surveys = list(forecasts.groupby("name", sort=False))
+    panels = [
+        survey_chart(f"survey-{place}", survey_words(str(name)), rows, names)
+        for place, (name, rows) in enumerate(surveys[:_MOST_CHARTS], start=1)
+    ]
+    caption = tr(
+        "What each survey would find in all its villages together: the median run and the middle "
+        "95% of single runs."
+    )
+    return Charts(panels, paragraph(caption, _if_cut(len(surveys))))
+
+
+def _if_cut(surveys: int) -> str:
+    if surveys <= _MOST_CHARTS:
+        return ""
+    return tr("Only the first {most} surveys are drawn.", most=_MOST_CHARTS)
