@@ -53,11 +53,11 @@ class Differences:
         each = "; ".join(self._clause(row, effect) for row in rows)
         return [tr(sentence, against=self.names[self.against], each=each)]
 
-    def sections(self) -> list[Section]:
+    def sections(self, note: str = "") -> list[Section]:
         if not any(map(self.cells, self.rows())):
             return []
         heading = tr("Compared with {against}", against=self.names[self.against])
-        return [Section(heading, [self.shown()])]
+        return [Section(heading, [self.shown(), note] if note else [self.shown()])]
 
     def shown(self) -> Table:
         rows = self.rows()
@@ -121,6 +121,14 @@ def compared_rows(table: pd.DataFrame, against: str) -> pd.DataFrame:
     others = table[table["scenario"] != against]
     programmes = others[others["scenario"] != "none"]
     return programmes if len(programmes) else others
+
+
+def files_note() -> str:
+    """For a run or a sweep, whose stored tables count from the scenario that was chosen."""
+    return tr(
+        "The CSV files count effects from that scenario too. The rest of this page counts them "
+        "from no intervention."
+    )
 
 
 def against_notes(cells: pd.DataFrame, against: str | None) -> list[str]:

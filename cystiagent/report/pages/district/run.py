@@ -1,7 +1,6 @@
 """The report of `district run`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import pandas as pd
 
@@ -38,7 +37,6 @@ _AT_LAST_ROUND = mark(
     "At its last round (week {week}) taeniasis is {taeniasis_last_round}, and "
     "{pig_cysticercosis_last_round} of pigs have cysts."
 )
-_FROM_NONE = mark("Effects here are counted from no intervention, unlike those in the CSV files.")
 
 
 def scenario_cells(results: DistrictResults) -> pd.DataFrame:
@@ -156,7 +154,5 @@ def _village_sections(results: DistrictResults, programmes: Sequence[str]) -> li
         for row in table.to_dict("records")
     )
     ranked = parts.village_table(cells, parts.brackets())
-    if results._settings.against:  # villages.csv then counts from that scenario
-        ranked = replace(ranked, caption=paragraph(ranked.caption, tr(_FROM_NONE)))
     villages = Section(tr("The villages, by what is averted in them"), [ranked])
     return [parts.map_section(maps), villages, parts.links(results)]

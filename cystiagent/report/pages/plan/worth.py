@@ -62,11 +62,10 @@ def against_sections(plan: Plan) -> list[Section]:
         for place, row in enumerate(shortlist(plan).to_dict("records"))
     }
     names[against] = named(plan.strategies().set_index("strategy")["description"][against])
-    sections = _differences(plan, names).sections()
-    if sections and plan._settings.burden and plan._settings.burden_method != "cases":
+    note = ""
+    if plan._settings.burden and plan._settings.burden_method != "cases":
         note = tr("The DALYs in this table are counted from cases of epilepsy.")
-        return [Section(sections[0].heading, [*sections[0].blocks, note])]
-    return sections
+    return _differences(plan, names).sections(note)
 
 
 def against_cells(plan: Plan, rows: pd.DataFrame) -> pd.DataFrame:

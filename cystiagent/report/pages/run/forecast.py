@@ -9,7 +9,7 @@ from cystiagent.locale.language import mark, tr
 from cystiagent.model.outcomes import RESOURCES
 from cystiagent.report.charts.courses import HOSTS
 from cystiagent.report.page import Block, Bullets, Section, Table
-from cystiagent.report.pages.against import Differences
+from cystiagent.report.pages.against import Differences, files_note
 from cystiagent.report.pages.costs import (
     cost_cells,
     cost_finding,
@@ -66,7 +66,7 @@ def worth_sections(results: Forecast) -> list[Section]:
     """Those that `--against`, `--costs` and `--burden` ask for."""
     differences, names = differences_of(results), names_in(results)
     return [
-        *(differences.sections() if differences else []),
+        *(differences.sections(files_note()) if differences else []),
         *cost_sections(summary_of(results), yearly_of(results), names, results._settings),
     ]
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from cystiagent.locale.language import tr
 from cystiagent.report.page import Section
-from cystiagent.report.pages.against import Differences, compared_rows
+from cystiagent.report.pages.against import Differences, compared_rows, files_note
 from cystiagent.report.pages.costs import cost_cells, cost_finding, cost_sections, currency_of
 from cystiagent.report.pages.run.sweep_words import combination
 from cystiagent.report.parts import names_in
@@ -37,7 +37,7 @@ def worth_cells(sweep: Swept[Any]) -> pd.DataFrame:
 
 def worth_sections(sweep: Swept[Any]) -> list[Section]:
     differences = _differences(sweep)
-    sections = differences.sections() if differences else []
+    sections = differences.sections(files_note()) if differences else []
     if currency_of(sweep._settings):
         table, names = _programmes(sweep, sweep.summary("none"))
         if len(yearly := sweep._table("yearly")):
