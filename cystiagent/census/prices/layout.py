@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from itertools import zip_longest
 from typing import NamedTuple
 
 from cystiagent.census.prices.words import (
     COST,
     CURRENCY,
+    DISCOUNT_RATE,
     MEASURE,
     NOTE,
     PACK,
@@ -19,6 +19,7 @@ from cystiagent.census.prices.words import (
     currencies_of,
     is_amount,
     is_only_currency,
+    is_total,
     name_of,
 )
 from cystiagent.census.sheets.vocabulary import TOTAL
@@ -59,21 +60,24 @@ def lines_of(sheet: Sheet) -> list[Line]:
 
 
 def _along_a_row(rows: Rows, header: int) -> Iterator[Line]:
-    under = [number for number in rows if number > header and any(map(is_amount, rows[number]))]
-    if len(under) > 1:
-        raise InputError("{rows} each hold prices. Keep one.", rows=named_rows(under))
+    under = {n: row for n, row in rows.items() if n > header and not is_total(row[0])}
+    filled = [number for number, row in under.items() if any(map(is_amount, row))]
+    if len(filled) > 1:
+        raise InputError("{rows} each hold prices. Keep one.", rows=named_rows(filled))
     yield from _titles(rows, header)
-    for number in under or [header]:
-        for label, price in zip_longest(rows[header], rows[number] if under else (), fillvalue=""):
-            place = said("row {row}, column {header!r}", row=number, header=cell_text(label))
-            yield Line(place, label, price)
+    number = filled[0] if filled else header
+    for column, label in enumerate(rows[header]):
+        place = said("row {row}, column {header!r}", row=number, header=cell_text(label))
+        cells = [row[column] for row in under.values()]
+        currencies = tuple(map(cell_text, filter(is_only_currency, cells)))
+        yield Line(place, label, rows[number][column] if filled else "", currencies)
 
 
 def _down_a_column(sheet: Sheet, rows: Rows, labels: int) -> Iterator[Line]:
     units = {number: row for number, row in rows.items() if _is_unit(row[labels])}
     above = [number for number in rows if number < min(units)]
     headed = [number for number in above if _is_header(rows[number], labels)]
-    header = rows[headed[-1]] if headed else [""] * len(rows[min(units)])
+    header: list[Cell] = rows[headed[-1]] if headed else [""] * len(rows[min(units)])
     if headed:
         yield from _titles(rows, headed[-1])
         with located(named_rows(headed[-1:])):
@@ -90,9 +94,8 @@ def _down_a_column(sheet: Sheet, rows: Rows, labels: int) -> Iterator[Line]:
             yield Line(place, label, price, _currencies_beside(header, row, (labels, prices)))
         elif _is_header(row, labels):  # it may be repeated, in another currency
             yield Line(place, label, "", tuple(currencies_of(price)))
-        elif name_of(label) or name_of(row[0]) == CURRENCY:
-            label, value, *_ = [*(cell for cell in row if cell != ""), ""]
-            yield Line(place, label, price or value)
+        elif setting := _setting(place, row):
+            yield setting
         elif not headed and number in above and label != "" and _is_word(price):
             raise _no_price_column(number)
         else:
@@ -101,11 +104,17 @@ def _down_a_column(sheet: Sheet, rows: Rows, labels: int) -> Iterator[Line]:
 
 def _titles(rows: Rows, header: int) -> Iterator[Line]:
     for number in (number for number in rows if number < header):
-        label, *others = (cell for cell in rows[number] if cell != "")
-        if name_of(label) and others:
-            yield Line(named_rows([number]), label, others[0])
-        else:
-            yield Line(named_rows([number]), " ".join(map(cell_text, (label, *others))))
+        place, title = named_rows([number]), " ".join(map(cell_text, rows[number]))
+        yield _setting(place, rows[number]) or Line(place, title)
+
+
+def _setting(place: str, row: list[Cell]) -> Line | None:
+    """A row that gives the currency or the discount rate: its name, and the cell next to it."""
+    filled = [cell for cell in row if cell != ""]
+    for at, label in enumerate(filled):
+        if name_of(label) in (CURRENCY, DISCOUNT_RATE) and len(filled) > 1:
+            return Line(place, label, filled[at + 1 if at + 1 < len(filled) else at - 1])
+    return None
 
 
 def _is_header(row: list[Cell], labels: int) -> bool:

@@ -16,15 +16,16 @@ from cystiagent.census.prices.words import (
     UNIT_NAMES,
     currencies_of,
     is_amount,
+    is_total,
     name_of,
     stated_currencies,
 )
-from cystiagent.census.sheets.vocabulary import TOTAL
 from cystiagent.checks.currencies import currency_codes
 from cystiagent.checks.names import known_name
 from cystiagent.checks.numbers import MONEY, SHARE
 from cystiagent.errors import InputError, located
 from cystiagent.formats.sheet import (
+    NARROW,
     Cell,
     Sheet,
     cell_text,
@@ -88,7 +89,7 @@ def _sheet_of_prices(sheets: Sequence[Sheet]) -> Sheet:
     def holds(sheet: Sheet, test: Callable[[Cell], bool]) -> bool:
         return any(test(cell) for row in sheet.rows.values() for cell in row)
 
-    sheets = [_without_comments(sheet) for sheet in sheets]
+    sheets = [_tidied(sheet) for sheet in sheets]
     named = [one for one in sheets if holds(one, lambda cell: name_of(cell) in UNIT_NAMES)]
     if not named:
         raise InputError(
@@ -105,9 +106,14 @@ def _sheet_of_prices(sheets: Sequence[Sheet]) -> Sheet:
     return (filled or named)[0]
 
 
-def _without_comments(sheet: Sheet) -> Sheet:
-    rows = sheet.rows.items()
-    return replace(sheet, rows={n: row for n, row in rows if not str(row[0]).startswith("# ")})
+def _tidied(sheet: Sheet) -> Sheet:
+    """Without comment lines, and with no digits or letters at full width."""
+    rows = {
+        number: [cell.translate(NARROW) if isinstance(cell, str) else cell for cell in row]
+        for number, row in sheet.rows.items()
+        if not str(row[0]).startswith("# ")
+    }
+    return replace(sheet, rows=rows)
 
 
 def _require_only_words(line: Line) -> None:
@@ -115,7 +121,7 @@ def _require_only_words(line: Line) -> None:
     label = cell_text(line.label)
     if IN_THOUSANDS.search(label):
         raise InputError("the prices are in thousands or millions. Write them in full.")
-    if TOTAL.intersection(words(label)[:2]):
+    if is_total(label):
         return
     if has_digit(line.price) and not label:
         raise InputError(
@@ -135,7 +141,7 @@ def _currencies(line: Line, is_footnote: bool) -> list[str]:
     """A footnote may tell of a rate of exchange, so it counts only if it is on the currency."""
     name = name_of(line.label)
     if name == CURRENCY:
-        found = [cell_text(line.price)]
+        found = [cell_text(line.price), *stated_currencies(line.label)]
     elif name:
         found = [*stated_currencies(line.label), *currencies_of(line.price), *line.currencies]
     elif is_footnote and name_of(" ".join(words(line.label)[:1])) != CURRENCY:

@@ -2,7 +2,7 @@
 
 import re
 
-from cystiagent.census.sheets.vocabulary import word_set
+from cystiagent.census.sheets.vocabulary import TOTAL, word_set
 from cystiagent.checks.amounts import without_currency
 from cystiagent.checks.currencies import CURRENCY_WORD, currencies_in
 from cystiagent.checks.spaces import plain_spaces
@@ -86,6 +86,10 @@ def name_of(label: Cell) -> str | None:
 
 def is_amount(cell: Cell) -> bool:
     return is_numeric(without_currency(plain_spaces(cell_text(cell))))
+
+
+def is_total(label: Cell) -> bool:
+    return not TOTAL.isdisjoint(words(label)[:2])
 
 
 def is_only_currency(cell: Cell) -> bool:
