@@ -60,6 +60,12 @@ def currencies_in(value: object) -> list[str]:
     return [word for word in words if is_currency(word)]
 
 
+def is_same_currency(one: str, other: str) -> bool:
+    """S/ is PEN. $ is not USD, since it may be a peso."""
+    codes = [set().union(*map(currency_codes, currencies_in(each))) for each in (one, other)]
+    return one.casefold() == other.casefold() or (codes[0] == codes[1] and len(codes[0]) == 1)
+
+
 def require_currency(name: str, value: object, currency: str) -> None:
     """Refuse a sum that is plainly not in the `currency` of the prices. Nothing is converted."""
     expected = {code for word in currencies_in(currency) for code in currency_codes(word)}

@@ -15,6 +15,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cystiagent.batch import Arrays
+from cystiagent.checks.currencies import is_same_currency
 from cystiagent.errors import InputError, at_fault
 from cystiagent.stats.intervals import BAND, UNDEFINED, Estimate
 from cystiagent.storage.files import Folder
@@ -57,7 +58,7 @@ class Economics:
         count = max(runs, _FEWEST_DRAWS)
         with at_fault("burden"):
             rates = burden_rates(burden, count, seed)
-        if prices and prices.currency.casefold() != rates.currency.casefold():
+        if prices and not is_same_currency(prices.currency, rates.currency):
             raise InputError(
                 "the costs are in {costs}, but the burden file gives {burden}. Use one currency "
                 "for both.",

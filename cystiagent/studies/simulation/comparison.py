@@ -15,6 +15,7 @@ from cystiagent.model.scenario.files import (
     builtin_scenarios,
     load_scenario,
     scenario_to_dict,
+    spelled_out,
 )
 from cystiagent.storage.files import Folder
 from cystiagent.storage.settings import BurdenFile, EpilepsyRate, Table
@@ -61,6 +62,7 @@ class Comparison:
         """From the arguments that `simulate` describes. Others may be `priced` in their place."""
         scenarios, name = with_against(scenarios, against)
         own_rate, seed = epilepsy_rate is not None, SEED.read_whole("seed", seed)
+        valuation = Valuation.of(costs, burden, priced or scenarios, own_rate, seed)
         return cls(
             scenarios,
             RUNS.read_whole("runs", runs),
@@ -68,7 +70,7 @@ class Comparison:
             None if outcomes is None else _known_outcomes(outcomes),
             read_rate(epilepsy_rate if own_rate else burden),
             None if name == "none" else name,
-            Valuation.of(costs, burden, priced or scenarios, own_rate, seed),
+            valuation,
         )
 
     @property
@@ -121,9 +123,15 @@ def scenario_among(source: ScenarioSource, scenarios: Sequence[Scenario]) -> Sce
         source = known_name(source, known, "scenario")
     loaded = load_scenario(source)
     namesake = by_name.get(plain_name(loaded.name), loaded)
-    if namesake.programme != loaded.programme:
+    if _what_is_done(namesake) != _what_is_done(loaded):
         raise InputError("two scenarios are named {name!r}. Rename or drop one.", name=loaded.name)
     return namesake
+
+
+def _what_is_done(scenario: Scenario) -> object:
+    """Equal for a scenario and its file, which spells out the usual settings."""
+    spelled = spelled_out(scenario)
+    return spelled.programme, spelled.never_people, spelled.never_pig_owners
 
 
 def _known_outcomes(outcomes: Iterable[str]) -> list[str]:
