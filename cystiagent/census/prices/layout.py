@@ -49,7 +49,7 @@ class Line(NamedTuple):
 
 def lines_of(sheet: Sheet) -> list[Line]:
     """The sheet must name a unit somewhere."""
-    width = max(map(len, sheet.rows.values()))
+    width = 1 + max(map(len, sheet.rows.values()))  # so that every unit has a cell after it
     rows = {number: row + [""] * (width - len(row)) for number, row in sheet.rows.items()}
     widest = max(rows, key=lambda number: _names_among(rows[number]))
     down = [_names_among(column) for column in zip(*rows.values(), strict=True)]
@@ -157,7 +157,7 @@ def _bare_column(sheet: Sheet, labels: int, units: Rows) -> int:
         with located(named_rows([filled[max(places)]])):
             _require_whole(sheet, filled[max(places)], min(places), 0)
         raise _no_price_column(filled[max(places)])
-    return places[0] if places else min(labels + 1, len(units[min(units)]) - 1)
+    return places[0] if places else labels + 1
 
 
 def _no_price_column(number: int) -> InputError:

@@ -67,10 +67,12 @@ PACK = word_set("""
     tablet tablets tab box pack vial bottle kit ml mg kg litre liter dozen hundred thousand
     thousands million millions tableta tabletas comprimido pastilla caja paquete frasco litro
     docena ciento millar mil miles millones 10 100 000 1000
+    day days hour hours month dia dias hora horas mes km
 """)
 IN_THOUSANDS = re.compile(r"(?i)\b(?:in|en) (?:thousands|millions|miles|millones)\b")
 _US_DOLLARS = re.compile(r"(?i)\bU\.?S\.? (?:\$|dollars?)|d[oó]lar(?:es)? (?:americ|estadou)\w+")
-# Codes such as ALL and SUR are words too, so a title must say that it means a currency.
+_PLAIN_WORDS = word_set("all sur top try")  # which are codes of currencies too
+# A title has many words, so it must say that it means a currency.
 _STATED = re.compile(
     rf"(?i)(?:\(|\b(?:in|en|currency:|moneda:) )(?:nuevos )?({CURRENCY_WORD})"
     r"(?! +(?!(?:de|del|of|con|sin|with|por|per)\b)[^\W\d])(?![^\W\d])"
@@ -89,7 +91,9 @@ def is_amount(cell: Cell) -> bool:
 
 
 def is_total(label: Cell) -> bool:
-    return not TOTAL.isdisjoint(words(label)[:2])
+    """The "total cost of a round" is not one. Passed over, it would leave rounds free."""
+    spelled = words(label)
+    return not TOTAL.isdisjoint(spelled[:2]) and _SPELLINGS["village_round"][0].isdisjoint(spelled)
 
 
 def is_only_currency(cell: Cell) -> bool:
@@ -98,7 +102,8 @@ def is_only_currency(cell: Cell) -> bool:
 
 
 def currencies_of(cell: Cell) -> list[str]:
-    return currencies_in(re.sub(r"[\[\]_:]", " ", _in_codes(cell)))
+    found = currencies_in(re.sub(r"[\[\]_:]", " ", _in_codes(cell)))
+    return [word for word in found if word.lower() not in _PLAIN_WORDS]
 
 
 def stated_currencies(text: Cell) -> list[str]:
