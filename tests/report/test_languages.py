@@ -115,7 +115,7 @@ NOT_OURS = (
     *("Personas", "Chanchos", "piglets", "staged", "surveyed", "tongues", "incidence", "USD"),
     *("id", "humans", "pigs", "latrine", "corral", "corral_use", "traveler", "census.csv", "utf-8"),
     *("smc", "spread", "participation", "(none)", ".toml", "Tanzania", "published", *PARAMETERS),
-    *("later", "Surveys, and tongues as the biology has them", *TESTS),
+    *("later", "surveys.csv", "Surveys, and tongues as the biology has them", *TESTS),
 )
 
 

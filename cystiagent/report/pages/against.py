@@ -15,6 +15,7 @@ from cystiagent.report.parts import Row, amount, estimate, figures_table, paragr
 
 UNCLEAR = "\N{DAGGER}"
 _MOST_NAMED = 3  # scenarios, in the sentence
+_MOST_ACROSS = 4  # scenarios that stand side by side; more have a row each
 _EXTRA = mark("Extra {effect} averted")
 _MORE = mark("{name} averts {figure} more {effect}")
 _FEWER = mark("{name} averts {figure} fewer {effect}")
@@ -64,6 +65,9 @@ class Differences:
         cells = pd.DataFrame(
             {tr("Scenario"): self.names[row["scenario"]], **self.cells(row)} for row in rows
         )
+        if len(rows) <= _MOST_ACROSS:
+            cells = cells.set_index(tr("Scenario")).T
+            cells = cells.reset_index(names=tr("Difference"), allow_duplicates=True)
         return figures_table(cells, paragraph(self.caption(), per_daly_caption(rows)))
 
     def caption(self) -> str:
@@ -91,7 +95,7 @@ class Differences:
             ("net", mark("Net cost for each extra DALY ({money})")),
         ):
             if (column := f"{BY_CASES}{kind}_cost_per_daly") in row:
-                cells[tr(words, money=self.unit)] = estimate(row, column, per_daly)
+                cells[tr(words, money=self.unit)] = per_daly(row, column)
         return cells
 
     def main_cells(self, row: Row, effect: str) -> dict[str, str]:

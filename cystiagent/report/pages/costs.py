@@ -5,8 +5,9 @@ has no columns for is left out. The columns of DALYs and losses begin with a `pr
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -33,8 +34,8 @@ _MOST_NAMED = 3  # scenarios, in a sentence
 _GROSS = mark("For each DALY averted, the programme pays {gross} {money} (the gross cost).")
 _NET = mark("After the losses that it averts, that is {net} {money} (the net cost).")
 _SAVING = mark(
-    "The losses that it averts are larger than its cost, so the net cost is a saving of {saving} "
-    "{money} in all."
+    "On average the losses that it averts are larger than its cost, so the net cost is a saving of "
+    "{saving} {money} in all."
 )
 
 
@@ -45,31 +46,31 @@ def currency_of(settings: ForecastSettings) -> str:
     return settings.burden.currency if settings.burden else ""
 
 
-def per_daly(value: float) -> str:
-    """A cost for each DALY, or an end of its interval. A negative ratio has no useful size."""
-    if value < 0:
-        return tr("a saving")
-    return tr("no limit") if math.isinf(value) else amount(value)
+def per_daly(row: Row, column: str) -> str:
+    """A cost for each DALY, with its interval. A negative ratio has no useful size."""
+
+    def end(value: float) -> str:
+        if value < 0:
+            return tr("below 0")
+        return tr("no limit") if math.isinf(value) else amount(value)
+
+    text = estimate(row, column, end)
+    return text.replace(end(-1), tr("a saving"), 1) if row[column] < 0 else text
 
 
 def cost_cells(row: Row, money: str, prefix: str = BY_CASES) -> dict[str, str]:
     """The cost, the DALYs and the cost for each DALY, by their headings."""
-    columns = {
-        "cost": (tr("Cost ({money})", money=money), amount),
-        f"{prefix}dalys_averted": (tr("DALYs averted"), number),
-        f"{prefix}losses_averted": (tr("Losses averted ({money})", money=money), amount),
-        f"{prefix}gross_cost_per_daly": (
-            tr("Gross cost for each DALY ({money})", money=money),
-            per_daly,
-        ),
-        f"{prefix}net_cost_per_daly": (
-            tr("Net cost for each DALY ({money})", money=money),
-            per_daly,
-        ),
+    in_money = partial(estimate, show=amount)
+    columns: dict[str, tuple[str, Callable[[Row, str], str]]] = {
+        "cost": (mark("Cost ({money})"), in_money),
+        f"{prefix}dalys_averted": (mark("DALYs averted"), estimate),
+        f"{prefix}losses_averted": (mark("Losses averted ({money})"), in_money),
+        f"{prefix}gross_cost_per_daly": (mark("Gross cost for each DALY ({money})"), per_daly),
+        f"{prefix}net_cost_per_daly": (mark("Net cost for each DALY ({money})"), per_daly),
     }
     return {
-        heading: estimate(row, column, show)
-        for column, (heading, show) in columns.items()
+        tr(heading, money=money): cell(row, column)
+        for column, (heading, cell) in columns.items()
         if column in row
     }
 
@@ -81,11 +82,11 @@ def per_daly_finding(row: Row, money: str, prefix: str = BY_CASES) -> str:
         return ""
     if pd.isna(row[gross]):
         return tr("It averts no DALYs in these runs, so it has no cost for each DALY.")
-    sentences = [tr(_GROSS, gross=estimate(row, gross, per_daly), money=money)]
+    sentences = [tr(_GROSS, gross=per_daly(row, gross), money=money)]
     if row[net] < 0:
         sentences.append(tr(_SAVING, saving=size(row, f"{prefix}net_cost", amount), money=money))
     else:
-        sentences.append(tr(_NET, net=estimate(row, net, per_daly), money=money))
+        sentences.append(tr(_NET, net=per_daly(row, net), money=money))
     if math.isinf(row.get(f"{gross}_high", 0)):
         sentences.append(tr("There is no upper limit, since it may avert no DALYs."))
     return paragraph(*sentences)
@@ -102,6 +103,8 @@ def per_daly_caption(rows: Sequence[Row], prefix: str = BY_CASES) -> str:
             "it averts, in people and in pigs."
         )
     ]
+    if any(row.get(f"{prefix}net_cost_per_daly_low", 0) < 0 for row in rows):
+        sentences.append(tr("A cost below 0 is a saving."))
     if any(math.isinf(row.get(f"{gross}_high", 0)) for row in rows):
         sentences.append(tr("An interval has no limit where there may be no gain in DALYs."))
     if any(pd.isna(row[gross]) for row in rows):
@@ -197,7 +200,9 @@ def _programmes(table: pd.DataFrame) -> list[Row]:
     return [row for row in known_rows(table) if row["scenario"] != "none"]
 
 
-def _each(rows: Sequence[Row], column: str, show: Any, names: Mapping[str, str]) -> str:
+def _each(
+    rows: Sequence[Row], column: str, show: Callable[[Any], str], names: Mapping[str, str]
+) -> str:
     if len(rows) > _MOST_NAMED:
         values = [row[column] for row in rows]
         return tr("from {low} to {high}", low=show(min(values)), high=show(max(values)))

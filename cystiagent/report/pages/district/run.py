@@ -76,8 +76,8 @@ def finding(results: DistrictResults) -> list[str]:
         **figures(none),
     )
     return [
-        untreated,
         *against_finding(results, "carrier_years"),
+        untreated,
         *(_effect(row, names[row["scenario"]]) for row in others),
         *money_finding(results),
         *epilepsy_finding(results),

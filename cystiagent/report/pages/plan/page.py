@@ -20,6 +20,7 @@ from cystiagent.report.words import ACTIONS, n_weeks
 from cystiagent.studies.planning.families import SETTLING_WEEKS
 from cystiagent.studies.planning.result import Plan
 
+_MOST_UNSTACKED = 6  # columns
 _ASSUMED = {
     "participation": mark("participation {value:g}"),
     "doses": mark("doses {value:g}"),
@@ -107,7 +108,8 @@ def _frontier(plan: Plan, rows: pd.DataFrame) -> tuple[Charts, Table]:
         weeks=n_weeks(plan._settings.weeks),
     )
     of_table = paragraph(brackets(), compared, first_round_note(rows))
-    table = Table(plan_tables.effect_cells(plan, rows), of_table)
+    cells = plan_tables.effect_cells(plan, rows)
+    table = Table(cells, of_table, stacked=len(cells.columns) > _MOST_UNSTACKED)
     return Charts(plan_charts.frontier(plan, rows), of_charts), table
 
 

@@ -13,11 +13,11 @@ from cystiagent.report.pages.plan.tables import (
     effort_unit,
     first_round_note,
     marked,
-    named,
     shortlist,
     valued_strategies,
 )
 from cystiagent.report.parts import Row, amount, estimate, paragraph
+from cystiagent.report.words import quoted
 from cystiagent.studies.common.economics import METHODS
 from cystiagent.studies.planning.result import Plan
 
@@ -46,10 +46,9 @@ def money_finding(plan: Plan) -> list[str]:
 def against_finding(plan: Plan) -> list[str]:
     if not (against := plan._settings.against):
         return []
-    descriptions = plan.strategies().set_index("strategy")["description"]
     if (recommended := plan.recommendation()) == against:
         return [tr("That is the strategy that you asked to compare with.")]
-    names = {recommended: tr("the recommendation"), against: named(descriptions[against])}
+    names = {recommended: tr("the recommendation"), against: quoted(against)}
     return _differences(plan, names).finding(plan._settings.goal.effect)
 
 
@@ -61,7 +60,7 @@ def against_sections(plan: Plan) -> list[Section]:
         row["strategy"]: f"{marked(place, row)}. {described(row['description'])}"
         for place, row in enumerate(shortlist(plan).to_dict("records"))
     }
-    names[against] = named(plan.strategies().set_index("strategy")["description"][against])
+    names[against] = quoted(against)
     note = ""
     if plan._settings.burden and plan._settings.burden_method != "cases":
         note = tr("The DALYs in this table are counted from cases of epilepsy.")
@@ -99,8 +98,8 @@ def money_sections(plan: Plan) -> list[Section]:
         listed = table[ratio].notna() | (table.index == table[net].idxmin()) | table["recommended"]
         rows = table[listed].sort_values(net)
         costs = tr(
-            "A negative net cost is a saving. The last column compares a strategy with the one "
-            "above that has a figure. It is empty where others give better value for money."
+            "The last column compares a strategy with the one above that has a figure. It is empty "
+            "where others give better value for money."
         )
         charts = [_acceptability(plan, burden.currency)]
     records = rows.to_dict("records")

@@ -87,12 +87,12 @@ def epilepsy_finding(results: Forecast) -> list[str]:
         if year := last.get(scenario):
             values |= {"averted": show(year["averted"]), "year": year["year"]}
         sentences.append(tr(_AVERTED_BY_YEAR if year else _AVERTED, **values))
-    basis = [epilepsy_basis(results)] if _has_room_on_top(results) else []
+    basis = [epilepsy_basis(results)] if _has_room(results) else []
     return [paragraph(*sentences), *basis]
 
 
-def _has_room_on_top(results: Forecast) -> bool:
-    """Whether the finding is short enough to hold the basis, which else opens the section."""
+def _has_room(results: Forecast) -> bool:
+    """A page with more to say moves the basis out of its finding, and folds the years."""
     settings = results._settings
     return isinstance(results, Results) and not (
         settings.against or settings.costs or settings.burden
@@ -151,8 +151,9 @@ def epilepsy_sections(results: Forecast) -> list[Section]:
         "Mean cases by year, as in epilepsy.csv. Those after the last week come from eggs "
         "swallowed before it."
     )
-    tables = Table(totals, of_totals), Table(by_year, of_years, folded=len(by_year) > _MOST_ROWS)
-    basis = [] if _has_room_on_top(results) else [epilepsy_basis(results)]
+    folded = len(by_year) > _MOST_ROWS or not _has_room(results)
+    tables = Table(totals, of_totals), Table(by_year, of_years, folded=folded)
+    basis = [] if _has_room(results) else [epilepsy_basis(results)]
     blocks: list[Block] = [*basis, *_charts(yearly, names), *tables]
     return [Section(tr("Epilepsy from neurocysticercosis"), blocks)]
 

@@ -12,6 +12,7 @@ from cystiagent.report.charts.courses import HOST_COLOURS, HOSTS, mean_courses, 
 from cystiagent.report.charts.look import BLACK, DASHED, GREY
 from cystiagent.report.charts.marks import Line, points
 from cystiagent.report.page import (
+    Block,
     Charts,
     Code,
     Deferred,
@@ -86,9 +87,7 @@ def run_page(results: Results) -> Page:
             Section(tr("Where infection concentrates"), maps),
             Section(tr("One run, week by week"), Deferred(replay_blocks, results)),
             scenario_section(described, rows, names),
-            run_it_again(
-                results, tr("Then, to repeat the runs:"), _again(results), design, parameters
-            ),
+            run_it_again(results, *_again(results), design, parameters),
         ],
         results.notes,
         main_charts=compared.panels or each.panels or Deferred(lambda: maps[0].panels),
@@ -96,7 +95,7 @@ def run_page(results: Results) -> Page:
     )
 
 
-def _again(results: Results) -> Code:
+def _again(results: Results) -> list[Block]:
     settings, lines = results._settings, [_AGAIN]
     if settings.against:
         lines.append('options["against"] = results.settings["against"]')
@@ -104,10 +103,16 @@ def _again(results: Results) -> Code:
         lines.append('options["costs"] = results.settings["costs"]')
         lines.append('options["costs"]["discount_rate"] = results.settings["discount_rate"]')
     if settings.burden:
-        lines.append('options["burden"] = results.settings["burden"]["settings"]')
+        lines.append('options["burden"] = "BURDEN_FILE"')
     if rate_is_the_burdens(settings):
         lines.append('del options["epilepsy_rate"]')
-    return Code("\n".join([*lines, _SIMULATE]))
+    opening = tr("Then, to repeat the runs:")
+    if settings.burden:
+        opening = tr(
+            "Then, to repeat the runs, with your burden file ({name}) in place of BURDEN_FILE:",
+            name=settings.burden.name,
+        )
+    return [opening, Code("\n".join([*lines, _SIMULATE]))]
 
 
 def _last_week(results: Results) -> Table:

@@ -34,6 +34,7 @@ _SHOWN = {
     "taeniasis_end": mark("Taeniasis in the last week"),
     "pig_cysticercosis_end": mark("Pig cysticercosis in the last week"),
 }
+_CHART_NAMES = {"tapeworms_averted_share": "taeniasis_averted_share"}  # as `plot` has taken it
 _UNTREATED = mark(
     "Without intervention, taeniasis in the last week is from {least} ({at_low}) to {most} "
     "({at_high})."
@@ -162,7 +163,7 @@ def _charts(sweep: Swept[Any]) -> list[Block]:
     caption = tr("Means over runs. Bars are 95% confidence intervals of the mean.")
     for place, rows in enumerate(groups[:_MOST_GROUPS], start=1):
         panels = [
-            _chart(f"{column}-{place}", sweep, rows, along, column)
+            _chart(f"{_CHART_NAMES.get(column, column)}-{place}", sweep, rows, along, column)
             for column in _SHOWN
             if column.endswith("_end") or rows["scenario"].nunique() > 1
         ]
