@@ -160,13 +160,28 @@ class DistrictPlanSettings(DistrictRunSettings, frozen=True, kw_only=True):
     final_runs: int
     space: Table
     effort_unit: str
-    effect: str
+    goal: Goal
+    effect: str  # this and the budget repeat the goal's, for those who read them here
     budget: float | None
-    budget_used: float = 0.0
+    checks: bool = False
+    budget_used: float = 0.0  # with a target, what the alternatives have half and double of
+    target_met: bool | None = None  # in the runs that chose the plan
     small_gain: float | None = None
     allocations: list[Table] = []
 
-    findings = (*ForecastSettings.findings, "budget_used", "small_gain", "allocations")
+    findings = (
+        *ForecastSettings.findings,
+        "budget_used",
+        "target_met",
+        "small_gain",
+        "allocations",
+    )
+
+    @classmethod
+    def from_stored(cls, stored: Table) -> Self:
+        if "goal" not in stored:  # format 2 had no targets
+            stored = stored | {"goal": {"effect": stored["effect"], "budget": stored["budget"]}}
+        return super().from_stored(stored)
 
 
 class FitSettings(ModelSettings, frozen=True, kw_only=True):

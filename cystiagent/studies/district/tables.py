@@ -20,12 +20,12 @@ def fewer_runs(runs: int) -> int:
 
 
 def at_extremes(
-    linker: Linker, local: Sequence[Sequence[Scenario]], span: range
+    linker: Linker, local: Sequence[Sequence[Scenario]], span: range, moments: Arrays | None = None
 ) -> dict[float, Linked]:
     """No data fix district_share, so a summary has its two extremes too, from fewer runs."""
     fewer, usual = span[: fewer_runs(len(span))], linker.inputs.values.district_share
     return {
-        share: linker.run(f"Share {share:g}", local, fewer, share)
+        share: linker.run(f"Share {share:g}", local, fewer, share, moments=moments)
         for share in EXTREMES
         if share != usual
     }

@@ -18,8 +18,9 @@ from cystiagent.studies.planning.request import Request
 from cystiagent.studies.planning.testbed import Testbed
 
 PARTICIPATION, BIOLOGY, PRICE = "participation", "biology", "price"
+LINKS = "district_share"  # a district's check, in place of the other biology
 NOT_MADE = "not checked"
-_LESS = 0.8
+LESS = 0.8  # of the participation
 _NEAR = 0.05  # a gap in effect or in cost that is too small to change one's mind for
 _SHARE_OF_RUNS, _FEWEST_RUNS = 0.25, 10
 _FINALISTS = (6, 12)
@@ -35,10 +36,15 @@ def repriced(
     table: pd.DataFrame, weights: Mapping[str, float]
 ) -> Iterator[tuple[str, float, pd.DataFrame]]:
     """The table with each price halved, and doubled."""
+    for unit, factor, extra in other_prices(weights):
+        yield unit, factor, table.assign(spent=table["spent"] + extra * table[UNITS[unit].outcome])
+
+
+def other_prices(weights: Mapping[str, float]) -> Iterator[tuple[str, float, float]]:
+    """Each unit that is not free, a factor for its price, and what that adds to the price."""
     for unit, price in weights.items():
         for factor in (0.5, 2.0) if price else ():
-            extra = (factor - 1) * price * table[UNITS[unit].outcome]
-            yield unit, factor, table.assign(spent=table["spent"] + extra)
+            yield unit, factor, (factor - 1) * price
 
 
 def check(main: Contest, chosen: int) -> tuple[pd.DataFrame, int]:
@@ -53,7 +59,8 @@ def check(main: Contest, chosen: int) -> tuple[pd.DataFrame, int]:
     biology, scenario_runs = _rerun(BIOLOGY, other.biology, 1.0, other.testbed, chosen)
     for host in HOSTS:
         biology |= {f"{host}_wanted": wanted[host], f"{host}_fitted": other.levels.get(host, nan)}
-    fewer, more = _rerun(PARTICIPATION, "", _LESS, _less_participation(main.testbed), chosen)
+    thinned = replace(main.testbed, request=less_participation(main.testbed.request))
+    fewer, more = _rerun(PARTICIPATION, "", LESS, thinned, chosen)
     table = pd.DataFrame([biology, fewer, *rows])
     return table[list(fewer | biology)], scenario_runs + more
 
@@ -94,13 +101,29 @@ def _with_fewer_runs(request: Request) -> Request:
 def _verdict(
     check: str, subject: str, factor: float, table: pd.DataFrame, goal: Goal, chosen: int
 ) -> dict[str, Any]:
+    """A village's row."""
     winner = choice.recommendation(table, goal)
+    return assumption(check, subject, factor) | verdict(table, goal, chosen, winner)
+
+
+def assumption(check: str, subject: str, factor: float) -> dict[str, Any]:
+    """The columns that say what a check assumes."""
+    return {"check": check, "subject": subject or None, "factor": factor}
+
+
+def verdict(
+    table: pd.DataFrame, goal: Goal, chosen: int, winner: int, must_reach: bool = False
+) -> dict[str, Any]:
+    """How the `chosen` row of the table stands against the one that would now win.
+
+    Unless it `must_reach` the target, it is enough that it comes as near as the winner.
+    """
     ours, theirs = table.loc[chosen], table.loc[winner]
     effect = f"{goal.effect}_averted"
     as_cheap = ours["spent"] <= (1 + _NEAR) * theirs["spent"]
     if goal.budget is not None and ours["spent"] > goal.budget:
         survives, problem = "no", "over budget"
-    elif goal.target and ours["reached_high"] < min(goal.probability, theirs["reached"]):
+    elif goal.target and ours["reached_high"] < _chance_needed(goal, theirs, must_reach):
         survives, problem = "no", "misses the target"
     elif not goal.target and ours[effect] < (1 - _NEAR) * _enough(table, goal, theirs[effect]):
         survives, problem = "no", "averts less"
@@ -108,18 +131,15 @@ def _verdict(
         survives, problem = "no", "costs more"
     else:
         survives, problem = "yes" if winner == chosen else "nearly", None
-    row = {
-        "check": check,
-        "subject": subject or None,
-        "factor": factor,
-        "survives": survives,
-        "problem": problem,
-    }
-    row["winner"] = theirs["strategy"]
+    row = {"survives": survives, "problem": problem, "winner": theirs["strategy"]}
     for name, column in (("spent", "spent"), ("effect", effect), ("reached", "reached")):
         if column in table:
             row |= {name: ours[column], f"winner_{name}": theirs[column]}
     return row
+
+
+def _chance_needed(goal: Goal, winner: Any, must_reach: bool) -> float:
+    return goal.probability if must_reach else min(goal.probability, winner["reached"])
 
 
 def _enough(table: pd.DataFrame, goal: Goal, winners: float) -> float:
@@ -131,17 +151,15 @@ def _enough(table: pd.DataFrame, goal: Goal, winners: float) -> float:
     )
 
 
-def _less_participation(main: Testbed) -> Testbed:
-    space = main.request.space
+def less_participation(request: Request) -> Request:
+    space = request.space
     strategies = [replace(one, scenario=_thinned(one.scenario)) for one in space.strategies]
-    return replace(main, request=replace(main.request, space=replace(space, strategies=strategies)))
+    return replace(request, space=replace(space, strategies=strategies))
 
 
 def _thinned(scenario: Scenario) -> Scenario:
     def less(action: Any) -> Any:
-        return (
-            replace(action, participation=_LESS * action.participation) if action.asks else action
-        )
+        return replace(action, participation=LESS * action.participation) if action.asks else action
 
     parts = [replace(one, actions=tuple(map(less, one.actions))) for one in scenario.interventions]
     return replace(scenario, interventions=parts)

@@ -13,8 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cystiagent.stats.intervals import mean_estimate
-from cystiagent.studies.district.planning.allocation import allocate, spillover
-from cystiagent.studies.district.planning.options import Options
+from cystiagent.studies.district.planning.options import Options, best_mix, cost_alone
 from cystiagent.studies.district.planning.trials import Allocation, Trials
 
 _MARGIN = 0.005  # of a budget; it doubles whenever a proposal is too dear, so the rounds must end
@@ -88,7 +87,7 @@ class Candidates:
         """Move the limit by how far the proposal's cost was misjudged. Says whether it moved."""
         if aim.proposal is None or not (linked := self.costs[aim.proposal]):
             return False
-        fitting = aim.budget * self._cost_alone(aim.proposal) / linked * (1 - aim.margin)
+        fitting = aim.budget * cost_alone(self.options, aim.proposal) / linked * (1 - aim.margin)
         if linked > aim.budget:
             aim.margin = min(1.0, 2 * aim.margin)
         elif not (aim.may_rise and fitting > (1 + _UNUSED) * aim.limit):
@@ -100,30 +99,18 @@ class Candidates:
             aim.proposal = None
         return True
 
-    def _cost_alone(self, allocation: Allocation) -> float:
-        return sum(own.costs[place] for own, place in zip(self.options, allocation, strict=True))
-
     @cached_property
     def _worth(self) -> dict[float, NDArray[np.float64]]:
-        """For each response, the district's gain from one unit of gain in each village."""
-        contacts, tuning = self.trials.linker.contacts, self.trials.linker.inputs.values
-        return {
-            response: spillover(contacts, tuning.people, response * tuning.district_share)
-            for response in {aim.response for aim in self.aims}
-        }
+        responses = {aim.response for aim in self.aims}
+        return {response: self.trials.worth(response) for response in responses}
 
     def _proposal(self, aim: Aim) -> Allocation | None:
-        worth = self._worth[aim.response]
         offered = [_helpful(own) if aim.everyone else own.finalists for own in self.options]
-        costs = [own.costs[places] for own, places in zip(self.options, offered, strict=True)]
-        effects = [
-            gain * own.effects[places]
-            for gain, own, places in zip(worth, self.options, offered, strict=True)
+        gains = [
+            worth * own.effects
+            for worth, own in zip(self._worth[aim.response], self.options, strict=True)
         ]
-        chosen = allocate(costs, effects, aim.limit)
-        if chosen is None:
-            return None
-        return tuple(places[choice] for places, choice in zip(offered, chosen, strict=True))
+        return best_mix(self.options, offered, gains, aim.limit)
 
     def _singles(self, budget: float) -> Iterable[Allocation]:
         """The strongest strategies for all villages that are not known to be too dear."""
