@@ -187,7 +187,7 @@ def plan(
     sources: Sources,
     output: TranslatedBatchOutput,
 ) -> None:
-    """Give each village a strategy, or none, within one budget."""
+    """Give each village a strategy, or none, within one budget or for a target."""
     parameters, district = values.read(), sources.load(census)
 
     from cystiagent.report.pages.district.parts import brackets
@@ -208,11 +208,15 @@ def plan(
             as_surveyed=not usual_start,
             **output.keywords(folder),
         )
+        settings = found._settings
         data = {
-            "budget": found._settings.budget_used,
+            "budget": settings.budget if settings.goal.target else settings.budget_used,
+            "target_met": settings.target_met,
             "summary": found.summary(),
             "villages": found.by_village(),
             "comparison": found.comparison(),
+            "robustness": found.robustness(),
+            "differences": found.differences(),
         }
         lead = [f"{paragraph}\n" for paragraph in finding(found)] + [brackets()]
         output.finish(found, folder, village_cells(found), data, lead)

@@ -12,17 +12,19 @@ from cystiagent.formats.wording import (
     whole_percent,
     with_interval,
 )
-from cystiagent.locale.language import mark, tr, translated
+from cystiagent.locale.language import mark, tr, translated, trn
 from cystiagent.model.goals import EFFECTS
 from cystiagent.model.parameters import WEEKS_PER_YEAR
+from cystiagent.report.pages.costs import currency_of, per_daly_finding
 from cystiagent.report.pages.district.parts import at_usual_share
-from cystiagent.report.pages.plan.tables import amount, named
-from cystiagent.report.pages.plan.words import programme
-from cystiagent.report.parts import paragraph
+from cystiagent.report.pages.district.plan_checks import against_finding, in_a_sentence, sureness
+from cystiagent.report.pages.district.plan_target import for_target
+from cystiagent.report.pages.plan.tables import named
+from cystiagent.report.pages.plan.words import date, programme
+from cystiagent.report.parts import Row, amount, paragraph
 from cystiagent.studies.district.linked_runs import EXTREMES
-from cystiagent.studies.district.planning.choice import SAME_FOR_ALL, SMALL_GAIN, is_simpler
+from cystiagent.studies.district.planning.choice import DOUBLE, HALF, PLAN, SINGLE, SAME_FOR_ALL, SMALL_GAIN, is_simpler
 from cystiagent.studies.district.planning.plan import DistrictPlan
-from cystiagent.studies.district.planning.search import DOUBLE, HALF, PLAN, SINGLE
 
 _MOST_NAMED = 5
 _NOTHING_FITS = mark("No programme that helps fits the budget of {budget} {unit}.")
@@ -38,6 +40,15 @@ _MIX = mark(
 _SURVEY_FIRST = mark(
     "Of the villages with no fitted survey, survey {village} first. Knowing its prevalence would "
     "improve the plan most."
+)
+_AT_LAST_WEEK = mark(
+    "What it achieves, on average: Over years 1 to {years} it averts {plan}. A "
+    "carrier-year is one person with a tapeworm for one year. At the end of year {years}, "
+    "{taeniasis_end} of people carry a tapeworm, against {without} without the plan."
+)
+_AT_ITS_END = mark(
+    "When the programme ends, in {date}, {people} of people carry a tapeworm, against "
+    "{people_without} without the plan, and {pigs} of pigs have cysts, against {pigs_without}."
 )
 _NO_SURVEY = mark(
     "At this budget, no survey is likely to change the plan. Of the villages without one, "
@@ -56,37 +67,24 @@ def finding(plan: DistrictPlan) -> list[str]:
 
 
 def _paragraphs(plan: DistrictPlan) -> list[str]:
-    rows = _rows(plan)
+    rows, target = _rows(plan), plan._settings.goal.target
+    opening = [_opening(plan)]
+    if target:
+        single = programmes(plan, PLAN)[0][1] if _is_single(plan) else None
+        opening = for_target(plan, rows, single)
+    opening += against_finding(plan)
     if not rows[PLAN]["villages_treated"]:
         more = tr("Double the budget would avert {double}.", double=_averts(plan, DOUBLE))
-        return [_opening(plan), more] if rows[DOUBLE]["villages_treated"] else [_opening(plan)]
-    effect = f"{plan._settings.effect}_averted_share"
-    by_share = plan.summary().set_index(["scenario", "district_share"])[effect]
-    apart, closed = (whole_percent(by_share[PLAN, share]) for share in EXTREMES)
+        return [*opening, *([more] if rows[DOUBLE]["villages_treated"] else []), *sureness(plan)]
+    money = per_daly_finding(rows[PLAN], currency_of(plan._settings))
     return [
-        _opening(plan),
-        tr(
-            "What it achieves, on average: Over years 1 to {years} it averts {plan}. A "
-            "carrier-year is one person with a tapeworm for one year. At the end of year {years}, "
-            "{taeniasis_end} of people carry a tapeworm, against {without} without the plan.",
-            years=plan._settings.weeks // WEEKS_PER_YEAR,
-            plan=_averts(plan, PLAN),
-            taeniasis_end=percent(rows[PLAN]["taeniasis_end"]),
-            without=percent(rows["none"]["taeniasis_end"]),
-        ),
-        tr(
-            "That share rests on how much villages reinfect each other. It would be {apart} if "
-            "they did not at all, and {closed} if the district were closed to the outside.",
-            apart=apart,
-            closed=closed,
-        ),
-        " ".join(_why(plan)),
-        tr(
-            "Half the budget would avert {half}, and double the budget {double}.",
-            half=_averts(plan, HALF),
-            double=_averts(plan, DOUBLE),
-        ),
-        *_next_survey(plan.by_village()),
+        *opening,
+        *_achievement(plan, rows[PLAN], rows["none"]),
+        *([tr("Value for money: {text}", text=money)] if money else []),
+        *([] if target else [_links(plan), " ".join(_why(plan))]),
+        _half_and_double(plan),
+        *sureness(plan),
+        *([] if target else _next_survey(plan.by_village())),
     ]
 
 
@@ -94,14 +92,87 @@ def _rows(plan: DistrictPlan) -> dict[str, Any]:
     return {row["scenario"]: row for row in at_usual_share(plan).to_dict("records")}
 
 
-def _averts(plan: DistrictPlan, name: str) -> str:
-    row, effect = _rows(plan)[name], plan._settings.effect
+def _achievement(plan: DistrictPlan, row: Row, without: Row) -> list[str]:
+    years, effect = plan._settings.weeks // WEEKS_PER_YEAR, _within_the_years(plan)
+    averted = _averts(plan, PLAN, effect)
+    if "programme_end_week" not in row:  # format 2
+        ours, theirs = percent(row["taeniasis_end"]), percent(without["taeniasis_end"])
+        return [tr(_AT_LAST_WEEK, years=years, plan=averted, taeniasis_end=ours, without=theirs)]
+    sentences = [
+        tr(
+            "What it achieves, on average: Over years 1 to {years} it averts {plan}.",
+            years=years,
+            plan=averted,
+        )
+    ]
+    if effect == "carrier_years":
+        sentences.append(tr("A carrier-year is one person with a tapeworm for one year."))
+    return [paragraph(*sentences, _epilepsy(row)), _prevalences(plan, row, without)]
+
+
+def _within_the_years(plan: DistrictPlan) -> str:
+    """The chosen effect, unless that is of epilepsy, some of which comes after the last year."""
+    effect = plan._settings.effect
+    return "carrier_years" if effect.startswith("epilepsy") else effect
+
+
+def _epilepsy(row: Row) -> str:
+    cases = with_interval(row, "epilepsy_cases_averted")
+    if "epilepsy_dalys_averted" not in row:
+        return tr("In all, it prevents {cases} cases of epilepsy.", cases=cases)
+    dalys = with_interval(row, "epilepsy_dalys_averted")
     return tr(
-        "{averted} {what} ({share})",
-        averted=number(row[f"{effect}_averted"]),
-        what=tr(EFFECTS[effect]),
-        share=whole_percent(row[f"{effect}_averted_share"]),
+        "In all, it prevents {cases} cases of epilepsy, or {dalys} DALYs.", cases=cases, dalys=dalys
     )
+
+
+def _prevalences(plan: DistrictPlan, row: Row, without: Row) -> str:
+    def at(moment: str) -> dict[str, str]:
+        return {
+            "people": percent(row[f"taeniasis_{moment}"]),
+            "people_without": percent(without[f"taeniasis_{moment}"]),
+            "pigs": percent(row[f"pig_cysticercosis_{moment}"]),
+            "pigs_without": percent(without[f"pig_cysticercosis_{moment}"]),
+        }
+
+    at_end = tr(_AT_ITS_END, date=date(row["programme_end_week"]), **at("programme_end"))
+    if not (after := plan._settings.space["years_after"]):
+        return at_end
+    later = trn(
+        "After {n} more year, those are {people} of people and {pigs} of pigs.",
+        "After {n} more years, those are {people} of people and {pigs} of pigs.",
+        after,
+        **at("later"),
+    )
+    return paragraph(at_end, later)
+
+
+def _links(plan: DistrictPlan) -> str:
+    effect = _within_the_years(plan)
+    by_share = plan.summary().set_index(["scenario", "district_share"])[f"{effect}_averted_share"]
+    apart, closed = (whole_percent(by_share[PLAN, share]) for share in EXTREMES)
+    return tr(
+        "The share of {what} averted rests on how much villages reinfect each other. It would be "
+        "{apart} if they did not at all, and {closed} if the district were closed to the outside.",
+        what=tr(EFFECTS[effect]),
+        apart=apart,
+        closed=closed,
+    )
+
+
+def _half_and_double(plan: DistrictPlan) -> str:
+    sentence = mark("Half the budget would avert {half}, and double the budget {double}.")
+    if plan._settings.goal.target:
+        sentence = mark("Half of the plan's cost could avert {half}, and double its cost {double}.")
+    return tr(sentence, half=_averts(plan, HALF), double=_averts(plan, DOUBLE))
+
+
+def _averts(plan: DistrictPlan, name: str, effect: str | None = None) -> str:
+    row, effect = _rows(plan)[name], effect or plan._settings.effect
+    values = {"averted": number(row[f"{effect}_averted"]), "what": tr(EFFECTS[effect])}
+    if (share := row.get(f"{effect}_averted_share")) is None:
+        return tr("{averted} {what}", **values)
+    return tr("{averted} {what} ({share})", share=whole_percent(share), **values)
 
 
 def _is_single(plan: DistrictPlan) -> bool:
@@ -162,18 +233,10 @@ def _against_one_strategy(plan: DistrictPlan, others: list[Any]) -> str:
 
 
 def _tie(plan: DistrictPlan, rival: Any) -> list[str]:
-    if rival["kind"] == SAME_FOR_ALL:
-        other = tr("{strategy} for all villages", strategy=named(rival["description"]))
-    else:
-        other = tr(
-            "a mix that works in {treated:,} of the villages and differs in {changed:,}",
-            treated=rival["villages_treated"],
-            changed=rival["villages_changed"],
-        )
     tie = tr(
         "The plan ties with {other}, which takes {effort}. Compared run by run, that would change "
         "the {what} averted by {gain}.",
-        other=other,
+        other=in_a_sentence(rival),
         effort=amount(rival["effort"]),
         what=tr(EFFECTS[plan._settings.effect]),
         gain=with_interval(rival, "gain", _signed),

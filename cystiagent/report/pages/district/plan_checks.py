@@ -1,0 +1,72 @@
+"""A district's plan under other assumptions, and against another scenario."""
+
+from cystiagent.formats.wording import capital
+from cystiagent.locale.language import mark, tr, translated
+from cystiagent.report.page import Section, Table
+from cystiagent.report.pages.against import Differences
+from cystiagent.report.pages.district.parts import shown_names
+from cystiagent.report.pages.plan.checks import Verdicts
+from cystiagent.report.pages.plan.tables import named
+from cystiagent.report.parts import Row, paragraph
+from cystiagent.studies.district.planning.choice import PLAN, SAME_FOR_ALL
+from cystiagent.studies.district.planning.plan import DistrictPlan
+
+
+def sureness(plan: DistrictPlan) -> list[str]:
+    if plan.robustness().empty:
+        return []
+    return [paragraph(tr("How sure is the choice?"), _verdicts(plan).in_one_sentence())]
+
+
+def check_sections(plan: DistrictPlan) -> list[Section]:
+    if plan.robustness().empty:
+        return []
+    caption = tr(
+        "Each row changes one assumption, and chooses again among the plans of comparison.csv and "
+        "those for half and double the budget. A new search could find a better one. The rows on "
+        "the links and on participation rest on fewer runs."
+    )
+    return [Section(tr("How sure is the choice?"), [Table(_verdicts(plan).cells(), caption)])]
+
+
+def against_finding(plan: DistrictPlan) -> list[str]:
+    if plan.differences().empty:
+        return []
+    return _differences(plan, {PLAN: tr("the plan")}).finding(plan._settings.effect, only=PLAN)
+
+
+def against_sections(plan: DistrictPlan) -> list[Section]:
+    return [] if plan.differences().empty else _differences(plan, {}).sections()
+
+
+def in_a_sentence(row: Row) -> str:
+    """The contender in a row of the comparison."""
+    if row["kind"] == SAME_FOR_ALL:
+        return tr("{strategy} for all villages", strategy=named(row["description"]))
+    return tr(
+        "a mix that works in {treated:,} of the villages and differs in {changed:,}",
+        treated=row["villages_treated"],
+        changed=row["villages_changed"],
+    )
+
+
+def _verdicts(plan: DistrictPlan) -> Verdicts:
+    settings = plan._settings
+    names = shown_names(plan) | {row["name"]: in_a_sentence(row) for row in plan.comparison().to_dict("records")}
+    return Verdicts(
+        plan.robustness(),
+        PLAN,
+        lambda winner: capital(names.get(winner, winner)),
+        settings.effect,
+        translated(settings.effort_unit),
+        priced=bool(settings.costs),
+        over_budget=mark("the plan would take {spent} {unit}, over the budget"),
+    )
+
+
+def _differences(plan: DistrictPlan, own_names: dict[str, str]) -> Differences:
+    table = plan.differences().rename(columns=lambda name: name.replace("_spent", "_cost"))
+    against = str(plan._settings.against)
+    names = shown_names(plan) | own_names | {against: against.removeprefix("your-")}
+    unit = translated(plan._settings.effort_unit)
+    return Differences(table.rename(columns={"strategy": "scenario"}), names, against, unit)
