@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 
 import cystiagent as ca
 from cystiagent.report.pages.district.plan_finding import finding
+from cystiagent.studies.district.linked_runs import Linker
 from cystiagent.studies.district.planning import allocation, choice, search
+from cystiagent.studies.district.planning.for_budget import SHARES_OF_BUDGET
 from cystiagent.studies.district.planning.trials import Trial
 from tests.released import SECOND
 from tests.studies.district.conftest import linked
@@ -25,7 +27,7 @@ SPACE = {
         {"target": "rings", "people": "treat", "interval": [17, 52], "years": 2},
     ],
 }
-QUICK = {"space": SPACE, "runs": 30, "final_runs": 100, "burn_in": 100}
+QUICK = {"space": SPACE, "runs": 30, "final_runs": 100, "burn_in": 100, "checks": False}
 LIMIT = 3  # standard errors
 
 
@@ -50,9 +52,9 @@ def test_a_plan_fits_its_budget_and_nothing_within_it_does_better(sizes, for_a_h
         ca.plan(district, budget=share * budget, seed=seed, **QUICK) for share in (1, 0.7)
     )
     effort = rows(plan)["effort"]
-    for name, share in search.SHARES_OF_BUDGET.items():
+    for name, share in SHARES_OF_BUDGET.items():
         assert effort[name] <= share * budget
-    rivals = [plan.scenarios()[name] for name in (search.SINGLE, search.HALF)]
+    rivals = [plan.scenarios()[name] for name in (choice.SINGLE, choice.HALF)]
     scenarios = [
         ca.Scenario("none"),
         plan.scenarios()["plan"],
@@ -85,7 +87,7 @@ def test_the_budget_is_used_however_the_costs_were_misjudged(error, monkeypatch)
 
 
 def test_a_plan_that_the_last_runs_put_over_budget_is_chosen_again(monkeypatch):
-    labels, run = [], search.Linker.run
+    labels, run = [], Linker.run
 
     def dearer(self, label, *arguments, **keywords):
         found = run(self, label, *arguments, **keywords)
@@ -94,7 +96,7 @@ def test_a_plan_that_the_last_runs_put_over_budget_is_chosen_again(monkeypatch):
             found.whole["household_visits"] *= 1.5
         return found
 
-    monkeypatch.setattr(search.Linker, "run", dearer)
+    monkeypatch.setattr(Linker, "run", dearer)
     plan = ca.plan(district_of([30] * 6), budget=600, **QUICK | {"runs": 10, "final_runs": 30})
     assert "Judging 2" in labels
     assert 0 < rows(plan)["effort"]["plan"] <= 600

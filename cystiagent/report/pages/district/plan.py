@@ -99,7 +99,7 @@ def _alternatives(plan: DistrictPlan, rows: Sequence[Row]) -> Table:
     cells = pd.DataFrame(
         {
             tr("Choice"): names[row["scenario"]],
-            tr("Villages"): row["villages_treated"],
+            tr("Villages"): number(row["villages_treated"], 4),
             tr("Effort"): amount(row["effort"]),
             **({chance: with_interval(row, "reached", whole_percent)} if "reached" in row else {}),
             **_effect_cells(plan, row, ["pig_infections", "epilepsy_cases"]),
@@ -180,6 +180,7 @@ def _year_by_year(plan: DistrictPlan, totals: Row) -> list[Section]:
     blocks: list[Block] = []
     if len(purchases := purchase_cells(spending, money)):
         blocks.append(Table(purchases, tr("What to buy in each year, as means rounded up.")))
-    caption = paragraph(tr("Means over runs."), epilepsy_basis(plan))
+    basis = epilepsy_basis(plan)  # type: ignore[arg-type]  # TRANSITIONAL: it takes any study
+    caption = paragraph(tr("Means over runs."), basis)
     blocks.append(Table(yearly_cells(own.assign(epilepsy_averted=averted)), caption))
     return [Section(tr("The whole district, year by year"), blocks)]

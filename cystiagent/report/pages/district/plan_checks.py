@@ -52,7 +52,9 @@ def in_a_sentence(row: Row) -> str:
 
 def _verdicts(plan: DistrictPlan) -> Verdicts:
     settings = plan._settings
-    names = shown_names(plan) | {row["name"]: in_a_sentence(row) for row in plan.comparison().to_dict("records")}
+    names = shown_names(plan) | {
+        row["name"]: in_a_sentence(row) for row in plan.comparison().to_dict("records")
+    }
     return Verdicts(
         plan.robustness(),
         PLAN,

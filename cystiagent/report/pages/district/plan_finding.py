@@ -19,11 +19,17 @@ from cystiagent.report.pages.costs import currency_of, per_daly_finding
 from cystiagent.report.pages.district.parts import at_usual_share
 from cystiagent.report.pages.district.plan_checks import against_finding, in_a_sentence, sureness
 from cystiagent.report.pages.district.plan_target import for_target
-from cystiagent.report.pages.plan.tables import named
 from cystiagent.report.pages.plan.words import date, programme
 from cystiagent.report.parts import Row, amount, paragraph
 from cystiagent.studies.district.linked_runs import EXTREMES
-from cystiagent.studies.district.planning.choice import DOUBLE, HALF, PLAN, SINGLE, SAME_FOR_ALL, SMALL_GAIN, is_simpler
+from cystiagent.studies.district.planning.choice import (
+    DOUBLE,
+    HALF,
+    PLAN,
+    SINGLE,
+    SMALL_GAIN,
+    is_simpler,
+)
 from cystiagent.studies.district.planning.plan import DistrictPlan
 
 _MOST_NAMED = 5
