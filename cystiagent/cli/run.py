@@ -64,7 +64,7 @@ def run(
 ) -> None:
     """Compare control strategies in a village."""
     parameters = values.read()
-    scenarios = with_planned_surveys(scenario, survey)
+    scenarios = with_planned_surveys(scenario, survey, worth.against)
     real = read_results("--survey", list(filter(has_result, survey or ())))
     tried = options.read_vary(vary)
     setup: dict[str, Any] = asdict(fit)
@@ -83,7 +83,7 @@ def run(
         if worth.burden and not _has_own_rate(earlier._settings):
             del setup["epilepsy_rate"]
         if worth.costs is None:
-            setup["costs"] = _earlier_costs(earlier._settings, scenarios, worth.against, tried)
+            setup["costs"] = _earlier_costs(earlier._settings, scenarios, tried)
     setup |= worth.keywords() | ({} if burn_in is None else {"burn_in": burn_in})
     setup["parameters"] = setup.get("parameters", {}) | parameters
     loaded = _with_results(loaded, real)
@@ -108,14 +108,21 @@ def run(
         output.finish(results, folder, short_summary(results), data, lead(results))
 
 
-def with_planned_surveys(names: list[str] | None, surveys: list[str] | None) -> "list[Scenario]":
+def with_planned_surveys(
+    names: list[str] | None, surveys: list[str] | None, against: str | None = None
+) -> "list[Scenario]":
+    """The scenario of --against is among them, so that it is surveyed too."""
     from cystiagent.model.scenario import PAPER_SCENARIOS, load_scenarios
     from cystiagent.model.scenario.files import with_baseline
+    from cystiagent.studies.simulation.comparison import scenario_among
 
     planned = [read_planned("--survey", text) for text in surveys or () if not has_result(text)]
+    scenarios = with_baseline(load_scenarios(names or PAPER_SCENARIOS))
+    if against is not None and (baseline := scenario_among(against, scenarios)) not in scenarios:
+        scenarios = [*scenarios, baseline]
     return [
         replace(scenario, interventions=[*planned, *scenario.interventions])
-        for scenario in with_baseline(load_scenarios(names or PAPER_SCENARIOS))
+        for scenario in scenarios
     ]
 
 
@@ -151,20 +158,18 @@ def _has_own_rate(earlier: "VillageSettings") -> bool:
 def _earlier_costs(
     earlier: "VillageSettings",
     scenarios: "list[Scenario]",
-    against: str | None,
     tried: dict[str, list[str]],
 ) -> dict[str, Any] | None:
     """The user did not ask for them, so a price that they lack is a note and not an error."""
     from cystiagent.storage.settings import PlanSettings
     from cystiagent.studies.common.prices import UNITS, units_used
-    from cystiagent.studies.simulation.comparison import scenario_among
 
     costs = earlier.costs
     if costs is None and isinstance(earlier, PlanSettings):  # formats 1 and 2
         costs = earlier.space.get("costs")
     if not costs:
         return None
-    used = units_used([*scenarios, *([scenario_among(against, scenarios)] if against else [])])
+    used = units_used(scenarios)
     for name, values in tried.items():
         if plain_name(name).endswith("drug"):
             used += [f"{plain_name(drug)}_dose" for drug in values]

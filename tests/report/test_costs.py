@@ -191,3 +191,10 @@ def test_from_takes_the_prices_and_only_a_rate_of_the_users_own(rate, source, cl
     assert (settings["discount_rate"], settings["epilepsy"]["source"]) == (0.1, source)
     if rate is None:
         assert "no price for stool_test" in cli(*again, "ring-screening").err
+
+
+def test_the_scenario_of_against_is_surveyed_too(cli):
+    asked = ["--scenario=none", "--against", SECOND / "inputs/scenario.toml", "--out=a"]
+    cli("run", *asked, "--survey=pig_tongue,week=2", "--runs=2", "--weeks=2", "--burn-in=2")
+    surveys = ca.load_results("a").survey_summary().query("name == 'pig_tongue' and week == 2")
+    assert list(surveys["scenario"]) == ["none", "año-1"]

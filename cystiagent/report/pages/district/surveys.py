@@ -73,6 +73,7 @@ def _real(table: pd.DataFrame) -> pd.DataFrame:
     if table.empty:
         return table
     real = table.dropna(subset=["observed", "median"])
+    real = real[(real["week"] > 0) | (real["scenario"] == "none")]  # all scenarios start alike
     return real.assign(side=[side_of_range(row) for row in real.to_dict("records")])
 
 
@@ -110,20 +111,19 @@ def _real_charts(real: pd.DataFrame, names: Mapping[str, str]) -> Charts:
 
 
 def _real_chart(name: str, title: str, rows: pd.DataFrame, names: Mapping[str, str]) -> Chart:
-    low, high = from_zero(rows[["high", "observed"]], least=0.01)
-    marks: list[Mark] = [Line([0, high], [0, high], BLACK, width=1, dashes=DASHED)]
+    _, most = from_zero(rows["observed"], least=0.01)
+    y = Axis(tr("Positive in runs"), from_zero(rows["high"], least=most), percent=True)
+    marks: list[Mark] = [Line([0, most], [0, most], BLACK, width=1, dashes=DASHED)]
     for place, (scenario, label) in enumerate(names.items()):
         if len(own := rows[rows["scenario"] == scenario]):
             colour = look_of(scenario, list(names))["colour"]
-            beside = own["observed"] + 0.008 * high * (place - (len(names) - 1) / 2)
+            beside = own["observed"] + 0.008 * most * place
             marks += [
                 Intervals(beside, own["low"], own["high"], colour, opacity=0.5),
                 points(beside, own["median"], colour, "o", 4, label=label),
             ]
-    x = Axis(tr("Observed"), (-0.04 * high, high), percent=True)
-    return Chart(
-        name, title, marks, x, Axis(tr("Positive in runs"), (low, high), percent=True), 3.2
-    )
+    x = Axis(tr("Observed"), (-0.04 * most, most * (1 + 0.008 * len(names))), percent=True)
+    return Chart(name, title, marks, x, y, 3.2)
 
 
 def _pooled(surveys: pd.DataFrame, real: pd.DataFrame) -> pd.DataFrame:
