@@ -16,8 +16,7 @@ from cystiagent.formats.wording import (
 from cystiagent.locale.language import tr, translated, trn
 from cystiagent.model.goals import AVERTED
 from cystiagent.report.pages.costs import cost_cells
-from cystiagent.report.parts import Row
-from cystiagent.report.parts import amount as amount  # TRANSITIONAL
+from cystiagent.report.parts import Row, amount
 from cystiagent.report.words import quoted
 from cystiagent.studies.common.economics import METHODS
 from cystiagent.studies.common.prices import UNITS
