@@ -59,7 +59,6 @@ def lead(results: DistrictResults) -> list[str]:
     return [
         *against_finding(results, "carrier_years"),
         *money_finding(results),
-        *survey_finding(results),
         parts.brackets(),
         *against_notes(scenario_cells(results), results._settings.against),
     ]
