@@ -90,6 +90,7 @@ def test_a_programme_is_judged_at_the_latest_end_among_its_villages(valued):
 def test_differences_are_from_the_scenario_and_the_summary_from_none(valued):
     table, summary = valued.differences().set_index("strategy"), rows(valued)
     assert "against" not in summary
+    assert not any("today" in note for note in valued.notes)
     assert "your-today" not in set(valued.by_village()["strategy"])
     assert table["extra_spent"]["none"] < 0 == table["extra_spent"]["your-today"]
     for column, own in (("extra_spent", "cost"), ("tapeworms_averted", "tapeworms_averted")):

@@ -142,12 +142,10 @@ def _prevalences(plan: DistrictPlan, row: Row, without: Row) -> str:
         }
 
     at_end = tr(_AT_ITS_END, date=date(row["programme_end_week"]), **at("programme_end"))
-    if not (after := plan._settings.space["years_after"]):
-        return at_end
     later = trn(
         "After {n} more year, those are {people} of people and {pigs} of pigs.",
         "After {n} more years, those are {people} of people and {pigs} of pigs.",
-        after,
+        plan._settings.space["years_after"],
         **at("later"),
     )
     return paragraph(at_end, later)

@@ -80,7 +80,7 @@ def plan_district(inputs: DistrictInputs, request: Request, batch: Batch) -> Dis
             *district.notes,
             *inputs.values.notes,
             *request.notes,
-            *dict.fromkeys(note for scenario in baseline for note in scenario.notes(weeks)),
+            *(against.notes(weeks) if against else []),
         ],
     )
     finalists = min(len(searched.space.strategies), most_finalists(goal)[-1])
