@@ -33,7 +33,7 @@ from cystiagent.studies.district.values import LINKED, DistrictInputs, LinkedTun
 
 EXTREMES = (0.0, 1.0)  # of district_share
 _BYTES_IN_TABLES = 450  # of an outcome in a village's week, until its CSV file is written
-_BYTES_OF_TOTALS, _BYTES_PER_SURVEY, _BYTES_TO_SUMMARISE = 500, 400, 32
+_BYTES_OF_TOTALS, _BYTES_PER_SURVEY, _BYTES_TO_SUMMARISE = 700, 400, 32
 _BYTES_PER_CHUNK = 300e6  # its counts, and those of finished chunks that wait their turn
 _BYTES_PER_HOUSEHOLD, _BYTES_PER_PAIR = 2_500, 48  # of the worlds; of two villages' contact
 _DILUTION = list(PARAMETERS).index("dilution")
