@@ -171,7 +171,8 @@ def _year_by_year(plan: DistrictPlan, totals: Row) -> list[Section]:
     if (yearly := plan.yearly(whole=True)).empty:
         headings = [tr("What"), tr("Mean, rounded up")]
         purchases = pd.DataFrame(bought(totals).items(), columns=headings)
-        return [Section(tr("What to buy, over all years"), [Table(purchases)])]
+        shopping = Section(tr("What to buy, over all years"), [Table(purchases)])
+        return [shopping] if len(purchases) else []
     own, without = (yearly[yearly["scenario"] == name] for name in (PLAN, "none"))
     averted = without["epilepsy_cases"].to_numpy() - own["epilepsy_cases"]
     all_years = pd.DataFrame([{**totals, "year": tr("All years")}]).filter(own.columns)
