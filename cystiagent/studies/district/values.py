@@ -204,7 +204,7 @@ def district_tuning(
     own = [village.parameters for village in district.villages]
     if any("district_share" in one for one in own):
         raise InputError("district_share is one value for all villages. Give it with --set.")
-    if calibration is None:
+    if calibration is None or (isinstance(calibration, str) and calibration.lower() == "none"):
         posterior, exposures = _regional_draws(len(district))
         notes = [_regional_note(district), *_neighbours_notes([given, *own])]
         return DistrictTuning(layouts, given, own, posterior, exposures, None, notes)

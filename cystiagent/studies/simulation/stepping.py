@@ -34,6 +34,7 @@ from cystiagent.model.scenario.files import ScenarioOrFunction, scenario_or_func
 from cystiagent.model.scenario.function import WeeklyFunction
 from cystiagent.model.scenario.schedule import RADIUS
 from cystiagent.model.village import Village
+from cystiagent.stopping import stop_if_asked
 from cystiagent.studies.common.arrays import table_dataset
 from cystiagent.studies.common.inputs import VillageInputs
 from cystiagent.studies.common.parameter_values import CalibrationSource
@@ -291,6 +292,7 @@ class Simulation(Displayed):
         go_on(self._world, self._week, tasks, lists, self._counts, self._found)
 
     def _call(self, function: WeeklyFunction) -> None:
+        stop_if_asked()
         self._in_function = True
         try:
             given = function(self)
