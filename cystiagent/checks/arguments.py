@@ -2,12 +2,13 @@
 
 Arguments are looked at only once a call has failed. So a value that works is never refused, though
 the annotation may not foresee it. The failure stays in the traceback, since it may have another
-cause.
+cause. What the package itself passes to a method is never refused: a wrong kind there is a bug.
 """
 
 import functools
 import inspect
 import reprlib
+import sys
 from collections.abc import Callable, Collection, Iterable, Mapping
 from numbers import Integral, Real
 from types import UnionType
@@ -45,6 +46,10 @@ def checked(function: Function) -> Function:
         try:
             return function(*args, **keywords)
         except (TypeError, AttributeError, LookupError, ValueError) as error:
+            # Only constructors are handed the user's values as they came, as from a scenario file.
+            caller = str(sys._getframe(1).f_globals.get("__name__"))
+            if caller.startswith("cystiagent.") and function.__name__ != "__init__":
+                raise
             names = inspect.getfullargspec(inspect.unwrap(function)).args
             given = dict(zip(names, args, strict=False)) | keywords
             wrong = [name for name in given if not _fits(given[name], kinds.get(name, Any))]

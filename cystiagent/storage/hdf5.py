@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -127,12 +127,17 @@ def opened(path: Path, verify: bool = False) -> Iterator[h5py.File]:
 
 @contextmanager
 def blamed_on_damage(path: Path) -> Iterator[None]:
-    """Without a checksum, damage shows as almost any exception while the file is read."""
+    """Damage shows as almost any exception while a file is read.
+
+    If the file matches its checksum then the fault is the program's, and is left as it is.
+    """
     try:
         yield
     except InputError:
         raise
     except Exception as error:
+        if _matches_checksum(path):
+            raise
         reason = " ".join(str(error).split())[:200]
         raise InputError(
             "{path} is damaged, was changed by another program, or is not a results file "
@@ -140,6 +145,12 @@ def blamed_on_damage(path: Path) -> Iterator[None]:
             path=path,
             reason=reason,
         ) from error
+
+
+def _matches_checksum(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as stream:
+        return bool(checksum.is_whole(stream))
+    return False
 
 
 def read_record(source: Folder) -> Record[Any]:
