@@ -59,7 +59,8 @@ class Batch(CheckedKeywords):
         progress: Progress = None,
         cancel: threading.Event | None = None,
     ) -> None:
-        if not hasattr(cancel, "is_set"):  # an event of multiprocessing will do too
+        # An event of multiprocessing will do too, but not the class in place of an event.
+        if isinstance(cancel, type) or not hasattr(cancel, "is_set"):
             require_kind("cancel", cancel, threading.Event | None)
         if resume and out is None:
             raise InputError(

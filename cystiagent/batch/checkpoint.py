@@ -10,15 +10,12 @@ import pandas as pd
 
 from cystiagent.batch.journal import Journal
 from cystiagent.errors import InputError
+from cystiagent.formats.wording import with_commas
 from cystiagent.jit.cache import engine_version
+from cystiagent.messages import said
 from cystiagent.storage.files import INPUTS, JOURNAL, UNFINISHED, write_bytes, writing
 from cystiagent.storage.folder import drop_unfinished, ready_for_results, require_empty
-from cystiagent.storage.hdf5 import (
-    FILE_NAME,
-    Record,
-    read_record,
-    village_details,
-)
+from cystiagent.storage.hdf5 import FILE_NAME, Record, read_record, village_details
 
 
 class Checkpoint:
@@ -65,7 +62,7 @@ class Checkpoint:
 
     def _require_same(self, now: dict[str, Any], before: dict[str, Any]) -> None:
         if changed := [name for name, value in now.items() if before.get(name) != value]:
-            what = "command" if "command" in changed else ", ".join(changed)
+            what = said("command") if "command" in changed else with_commas(changed)
             raise InputError(
                 "cannot resume {folder}, because these have changed since it was started: {what}. "
                 "Give the same inputs, or start again in another folder.",
@@ -80,20 +77,20 @@ def _described(record: Record) -> dict[str, Any]:
     settings = record.settings
     described = {
         "command": record.kind,
-        "the version of cystiagent": [record.package_version, engine_version()],
-        "the version of numpy or scipy": [version("numpy"), version("scipy")],
+        said("the version of cystiagent"): [record.package_version, engine_version()],
+        said("the version of numpy or scipy"): [version("numpy"), version("scipy")],
         **{
             name: value
             for name, value in settings.as_dict().items()
             if name not in settings.findings
         },
-        "the census": [_digest(village.census) for village in record.villages],
-        "the village file": [
+        said("the census"): [_digest(village.census) for village in record.villages],
+        said("the village file"): [
             village_details(village) | {"notes": None} for village in record.villages
         ],
-        **{f"the {name}": _digest(table) for name, table in record.tables.items()},
+        **{said("the {name}", name=name): _digest(table) for name, table in record.tables.items()},
     }
-    return dict(json.loads(json.dumps(described)))
+    return {name: json.loads(json.dumps(value)) for name, value in described.items()}
 
 
 def _digest(table: pd.DataFrame) -> str:

@@ -1,17 +1,16 @@
 """Workers on a Dask cluster. The scheduler hands the chunks of a worker that dies to the others."""
 
-import math
 import pickle
 import threading
 import time
 import uuid
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from typing import Any, TypeVar
 
-from cystiagent.batch.workers import Arrays, RowWise, Work, Workers, is_done
+from cystiagent.batch.workers import Arrays, RowWise, Work, Workers, finished
 from cystiagent.errors import InputError
 from cystiagent.jit.cache import source_digest
 from cystiagent.messages import said
@@ -29,12 +28,9 @@ _RECOUNT_SECONDS = 5  # of waiting for a chunk, before looking whether any worke
 
 @contextmanager
 def dask_cluster(address: str, tell: Tell) -> Iterator[Workers]:
-    cluster = _Cluster(address, tell)
-    try:
+    with closing(_Cluster(address, tell)) as cluster:
         cluster.check_workers()
         yield Workers(cluster.submit, cluster.threads)
-    finally:
-        cluster.close()
 
 
 class _Cluster:
@@ -45,7 +41,7 @@ class _Cluster:
 
     def close(self) -> None:
         with suppress(OSError), cancelled_by(threading.Event()):  # tidying is not cancelled
-            _finished(_begun(self._client.close), _CONNECT_SECONDS)
+            finished(_begun(self._client.close), _CONNECT_SECONDS)
 
     def threads(self) -> int:
         count = sum(self._answer(_begun(self._client.nthreads)).values())
@@ -59,7 +55,7 @@ class _Cluster:
         asking = _begun(
             partial(self._client.run, pickle.loads, _sealed(_version), on_error="return")
         )
-        answers = self._answer(asking) if _finished(asking, _CHECK_SECONDS) else {}
+        answers = self._answer(asking) if finished(asking, _CHECK_SECONDS) else {}
         for worker, answer in answers.items():
             if answer != _version() and not isinstance(answer, OSError):  # which has just left
                 raise _unfit(said("the Dask worker at {address}", address=worker), answer)
@@ -76,7 +72,7 @@ class _Cluster:
 
     def _result(self, task: Any) -> Arrays:
         fetching: Future[Arrays] = _begun(task.result)
-        while not _finished(fetching, _RECOUNT_SECONDS):
+        while not finished(fetching, _RECOUNT_SECONDS):
             self.threads()
         try:
             return self._answer(fetching)
@@ -86,7 +82,7 @@ class _Cluster:
             raise
 
     def _answer(self, call: Future[T]) -> T:
-        _finished(call)
+        finished(call)
         with self._explained():
             return call.result()
 
@@ -122,7 +118,7 @@ def _connect(address: str, tell: Tell) -> Any:
     deadline, told = time.monotonic() + _START_SECONDS, False
     while (left := deadline - time.monotonic()) > 0:
         attempt = _begun(partial(Client, address, timeout=_CONNECT_SECONDS, set_as_default=False))
-        if _finished(attempt, min(left, 3 * _CONNECT_SECONDS)):
+        if finished(attempt, min(left, 3 * _CONNECT_SECONDS)):
             error = attempt.exception()
             if error is None:
                 return attempt.result()
@@ -158,14 +154,6 @@ def _begun(call: Callable[[], T]) -> Future[T]:
 
     threading.Thread(target=run, daemon=True).start()
     return future
-
-
-def _finished(future: Future[Any], seconds: float = math.inf) -> bool:
-    deadline = time.monotonic() + seconds
-    while not is_done(future):
-        if time.monotonic() > deadline:
-            return False
-    return True
 
 
 def _sealed(function: Callable[..., Any], *args: Any) -> bytes:
@@ -205,7 +193,5 @@ def _unfit(worker: str, answer: object, wanted: str | None = None) -> InputError
             "{worker} lacks cystiagent, or has another version ({answer}). Install version "
             "{wanted} for every worker, and start the workers again."
         )
-    return InputError(
-        template.format(worker=worker, answer=answer, wanted=wanted or _version()),
-        field="scheduler",
-    )
+    wanted = wanted or _version()
+    return InputError(template, field="scheduler", worker=worker, answer=answer, wanted=wanted)

@@ -1,5 +1,8 @@
 """What a worker is given and gives back, and the workers that are threads of this process."""
 
+import math
+import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -10,7 +13,7 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from cystiagent.errors import InputError
-from cystiagent.stopping import POLL_SECONDS, stop_if_asked
+from cystiagent.stopping import POLL_SECONDS, cancelled_by, stop_if_asked
 
 Arrays = dict[str, NDArray[Any]]
 Work = Callable[[int, int], Arrays]  # the results of runs start to stop - 1
@@ -36,10 +39,15 @@ class Workers(NamedTuple):
 @contextmanager
 def local_threads(count: int) -> Iterator[Workers]:
     pool = ThreadPoolExecutor(count)
+    ended = threading.Event()  # a chunk that is still under way then stops at its next safe moment
+
+    def run(work: Work, start: int, stop: int) -> Arrays:
+        with cancelled_by(ended):
+            return work(start, stop)
 
     def submit(work: Work, start: int, stop: int) -> Callable[[], Arrays]:
         try:
-            return partial(_result, pool.submit(work, start, stop))
+            return partial(_result, pool.submit(run, work, start, stop))
         except RuntimeError as error:
             if "start new thread" not in str(error):
                 raise
@@ -52,16 +60,19 @@ def local_threads(count: int) -> Iterator[Workers]:
     try:
         yield Workers(submit, lambda: count)
     finally:
+        ended.set()
         pool.shutdown(wait=False, cancel_futures=True)
 
 
 def _result(future: Future[Arrays]) -> Arrays:
-    while not is_done(future):
-        pass
+    finished(future)
     return future.result()
 
 
-def is_done(future: Future[Any]) -> bool:
-    """Wait a moment for another thread, in a way that Ctrl-C can end."""
-    stop_if_asked()
-    return bool(wait([future], POLL_SECONDS).done)
+def finished(future: Future[Any], seconds: float = math.inf) -> bool:
+    """Wait up to so many seconds for another thread, in a way that Ctrl-C can end."""
+    deadline = time.monotonic() + seconds
+    while True:
+        stop_if_asked()
+        if wait([future], POLL_SECONDS).done or time.monotonic() > deadline:
+            return future.done()

@@ -2,12 +2,14 @@
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import pytest
 from distributed import LocalCluster
 
 import cystiagent as ca
 from cystiagent.batch import Batch
+from cystiagent.stopping import stop_if_asked
 from tests.common import same
 
 SMALL = {"scenarios": "none", "runs": 600, "weeks": 20, "burn_in": 400, "workers": 1}
@@ -38,6 +40,9 @@ def test_a_cancelled_study_is_resumed_to_the_same_results(tmp_path):
     with pytest.raises(ca.Cancelled, match="Finished runs are kept"):
         study.result()
     assert (tmp_path / ".unfinished/journal").stat().st_size > 0
+    with pytest.raises(ca.InputError, match="the census") as refusal:
+        ca.simulate("low-density", **SMALL, out=tmp_path, resume=True)
+    assert "el censo" in refusal.value.in_language("es")
     assert same(ca.simulate(**SMALL, out=tmp_path, resume=True), whole.tables())
 
 
@@ -47,6 +52,25 @@ def test_an_event_that_is_already_set_leaves_nothing_behind(tmp_path):
     with pytest.raises(ca.Cancelled):
         ca.simulate(**SMALL, out=tmp_path, cancel=cancel)
     assert not (tmp_path / ".unfinished").exists()
+
+
+def test_a_chunk_that_is_under_way_stops_too():
+    cancel, stopped = threading.Event(), threading.Event()
+
+    def endless(start, stop):
+        cancel.set()
+        with suppress(ca.Cancelled):
+            while not stopped.wait(0.01):
+                stop_if_asked()
+        stopped.set()
+
+    batch = Batch(cancel=cancel)
+    try:
+        with pytest.raises(ca.Cancelled):
+            batch.carry_out(None, None, 1, lambda: batch.gather("Endless", endless, 1, 1))
+        assert stopped.wait(PATIENCE)
+    finally:
+        stopped.set()
 
 
 BEGUN, RELEASED = threading.Event(), threading.Event()

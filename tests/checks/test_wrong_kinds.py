@@ -3,8 +3,9 @@
 import inspect
 import pickle
 import shutil
+import threading
 import traceback
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import cache
 
 import numpy as np
@@ -14,8 +15,9 @@ import pytest
 import cystiagent as ca
 from cystiagent.batch import Batch, Running
 from cystiagent.checks.arguments import checked
+from cystiagent.cli.output import Destination
 from cystiagent.storage.kinds import KINDS
-from tests.released import SECOND
+from tests.released import FIRST, SECOND
 
 CONTENT = ("text", "dict of objects", "DataFrame")
 
@@ -205,8 +207,21 @@ def test_a_fault_beside_an_unforeseen_argument_stays_in_the_traceback():
 def test_a_fault_in_reading_results_stays_in_the_traceback(monkeypatch):
     monkeypatch.setattr("cystiagent.storage.hdf5._read_table", lambda *given: 1 / 0)
     with pytest.raises(ca.InputError, match="is damaged") as refusal:
-        ca.load_results(SECOND / "village")
+        ca.load_results(FIRST / "village")  # without a checksum, damage cannot be ruled out
     assert isinstance(refusal.value.__cause__, ZeroDivisionError)
+
+
+def test_a_command_does_not_blame_a_fault_on_a_whole_file(cli, monkeypatch):
+    shutil.copytree(SECOND / "village", "whole")
+    monkeypatch.setattr("cystiagent.storage.hdf5._read_table", lambda *given: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        cli("report", "whole")
+
+
+def test_a_command_does_not_blame_the_user_for_its_own_argument(cli, monkeypatch):
+    monkeypatch.setattr(Destination, "folder", lambda *given: nullcontext(3))
+    with pytest.raises(TypeError, match="not int"):
+        cli("village", "check")
 
 
 @pytest.mark.parametrize(
@@ -215,6 +230,7 @@ def test_a_fault_in_reading_results_stays_in_the_traceback(monkeypatch):
         (lambda: ca.simulate(village(), runs=0), "runs"),
         (lambda: ca.simulate(village(), biology="feild"), "biology"),
         (lambda: ca.simulate(village(), cancel=True), "cancel"),
+        (lambda: ca.simulate(village(), cancel=threading.Event), "cancel"),
         (lambda: ca.TreatPeople(ages=[5, 200]), "ages"),
         (lambda: ca.TreatPeople(drug="aspirin"), "drug"),
         (lambda: ca.Survey("pig_tongue", cohort="perhaps"), "cohort"),
