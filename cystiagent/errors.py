@@ -80,10 +80,14 @@ def field_named(name: object) -> str | None:
     return str(name) if all(map(str.isidentifier, str(name).split("."))) else None
 
 
+def refusal_of(name: str, template: str, /, **values: Any) -> InputError:
+    """An error about one named value. The name fills {name}, and is the field at fault."""
+    return InputError(template, field=field_named(name), name=name, **values)
+
+
 def must_be(name: str, kind: str, found: str) -> InputError:
     """The refusal of a value. `kind` is a message, such as "a whole number"."""
-    template = said("{name} must be {kind}, but is {found}.")
-    return InputError(template.format(name=name, kind=kind, found=found), field=field_named(name))
+    return refusal_of(name, "{name} must be {kind}, but is {found}.", kind=kind, found=found)
 
 
 def warn(notes: Iterable[str]) -> None:

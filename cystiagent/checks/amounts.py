@@ -3,7 +3,7 @@
 import re
 
 from cystiagent.checks.currencies import CURRENCY_WORD, is_currency
-from cystiagent.errors import InputError, field_named
+from cystiagent.errors import refusal_of
 
 # The point in "S/. 50" or "Rs.50" ends an abbreviation, and that in "$.50" is a decimal one.
 _WITH_CURRENCY = re.compile(
@@ -49,11 +49,10 @@ def require_one_meaning(name: str, figure: str) -> None:
         decimal = f"{whole}.{either['rest']}".rstrip("0").removesuffix(".")
         if not either["rest"].endswith("0"):
             decimal += "0"  # or the advice would have two meanings itself
-        raise InputError(
+        raise refusal_of(
+            name,
             "{name} = {figure} could be read in two ways. Write {thousands} if the mark separates "
             "thousands, or {decimal} if it is a decimal mark.",
-            field=field_named(name),
-            name=name,
             figure=figure,
             thousands=thousands,
             decimal=decimal,

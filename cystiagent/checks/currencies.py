@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from cystiagent.checks.spaces import plain_spaces
-from cystiagent.errors import InputError, field_named
+from cystiagent.errors import refusal_of
 
 _DOLLARS = "USD CAD AUD NZD"
 _PESOS = "MXN COP ARS CLP DOP CUP UYU PHP BOB"
@@ -65,11 +65,10 @@ def require_currency(name: str, value: object, currency: str) -> None:
     expected = {code for word in currencies_in(currency) for code in _codes(word)}
     for word in currencies_in(value):
         if expected and _codes(word) and expected.isdisjoint(_codes(word)):
-            raise InputError(
+            raise refusal_of(
+                name,
                 "{name} is given in {word}, but the prices are in {currency}. Convert it to "
                 "{currency}.",
-                field=field_named(name),
-                name=name,
                 word=word,
                 currency=currency,
             )

@@ -3,6 +3,7 @@
 from cystiagent.checks.machine import available_memory
 from cystiagent.checks.numbers import Bounds
 from cystiagent.errors import InputError
+from cystiagent.messages import said
 
 MOST_FILE_BYTES = 200_000_000
 MOST_UNPACKED_BYTES = 500_000_000  # of a workbook
@@ -19,6 +20,7 @@ WEEKS = Bounds(0, MOST_WEEKS, whole=True, weeks=True)
 SOME_WEEKS = Bounds(1, MOST_WEEKS, whole=True, weeks=True)
 WORKERS = Bounds(1, 1_024, whole=True)
 SEED = Bounds(0, 2**63 - 1, whole=True)
+_FEWER = said("Ask for fewer.")
 
 
 def require_few_households(households: int) -> None:
@@ -28,16 +30,15 @@ def require_few_households(households: int) -> None:
         )
 
 
-def require_memory(needed: float, request: str, remedy: str) -> None:
+def require_memory(needed: float, request: str, remedy: str = _FEWER) -> None:
     """Refuse at once a request of `needed` bytes that cannot fit in memory."""
     available = available_memory()
     if needed > available:
-        needed_gb, free_gb = needed / 1e9, available / 1e9
         raise InputError(
             "{request} would need {needed_gb:,.1f} GB of memory, and {free_gb:,.1f} GB is free. "
             "{remedy}",
             request=request,
-            needed_gb=needed_gb,
-            free_gb=free_gb,
+            needed_gb=needed / 1e9,
+            free_gb=available / 1e9,
             remedy=remedy,
         )

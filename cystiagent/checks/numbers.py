@@ -8,7 +8,7 @@ from numbers import Integral, Real
 
 from cystiagent.checks.amounts import require_one_meaning, ungrouped, without_currency
 from cystiagent.checks.spaces import plain_spaces
-from cystiagent.errors import InputError, field_named, must_be
+from cystiagent.errors import InputError, must_be, refusal_of
 from cystiagent.messages import Message, figure, said
 
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
@@ -89,11 +89,8 @@ class Bounds:
         result = int(number) if isinstance(number, Integral) else float(number)
         if abs(result) > (_LARGEST if self.high == math.inf else sys.float_info.max):
             allowed = replace(self, high=_LARGEST) if self.high == math.inf else self
-            raise InputError(
-                "{name} must be {bounds}, but is far outside that.",
-                field=field_named(name),
-                name=name,
-                bounds=allowed.words,
+            raise refusal_of(
+                name, "{name} must be {bounds}, but is far outside that.", bounds=allowed.words
             )
         if not self.low <= result <= self.high:
             error = must_be(name, self.words, str(value))
@@ -120,11 +117,8 @@ class Bounds:
             return math.floor(weeks + 0.5) if self.whole else weeks
         percent = digits.endswith("%")
         if percent and not self.is_share:
-            raise InputError(
-                "{name} is not a share, so it cannot be {text}. Give a number.",
-                field=field_named(name),
-                name=name,
-                text=text,
+            raise refusal_of(
+                name, "{name} is not a share, so it cannot be {text}. Give a number.", text=text
             )
         digits = digits.removesuffix("%").strip()
         if self.money:

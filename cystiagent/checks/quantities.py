@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from cystiagent.checks.names import known_name, plain_name, require_table
 from cystiagent.checks.numbers import SHARE, Bounds
-from cystiagent.errors import InputError
+from cystiagent.errors import InputError, refusal_of
 from cystiagent.messages import either
 
 T = TypeVar("T")
@@ -46,7 +46,7 @@ def by_name(given: Mapping[str, T] | None, symbols: Mapping[str, str]) -> dict[s
             )
         name = spellings[known_name(key, spellings, "parameter", str(key))]
         if name in named:
-            raise InputError("{name} is given twice. Keep one.", field=name, name=name)
+            raise refusal_of(name, "{name} is given twice. Keep one.")
         named[name] = value
     return named
 

@@ -24,6 +24,7 @@ _MARKERS: dict[str, list[tuple[int | None, list[int]]]] = {
     "mark": [(None, [0])],
     "said": [(None, [0])],
     "InputError": [(None, [0])],
+    "refusal_of": [(None, [1])],
     "known_name": [(None, [2])],
     "known_keys": [(None, [2])],
     "stored": [(0, [1])],

@@ -194,12 +194,7 @@ TUNING = in_group("tuning")
 SEROLOGY = ("light_sero", "heavy_sero")
 FACTORS = in_group("factors")
 SETTINGS = in_group("ages", "district")  # they have no bearing on a village's calibration
-REGIONAL = (
-    *TUNING,
-    *SEROLOGY,
-    "corral_always",
-    "latrine_use",
-)  # shared by the villages of a region
+REGIONAL = (*TUNING, *SEROLOGY, "corral_always", "latrine_use")  # shared by a region's villages
 
 # Variables of the NetLogo model: two parameters under other names than the paper's codes, and the
 # prevalences at setup, with the outcome of each.

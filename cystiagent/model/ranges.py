@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cystiagent.errors import InputError
+from cystiagent.checks.numbers import Bounds
+from cystiagent.errors import InputError, refusal_of
 from cystiagent.model.biology import PAPER
 from cystiagent.model.parameters import PARAMETERS, by_parameter
 
@@ -24,28 +25,22 @@ def check_ranges(given: Mapping[str, Any] | Sequence[str] | None, biology: str =
 
 def _check_range(name: str, value: Any, biology: str) -> tuple[float, float]:
     parameter = PARAMETERS[name]
-    if value is None:
-        if parameter.range(biology) is None:
-            raise InputError(
-                "{name} has no plausible range. Give one, as {name}=LOW:HIGH.",
-                field=name,
-                name=name,
-            )
-        value = parameter.range(biology)
+    if value is None and (value := parameter.range(biology)) is None:
+        raise refusal_of(name, "{name} has no plausible range. Give one, as {name}=LOW:HIGH.")
+    return read_range(name, value, parameter.bounds)
+
+
+def read_range(name: str, value: Any, bounds: Bounds) -> tuple[float, float]:
+    """The two ends, from (low, high) or "low:high"."""
     ends = re.split(r":|\.\.|\s+to\s+", value) if isinstance(value, str) else value
     if not isinstance(ends, Sequence | np.ndarray) or len(ends) != 2:
-        raise InputError(
-            "the range of {name} must be LOW:HIGH, but is {value!r}.",
-            field=name,
-            name=name,
-            value=value,
+        raise refusal_of(
+            name, "the range of {name} must be LOW:HIGH, but is {value!r}.", value=value
         )
-    low, high = (parameter.bounds.read(name, end) for end in ends)
+    low, high = (bounds.read(name, end) for end in ends)
     if low >= high:
-        raise InputError(
-            "the range of {name} must run from low to high. To fix it, use --set.",
-            field=name,
-            name=name,
+        raise refusal_of(
+            name, "the range of {name} must run from low to high. To fix it, use --set."
         )
     return low, high
 

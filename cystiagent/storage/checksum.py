@@ -4,16 +4,15 @@ It is found by its label and checked before HDF5 sees the file, since HDF5 can h
 """
 
 import hashlib
-from typing import BinaryIO
+from io import BufferedIOBase
 
 _LABEL = b"cystiagent sha256 "
 _DIGITS = 64
 BLANK = _LABEL + b"0" * _DIGITS  # to be written near the start of the file
 _SEARCHED = 2**16  # bytes
-_BLOCK = 2**20
 
 
-def seal(stream: BinaryIO) -> None:
+def seal(stream: BufferedIOBase) -> None:
     """Fill in the blank of a finished file."""
     place = _place(stream)
     assert place is not None
@@ -22,7 +21,7 @@ def seal(stream: BinaryIO) -> None:
     stream.write(digest)
 
 
-def is_whole(stream: BinaryIO) -> bool | None:
+def is_whole(stream: BufferedIOBase) -> bool | None:
     """Whether the file matches its checksum, or None if it has none."""
     place = _place(stream)
     if place is None:
@@ -31,17 +30,15 @@ def is_whole(stream: BinaryIO) -> bool | None:
     return stream.read(_DIGITS) == _digest(stream, place)
 
 
-def _place(stream: BinaryIO) -> int | None:
+def _place(stream: BufferedIOBase) -> int | None:
     stream.seek(0)
     found = stream.read(_SEARCHED).find(_LABEL)
     return None if found < 0 else found + len(_LABEL)
 
 
-def _digest(stream: BinaryIO, place: int) -> bytes:
+def _digest(stream: BufferedIOBase, place: int) -> bytes:
     """Of everything but the checksum's own digits."""
     stream.seek(0)
     digest = hashlib.sha256(stream.read(place))
     stream.seek(place + _DIGITS)
-    while block := stream.read(_BLOCK):
-        digest.update(block)
-    return digest.hexdigest().encode()
+    return hashlib.file_digest(stream, lambda: digest).hexdigest().encode()

@@ -34,16 +34,14 @@ class Ledger:
             return cls(folder, _beside_earlier_results(folder))
         try:
             listed = json.loads((folder / LEDGER).read_bytes())
-            return cls(
-                folder,
-                {
-                    name: {"part": entry["part"], "sha256": list(entry["sha256"])}
-                    for name, entry in listed.items()
-                    if (folder / name).resolve().is_relative_to(folder.resolve())
-                },
-            )
+            entries = {
+                name: {"part": entry["part"], "sha256": list(entry["sha256"])}
+                for name, entry in listed.items()
+                if (folder / name).resolve().is_relative_to(folder.resolve())
+            }
         except (OSError, ValueError, LookupError, TypeError, AttributeError):
-            return cls(folder, {})
+            entries = {}
+        return cls(folder, entries)
 
     def names(self, part: str) -> list[str]:
         return [name for name, entry in self.entries.items() if entry["part"] == part]

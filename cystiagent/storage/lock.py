@@ -23,13 +23,13 @@ def locked(folder: Path) -> Iterator[None]:
     if folder in _HELD.get():
         yield
         return
-    try:
-        with writing(folder):
+    with writing(folder):
+        try:
             lock = _acquire(folder)
-    except _Taken:
-        raise InputError(
-            "another process is working in {folder}. Wait, or stop it.", folder=folder
-        ) from None
+        except Timeout:  # an OSError, which would pass for a fault of the disk
+            raise InputError(
+                "another process is working in {folder}. Wait, or stop it.", folder=folder
+            ) from None
     token = _HELD.set(_HELD.get() | {folder})
     try:
         yield
@@ -40,31 +40,24 @@ def locked(folder: Path) -> Iterator[None]:
         lock.release()
 
 
-class _Taken(Exception):
-    """In place of filelock's Timeout, which is an OSError and would pass for a disk fault."""
-
-
 def _acquire(folder: Path) -> BaseFileLock:
     lock: BaseFileLock = FileLock(folder / LOCK, fallback_to_soft=False)
     try:
-        try:
-            lock.acquire(blocking=False)
-        except Timeout:
-            raise
-        except (OSError, NotImplementedError) as error:
-            if isinstance(error, PermissionError) and _is_another_users(folder / LOCK):
-                raise InputError(
-                    "another user's process is working in {folder}. Wait, or if it has ended, "
-                    "delete {lock}.",
-                    folder=folder,
-                    lock=folder / LOCK,
-                ) from None
-            # Some network file systems have no locks. A lease runs out when its holder dies,
-            # on whichever machine, where a plain marker file would stay for ever.
-            lock = SoftFileLease(folder / LEASE, lease_duration=_LEASE_SECONDS)
-            lock.acquire(timeout=1.5 * _LEASE_SECONDS)
+        lock.acquire(blocking=False)
     except Timeout:
-        raise _Taken from None
+        raise
+    except (OSError, NotImplementedError) as error:
+        if isinstance(error, PermissionError) and _is_another_users(folder / LOCK):
+            raise InputError(
+                "another user's process is working in {folder}. Wait, or if it has ended, "
+                "delete {lock}.",
+                folder=folder,
+                lock=folder / LOCK,
+            ) from None
+        # Some network file systems have no locks. A lease runs out when its holder dies,
+        # on whichever machine, where a plain marker file would stay for ever.
+        lock = SoftFileLease(folder / LEASE, lease_duration=_LEASE_SECONDS)
+        lock.acquire(timeout=1.5 * _LEASE_SECONDS)
     return lock
 
 

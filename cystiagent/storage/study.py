@@ -1,6 +1,5 @@
 """What the results of every command have in common."""
 
-from abc import ABC, abstractmethod
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, ClassVar, Generic, Self
@@ -19,10 +18,11 @@ from cystiagent.storage.ledger import RESULTS, Ledger
 _SIZES = ("sample", "draw", "run", "week", "year")  # what a repr counts
 
 
-class Study(Displayed, ABC, Generic[S]):
+class Study(Displayed, Generic[S]):
     """Results, with all that is needed to get them again."""
 
     kind: ClassVar[str]
+    _csv_tables: ClassVar[tuple[str, ...]] = ()  # the stored tables that are saved, if not all
 
     def __init_subclass__(cls, **keywords: Any) -> None:
         super().__init_subclass__(**keywords)
@@ -80,9 +80,10 @@ class Study(Displayed, ABC, Generic[S]):
         """What to keep in mind when reading the results."""
         return list(self._settings.notes)
 
-    @abstractmethod
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables that `save` writes as CSV files, by name."""
+        stored = self._record.tables
+        return {name: self._table(name) for name in self._csv_tables or stored if name in stored}
 
     def to_xarray(self) -> Any:
         """The main figures as an xarray Dataset, with dimensions such as scenario, run and week."""

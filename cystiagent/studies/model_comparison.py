@@ -16,7 +16,7 @@ from cystiagent.aggregate.epicyst.parameters import DEFAULTS, TRANSMISSION, chec
 from cystiagent.aggregate.epicyst.transmission import Fit, calibrate, reproduction_number
 from cystiagent.batch.progress import Progress
 from cystiagent.checks.numbers import SHARE
-from cystiagent.errors import InputError, at_fault, located, warn
+from cystiagent.errors import InputError, at_fault, located, refusal_of, warn
 from cystiagent.messages import said
 from cystiagent.model.parameters import WEEKS_PER_MONTH, WEEKS_PER_YEAR
 from cystiagent.model.scenario import Intervention, Scenario, TreatPigs, VaccinatePigs
@@ -37,6 +37,8 @@ _FROM_VILLAGE = ("humans", "pigs", "taeniasis", "pig_cysticercosis", "light_shar
 class ModelComparison(Study[ModelComparisonSettings]):
     """The result of `compare_models`."""
 
+    _csv_tables = ("summary", "weekly")
+
     @property
     def r0(self) -> float:
         """EPICYST's, as fitted to the village."""
@@ -49,9 +51,6 @@ class ModelComparison(Study[ModelComparisonSettings]):
     def weekly(self) -> pd.DataFrame:
         """model, scenario, week, outcome, mean, and for the agents 2.5% and 97.5% of runs."""
         return self._table("weekly")
-
-    def tables(self) -> dict[str, pd.DataFrame]:
-        return {"summary": self.summary(), "weekly": self.weekly()}
 
 
 def compare_models(
@@ -158,10 +157,8 @@ def _own_biology(given: Mapping[str, object] | None, matched: list[str]) -> dict
     own = check_epicyst(given)
     for name in matched:
         if name in own:
-            raise InputError(
-                "{name} is matched to the village and the coverage. Leave it out.",
-                field=name,
-                name=name,
+            raise refusal_of(
+                name, "{name} is matched to the village and the coverage. Leave it out."
             )
     return own
 

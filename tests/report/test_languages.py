@@ -181,18 +181,20 @@ def test_no_error_is_put_together_from_plain_text():
     """It could not be translated. Give a template, and its values as keywords."""
     assert [
         place
-        for place, call in calls_of("InputError", "said")
-        if call.args and isinstance(call.args[0], ast.JoinedStr | ast.BinOp)
+        for place, call in calls_of("InputError", "refusal_of", "said")
+        if call.args and isinstance(call.args[-1], ast.JoinedStr | ast.BinOp)
     ] == []
 
 
 def test_every_placeholder_is_given_its_value():
     """A slip in a message that is seldom needed would otherwise show only to a user."""
     unfilled = []
-    for place, call in calls_of("InputError", "said", "stored", "nstored"):
+    for place, call in calls_of("InputError", "refusal_of", "said", "stored", "nstored"):
         given = {keyword.arg for keyword in call.keywords}
         if call.func.id == "nstored":
             given.add("n")
+        elif call.func.id == "refusal_of":
+            given.add("name")
         elif call.func.id == "InputError":
             given.discard("field")
         elif not given:  # it is filled later

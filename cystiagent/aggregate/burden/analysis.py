@@ -47,9 +47,6 @@ class Burden(Study[BurdenSettings]):
         """Partial correlations of the inputs with daly and total_cost; empty if none varied."""
         return self._table("indices")
 
-    def tables(self) -> dict[str, pd.DataFrame]:
-        return {name: table.copy() for name, table in self._record.tables.items()}
-
 
 def burden(
     source: Source = "tanzania",

@@ -8,7 +8,7 @@ from cystiagent.aggregate.burden.inputs import HEAD_COUNT
 from cystiagent.checks.names import known_keys
 from cystiagent.checks.numbers import Bounds
 from cystiagent.checks.spaces import plain_spaces
-from cystiagent.errors import InputError, located
+from cystiagent.errors import InputError, located, must_be
 from cystiagent.messages import said
 
 SEXES = ("male", "female")
@@ -29,12 +29,7 @@ def require(table: Collection[str], needed: Collection[str]) -> None:
 def read_label(name: str, value: object) -> str:
     words = plain_spaces(value).split() if isinstance(value, str) else []
     if not words or min("".join(words)) < " ":  # control codes cannot be stored or drawn
-        raise InputError(
-            '{name} must be some text in "quotes", but is {value!r}.',
-            field=name,
-            name=name,
-            value=value,
-        )
+        raise must_be(name, said('some text in "quotes"'), repr(value))
     return " ".join(words)
 
 

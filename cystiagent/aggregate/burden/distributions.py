@@ -7,7 +7,7 @@ from scipy import stats
 
 from cystiagent.checks.names import known_name, plain_name
 from cystiagent.checks.numbers import Bounds, WrittenFloat, has_thousands_point
-from cystiagent.errors import InputError, located
+from cystiagent.errors import InputError, located, refusal_of
 
 Uncertain = float | str  # a fixed value, or the checked text of a distribution
 
@@ -35,9 +35,7 @@ def check_uncertain(name: str, value: object, bounds: Bounds) -> Uncertain:
 
 def _checked(name: str, value: object, bounds: Bounds) -> Uncertain:
     if isinstance(value, list | dict):
-        raise InputError(
-            '{name} must be a number, or text such as "uniform(0.1, 0.2)".', field=name, name=name
-        )
+        raise refusal_of(name, '{name} must be a number, or text such as "uniform(0.1, 0.2)".')
     if not (isinstance(value, str) and _CALL.fullmatch(value)):
         return bounds.read(name, value)
     with located(name, name):

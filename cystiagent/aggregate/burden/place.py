@@ -26,9 +26,10 @@ from cystiagent.checks.currencies import require_currency
 from cystiagent.checks.names import known_keys, known_name, plain_name
 from cystiagent.checks.numbers import Bounds, as_written, has_thousands_point
 from cystiagent.checks.paths import typed_path
-from cystiagent.errors import InputError, located
+from cystiagent.errors import InputError, located, must_be
 from cystiagent.formats.toml import read_toml
 from cystiagent.formats.wording import in_words, number
+from cystiagent.messages import said
 
 EXAMPLE = Path(__file__).with_name("tanzania.toml")
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -168,10 +169,6 @@ def _check_method(given: Mapping[str, Any]) -> dict[str, Any]:
         checked["discount_rate"] = _DISCOUNT_RATE.read("discount_rate", given["discount_rate"])
     if "age_weighting" in given:
         if (weighted := given["age_weighting"]) not in (True, False):
-            raise InputError(
-                "age_weighting must be true or false, but is {weighted!r}.",
-                field="age_weighting",
-                weighted=weighted,
-            )
+            raise must_be("age_weighting", said("true or false"), repr(weighted))
         checked["age_weighting"] = bool(weighted)
     return checked

@@ -34,9 +34,7 @@ def at_means(parameters: Mapping[str, Uncertain]) -> pd.DataFrame:
 
 def draw(parameters: Mapping[str, Uncertain], draws: int, seed: int) -> pd.DataFrame:
     """As `at_means`, but drawn. Changing one input leaves the draws of the others as they were."""
-    require_memory(
-        _BYTES_PER_DRAW * draws, said("{draws:,} draws", draws=draws), said("Ask for fewer.")
-    )
+    require_memory(_BYTES_PER_DRAW * draws, said("{draws:,} draws", draws=draws))
     drawn = {
         name: distribution(text).rvs(draws, random_state=_stream(seed, name))
         for name, text in varied(parameters).items()

@@ -59,8 +59,8 @@ class Epicyst(Study[EpicystSettings]):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """averted, monthly, pairs, baseline, r0 and, if there were samples, indices."""
-        tables = {name: table.copy() for name, table in self._record.tables.items()}
-        return tables | {"monthly": self.monthly().melt(["scenario", "month"], var_name="outcome")}
+        tidy = self.monthly().melt(["scenario", "month"], var_name="outcome")
+        return super().tables() | {"monthly": tidy}
 
 
 def epicyst(

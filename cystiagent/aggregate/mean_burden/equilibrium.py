@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from cystiagent.aggregate.mean_burden.parameters import SYMBOLS, Values, check_values
+from cystiagent.aggregate.mean_burden.parameters import QUANTITIES, SYMBOLS, Values
 from cystiagent.aggregate.mean_burden.rates import STAGES, Rates, prevalence
 from cystiagent.checks.quantities import by_name
-from cystiagent.errors import InputError, located
-from cystiagent.model.ranges import Ranges
+from cystiagent.errors import located
+from cystiagent.model.ranges import Ranges, read_range
 
 _SWEEP_POINTS = 201
 _USUALLY_SWEPT = ("beta1", "beta2", "beta3", "alpha1", "alpha2", "alpha3")  # the paper's Figure 3
@@ -84,28 +84,10 @@ def check_sweep(given: Mapping[str, object] | None, values: Values) -> Ranges:
     if not given:
         names = [SYMBOLS[symbol] for symbol in _USUALLY_SWEPT]
         return {name: (values[name] / 10, 2 * values[name]) for name in names if values[name]}
-    ranges = {}
+    bounds = {quantity.name: quantity.bounds for quantity in QUANTITIES}
     with located("sweep", "sweep"):
-        for name, span in by_name(given, SYMBOLS).items():
-            ends = span.split(":") if isinstance(span, str) else span
-            if not isinstance(ends, list | tuple) or len(ends) != 2:
-                raise InputError(
-                    "{name} needs two ends, as in LOW:HIGH, but has {span!r}.",
-                    field=name,
-                    name=name,
-                    span=span,
-                )
-            low, high = (check_values({name: end})[name] for end in ends)
-            if low >= high:
-                raise InputError(
-                    "{name} runs from {low:g} to {high:g}. Give the lower end first.",
-                    field=name,
-                    name=name,
-                    low=low,
-                    high=high,
-                )
-            ranges[name] = low, high
-    return ranges
+        spans = by_name(given, SYMBOLS)
+        return {name: read_range(name, span, bounds[name]) for name, span in spans.items()}
 
 
 def swept(values: Values, ranges: Ranges) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from cystiagent.aggregate.mean_burden.schedule import HOSTS, Dose, Drug
 from cystiagent.checks.names import known_keys, known_name, plain_name
 from cystiagent.checks.numbers import SHARE, Bounds
 from cystiagent.checks.spaces import plain_spaces
-from cystiagent.errors import InputError, located
+from cystiagent.errors import InputError, located, refusal_of
 from cystiagent.formats.wording import in_words
 from cystiagent.messages import said
 
@@ -45,14 +45,12 @@ def check_file(table: Mapping[str, Any]) -> dict[str, Any]:
         return check_values(table)
     readers: dict[str, Any] = {"drug": read_drugs, "dose": read_doses}
     values: dict[str, Any] = {}
+    rest = {}
     for key, value in table.items():
         if (kind := plain_name(key).removesuffix("s")) in readers:
             values[kind] = [*values.get(kind, ()), *map(asdict, readers[kind](value))]
-    rest = {
-        key: value
-        for key, value in table.items()
-        if plain_name(key).removesuffix("s") not in readers
-    }
+        else:
+            rest[key] = value
     if list(map(plain_name, rest)) == ["parameters"]:
         (rest,) = rest.values()
     return values | check_values(rest)
@@ -123,10 +121,9 @@ def _age(name: str, value: object) -> float:
     """In years, from a number of years or from text such as "11mo 25d"."""
     if isinstance(value, str) and re.search(r"\d *[A-Za-z]+\s*$", value):
         if not (parts := _AGE_WITH_UNITS.fullmatch(value.strip())):
-            raise InputError(
+            raise refusal_of(
+                name,
                 "{name} is {value!r}. Give years, or units as in 1y, 8w, 11mo 25d.",
-                field=name,
-                name=name,
                 value=value,
             )
         years, months, weeks, days = (Bounds().read(name, part or 0) for part in parts.groups())

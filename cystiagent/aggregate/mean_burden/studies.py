@@ -60,7 +60,7 @@ class BurdensByAge(Study[BurdensByAgeSettings]):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         tidy = self.to_frame().melt(["scenario", "age"], var_name="outcome")
-        return {name: table.copy() for name, table in self._record.tables.items()} | {"ages": tidy}
+        return super().tables() | {"ages": tidy}
 
 
 class MeanBurden(BurdensByAge):

@@ -36,9 +36,7 @@ class Action(CheckedKeywords):
     """Most settings are shares. Durations and pigs' ages are in weeks, people's `ages` in years."""
 
     kind: ClassVar[str]  # its table in a scenario file
-    words: ClassVar[str] = (
-        ""  # what a report calls it, unless the report tells its settings instead
-    )
+    words: ClassVar[str] = ""  # what a report calls it, unless it tells the settings instead
     asks: ClassVar[str] = ""  # whose consent it needs: "people", "pig_owners" or nobody's
     whole_village: ClassVar[bool] = False  # it cannot be given to some households only
     lasting: ClassVar[bool] = False  # it goes on working, and so is not a round

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from cystiagent.checks.numbers import Bounds
-from cystiagent.errors import InputError, at_fault
+from cystiagent.errors import InputError, at_fault, refusal_of
 from cystiagent.messages import said
 from cystiagent.model.parameters import PARAMETERS, by_parameter, in_group
 from cystiagent.model.scenario.actions import Action
@@ -57,14 +57,11 @@ class Change(Action):
 
 def _read(name: str, value: Any) -> tuple[str, bool, float]:
     if action := _BUILT.get(name):
-        raise InputError(
-            "{name} cannot change during a run. Use the action {action}.",
-            field=name,
-            name=name,
-            action=action,
+        raise refusal_of(
+            name, "{name} cannot change during a run. Use the action {action}.", action=action
         )
     if name in _SETTLED:
-        raise InputError("{name} cannot change during a run.", field=name, name=name)
+        raise refusal_of(name, "{name} cannot change during a run.")
     if isinstance(value, str) and (times := _TIMES.fullmatch(value)):
         with at_fault(name):
             return name, True, _FACTOR.read(said("the factor of {name}", name=name), times[1])

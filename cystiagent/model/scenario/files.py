@@ -1,5 +1,6 @@
 """Scenario files: reading, writing, and the built-in ones."""
 
+import inspect
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
@@ -26,18 +27,7 @@ ACTIONS: dict[str, type[Action]] = {action.kind: action for action in Action.__s
 PAPER_SCENARIOS = ("none", "ring-treatment", "mass-treatment")
 _BUILTIN = Path(__file__).parent / "builtin"
 _SCENARIO_KEYS = ("name", "description", *NEVER_SHARES, "intervention")
-_SCHEDULE_KEYS = (
-    "start",
-    "interval",
-    "rounds",
-    "weeks",
-    "target",
-    "households",
-    "radius",
-    "delay",
-    "together",
-    "villages",
-)
+_SCHEDULE_KEYS = inspect.getfullargspec(inspect.unwrap(Intervention.__init__)).kwonlyargs
 
 
 def builtin_scenarios() -> dict[str, Path]:
@@ -162,11 +152,9 @@ def _misplaced_at_top(key: str) -> str | None:
 def _misplaced_in_table(key: str) -> str | None:
     if key in _SCENARIO_KEYS:
         return said("at the top of the file, before the first [[intervention]]")
-    return (
-        said("directly under [[intervention]], before its actions")
-        if key in _SCHEDULE_KEYS
-        else None
-    )
+    if key in _SCHEDULE_KEYS:
+        return said("directly under [[intervention]], before its actions")
+    return None
 
 
 def _intervention_from_dict(table: Mapping[str, Any]) -> Intervention:

@@ -8,7 +8,7 @@ from cystiagent.checks.arguments import checked_methods
 from cystiagent.checks.limits import MOST_WEEKS, SOME_WEEKS, WEEKS
 from cystiagent.checks.names import CheckedKeywords, chosen_name, known_name
 from cystiagent.checks.numbers import SHARE, Bounds, truth
-from cystiagent.errors import InputError, at_fault, field_named, located, must_be
+from cystiagent.errors import InputError, at_fault, located, must_be, refusal_of
 from cystiagent.formats.sheet import name_key
 from cystiagent.messages import either, said, stored
 from cystiagent.model.display import counted, one_line
@@ -20,6 +20,17 @@ NEVER_SHARES = ("never_people", "never_pig_owners")
 _ROUNDS = Bounds(1, MOST_WEEKS, whole=True)
 _TARGETS = ("village", "households", "rings")
 _USUAL_RADIUS = 100.0
+_EMPTY = stored(
+    "note.scenario-empty", "Scenario {name!r} has no intervention, so it is the same as 'none'."
+)
+_CUT_SHORT = stored(
+    "note.scenario-cut-short",
+    "Scenario {name!r} runs to week {last}, but the simulation ends in week {weeks}. Its later "
+    "rounds are left out.",
+)
+_IDLE = stored(
+    "note.action-idle", "In scenario {name!r}, {kind} does nothing. Set its {settings!s}."
+)
 
 
 @checked_methods
@@ -270,36 +281,14 @@ class Scenario(CheckedKeywords):
         weeks = WEEKS.read_whole("weeks", weeks) if isinstance(weeks, str) else weeks
         notes: list[str] = []
         if not self.interventions and self.name != "none":
-            notes.append(
-                stored(
-                    "note.scenario-empty",
-                    "Scenario {name!r} has no intervention, so it is the same as 'none'.",
-                    name=self.name,
-                )
-            )
+            notes.append(_EMPTY.format(name=self.name))
         surveyed = [week for week, _ in self.surveys()]
         if (last := max([*self.action_weeks(), *surveyed], default=0)) > weeks:
-            notes.append(
-                stored(
-                    "note.scenario-cut-short",
-                    "Scenario {name!r} runs to week {last}, but the simulation ends in week "
-                    "{weeks}. Its later rounds are left out.",
-                    name=self.name,
-                    last=last,
-                    weeks=weeks,
-                )
-            )
+            notes.append(_CUT_SHORT.format(name=self.name, last=last, weeks=weeks))
         for action in dict.fromkeys(self._actions()):
             if action.idle() and not (isinstance(action, InspectMeat) and self._inspects_meat()):
-                notes.append(
-                    stored(
-                        "note.action-idle",
-                        "In scenario {name!r}, {kind} does nothing. Set its {settings!s}.",
-                        name=self.name,
-                        kind=action.kind,
-                        settings=either(list(action.settings())),
-                    )
-                )
+                settings = either(list(action.settings()))
+                notes.append(_IDLE.format(name=self.name, kind=action.kind, settings=settings))
         return notes
 
     def _inspects_meat(self) -> bool:
@@ -345,10 +334,8 @@ def _require_distinct(surveys: Sequence[tuple[int, Survey]]) -> None:
     made = set()
     for week, survey in surveys:
         first = named.setdefault(survey.name, survey)
-        if (week, survey.name) in made or (first.test, first.cohort) != (
-            survey.test,
-            survey.cohort,
-        ):
+        same_series = first.test == survey.test and first.cohort == survey.cohort
+        if (week, survey.name) in made or not same_series:
             raise InputError(
                 "two surveys are named {name!r}. Give each its own name.", name=survey.name
             )
@@ -417,9 +404,7 @@ def _week(name: str, value: object, acts: bool) -> int:
     if not acts:
         return WEEKS.read_whole(name, value)
     if value == 0:
-        raise InputError(
-            "{name} must be at least 1: week 0 is the state before any intervention.",
-            field=field_named(name),
-            name=name,
+        raise refusal_of(
+            name, "{name} must be at least 1: week 0 is the state before any intervention."
         )
     return SOME_WEEKS.read_whole(name, value)

@@ -10,6 +10,7 @@ from cystiagent.messages import said, stored
 from cystiagent.model.diagnostics import TESTS, TONGUE, known_test
 from cystiagent.model.scenario.actions import Action
 
+_OPTIONAL = {"min_age": WEEKS, "max_age": WEEKS, "sensitivity": SHARE, "specificity": SHARE}
 # By whether it is a cohort, and whether it has an upper age.
 _AGES_IN_WORDS = {
     (False, True): stored("survey.ages-between", "{survey!s} of {low} to {high} weeks"),
@@ -56,19 +57,16 @@ class Survey(Action):
     specificity: float | None = None
 
     def __post_init__(self) -> None:
-        checked = {"test": known_test(self.test)}
-        numbers = {"min_age": WEEKS, "max_age": WEEKS, "sensitivity": SHARE, "specificity": SHARE}
-        vars(self).update(
-            checked,
-            participation=SHARE.read("participation", self.participation),
-            cohort=truth("cohort", self.cohort),
-            **{
-                setting: bounds.read(setting, getattr(self, setting))
-                for setting, bounds in numbers.items()
-                if getattr(self, setting) is not None
-            },
-        )
-        vars(self).update(name=chosen_name(said("a survey's name"), self.name).strip() or self.test)
+        checked: dict[str, object] = {
+            "test": known_test(self.test),
+            "participation": SHARE.read("participation", self.participation),
+            "cohort": truth("cohort", self.cohort),
+        }
+        for setting, bounds in _OPTIONAL.items():
+            if (value := getattr(self, setting)) is not None:
+                checked[setting] = bounds.read(setting, value)
+        name = chosen_name(said("a survey's name"), self.name).strip()
+        vars(self).update(checked, name=name or checked["test"])
         aged = self.min_age is not None or self.max_age is not None
         if TESTS[self.test].host == "people" and (aged or self.cohort):
             raise InputError(

@@ -11,7 +11,7 @@ from cystiagent.checks.limits import RUNS
 from cystiagent.checks.names import known_name
 from cystiagent.checks.numbers import Bounds
 from cystiagent.checks.work import require_time
-from cystiagent.errors import InputError, at_fault, located, warn
+from cystiagent.errors import InputError, at_fault, located, refusal_of, warn
 from cystiagent.messages import said
 from cystiagent.model.biology import FIELD, PAPER, check_biology
 from cystiagent.model.district import District
@@ -27,7 +27,12 @@ from cystiagent.studies.calibration.fitting import fit
 from cystiagent.studies.calibration.inputs import FitInputs
 from cystiagent.studies.calibration.methods import METHODS
 from cystiagent.studies.calibration.result import Calibration
-from cystiagent.studies.calibration.targets import has_no_pigs, is_serology, require_possible
+from cystiagent.studies.calibration.targets import (
+    baseline_surveys,
+    has_no_pigs,
+    is_serology,
+    require_possible,
+)
 
 _FEWEST_IN_STAGE = 400
 _STAGES = Bounds(1, 100, whole=True)
@@ -128,9 +133,7 @@ def _refuse_for_district(biology: str | None, for_one_village: Mapping[str, obje
         raise InputError("districts use the field biology. Leave the biology out.", field="biology")
     for name, value in for_one_village.items():
         if value is not None:
-            raise InputError(
-                "{name} is for one village, and not for a district.", field=name, name=name
-            )
+            raise refusal_of(name, "{name} is for one village, and not for a district.")
 
 
 def _own_biology(villages: Sequence[Village]) -> str:
@@ -217,11 +220,7 @@ def _with_targets(sources: Any, targets: Mapping[str, Any] | None) -> list[Villa
 
 
 def _paper_priors(villages: Sequence[Village], given: Ranges, fixed: Mapping[str, float]) -> Ranges:
-    serology = any(
-        is_serology(seen.as_survey(name))
-        for village in villages
-        for name, seen in baseline(village.observed).items()
-    )
+    serology = any(map(is_serology, baseline_surveys(*villages)))
     usual = [*TUNING, *(SEROLOGY if serology else ())]
     priors = check_ranges({name: None for name in usual if name not in fixed}) | given
     if not priors:

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from cystiagent.batch import Batch
-from cystiagent.model.observed import baseline
 from cystiagent.model.parameters import SEROLOGY
 from cystiagent.model.ranges import values_at
 from cystiagent.storage.hdf5 import Record
@@ -14,7 +13,7 @@ from cystiagent.studies.calibration.checks import CheckSizes, check_fit
 from cystiagent.studies.calibration.inputs import FitInputs
 from cystiagent.studies.calibration.methods import METHODS, Search, completed
 from cystiagent.studies.calibration.result import Calibration
-from cystiagent.studies.calibration.targets import is_serology
+from cystiagent.studies.calibration.targets import baseline_surveys, is_serology
 from cystiagent.studies.calibration.village_model import Surveys
 from cystiagent.studies.common.parameter_values import CALIBRATION_NOTE
 
@@ -66,10 +65,7 @@ def _search(
     """Serology does not affect transmission, so where possible it is fitted afterwards."""
     method = METHODS[asked.method].search
     early = {name: ends for name, ends in asked.priors.items() if name not in SEROLOGY}
-    serological = [
-        [is_serology(seen.as_survey(name)) for name, seen in baseline(village.observed).items()]
-        for village in inputs.place
-    ]
+    serological = [list(map(is_serology, baseline_surveys(village))) for village in inputs.place]
     separable = (
         0 < len(early) < len(asked.priors)
         and not any(map(all, serological))

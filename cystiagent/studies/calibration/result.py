@@ -9,6 +9,8 @@ from cystiagent.storage.study import Study
 class Calibration(Study[CalibrationSettings]):
     """A posterior sample of the fitted parameters, and how well it fits."""
 
+    _csv_tables = ("posterior", "estimates", "fit", "levels")
+
     def _described(self) -> str:
         names = ", ".join(village.name for village in self.villages) or self._settings.region
         return f"Calibration of {names}: {len(self.posterior())} draws"
@@ -32,10 +34,3 @@ class Calibration(Study[CalibrationSettings]):
     def levels(self) -> pd.DataFrame:
         """Under the field biology, the true prevalences when surveyed and five years on."""
         return self._table("levels")
-
-    def tables(self) -> dict[str, pd.DataFrame]:
-        return {
-            "posterior": self.posterior(),
-            "estimates": self.estimates(),
-            "fit": self.goodness_of_fit(),
-        } | ({"levels": self.levels()} if "levels" in self._record.tables else {})

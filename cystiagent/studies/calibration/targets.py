@@ -16,13 +16,13 @@ def is_serology(survey: Survey) -> bool:
     return TESTS[survey.test].examines == ANTIBODIES
 
 
-def people_surveyed(villages: Sequence[Village]) -> bool:
-    """Whether any of their surveys of week 0 is of people."""
-    return any(
-        TESTS[seen.as_survey(name).test].host == "people"
+def baseline_surveys(*villages: Village) -> list[Survey]:
+    """The surveys that gave their results of week 0."""
+    return [
+        seen.as_survey(name)
         for village in villages
         for name, seen in baseline(village.observed).items()
-    )
+    ]
 
 
 def survey_weeks(weeks: int) -> range:

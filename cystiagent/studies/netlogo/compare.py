@@ -127,18 +127,16 @@ def compare_netlogo(
     with at_fault("absolute_margins"):
         margins = _absolute_margins(absolute_margins or {}, used)
 
-    replications, held = [], {}
+    replications, measured, held = [], [], {}
     notes = [*export.notes, *doubtful_units(settings)]
     for setting in settings:
-        rows = setting.rows[setting.rows["step"] >= week_zero]
+        every_step = _measured(setting, used)
+        measured.append(every_step)
+        rows = every_step[every_step["step"] >= week_zero]
         steps = np.unique(rows["step"])
         weeks = WEEKS.read_whole(said("the last week"), steps[-1] - week_zero)
         require_time(runs * len(settings), burn_in + weeks, len(village))
-        require_memory(
-            16 * runs * len(steps) * len(used),
-            said("{runs:,} runs", runs=runs),
-            said("Ask for fewer."),
-        )
+        require_memory(16 * runs * len(steps) * len(used), said("{runs:,} runs", runs=runs))
         values = setting.parameters | given
         tuning = tuning_for(village, values, calibration, representative, biology)
         held[setting.label] = tuning.values
@@ -146,7 +144,8 @@ def compare_netlogo(
         experiment = inputs.experiment([setting.scenario], weeks, counts_for(outcomes))
         layout = replace(experiment.layout, start=starts[setting.label])
         work = OurRuns(replace(experiment, layout=layout), inputs, used, steps - week_zero)
-        theirs = Replication.complete_runs(rows, used)
+        by_step = rows.pivot(index="run", columns="step", values=outcomes)
+        theirs = {outcome: by_step[outcome].dropna().to_numpy() for outcome in outcomes}
         in_file = setting.rows["run"].nunique()
         replications.append(Replication(setting.label, steps, theirs, in_file, work))
         notes += [*tuning.notes, *setting.scenario.notes(weeks), *replications[-1].notes()]
@@ -168,8 +167,8 @@ def compare_netlogo(
         scenarios={setting.label: scenario_to_dict(setting.scenario) for setting in settings},
         notes=notes,
     )
-    measured = pd.concat(_measured(setting, used) for setting in settings)
-    record = Record(NetlogoComparison.kind, asked, [village], {"file": measured, **tuning.tables()})
+    tables = {"file": pd.concat(measured), **tuning.tables()}
+    record = Record(NetlogoComparison.kind, asked, [village], tables)
     warn(notes)
     compute = partial(_judge, batch, record, replications)
     return batch.carry_out(NetlogoComparison, record, runs * len(replications), compute)

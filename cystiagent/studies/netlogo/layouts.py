@@ -41,7 +41,7 @@ def _by_row(header: list[str], rows: Rows) -> Measurements:
     layout = "lists" if REPORTER in header else "table" if RUN in header else "stats"
     if RUN in header[step:]:
         raise InputError(
-            "[step] stands before [run number]. Put the columns back in NetLogo's order.",
+            "[step] stands before [run number]. Put the columns back in NetLogo's order."
         )
     parameters = [place for place in range(step) if header[place] not in (RUN, REPORTER, "")]
     reporters = list(range(step + 1, len(header)))

@@ -125,7 +125,7 @@ def _tidy(found: Measurements) -> Export:
             notes.append(f"{name} holds numbers and also text, such as {words[0]!r}.")
     frame = pd.DataFrame(columns)
     if found.layout != "stats":
-        frame = _in_order(frame, found, notes)
+        frame = _in_order(frame, found)
     split = 2 + len(found.parameters)
     return Export(frame, found.layout, names[2:split], names[split:], notes)
 
@@ -148,9 +148,9 @@ def _require_counters(found: Measurements, values: dict[str, Value]) -> None:
                 )
 
 
-def _in_order(frame: pd.DataFrame, found: Measurements, notes: list[str]) -> pd.DataFrame:
+def _in_order(frame: pd.DataFrame, found: Measurements) -> pd.DataFrame:
     if (repeated := frame.duplicated()).any():
-        notes.append(f"Rows that repeat another exactly are read once ({repeated.sum():,}).")
+        found.notes.append(f"Rows that repeat another exactly are read once ({repeated.sum():,}).")
         frame = frame[~repeated]
     key = ["run", "step"]
     if found.layout == "lists":

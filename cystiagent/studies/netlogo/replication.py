@@ -50,17 +50,6 @@ class Replication:
     runs_in_file: int
     work: OurRuns
 
-    @staticmethod
-    def complete_runs(rows: pd.DataFrame, reporters: Sequence[Reporter]) -> Arrays:
-        tables = {
-            reporter.outcome: rows[["run", "step"]].assign(value=reporter.values(rows))
-            for reporter in reporters
-        }
-        return {
-            outcome: table.pivot(index="run", columns="step", values="value").dropna().to_numpy()
-            for outcome, table in tables.items()
-        }
-
     def notes(self) -> Iterator[str]:
         fewest = min(map(len, self.theirs.values()))
         if fewest < self.runs_in_file:
@@ -77,10 +66,8 @@ class Replication:
     ) -> Iterator[dict[str, Any]]:
         for reporter in self.work.reporters:
             # A run counts once, as its mean: its weeks are not independent.
-            there, here = (
-                self.theirs[reporter.outcome].mean(axis=1),
-                ours[reporter.outcome].mean(axis=1),
-            )
+            there = self.theirs[reporter.outcome].mean(axis=1)
+            here = ours[reporter.outcome].mean(axis=1)
             gap = gap_estimate(there, here)
             margin = absolute.get(reporter.outcome, relative * here.mean())
             fair = len(there) >= (1 - _MOST_LEFT_OUT) * self.runs_in_file

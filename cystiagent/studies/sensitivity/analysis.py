@@ -41,6 +41,8 @@ _USUAL_SAMPLES = {"prcc": 20_000, "sobol": 4_096}
 class Sensitivity(Study[SensitivitySettings]):
     """The result of `sensitivity`."""
 
+    _csv_tables = ("indices",)
+
     def indices(self) -> pd.DataFrame:
         """outcome, parameter, index, estimate, low and high (95%), and p_value."""
         return self._table("indices")
@@ -48,9 +50,6 @@ class Sensitivity(Study[SensitivitySettings]):
     def samples(self) -> pd.DataFrame:
         """The values and outcomes of each run; for Sobol', of one run in each sample."""
         return self._table("samples")
-
-    def tables(self) -> dict[str, pd.DataFrame]:
-        return {"indices": self.indices()}
 
 
 def sensitivity(
@@ -167,11 +166,7 @@ def _size(method: str, samples: int | None, parameters: int) -> tuple[int, int]:
     samples = bounds.read_whole("samples", _USUAL_SAMPLES[method] if samples is None else samples)
     if method == "sobol":
         samples = 2 ** math.ceil(math.log2(samples))  # Sobol' points are balanced only then
-    require_memory(
-        50 * samples * (parameters + 3),
-        said("{samples:,} samples", samples=samples),
-        said("Ask for fewer."),
-    )
+    require_memory(50 * samples * (parameters + 3), said("{samples:,} samples", samples=samples))
     return samples, samples * runs_each
 
 

@@ -14,11 +14,12 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from cystiagent.messages import stored
+from cystiagent.model.diagnostics import TESTS
 from cystiagent.model.parameters import FACTORS, PARAMETERS, REGIONAL
 from cystiagent.model.ranges import Ranges, values_at
 from cystiagent.model.village import Village
 from cystiagent.studies.calibration.proposals import Keys, Points
-from cystiagent.studies.calibration.targets import people_surveyed
+from cystiagent.studies.calibration.targets import baseline_surveys
 from cystiagent.studies.common.regional import regional_fit
 from cystiagent.studies.common.tuning import weighted_rows
 
@@ -75,12 +76,13 @@ class Prior:
         assert region.settings.neighbours
         taken = {*fixed, *ranges}
         free = [name for name in FACTORS if name not in taken]
+        hosts = {TESTS[survey.test].host for survey in baseline_surveys(*villages)}
         posterior = region.tables["posterior"]
         return cls(
             fixed,
             dict(sorted(ranges.items(), key=lambda item: item[0] not in FACTORS)),
             free[0] if free else None,
-            (PORK_SD if people_surveyed(villages) else NARROW_PORK_SD) if len(free) == 2 else None,
+            (PORK_SD if "people" in hosts else NARROW_PORK_SD) if len(free) == 2 else None,
             {name: posterior[name].to_numpy() for name in REGIONAL if name not in taken},
             posterior["weight"].to_numpy(),
             region.settings.neighbours,

@@ -55,6 +55,8 @@ _MOST_TRIES = 60  # runs of a village for each draw
 class DistrictCalibration(Study[DistrictCalibrationSettings]):
     """The fit of a district."""
 
+    _csv_tables = ("villages", "posterior", "fit")
+
     def posterior(self) -> pd.DataFrame:
         """The district's own values, and the `spread` of pig_exposure between its villages."""
         return self._table("posterior")
@@ -66,13 +68,6 @@ class DistrictCalibration(Study[DistrictCalibrationSettings]):
     def goodness_of_fit(self) -> pd.DataFrame:
         """Each survey beside fresh ones of the fitted villages: their median and middle 90%."""
         return self._table("fit")
-
-    def tables(self) -> dict[str, pd.DataFrame]:
-        return {
-            "villages": self.by_village(),
-            "posterior": self.posterior(),
-            "fit": self.goodness_of_fit(),
-        }
 
 
 def calibrate_district(
