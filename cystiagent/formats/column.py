@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from itertools import compress
 from typing import TypeVar
 
@@ -88,12 +88,11 @@ class Column:
         """Stop if any cell is marked as wrong, naming the rows and what they hold."""
         # Only a column that is used comes here, so formulas in the others do no harm.
         if UNCALCULATED in self.cells:
-            rows = named_rows(self.rows_holding([UNCALCULATED]))
             raise InputError(
                 "{rows}: column {header!r} holds formulas whose results are not stored in the "
                 "file. Open the workbook in Excel and save it again. In LibreOffice, press "
                 "Ctrl+Shift+F9 before you save.",
-                rows=rows,
+                rows=named_rows(self.rows_holding([UNCALCULATED])),
                 header=self.header,
             )
         if places := [place for place, is_wrong in enumerate(wrong) if is_wrong]:
@@ -111,10 +110,7 @@ def both_columns(first: Column, second: Column) -> str:
 
 def read_numbers(columns: Sequence[Column], remedy: str) -> list[list[float | None]]:
     """Columns of one kind as numbers. Their other cells tell whether 1.234 is over a thousand."""
-
-    @cache
-    def meaning(mark: str) -> str | None:
-        return _meaning(mark, columns)
+    meaning = cache(partial(_meaning, columns=columns))
 
     def in_doubt(cell: Cell) -> bool:
         either = isinstance(cell, str) and _EITHER.fullmatch(_bare(cell))

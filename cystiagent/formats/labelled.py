@@ -80,10 +80,6 @@ def _read(data: bytes, most_rows: int, encoding: str | None) -> dict[str, Any]:
         # -P keeps the script's neighbours from hiding modules of the same names.
         command = [sys.executable, "-P", readstat.__file__, request]
         done = subprocess.run(command, capture_output=True, check=False)
-    if re.search(rb"ImportError|ModuleNotFoundError", done.stderr):
-        raise InputError(
-            "{program} files need pyreadstat: pip install pyreadstat.", program=program
-        )
     found: dict[str, Any]
     found = {"error": said("the reader stopped")} if done.returncode else json.loads(done.stdout)
     if encoding and "unsupported character set" in found.get("error", ""):

@@ -37,8 +37,6 @@ def contents(path: str, program: str, encoding: str | None, most: dict[str, int]
 if __name__ == "__main__":
     try:
         answer = contents(*json.loads(sys.argv[1]))
-    except ImportError:
-        raise
     except Exception as error:  # a damaged file raises errors of many kinds
         answer = {"error": str(error)}
     json.dump(answer, sys.stdout, default=lambda number: number.item())

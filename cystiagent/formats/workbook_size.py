@@ -11,6 +11,7 @@ from collections import Counter
 
 from cystiagent.checks.limits import MOST_CELLS, MOST_UNPACKED_BYTES, require_memory
 from cystiagent.errors import InputError
+from cystiagent.formats.archive import too_large_unpacked
 from cystiagent.formats.shown.ods import CONTENT, filled_blocks
 from cystiagent.formats.shown.xlsx import column_number
 from cystiagent.messages import said
@@ -31,11 +32,7 @@ def check_unpacked_size(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = [part for part in archive.infolist() if part.filename.endswith((".xml", ".bin"))]
         if sum(part.file_size for part in parts) > MOST_UNPACKED_BYTES:
-            raise InputError(
-                "the workbook unpacks to more than the limit of {size:,.0f} MB. {remedy}",
-                size=MOST_UNPACKED_BYTES / 1000000.0,
-                remedy=_REMEDY,
-            )
+            raise too_large_unpacked(MOST_UNPACKED_BYTES, _REMEDY)
         if "xl/workbook.bin" in archive.namelist():
             raise InputError("binary workbooks (xlsb) are not read. Save it as xlsx.")
         xml = {part.filename: archive.read(part) for part in parts}

@@ -1,6 +1,5 @@
 """A district's villages, from a list of households or from a table of their sizes."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -107,23 +106,21 @@ def read_district_census(
     table, place = _village_column(found, notes)
     names = spellings(table.column(place).cells)
     table = selected_rows(table, _selection(options, table.column(place).header), [place], notes)
-    keys = table.column(place).name_keys()
-    rows = defaultdict(list)
-    for number, key in zip(table.rows, keys, strict=True):
-        rows[key].append(number)
-    _require_district(len(rows))
-    if sum(len(numbers) == 1 for numbers in rows.values()) > len(rows) / 2:
+    parts = table.split_by(place)
+    _require_district(len(parts))
+    if sum(len(part.rows) == 1 for part in parts.values()) > len(parts) / 2:
         doubts.stop(stored("finding.one-household", "most villages have one household."), _AS_TABLE)
     villages = {}
-    for key, numbers in rows.items():
-        own = replace(found, table=table.keeping(numbers), villages=[place])
+    for key, part in parts.items():
+        own = replace(found, table=part, villages=[place])
         with located(named_village(names[key])):
             villages[key] = read_village(names[key], own, options, [])
     notes += [*each_once(list(villages.values())), *table.reading_notes(found.used)]
     if any(map(lacks_gps, villages.values())):
         return DistrictCensus(names, villages, None)
     points, _ = read_positions(table.columns(found.places))
-    centres = pd.DataFrame(points).groupby(np.array(keys), sort=False).median().to_numpy(copy=True)
+    keys = np.array(table.column(place).name_keys())
+    centres = pd.DataFrame(points).groupby(keys, sort=False).median().to_numpy(copy=True)
     houses = (village.census[["x", "y"]].to_numpy() for village in villages.values())
     spreads = [np.hypot(*places.std(axis=0)) for places in houses]
     if "x" in found.places and np.hypot(*centres.std(axis=0)) < np.median(spreads):
@@ -172,17 +169,17 @@ def _from_sizes(table: Table, options: Options, doubts: Doubts) -> DistrictCensu
     select = _selection(options, table.headers[village_place(table, named)])
     read = read_village_table(table, replace(options, select=select), {}, doubts)
     names = read.names
-    keys = list(read.rows)
     households = read.totals["households"]
-    _require_district(len(keys))
+    _require_district(len(read.rows))
     remedy = said("That leaves the number of households unknown. Fill it in, or delete the row.")
-    read.column("households").refuse((key not in households for key in keys), remedy)
+    read.column("households").refuse((key not in households for key in read.rows), remedy)
     require_few_households(sum(households.values()))
     villages = {}
-    for key in keys:
+    for key in read.rows:
         layout = synthetic_layout(households[key], names[key])
         villages[key] = Village(names[key], layout, description=NO_GPS, synthetic=True)
-    return DistrictCensus(names, read.with_parameters(villages, doubts), read.centres(keys, doubts))
+    villages = read.with_parameters(villages, doubts)
+    return DistrictCensus(names, villages, read.centres(villages, doubts))
 
 
 def with_table(census: DistrictCensus, table: VillageTable, doubts: Doubts) -> DistrictCensus:

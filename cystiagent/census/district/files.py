@@ -17,7 +17,7 @@ from cystiagent.census.sheets.options import Options, in_file, named_headers
 from cystiagent.census.sheets.table import Table, find_table
 from cystiagent.census.tables.kinds import SIZES, SURVEYS, VILLAGES
 from cystiagent.checks.paths import typed_path
-from cystiagent.errors import InputError
+from cystiagent.errors import InputError, must_be
 from cystiagent.formats.sheet import Sheet
 from cystiagent.messages import said
 
@@ -88,21 +88,13 @@ def _addressed(given: Mapping[str, Any], tables: Collection[str]) -> _Addressed:
 
 def _named_columns(columns: object, tables: Collection[str]) -> _Addressed:
     if not isinstance(columns, Mapping | None):
-        raise InputError(
-            "columns must be a table of name = value lines, but is {columns!r}.",
-            field="columns",
-            columns=columns,
-        )
+        raise must_be("columns", said("a table of name = value lines"), repr(columns))
     split = _addressed(columns or {}, tables)
     for table, given in split.items():
         split[table] = named_headers(given, _NAMED.get(table, _EVERY_ROLE), said("column"), ALIASES)
     for role in split[_ANY]:
         if not any(role in _NAMED[table] for table in tables):
-            raise InputError(
-                "the column {role} is one of the surveys. Give them with --surveys.",
-                field="surveys",
-                role=role,
-            )
+            raise lacking_table(f"--column {role}", "surveys")
     return split
 
 

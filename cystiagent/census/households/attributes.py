@@ -36,7 +36,7 @@ def read_attributes(columns: Mapping[str, Column], codes: Codes) -> dict[str, pd
                 "Write always, sometimes or never, or nothing if unknown. {skip}", skip=skip
             )
             never = dict.fromkeys(codes.found_in(role, column), "never")
-            values, dtype = column.replacing(never).read(_frequency, remedy), None
+            values, dtype = column.replacing(never).read(_frequency, remedy), "string"
         elif role in YES_NO_COLUMNS:
             values, dtype = _answers(role, column, codes, skip), "boolean"
         else:
@@ -47,7 +47,6 @@ def read_attributes(columns: Mapping[str, Column], codes: Codes) -> dict[str, pd
     if "corral_use" in read:
         used = read["corral_use"].isin(["sometimes", "always"])
         _imply(read, columns, "corral", "corral_use", used)
-        read["corral_use"] = read["corral_use"].astype("string")
     if "pig_owner" in read:
         _empty_herds(read, columns)
     return {role: read[role] for role in _ORDER if role in read}

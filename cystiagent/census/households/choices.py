@@ -53,17 +53,13 @@ def separate_options(
             if role == "humans" or role in chosen or gives in chosen or found[gives]:
                 continue
             if certain and not owned:
-                note = _OPTION_UNUSED.format(
-                    header=header, option=option("--column", gives, header)
-                )
-                notes.append(note)
+                using = option("--column", gives, header)
+                notes.append(_OPTION_UNUSED.format(header=header, option=using))
                 continue
             found[gives].append(place)
             if not owned:
-                note = _OPTION_TAKEN.format(
-                    header=header, gives=gives, option=option("--column", gives)
-                )
-                notes.append(note)
+                leaving = option("--column", gives)
+                notes.append(_OPTION_TAKEN.format(header=header, gives=gives, option=leaving))
 
 
 def _is_ticked(table: Table, place: int) -> bool:

@@ -40,7 +40,7 @@ _FAR_MORE = stored(
     "finding.far-more",
     "{rows!s}: column {header!r} holds {listed!s}, far more than in other households.",
 )
-
+_DECLARE_CODE = stored("remedy.declare-code", "Correct the cell, or declare a code with {codes}.")
 _MANY_PIGS = stored(
     "finding.many-pigs",
     "columns {of_pigs!r} and {of_people!r} give {pigs:,} pigs to {people:,} people.",
@@ -104,12 +104,8 @@ def odd_cells(finding: str, role: str, header: str, counts: Mapping[Any, int]) -
     """The finding and the remedy for these counts, which are by their rows."""
     held = sorted(set(counts.values()))
     codes = option("--missing-codes", role, ",".join(map(str, held[:20])))
-    return (
-        finding.format(rows=named_rows(list(counts)), header=header, listed=listed(held)),
-        stored(
-            "remedy.declare-code", "Correct the cell, or declare a code with {codes}.", codes=codes
-        ),
-    )
+    finding = finding.format(rows=named_rows(list(counts)), header=header, listed=listed(held))
+    return finding, _DECLARE_CODE.format(codes=codes)
 
 
 def _judge_ratio(both: pd.DataFrame, columns: Mapping[str, Column], doubts: Doubts) -> None:

@@ -11,7 +11,7 @@ import pandas as pd
 from cystiagent.census.sheets.codes import CODE_SETTINGS, Codes, read_codes
 from cystiagent.census.sheets.headers import ROLES
 from cystiagent.checks.names import known_keys, plain_name
-from cystiagent.errors import InputError, at_fault, located
+from cystiagent.errors import InputError, at_fault, located, must_be
 from cystiagent.formats.sheet import HeaderTest, Sheet, frame_sheet
 from cystiagent.formats.table_file import read_sheets
 from cystiagent.messages import said
@@ -37,8 +37,6 @@ _VILLAGE_KEYS: Mapping[str, tuple[Any, str]] = {
     **dict.fromkeys(("observed", "parameters"), _TABLE),
     **_OPTIONS,
 }
-
-_WRONG_TYPE = said("{key} must be {wording}, but is {value!r}.")
 
 
 @dataclass(frozen=True)
@@ -80,7 +78,7 @@ def checked_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in settings.items():
         kind, wording = _VILLAGE_KEYS[key]
         if not isinstance(value, kind):
-            raise InputError(_WRONG_TYPE.format(key=key, wording=wording, value=value), field=key)
+            raise must_be(key, wording, repr(value))
     if "columns" in settings:
         settings["columns"] = named_headers(settings["columns"], ROLES, said("census column"))
     read_codes(settings)

@@ -58,8 +58,6 @@ def _under(group: str, header: str) -> str:
     both = f"{group} {header}".strip()
     alone, together = role_of(header), role_of(both)
     narrows = alone in ("humans", "pigs") and v.SUBSET.intersection(words(group))
-    return (
-        both
-        if narrows or together not in (None, alone) or (role_of(group) and not alone)
-        else header
-    )
+    if narrows or together not in (None, alone) or (role_of(group) and not alone):
+        return both
+    return header

@@ -1,5 +1,6 @@
 """Finding the census in a sheet: its header and what lies under it."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -86,6 +87,13 @@ class Table:
     def without(self, numbers: Collection[int]) -> "Table":
         return self.keeping(sorted(self.rows.keys() - numbers))
 
+    def split_by(self, place: int) -> dict[str, "Table"]:
+        """A table for each name in this column, by the name's key."""
+        groups = defaultdict(list)
+        for number, key in zip(self.rows, self.column(place).name_keys(), strict=True):
+            groups[key].append(number)
+        return {key: self.keeping(numbers) for key, numbers in groups.items()}
+
     def only_column(self, role: str, places: list[int]) -> int:
         """The one column for a role. Empty columns and copies do not count."""
         if len(places) == 1:
@@ -140,11 +148,10 @@ def find_table(sheets: Sequence[Sheet], chosen: Mapping[str, str], unplaced: boo
     if unplaced and not fitting:
         fitting = [header for header in filled if header.roles]
     if len(fitting) > 1:
-        names = listed_in_quotes(header.sheet.name for header in fitting)
         raise InputError(
             "the sheets {names} each hold a census. Choose one with --sheet.",
             field="sheet",
-            names=names,
+            names=listed_in_quotes(header.sheet.name for header in fitting),
         )
     best = max(fitting or headers, key=_Header.merit)
     return table_under(best.sheet, best.row)

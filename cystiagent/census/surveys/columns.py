@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from cystiagent.census.sheets.codes import code_key
 from cystiagent.census.sheets.doubts import Doubts, is_serial, option
 from cystiagent.census.sheets.options import Options
 from cystiagent.census.sheets.table import Table
@@ -128,10 +129,8 @@ def _is_far_from_whole(share: float, tested: float) -> bool:
 
 
 def _per_cent(text: str) -> float | None:
-    try:
-        return float(text.removesuffix("%").replace(",", ".")) / 100
-    except ValueError:
-        return None
+    number = code_key(text.removesuffix("%"))
+    return number / 100 if isinstance(number, float) else None
 
 
 def is_whole_share(share: float, tested: float) -> bool:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from cystiagent.census.surveys.columns import ROUNDING
 from cystiagent.census.surveys.rows import Row, periods_remedy
 from cystiagent.checks.numbers import SHARE, Bounds
-from cystiagent.errors import InputError, located
+from cystiagent.errors import InputError, located, must_be
 from cystiagent.formats.column import Column
 from cystiagent.formats.sheet import Cell, cell_text, has_letters
 from cystiagent.messages import said, stored
@@ -62,7 +62,7 @@ def _with_counts(given: Mapping[str, Cell]) -> dict[str, Any]:
         if "/" not in text:
             continue
         if has_letters(text):
-            raise InputError("{role} must be a number, but is {text!r}.", role=role, text=text)
+            raise must_be(role, said("a number"), repr(text))
         del figures[role]
         for part, count in zip(("positives", "tested"), text.split("/", 1), strict=True):
             if cell_text(figures.setdefault(part, count.strip())) != count.strip():

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import repeat
 
 from cystiagent.census.sheets import vocabulary as v
 from cystiagent.census.sheets.doubts import Doubts, option
@@ -88,15 +87,9 @@ def _sums(table: Table, found: Mapping[str, list[int]], names: Mapping[str, str]
     """Each test has its own totals."""
     sizes = found.get("tested") or found.get("number", [])[-1:]
     summed = [*sizes, *found.get("positives", ())] if sizes else []
-    tests = table.column(found["test"][0]).name_keys() if "test" in found else repeat("")
-    groups = defaultdict(list)
-    for number, test in zip(table.rows, tests, strict=False):
-        groups[test].append(number)
-    return {
-        number
-        for rows in groups.values()
-        for number in totals_beside_census(table.keeping(rows), found["village"][0], summed, names)
-    }
+    parts = table.split_by(found["test"][0]).values() if "test" in found else [table]
+    [village] = found["village"]
+    return {row for part in parts for row in totals_beside_census(part, village, summed, names)}
 
 
 def _by_test(

@@ -108,12 +108,8 @@ def _unmarked_totals(
         heads, is_grave = _lone_subtotals(figures), False
     if heads:
         rows = sorted(heads)
-        remedy = _LABEL_TOTAL
-        doubts.judge(
-            finding.format(rows=named_rows(rows), listed=listed([names[n] for n in rows])),
-            remedy,
-            is_grave,
-        )
+        finding = finding.format(rows=named_rows(rows), listed=listed([names[n] for n in rows]))
+        doubts.judge(finding, _LABEL_TOTAL, is_grave)
     return set()
 
 

@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from pyproj import CRS
 
 WGS84 = "EPSG:4326"
-_REMEDY = said("Set the right one in a GIS program, and export the layer as WGS 84 (EPSG:4326).")
 _READ_AS_DEGREES = stored(
     "note.read-as-degrees", "The file has no coordinate system, and was read as degrees."
 )
@@ -37,7 +36,7 @@ def without_geoid(definition: str) -> str:
 
 def require_self_contained(definition: str) -> None:
     if _NAMES_A_FILE.search(definition):
-        raise InputError("its coordinate system refers to another file. {remedy}", remedy=_REMEDY)
+        raise _refusal(said("its coordinate system refers to another file."))
 
 
 def degrees_or_metres(points: np.ndarray, definition: str | None) -> tuple[np.ndarray, bool, str]:
@@ -47,17 +46,11 @@ def degrees_or_metres(points: np.ndarray, definition: str | None) -> tuple[np.nd
         in_degrees = _look_like_degrees(points)
         return points, in_degrees, _READ_AS_DEGREES if in_degrees else _READ_AS_METRES
     if crs.is_geographic and not within_degrees(points):
-        raise InputError(
-            "its positions are too large for the degrees of {name}. {remedy}",
-            name=crs.name,
-            remedy=_REMEDY,
+        raise _refusal(
+            said("its positions are too large for the degrees of {name}.", name=crs.name)
         )
     if not crs.is_geographic and _look_like_degrees(points):
-        raise InputError(
-            "its positions look like degrees, but it says {name}. {remedy}",
-            name=crs.name,
-            remedy=_REMEDY,
-        )
+        raise _refusal(said("its positions look like degrees, but it says {name}.", name=crs.name))
     note = _COORDINATE_SYSTEM.format(name=crs.name)
     unit = crs.axis_info[0].unit_conversion_factor
     if crs.is_engineering or (
@@ -85,15 +78,11 @@ def _horizontal(definition: str) -> "CRS":
     try:
         crs = CRS(definition)
     except CRSError:
-        raise InputError(
-            "its coordinate system is not understood. {remedy}", remedy=_REMEDY
-        ) from None
+        raise _refusal(said("its coordinate system is not understood.")) from None
     while crs.is_bound or crs.is_compound:
         crs = crs.source_crs if crs.is_bound and crs.source_crs else crs.sub_crs_list[0]
     if not (crs.is_geographic or crs.is_projected or crs.is_engineering):
-        raise InputError(
-            "{name} is not the coordinate system of a map. {remedy}", name=crs.name, remedy=_REMEDY
-        )
+        raise _refusal(said("{name} is not the coordinate system of a map.", name=crs.name))
     return crs
 
 
@@ -106,8 +95,13 @@ def _unprojected(points: np.ndarray, crs: "CRS") -> np.ndarray:
     try:
         angles = Transformer.from_crs(crs, globe, always_xy=True).transform(*points.T.tolist())
     except ProjError:
-        raise InputError(
-            "{name} cannot be turned into degrees. {remedy}", name=crs.name, remedy=_REMEDY
-        ) from None
+        raise _refusal(said("{name} cannot be turned into degrees.", name=crs.name)) from None
     unit = np.degrees(globe.axis_info[0].unit_conversion_factor)  # old maps of Madagascar use grads
     return np.column_stack(angles) * round(unit, 12)
+
+
+def _refusal(problem: str) -> InputError:
+    return InputError(
+        "{problem} Set the right one in a GIS program, and export the layer as WGS 84 (EPSG:4326).",
+        problem=problem,
+    )

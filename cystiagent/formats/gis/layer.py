@@ -1,6 +1,7 @@
 """A layer of a GIS file, as a sheet with two more columns for the position."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from cystiagent.checks.limits import MOST_CELLS, require_memory
 from cystiagent.errors import InputError
@@ -51,11 +52,8 @@ def layer_sheet(
     rows = dict(enumerate(map(list, zip(*columns, strict=True))))
     if all(shape == "" for shape in shapes):
         return Sheet(rows)
-    placing = place_shapes(dict(enumerate(shapes, 1)), crs)
-    added: dict[int, list[Cell]] = {0: [*placing.headers.values()], **placing.cells}
-    return Sheet(
-        {number: [*rows.get(number, []), *cells] for number, cells in added.items()},
-        geometry=placing.headers,
-        key=key_header if names and len(set(names)) == len(names) else None,
-        notes=tuple(placing.notes),
-    )
+    placed = place_shapes(dict(enumerate(shapes, 1)), crs)
+    added: dict[int, list[Cell]] = {0: [*placed.geometry.values()], **placed.rows}
+    rows = {number: [*rows.get(number, []), *cells] for number, cells in added.items()}
+    has_ids = names and len(set(names)) == len(names)
+    return replace(placed, rows=rows, key=key_header if has_ids else None)

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
 from cystiagent.formats.gis.crs import degrees_or_metres
 from cystiagent.formats.gis.geometry import Shape
-from cystiagent.formats.sheet import Cell, named_rows
+from cystiagent.formats.sheet import Cell, Sheet, named_rows
 from cystiagent.messages import stored
 
 _DEGREES = {"longitude": "geometry (longitude)", "latitude": "geometry (latitude)"}
@@ -33,22 +32,16 @@ _OUTLINES_AMONG_POINTS = stored(
 )
 
 
-@dataclass(frozen=True)
-class Placing:
-    """The two cells of each row, without the rows that are boundaries."""
+def place_shapes(shapes: Mapping[int, Shape], crs: str | None) -> Sheet:
+    """The two cells of each row that is no boundary, without a row of headers.
 
-    headers: Mapping[str, str]  # by axis
-    cells: dict[int, list[Cell]]
-    notes: list[str]
-
-
-def place_shapes(shapes: Mapping[int, Shape], crs: str | None) -> Placing:
-    """Shapes are given by row. Where there is no position, the cells say what there is."""
+    Shapes are given by row. Where there is no position, the cells say what there is.
+    """
     cells: dict[int, list[Cell]] = {
         row: [shape if isinstance(shape, str) else ""] * 2 for row, shape in shapes.items()
     }
     if not (centres := finite_centres(shapes)):
-        return Placing(_DEGREES, cells, [])
+        return Sheet(cells, geometry=_DEGREES)
     points, degrees, note = degrees_or_metres(np.array(list(centres.values())), crs)
     for row, point in zip(centres, points.tolist(), strict=True):
         cells[row] = [value if math.isfinite(value) else "a point off the map" for value in point]
@@ -62,7 +55,7 @@ def place_shapes(shapes: Mapping[int, Shape], crs: str | None) -> Placing:
         notes.append(_LARGE_OUTLINE.format(rows=named_rows(large)))
     if 0 < len(outlines) < len(centres):
         notes.append(_OUTLINES_AMONG_POINTS.format(rows=named_rows(list(outlines))))
-    return Placing(_DEGREES if degrees else _METRES, cells, notes)
+    return Sheet(cells, geometry=_DEGREES if degrees else _METRES, notes=tuple(notes))
 
 
 def finite_centres(shapes: Mapping[int, Shape]) -> dict[int, tuple[float, float]]:

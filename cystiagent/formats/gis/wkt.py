@@ -103,8 +103,8 @@ def _placed(
         raise InputError(
             "column {header!r} mixes coordinate systems. Export it in one.", header=header
         )
-    placing = place_shapes(shapes, f"EPSG:{systems.pop()}" if systems else None)
-    pairs: dict[int, list[Cell]] = {header_row: [*placing.headers.values()], **placing.cells}
+    placed = place_shapes(shapes, f"EPSG:{systems.pop()}" if systems else None)
+    pairs: dict[int, list[Cell]] = {header_row: [*placed.geometry.values()], **placed.rows}
     rows = {
         number: [*row[:place], *pairs.get(number, [row[place], ""]), *row[place + 1 :]]
         if place < len(row)
@@ -113,4 +113,4 @@ def _placed(
         if number in pairs or number not in written
     }
     note = _POSITIONS_FROM_SHAPES.format(header=header)
-    return replace(sheet, rows=rows).noting(note, *placing.notes)
+    return replace(sheet, rows=rows).noting(note, *placed.notes)
