@@ -77,8 +77,16 @@ def test_notes_of_villages_are_joined_only_if_they_are_about_one_column():
     assert district.notes[0].endswith("Likewise in B, C, D.")
 
 
-def test_a_column_that_is_named_in_another_spelling_has_no_second_role():
-    errors = [
-        error_of(load_district, SIZES, columns={"pigs": name}) for name in ("village", "Village")
-    ]
-    assert str(errors[0]) == str(errors[1])
+@pytest.mark.parametrize(
+    ("header", "role"),
+    [("Village", "village"), ("village", "village"), ("Households", "households")],
+)
+def test_a_needed_column_that_is_given_another_role_is_named(header, role):
+    error = error_of(load_district, SIZES.rename(columns={role: header}), columns={"pigs": role})
+    assert f"column {header!r} is given for pigs, so none is left for {role}." in str(error)
+    assert error.field == "columns"
+
+
+def test_a_column_for_households_does_not_hide_the_header_of_a_table_of_villages():
+    error = error_of(load_district, SIZES.assign(wc=[1, 0]), columns={"latrine": "wc"})
+    assert "no column is headed households" not in str(error)

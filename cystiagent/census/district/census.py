@@ -92,7 +92,10 @@ def read_district_census(
         found = find_households(source, sheets, replace(options, select={}), notes)
     except NoPositions as error:
         tables = [VILLAGES.choosing(options.columns).table_in(s) for s in sheets if s.rows]
-        if len(tables) == 1 and names_each_once(tables[0], options.columns):
+        are_villages = len(tables) == 1 and names_each_once(tables[0], options.columns)
+        if are_villages and SIZES.is_header(tables[0].headers):
+            SIZES.choosing(options.columns).find(sheets)  # --column may have taken a needed one
+        elif are_villages:
             raise InputError(
                 "each row seems to be a village, but no column is headed households. The headers "
                 "are {headers}. Name one with --column households=HEADER. {remedy}",

@@ -98,6 +98,16 @@ class Kind:
         role = next(choice[0] for choice in self.needed if not roles.keys() & choice)
         if header := self.chosen.get(role):
             table.place_of(header)  # its error suggests the nearest header
+        for other, header in self.chosen.items():
+            if table.has(header) and role in self.choosing({}).roles([header]):
+                return InputError(
+                    "column {header!r} is given for {other}, so none is left for {role}. Name "
+                    "another column for one of them with --column.",
+                    field="columns",
+                    header=table.headers[table.place_of(header)],
+                    other=other,
+                    role=role,
+                )
         return InputError(
             "a table of {name} needs a column headed {role}. The header seems to be row {row}: "
             "{headers}. Change the header, or name the column with --column {role}=HEADER.",
