@@ -42,7 +42,7 @@ def main() -> None:
 
     cli.put_off_collecting()  # as a command does before its imports
     for module in (
-        "cystiagent.studies.simulation.simulate",
+        "cystiagent.studies.simulate",
         "cystiagent.report.pages.run.page",
         "cystiagent.report.html",
     ):

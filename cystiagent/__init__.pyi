@@ -31,7 +31,7 @@ from .model.village import Village as Village
 from .report.writing import write_report as write_report
 from .stopping import Cancelled as Cancelled
 from .storage.village import save_village as save_village
-from .studies.calibration.calibrate import calibrate as calibrate
+from .studies.calibrate import calibrate as calibrate
 from .studies.calibration.result import Calibration as Calibration
 from .studies.common.loading import load_results as load_results
 from .studies.district.check import DistrictCheck as DistrictCheck
@@ -46,12 +46,12 @@ from .studies.netlogo.comparison import NetlogoComparison as NetlogoComparison
 from .studies.netlogo.experiment import netlogo_experiment as netlogo_experiment
 from .studies.netlogo.export import export_netlogo as export_netlogo
 from .studies.netlogo.read import read_netlogo as read_netlogo
-from .studies.planning.plan import plan as plan
+from .studies.plan import plan as plan
 from .studies.planning.result import Plan as Plan
 from .studies.sensitivity.analysis import Sensitivity as Sensitivity
 from .studies.sensitivity.analysis import sensitivity as sensitivity
+from .studies.simulate import simulate as simulate
 from .studies.simulation.results import Results as Results
-from .studies.simulation.simulate import simulate as simulate
 from .studies.simulation.stepping import Simulation as Simulation
 from .studies.sweep.results import DistrictSweep as DistrictSweep
 from .studies.sweep.results import Sweep as Sweep

@@ -19,9 +19,10 @@ from cystiagent.storage.ledger import LEDGER
 from tests.common import command
 
 STORED = Path(__file__).parent / "stored"
-FIRST, SECOND = STORED / "format-1", STORED / "format-2"
+FIRST, SECOND, THIRD = (STORED / f"format-{version}" for version in (1, 2, 3))
 _SHORT = "--weeks 6 --burn-in 30"
 _DISTRICT = "inputs/villages.csv --surveys inputs/surveys.csv"
+_PRICED = "--costs inputs/prices.csv --burden tanzania"
 _ROWS_KEPT = 12
 
 # Each folder and the command that writes it, in an order in which they can be run.
@@ -55,6 +56,13 @@ COMMANDS = {
     f"district-calibration --runs 3 {_SHORT}",
     "district-plan": f"district plan {_DISTRICT} --space inputs/space.toml --budget 200 --runs 10 "
     "--final-runs 10 --burn-in 30",
+    # From format 3.
+    "priced-run": f"run inputs --scenario inputs/scenario.toml {_PRICED} --against mass-treatment "
+    f"--runs 3 {_SHORT}",
+    "district-sweep": f"district run {_DISTRICT} --scenario mass-treatment --survey tongue,week=3 "
+    f"--vary district_share=0.2:0.9 {_PRICED} --against inputs/staged.toml --runs 3 {_SHORT}",
+    "target-plan": f"district plan {_DISTRICT} --space inputs/space.toml --target taeniasis=2% "
+    f"{_PRICED} --against mass-treatment --effect dalys --runs 10 --final-runs 10 --burn-in 30",
 }
 
 

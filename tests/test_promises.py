@@ -87,10 +87,11 @@ def test_every_name_and_flag_of_a_release_is_kept(home):
 @pytest.mark.parametrize("home", FORMATS, ids=lambda home: home.name)
 def test_each_format_has_a_stored_result_of_every_kind(home):
     kinds = {ca.load_results(path).kind for path in home.glob("*/results.h5")}
-    newer = {
-        kind for kind in KINDS if home.name == "format-1" and kind.startswith(("district", "sweep"))
+    later = {
+        "format-1": {kind for kind in KINDS if kind.startswith(("district", "sweep"))},
+        "format-2": {"district-sweep"},
     }
-    assert kinds == set(KINDS) - newer
+    assert kinds == set(KINDS) - later.get(home.name, set())
 
 
 @pytest.mark.parametrize(
@@ -108,17 +109,21 @@ def test_stored_results_keep_opening_whole(folder, cli):
     assert "<h1>" in Path("old/report.html").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("home", FORMATS, ids=lambda home: home.name)
-def test_released_commands_keep_their_files_columns_and_keys(home, cli):
-    shutil.copytree(home / "inputs", "inputs")
-    for name in (name for name in COMMANDS if (home / name).exists()):
-        printed = cli(*words(name)).out
-        now, then = told(Path(name), printed), recorded(home / name)
-        for file, columns in then.pop("files").items():
-            assert set(now["files"][file]) >= set(columns), f"{name}/{file}"
-        then.get("contents", {}).pop("finalists", None)  # keyed by strategy, which is a result
-        then.get("contents", {}).get("settings", {}).get("unused", {}).clear()  # as the runs fell
-        assert_holds(now, then, values=False, path=name)
+def test_released_commands_keep_their_files_columns_and_keys(cli):
+    """Each format's inputs hold those of the earlier ones, so the commands are run once."""
+    shutil.copytree(FORMATS[-1] / "inputs", "inputs")
+    for path in STORED.glob("format-*/inputs/*"):
+        assert path.read_bytes() == Path("inputs", path.name).read_bytes(), path
+    for name in COMMANDS:
+        now = told(Path(name), cli(*words(name)).out)
+        for folder in (home / name for home in FORMATS if (home / name).exists()):
+            then = recorded(folder)
+            for file, columns in then.pop("files").items():
+                assert set(now["files"][file]) >= set(columns), f"{folder}/{file}"
+            held = then.get("contents", {})
+            held.pop("finalists", None)  # keyed by strategy, which is a result
+            held.get("settings", {}).get("unused", {}).clear()  # as the runs fell
+            assert_holds(now, then, values=False, path=str(folder))
 
 
 @pytest.mark.parametrize("home", FORMATS, ids=lambda home: home.name)

@@ -79,7 +79,7 @@ def calibrate(
 
     from cystiagent.report.pages.calibration.field import field_cells, field_finding
     from cystiagent.report.pages.calibration.page import fit_cells
-    from cystiagent.studies.calibration.calibrate import calibrate
+    from cystiagent.studies.calibrate import calibrate
 
     with output.folder("calibrate") as folder:
         fitted = calibrate(

@@ -155,7 +155,7 @@ def run(
 
     from cystiagent.report.pages.district.parts import brackets
     from cystiagent.report.pages.district.run import scenario_cells
-    from cystiagent.studies.simulation.simulate import simulate
+    from cystiagent.studies.simulate import simulate
 
     with output.folder("district-run") as folder:
         results: Any = simulate(district, scenarios, **setup, **output.keywords(folder))
@@ -193,7 +193,7 @@ def plan(
     from cystiagent.report.pages.district.parts import brackets
     from cystiagent.report.pages.district.plan import village_cells
     from cystiagent.report.pages.district.plan_finding import finding
-    from cystiagent.studies.planning.plan import plan
+    from cystiagent.studies.plan import plan
 
     with output.folder("district-plan") as folder:
         found: Any = plan(

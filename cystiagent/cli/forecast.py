@@ -8,6 +8,7 @@ import typer
 
 from cystiagent import defaults
 from cystiagent.cli import options
+from cystiagent.model.goals import EFFECTS
 
 
 @dataclass
@@ -53,7 +54,8 @@ class Question:
         str,
         typer.Option(
             metavar="NAME",
-            help="What to avert: carrier-years, tapeworms, pig-infections, cases or dalys.",
+            help=f"What to avert: {', '.join(EFFECTS).replace('_', '-')}. Those of epilepsy "
+            "are also called cases and dalys.",
         ),
     ] = "carrier-years"
     budget: Annotated[

@@ -42,7 +42,7 @@ def plan(
         shortlist,
     )
     from cystiagent.report.pages.plan.worth import against_cells
-    from cystiagent.studies.planning.plan import plan
+    from cystiagent.studies.plan import plan
 
     with output.folder("plan") as folder:
         found = plan(

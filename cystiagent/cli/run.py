@@ -95,7 +95,7 @@ def run(
         return
 
     from cystiagent.cli.run_table import lead, short_summary
-    from cystiagent.studies.simulation.simulate import simulate
+    from cystiagent.studies.simulate import simulate
 
     with output.folder("run") as folder:
         results = simulate(loaded, scenarios, **setup, **output.keywords(folder))

@@ -25,8 +25,8 @@ from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.settings import ModelComparisonSettings
 from cystiagent.storage.study import Study
 from cystiagent.studies.common.parameter_values import CalibrationSource
+from cystiagent.studies.simulate import simulate
 from cystiagent.studies.simulation.results import Results
-from cystiagent.studies.simulation.simulate import simulate
 
 AGENTS, EPICYST = "agent-based", "EPICYST"
 SCENARIOS = ("pig-treatment", "pig-vaccination")

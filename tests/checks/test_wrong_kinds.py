@@ -17,7 +17,7 @@ from cystiagent.batch import Batch, Running
 from cystiagent.checks.arguments import checked
 from cystiagent.cli.output import Destination
 from cystiagent.storage.kinds import KINDS
-from tests.released import FIRST, SECOND
+from tests.released import FIRST, SECOND, THIRD
 
 CONTENT = ("text", "dict of objects", "DataFrame")
 
@@ -28,7 +28,7 @@ class Started(BaseException):
 
 @cache
 def stored(name):
-    return ca.load_results(SECOND / name)
+    return ca.load_results(THIRD / name)
 
 
 def village():
@@ -95,6 +95,8 @@ def faults(function, name):
     """Each wrong argument that is answered with anything but an InputError that names it."""
     listed = inspect.signature(function).parameters
     good = good_arguments(name)
+    if name == "by_village" and "names" not in listed:  # a result's, and not a scenario's
+        good = {}
     if getattr(listed.get(first := next(iter(listed), "")), "default", "") == "example":
         good.setdefault(first, village())
     names = [key for key, one in listed.items() if one.kind != one.VAR_KEYWORD]

@@ -29,7 +29,7 @@ def run(cli, monkeypatch):
 
 def doubtful(name):
     fit = ca.load_results(SECOND / name)
-    record = replace(fit._record, settings=fit.settings | {"notes": [CAUTION]})
+    record = replace(fit._record, settings=fit._settings.changed(notes=[CAUTION]))
     return ca.Calibration(record).save("fit")
 
 

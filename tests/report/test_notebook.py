@@ -16,9 +16,9 @@ from cystiagent.report.charts import look
 from cystiagent.report.page import Charts
 from cystiagent.report.writing import page_of
 from cystiagent.storage.kinds import KINDS
-from tests.released import SECOND, STORED
+from tests.released import STORED, THIRD
 
-NAMES = sorted(path.parent.name for path in SECOND.glob("*/results.h5"))
+NAMES = sorted(path.parent.name for path in THIRD.glob("*/results.h5"))
 OLD = sorted(path.parent for path in STORED.glob("format-1/*/results.h5"))
 HOSTILE = "<script>$a$\n&" + "x" * 300
 
@@ -33,7 +33,7 @@ def shown(name):
         simulation = ca.Simulation(shown("Village"), "mass-treatment", burn_in=30)
         simulation.step(20)
         return simulation
-    return ca.load_results(SECOND / name)
+    return ca.load_results(THIRD / name)
 
 
 @pytest.mark.parametrize("name", [*NAMES, "Village", "District", "Simulation"])

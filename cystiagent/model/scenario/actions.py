@@ -37,9 +37,11 @@ class Action(CheckedKeywords):
 
     kind: ClassVar[str]  # its table in a scenario file
     words: ClassVar[str] = ""  # what a report calls it, unless it tells the settings instead
+    instruction: ClassVar[str] = ""  # how a plan tells a team to do it
+    units: ClassVar[tuple[str, ...]] = ()  # what it uses that has a price, besides a visit
     asks: ClassVar[str] = ""  # whose consent it needs: "people", "pig_owners" or nobody's
     whole_village: ClassVar[bool] = False  # it cannot be given to some households only
-    lasting: ClassVar[bool] = False  # it goes on working, and so is not a round
+    lasting: ClassVar[str] = ""  # what must be kept up, if it goes on working and is not a round
 
     def __post_init__(self) -> None:
         for setting in fields(self):
@@ -106,6 +108,7 @@ class InspectTongues(Action):
 
     kind = name = "inspect_tongues"
     words = mark("inspect tongues")
+    units = ("tongue_inspection",)
     asks = "pig_owners"
     participation: float = 0.72
     sensitivity: float = FromBiology(DEFAULTS["tongue_heavy"])
@@ -164,6 +167,10 @@ class TreatPeople(Action):
             )
 
     @property
+    def units(self) -> tuple[str, ...]:  # type: ignore[override]
+        return (f"{self.drug}_dose",)
+
+    @property
     def doses_each(self) -> int:
         """The doses that one treatment takes."""
         return _ALBENDAZOLE_DAYS if self.drug == "albendazole" else self.doses
@@ -195,6 +202,10 @@ class ScreenPeople(Action):
 
     kind = name = "screen_people"
     words = mark("screen people")
+    instruction = mark(
+        "test the stools of {people} (reaching {reach}) and give positives niclosamide"
+    )
+    units = ("stool_test", "niclosamide_dose")
     asks = "people"
     participation: float = 0.75
     sensitivity: float = 0.964
@@ -220,6 +231,8 @@ class TreatPigs(Action):
 
     kind = name = "treat_pigs"
     words = mark("treat pigs")
+    instruction = mark("give oxfendazole to pigs from {min_age} weeks of age (reaching {reach})")
+    units = ("oxfendazole_dose",)
     asks = "pig_owners"
     participation: float = 0.60
     efficacy: float = 1.0
@@ -241,6 +254,8 @@ class VaccinatePigs(Action):
 
     kind = name = "vaccinate_pigs"
     words = mark("vaccinate pigs")
+    instruction = mark("vaccinate pigs from {min_age} weeks of age with TSOL18 (reaching {reach})")
+    units = ("vaccine_dose",)
     asks = "pig_owners"
     participation: float = 0.70
     efficacy: float = 0.99
@@ -259,6 +274,8 @@ class RemovePigs(Action):
 
     kind = name = "remove_pigs"
     words = mark("remove positive pigs")
+    instruction = mark("remove {share} of the positive pigs")
+    units = ("pig_removed",)
     share: float = 0.0
 
 
@@ -274,7 +291,11 @@ class Latrines(Action):
 
     kind = name = "latrines"
     words = mark("build latrines")
-    lasting = True
+    instruction = mark(
+        "build latrines until {have} of households have one and {use} of those always use it"
+    )
+    units = ("latrine",)
+    lasting = mark("latrines")
     ownership: float = 0.0
     use: float = 0.0
 
@@ -291,7 +312,11 @@ class Corrals(Action):
 
     kind = name = "corrals"
     words = mark("build corrals")
-    lasting = True
+    instruction = mark(
+        "build corrals until {have} of pig owners have one and {use} of those always use it"
+    )
+    units = ("corral",)
+    lasting = mark("corrals")
     ownership: float = 0.0
     use: float = 0.0
 
@@ -308,6 +333,8 @@ class InspectMeat(Action):
 
     kind = name = "inspect_meat"
     words = mark("inspect meat")
-    lasting = True
+    instruction = mark("start to inspect {share} of carcasses, and keep that up")
+    units = ("meat_inspection", "carcass_condemned")
+    lasting = mark("meat inspection")
     whole_village = True
     share: float = 0.0

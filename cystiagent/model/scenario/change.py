@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from cystiagent.checks.numbers import Bounds
 from cystiagent.errors import InputError, at_fault, refusal_of
+from cystiagent.locale.language import mark
 from cystiagent.messages import said
 from cystiagent.model.parameters import PARAMETERS, by_parameter, in_group
 from cystiagent.model.scenario.actions import Action
@@ -36,7 +37,8 @@ class Change(Action):
     """
 
     kind = name = "change"
-    whole_village = lasting = True
+    whole_village = True
+    lasting = mark("changed conditions")
     changes: tuple[tuple[str, bool, float], ...]  # the parameter, whether it multiplies, the number
 
     def __new__(cls, *args: Any, **values: Any) -> Self:

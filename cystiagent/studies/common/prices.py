@@ -19,7 +19,7 @@ from cystiagent.formats.sheet import is_unknown, value_cell
 from cystiagent.formats.toml import is_toml, read_toml
 from cystiagent.locale.language import mark
 from cystiagent.messages import said, stored
-from cystiagent.model.scenario import Scenario, TreatPeople
+from cystiagent.model.scenario import Scenario
 from cystiagent.studies.common.course import ROUNDS
 
 CostSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | pd.DataFrame | None
@@ -37,31 +37,22 @@ class Unit(NamedTuple):
     outcome: str  # the count that records it
     kind: str
     words: str
-    action: str = ""  # the one that uses it
 
 
 UNITS = {
-    "niclosamide_dose": Unit(
-        "niclosamide_doses", "doses", mark("doses of niclosamide"), "screen_people"
-    ),
+    "niclosamide_dose": Unit("niclosamide_doses", "doses", mark("doses of niclosamide")),
     "praziquantel_dose": Unit("praziquantel_doses", "doses", mark("doses of praziquantel")),
     "albendazole_dose": Unit("albendazole_doses", "doses", mark("doses of albendazole")),
-    "oxfendazole_dose": Unit("pigs_treated", "doses", mark("doses of oxfendazole"), "treat_pigs"),
-    "vaccine_dose": Unit("pigs_vaccinated", "doses", mark("doses of vaccine"), "vaccinate_pigs"),
-    "stool_test": Unit("people_screened", "tests", mark("stool tests"), "screen_people"),
-    "tongue_inspection": Unit(
-        "pigs_inspected", "tests", mark("tongue inspections"), "inspect_tongues"
-    ),
-    "meat_inspection": Unit(
-        "carcasses_inspected", "tests", mark("meat inspections"), "inspect_meat"
-    ),
+    "oxfendazole_dose": Unit("pigs_treated", "doses", mark("doses of oxfendazole")),
+    "vaccine_dose": Unit("pigs_vaccinated", "doses", mark("doses of vaccine")),
+    "stool_test": Unit("people_screened", "tests", mark("stool tests")),
+    "tongue_inspection": Unit("pigs_inspected", "tests", mark("tongue inspections")),
+    "meat_inspection": Unit("carcasses_inspected", "tests", mark("meat inspections")),
     "household_visit": Unit("household_visits", "visits", mark("household visits")),
-    "pig_removed": Unit("pigs_removed", "", mark("pigs removed"), "remove_pigs"),
-    "carcass_condemned": Unit(
-        "carcasses_condemned", "", mark("carcasses condemned"), "inspect_meat"
-    ),
-    "latrine": Unit("latrines_built", "", mark("new latrines"), "latrines"),
-    "corral": Unit("corrals_built", "", mark("new corrals"), "corrals"),
+    "pig_removed": Unit("pigs_removed", "", mark("pigs removed")),
+    "carcass_condemned": Unit("carcasses_condemned", "", mark("carcasses condemned")),
+    "latrine": Unit("latrines_built", "", mark("new latrines")),
+    "corral": Unit("corrals_built", "", mark("new corrals")),
     ROUND: Unit(ROUNDS, "", mark("rounds in a village")),
 }
 
@@ -83,12 +74,8 @@ class Prices:
 
 def units_used(scenarios: Iterable[Scenario]) -> list[str]:
     actions = [action for one in scenarios for part in one.programme for action in part.actions]
-    kinds = {action.kind for action in actions}
-    others = {
-        "household_visit",
-        *(f"{one.drug}_dose" for one in actions if isinstance(one, TreatPeople)),
-    }
-    return [name for name, unit in UNITS.items() if unit.action in kinds or name in others]
+    used = {"household_visit", *(unit for action in actions for unit in action.units)}
+    return [name for name in UNITS if name in used]
 
 
 def weights(units: Iterable[str], prices: Prices | None, count_tests: bool) -> dict[str, float]:

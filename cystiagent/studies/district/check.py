@@ -8,7 +8,7 @@ import pandas as pd
 
 from cystiagent.census import load_district
 from cystiagent.census.district.load import Source
-from cystiagent.census.district.village_sizes import expected_total
+from cystiagent.census.tables.figures import expected_total
 from cystiagent.formats.wording import MISSING, number, percent
 from cystiagent.locale.language import tr, trc
 from cystiagent.model.district import District

@@ -20,6 +20,8 @@ from cystiagent.studies.planning.space import stored_space
 class Plan(Study[PlanSettings]):
     """Every strategy that was tried, and the few worth considering."""
 
+    _csv_tables = ("yearly", "robustness", "acceptability", "differences")
+
     def strategies(self) -> pd.DataFrame:
         """A row for each strategy, by rising effort. Finalists have the figures of their reruns."""
         table = self._table("strategies")
@@ -66,9 +68,7 @@ class Plan(Study[PlanSettings]):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """With a burden file and costs, this has the acceptability curves too."""
-        names = ("yearly", "robustness", "acceptability", "differences")
-        others = {name: self._table(name) for name in names if name in self._record.tables}
-        return {"strategies": self.strategies(), **others}
+        return {"strategies": self.strategies()} | super().tables()
 
     def _files(self) -> dict[str, bytes]:
         return super()._files() | {

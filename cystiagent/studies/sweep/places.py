@@ -43,7 +43,8 @@ class InVillage:
     @staticmethod
     def tables(ready: Prepared, label: str, batch: Batch) -> Tables:
         results = ready.in_memory(batch, label)
-        return _tables(results, results._figures) | {"weekly": results._weekly_table(STATES)}
+        tables = _tables(results, results._figures)
+        return tables | {"weekly": results._weekly_table(STATES), "yearly": results.yearly()}
 
 
 class InDistrict:
@@ -62,6 +63,7 @@ class InDistrict:
         results = ready.results(label, extremes=False)
         tables = _tables(results, figures_of(results.to_frame()))
         tables |= {"weekly": results.weekly(whole=True), "villages": results.by_village("none")}
+        tables["yearly"] = results.yearly(whole=True)
         if results._settings.against:
             tables[f"villages{AGAINST}"] = results.by_village()
         return {

@@ -15,6 +15,8 @@ S = TypeVar("S", SweepSettings, DistrictSweepSettings)
 class Swept(Study[S]):
     """What `simulate` gives for each combination. Every table begins with the varied values."""
 
+    _csv_tables = ("weekly", "yearly", "runs", "surveys")
+
     @property
     def varied(self) -> dict[str, list[Any]]:
         """The values that were tried, by name."""
@@ -36,10 +38,7 @@ class Swept(Study[S]):
         return self._table("runs")
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        tables = {"summary": self.summary(), "weekly": self.weekly(), "runs": self.to_frame()}
-        return tables | (
-            {"surveys": self._table("surveys")} if "surveys" in self._record.tables else {}
-        )
+        return {"summary": self.summary()} | super().tables()
 
 
 class Sweep(Swept[SweepSettings]):

@@ -28,12 +28,6 @@ from cystiagent.report.pages.plan.worth import against_finding, money_finding
 from cystiagent.report.parts import Row, amount, figures, paragraph
 from cystiagent.studies.planning.result import Plan
 
-_LASTING = {
-    "latrines": mark("latrines"),
-    "corrals": mark("corrals"),
-    "inspect_meat": mark("meat inspection"),
-    "change": mark("changed conditions"),
-}
 _IN_ONE_YEAR = mark("In year {first}, plan for {needs}.")
 _IN_YEARS = mark("In years {first} to {last}, in turn, plan for {needs}.")
 _CASES = mark(
@@ -129,8 +123,8 @@ def _afterwards(plan: Plan, row: Row) -> str:
         "{n} year later, in {date}, {state}", "{n} years later, in {date}, {state}", after, **when
     )
     parts = plan.finalists()[row["strategy"]].programme
-    kinds = {action.kind for part in parts for action in part.actions}
-    if kept := [tr(words) for kind, words in _LASTING.items() if kind in kinds]:
+    lasting = dict.fromkeys(action.lasting for part in parts for action in part.actions)
+    if kept := [tr(words) for words in lasting if words]:
         return tr("Later on, if the {kept} can be kept up: {then}", kept=in_words(kept), then=then)
     if row["rebound_years"] == 0:
         return tr(

@@ -20,23 +20,6 @@ _DOSES = {
     2: mark("give two doses of {drug} to {people} (reaching {reach})"),
     3: mark("give three days of {drug} to {people} (reaching {reach})"),
 }
-_ACTIONS = {
-    "screen_people": mark(
-        "test the stools of {people} (reaching {reach}) and give positives niclosamide"
-    ),
-    "treat_pigs": mark("give oxfendazole to pigs from {min_age} weeks of age (reaching {reach})"),
-    "vaccinate_pigs": mark(
-        "vaccinate pigs from {min_age} weeks of age with TSOL18 (reaching {reach})"
-    ),
-    "remove_pigs": mark("remove {share} of the positive pigs"),
-    "inspect_meat": mark("start to inspect {share} of carcasses, and keep that up"),
-    "latrines": mark(
-        "build latrines until {have} of households have one and {use} of those always use it"
-    ),
-    "corrals": mark(
-        "build corrals until {have} of pig owners have one and {use} of those always use it"
-    ),
-}
 # The placeholder for each setting of an action that is a share.
 _SHARES = {"participation": "reach", "share": "share", "ownership": "have", "use": "use"}
 _IN_RINGS = mark("go to every household within {radius:g} m of a positive pig. There, {work}")
@@ -111,7 +94,7 @@ def _action(action: Any) -> str:
         values["people"] = _people(action)
     if action.kind == "treat_people":
         return tr(_DOSES[action.doses_each], drug=tr(_DRUGS[action.drug]), **values)
-    return tr(_ACTIONS[action.kind], min_age=getattr(action, "min_age", None), **values)
+    return tr(action.instruction, min_age=getattr(action, "min_age", None), **values)
 
 
 def _people(action: Any) -> str:
