@@ -162,6 +162,7 @@ def test_a_target_is_reached_in_fresh_runs_and_by_no_cheaper_strategy_for_all(un
 def test_a_target_that_gives_no_recommendation(unequal, question, words, acts, tmp_path):
     plan = ca.plan(unequal, **QUICK | {"final_runs": 10, "checks": True}, **question)
     assert words in finding(plan)[0]
+    assert ("It holds" in finding(plan)[-1]) == plan.settings["target_met"]
     assert "Recommendation" not in ca.write_report(plan, tmp_path).read_text(encoding="utf-8")
     effort = rows(plan)["effort"]["plan"]
     assert (effort > 0) == acts

@@ -13,7 +13,10 @@ from cystiagent.studies.district.planning.plan import DistrictPlan
 
 
 def sureness(plan: DistrictPlan) -> list[str]:
-    if plan.robustness().empty:
+    """Nothing is said to hold if no plan fits the budget, or if none reaches the target."""
+    settings = plan._settings
+    is_answer = settings.target_met if settings.goal.target else not plan.comparison().empty
+    if plan.robustness().empty or not is_answer:
         return []
     return [paragraph(tr("How sure is the choice?"), _verdicts(plan).in_one_sentence())]
 
