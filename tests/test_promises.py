@@ -109,14 +109,15 @@ def test_stored_results_keep_opening_whole(folder, cli):
     assert "<h1>" in Path("old/report.html").read_text(encoding="utf-8")
 
 
-def test_released_commands_keep_their_files_columns_and_keys(cli):
-    """Each format's inputs hold those of the earlier ones, so the commands are run once."""
-    shutil.copytree(FORMATS[-1] / "inputs", "inputs")
-    for path in STORED.glob("format-*/inputs/*"):
+@pytest.mark.parametrize("homes", [FORMATS[:1], FORMATS[1:]], ids=["first", "later"])
+def test_released_commands_keep_their_files_columns_and_keys(homes, cli):
+    """Formats that share their inputs share one run of the commands."""
+    shutil.copytree(homes[-1] / "inputs", "inputs")
+    for path in (path for home in homes for path in home.glob("inputs/*")):
         assert path.read_bytes() == Path("inputs", path.name).read_bytes(), path
-    for name in COMMANDS:
+    for name in (name for name in COMMANDS if (homes[-1] / name).exists()):
         now = told(Path(name), cli(*words(name)).out)
-        for folder in (home / name for home in FORMATS if (home / name).exists()):
+        for folder in (home / name for home in homes if (home / name).exists()):
             then = recorded(folder)
             for file, columns in then.pop("files").items():
                 assert set(now["files"][file]) >= set(columns), f"{folder}/{file}"

@@ -146,15 +146,17 @@ def run(
         "as_surveyed": not usual_start,
         **worth.keywords(),
     }
-    district, scenarios = sources.load(census), with_planned_surveys(scenario, survey)
+    district, scenarios = (
+        sources.load(census),
+        with_planned_surveys(scenario, survey, worth.against),
+    )
     if vary:
         print_sweep(
             "district-run", district, scenarios, setup | {"vary": options.read_vary(vary)}, output
         )
         return
 
-    from cystiagent.report.pages.district.parts import brackets
-    from cystiagent.report.pages.district.run import scenario_cells
+    from cystiagent.report.pages.district.run import lead, scenario_cells
     from cystiagent.studies.simulate import simulate
 
     with output.folder("district-run") as folder:
@@ -166,7 +168,7 @@ def run(
             "epilepsy": results.epilepsy(),
             "epilepsy_rate": asdict(results._settings.epilepsy),
         }
-        output.finish(results, folder, scenario_cells(results), data, [brackets()])
+        output.finish(results, folder, scenario_cells(results), data, lead(results))
 
 
 def plan(

@@ -17,7 +17,7 @@ from cystiagent.studies.common.economics import METHODS, Economics
 from cystiagent.studies.common.epilepsy import RateSource, read_rate
 from cystiagent.studies.common.inputs import VillageInputs
 from cystiagent.studies.common.parameter_values import CalibrationSource
-from cystiagent.studies.common.prices import CostSource, budget_notes
+from cystiagent.studies.common.prices import CostSource, budget_notes, unpriced_notes
 from cystiagent.studies.planning.request import Request
 from cystiagent.studies.planning.result import Plan
 from cystiagent.studies.planning.search import plan_village
@@ -159,6 +159,9 @@ def plan(
         burden_method=burden_method,
         checks=bool(checks),
         against=None if compared == "none" else compared,
-        notes=budget_notes(budget, searched.prices),
+        notes=[
+            *budget_notes(budget, searched.prices),
+            *unpriced_notes(searched.scenarios, searched.prices),
+        ],
     )
     return search(inputs, request, batch)

@@ -19,7 +19,7 @@ from cystiagent.formats.sheet import is_unknown, value_cell
 from cystiagent.formats.toml import is_toml, read_toml
 from cystiagent.locale.language import mark
 from cystiagent.messages import said, stored
-from cystiagent.model.scenario import Scenario
+from cystiagent.model.scenario import Change, Scenario
 from cystiagent.studies.common.course import ROUNDS
 
 CostSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | pd.DataFrame | None
@@ -31,6 +31,27 @@ _ADD_A_ROW = said("{error} Give each a row, such as {unit} with 2.50 in the colu
 _ADD_A_LINE = said("{error} Add each, as in {unit} = 2.50.")
 _CURRENCY_IN_A_ROW = said('name the currency, as in the header "Unit price (PEN)".')
 _CURRENCY_IN_A_LINE = said('name the currency, as in currency = "PEN".')
+_UNPRICED: dict[tuple[str, ...], str] = {
+    ("latrine",): stored(
+        "note.unpriced-latrines",
+        "Without unit costs, new latrines count only as a visit, which makes them look far too "
+        "cheap. Give their prices with --costs.",
+    ),
+    ("corral",): stored(
+        "note.unpriced-corrals",
+        "Without unit costs, new corrals count only as a visit, which makes them look far too "
+        "cheap. Give their prices with --costs.",
+    ),
+    ("latrine", "corral"): stored(
+        "note.unpriced-buildings",
+        "Without unit costs, new latrines and new corrals count only as a visit, which makes them "
+        "look far too cheap. Give their prices with --costs.",
+    ),
+}
+_FREE_CHANGE = stored(
+    "note.free-change",
+    "A scenario that changes a parameter does so at no cost here. Allow for its cost.",
+)
 
 
 class Unit(NamedTuple):
@@ -161,6 +182,18 @@ def require_prices(
 
 def _is_empty(value: object) -> bool:
     return value is pd.NA or is_unknown(value_cell(value))
+
+
+def unpriced_notes(scenarios: Sequence[Scenario], prices: Prices | None) -> list[str]:
+    """What looks cheaper than it is."""
+    notes = []
+    built = tuple(unit for unit in units_used(scenarios) if unit in ("latrine", "corral"))
+    if built and not prices:
+        notes.append(_UNPRICED[built])
+    parts = (part for scenario in scenarios for part in scenario.programme)
+    if any(isinstance(action, Change) for part in parts for action in part.actions):
+        notes.append(_FREE_CHANGE)
+    return notes
 
 
 def budget_notes(budget: object, prices: Prices | None) -> list[str]:

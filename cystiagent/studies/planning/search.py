@@ -23,23 +23,6 @@ from cystiagent.studies.planning.testbed import Testbed
 
 _FIRST_FINALISTS, _MOST_FINALISTS = 24, 60
 _RARE_SHEDDING = 0.005  # of people
-_UNPRICED: dict[tuple[str, ...], str] = {
-    ("latrine",): stored(
-        "note.unpriced-latrines",
-        "Without unit costs, new latrines count only as a visit, which makes them look far too "
-        "cheap. Give their prices with --costs.",
-    ),
-    ("corral",): stored(
-        "note.unpriced-corrals",
-        "Without unit costs, new corrals count only as a visit, which makes them look far too "
-        "cheap. Give their prices with --costs.",
-    ),
-    ("latrine", "corral"): stored(
-        "note.unpriced-buildings",
-        "Without unit costs, new latrines and new corrals count only as a visit, which makes them "
-        "look far too cheap. Give their prices with --costs.",
-    ),
-}
 
 
 def plan_village(inputs: VillageInputs, request: Request, batch: Batch) -> Plan:
@@ -165,16 +148,6 @@ def _notes(contest: Contest, table: pd.DataFrame, method: str) -> list[str]:
                 "These are on the frontier but were not rerun, so luck may flatter them: "
                 "{unchecked}.",
                 unchecked=", ".join(unchecked),
-            )
-        )
-    free = tuple(unit for unit in ("latrine", "corral") if unit in contest.testbed.request.weights)
-    if free and not contest.testbed.request.space.prices:
-        notes.append(_UNPRICED[free])
-    if any(strategy.changes_parameters for strategy in contest.testbed.request.space.strategies):
-        notes.append(
-            stored(
-                "note.free-change",
-                "A scenario that changes a parameter does so at no cost here. Allow for its cost.",
             )
         )
     return notes

@@ -20,7 +20,7 @@ from cystiagent.model.scenario.files import (
 from cystiagent.storage.files import Folder
 from cystiagent.storage.settings import BurdenFile, EpilepsyRate, Table
 from cystiagent.studies.common.epilepsy import RateSource, read_rate
-from cystiagent.studies.common.prices import CostSource
+from cystiagent.studies.common.prices import CostSource, unpriced_notes
 from cystiagent.studies.common.valuation import Valuation
 
 
@@ -83,7 +83,9 @@ class Comparison:
         }
 
     def notes(self) -> list[str]:
-        return [note for scenario in self.scenarios for note in scenario.notes(self.weeks)]
+        notes = [note for scenario in self.scenarios for note in scenario.notes(self.weeks)]
+        prices = self.valuation.prices
+        return notes + unpriced_notes(self.scenarios, prices) if prices else notes
 
     def settings(self) -> _Settings:
         return {

@@ -14,7 +14,7 @@ from cystiagent.report.parts import Row, first_rows, names_in
 from cystiagent.report.words import scenario_names
 from cystiagent.storage.district import district_from
 from cystiagent.studies.district.fit.calibrate import DistrictCalibration
-from cystiagent.studies.district.planning.search import DOUBLE, HALF, PLAN, SINGLE
+from cystiagent.studies.district.planning.choice import DOUBLE, HALF, PLAN, SINGLE
 from cystiagent.studies.district.results import DistrictResults, LinkedStudy
 from cystiagent.studies.sweep.results import DistrictSweep
 

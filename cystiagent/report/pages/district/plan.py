@@ -181,7 +181,7 @@ def _year_by_year(plan: DistrictPlan, totals: Row) -> list[Section]:
     blocks: list[Block] = []
     if len(purchases := purchase_cells(spending, money)):
         blocks.append(Table(purchases, tr("What to buy in each year, as means rounded up.")))
-    basis = epilepsy_basis(plan)  # type: ignore[arg-type]  # TRANSITIONAL: it takes any study
+    basis = epilepsy_basis(plan)
     caption = paragraph(tr("Means over runs."), basis)
     blocks.append(Table(yearly_cells(own.assign(epilepsy_averted=averted)), caption))
     return [Section(tr("The whole district, year by year"), blocks)]

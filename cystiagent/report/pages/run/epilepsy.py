@@ -16,6 +16,7 @@ from cystiagent.report.pages.run.forecast import Forecast, summary_of
 from cystiagent.report.parts import names_in, paragraph
 from cystiagent.report.words import n_weeks
 from cystiagent.storage.settings import ForecastSettings
+from cystiagent.storage.study import Study
 from cystiagent.studies.common.epilepsy import read_rate
 from cystiagent.studies.simulation.results import Results
 
@@ -105,7 +106,7 @@ def rate_is_the_burdens(settings: ForecastSettings) -> bool:
     return bool(rate and burden and not rate.local and rate.source == burden.name)
 
 
-def epilepsy_basis(results: Forecast) -> str:
+def epilepsy_basis(results: Study[ForecastSettings]) -> str:
     """Whose rate is used, and why the cases lag."""
     rate = read_rate(results._settings.epilepsy)
     cases, source = number(rate.rate, 2), translated(rate.source)

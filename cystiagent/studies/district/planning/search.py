@@ -12,7 +12,7 @@ from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.settings import DistrictPlanSettings
 from cystiagent.studies.district.planning import choice
 from cystiagent.studies.district.planning.checks import Checks
-from cystiagent.studies.district.planning.choice import DOUBLE, HALF, PLAN, SINGLE
+from cystiagent.studies.district.planning.choice import PLAN
 from cystiagent.studies.district.planning.for_budget import ForBudget
 from cystiagent.studies.district.planning.for_target import ForTarget
 from cystiagent.studies.district.planning.judgement import Judgement
@@ -23,8 +23,6 @@ from cystiagent.studies.district.planning.options import (
     village_options,
 )
 from cystiagent.studies.district.planning.trials import Allocation, Trials
-
-__all__ = ["DOUBLE", "HALF", "PLAN", "SINGLE", "search"]  # TRANSITIONAL: the names are in choice
 
 
 def search(
