@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypedDict
 
 from cystiagent.messages import stored
@@ -47,7 +48,7 @@ class Request:
     against: str | None  # the strategy that the finalists are also compared with
     notes: list[str]
 
-    @property
+    @cached_property
     def weights(self) -> dict[str, float]:
         """What each unit adds to the effort."""
         return weights(units_used(self.space.scenarios), self.space.prices, self.count_tests)

@@ -65,7 +65,11 @@ class DistrictPlan(LinkedStudy[DistrictPlanSettings]):
 def plan_district(inputs: DistrictInputs, request: Request, batch: Batch) -> DistrictPlan:
     district, weeks, goal = inputs.place, request.space.weeks, request.goal
     against = next((one for one in request.space.scenarios if one.name == request.against), None)
-    searched = _without(request, against) if against and _names_villages(against) else request
+    searched = request
+    if against and (
+        _names_villages(against) or _never(against) != _never(request.space.scenarios[1])
+    ):
+        searched = _without(request, against)
     _require_plannable(searched)
     with at_fault("against"):
         baseline = against.by_village(district.names) if against else []
@@ -100,8 +104,12 @@ def _names_villages(scenario: Scenario) -> bool:
     return any(part.villages for part in scenario.interventions)
 
 
+def _never(scenario: Scenario) -> tuple[float, float]:
+    return scenario.never_people, scenario.never_pig_owners
+
+
 def _without(request: Request, scenario: Scenario) -> Request:
-    """A scenario that names its villages can be compared with, but not given to a village."""
+    """One with its own villages or never-takers is compared with, but is given to no village."""
     strategies = [one for one in request.space.strategies if one.scenario is not scenario]
     if len(strategies) == 1:
         raise InputError(
@@ -126,7 +134,7 @@ def _require_plannable(request: Request) -> None:
             field="scenarios",
         )
     require_linkable(request.own)
-    if len({(one.never_people, one.never_pig_owners) for one in scenarios}) > 1:
+    if len(set(map(_never, scenarios))) > 1:
         raise InputError(
             "give the space and your scenarios the same never_people and never_pig_owners.",
             field="scenarios",
