@@ -4,31 +4,23 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypedDict
 
 from cystiagent.messages import stored
 from cystiagent.model.goals import Goal
 from cystiagent.model.scenario import Scenario
 from cystiagent.model.scenario.files import scenario_to_dict
-from cystiagent.storage.settings import BurdenFile, EpilepsyRate, Table
+from cystiagent.storage.settings import EpilepsyRate, Table
 from cystiagent.studies.common.economics import Economics
 from cystiagent.studies.common.prices import units_used, weights
 from cystiagent.studies.common.valuation import Valuation
 from cystiagent.studies.planning.space import Space
+from cystiagent.studies.simulation.comparison import ComparedSettings
 
 
-class _Settings(TypedDict):
-    runs: int
+class _Settings(ComparedSettings):
     final_runs: int
-    weeks: int
     space: Table
-    scenarios: list[Table]
     effort_unit: str
-    epilepsy: EpilepsyRate
-    against: str | None
-    costs: Table | None
-    discount_rate: float
-    burden: BurdenFile | None
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ from cystiagent.studies.common.prices import CostSource, unpriced_notes
 from cystiagent.studies.common.valuation import Valuation
 
 
-class _Settings(TypedDict):
+class ComparedSettings(TypedDict):
     runs: int
     weeks: int
     scenarios: list[Table]
@@ -87,7 +87,7 @@ class Comparison:
         prices = self.valuation.prices
         return notes + unpriced_notes(self.scenarios, prices) if prices else notes
 
-    def settings(self) -> _Settings:
+    def settings(self) -> ComparedSettings:
         return {
             "runs": self.runs,
             "weeks": self.weeks,

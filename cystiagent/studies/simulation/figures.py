@@ -22,7 +22,7 @@ from cystiagent.studies.common.valuation import Valuation
 from cystiagent.studies.simulation.counts import Counts
 
 OUTSIDE_CHANGES = "outside_changes"  # the table of those that functions made
-_CELLS_AT_ONCE = 1_000_000  # of one count
+_CELLS_AT_ONCE = 250_000  # of one count
 
 
 def run_figures(
@@ -30,24 +30,26 @@ def run_figures(
 ) -> tuple[Arrays, Arrays]:
     """Each run's figures and the sums by year, with the cases of epilepsy at their rate."""
     weeks, valuation = record.settings.weeks, Valuation.stored_in(record)
-    by_scenario, years = [], []
+    figures: Arrays = {}
+    years: Arrays = {}
     for place, scenario in enumerate(scenarios):
         moments = usual_moments([scenario.last_round(weeks)], weeks)
-        blocks, sums = [], dict[str, Any]()
-        for course in _courses(record, counts, place, scenario):
+        for runs, course in _courses(record, counts, place, scenario):
             if valuation.prices and ROUND in valuation.prices.of_unit:
                 course = _with_rounds(course, scenario)
-            blocks.append(
-                course.figures(moments) | course.epilepsy_figures() | valuation.figures(course)
-            )
-            for name, values in valuation.sums_by_year(course).items():
-                sums[name] = sums.get(name, 0) + values
-        by_scenario.append(_joined(blocks, axis=0))
-        years.append(sums)
-    figures, rate = _joined(by_scenario, axis=1), 0.0
+            found = course.figures(moments) | course.epilepsy_figures() | valuation.figures(course)
+            for name, values in found.items():
+                if name not in figures:  # with the runs last in memory, as a summary reads them
+                    shape = len(scenarios), *values.shape[2:], record.settings.runs
+                    figures[name] = np.moveaxis(np.zeros(shape, values.dtype), -1, 0)
+                if values.any():  # zeros take no memory until they are written
+                    figures[name][runs, place] = values[:, 0]
+            for name, (sums,) in valuation.sums_by_year(course).items():
+                years.setdefault(name, np.zeros((len(scenarios), len(sums))))[place] += sums
+    rate = 0.0
     if "first_exposure" in figures:
         rate = epilepsy.cases_per_person_year(epilepsy.read_rate(record.settings.epilepsy), figures)
-    return epilepsy.at_rate(figures, rate), epilepsy.at_rate(_joined(years, axis=0), rate)
+    return epilepsy.at_rate(figures, rate), epilepsy.at_rate(years, rate)
 
 
 def stored_tuning(record: Record[RunSettings]) -> Tuning:
@@ -56,14 +58,12 @@ def stored_tuning(record: Record[RunSettings]) -> Tuning:
 
 def _courses(
     record: Record[RunSettings], counts: Counts, place: int, scenario: Scenario
-) -> Iterator[Course]:
+) -> Iterator[tuple[slice, Course]]:
     """One scenario's runs in blocks, so that any number fits in memory."""
     settings = record.settings
-    names = [
-        name
-        for name in counts_needed(*RESOURCES, "heavy_pigs_slaughtered")
-        if name in settings.recorded
-    ]
+    needed = counts_needed(*RESOURCES, "heavy_pigs_slaughtered")
+    # A course takes its size from its counts, so it gets one even if none is needed.
+    names = [name for name in settings.recorded if name in needed] or settings.recorded[:1]
     step = max(1, _CELLS_AT_ONCE // (settings.weeks + 1))
     for start in range(0, settings.runs, step):
         runs = slice(start, min(start + step, settings.runs))
@@ -74,7 +74,7 @@ def _courses(
             weekly[EXPOSURE] = replace(exposure, **settings.exposure).person_weeks(
                 weekly, _outside(record, scenario, runs)[:, None], populations["people"]
             )
-        yield Course(weekly, populations)
+        yield runs, Course(weekly, populations)
 
 
 def _with_rounds(course: Course, scenario: Scenario) -> Course:
@@ -98,7 +98,3 @@ def _outside(record: Record[RunSettings], scenario: Scenario, runs: slice) -> ND
         for change in changes[own].itertuples():
             course[change.run - runs.start, change.week + 1 :] = change.outside_shedders
     return course
-
-
-def _joined(parts: Sequence[Arrays], axis: int) -> Arrays:
-    return {name: np.concatenate([part[name] for part in parts], axis) for name in parts[0]}

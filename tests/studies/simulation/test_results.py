@@ -96,3 +96,10 @@ def test_the_smallest_requests_still_give_a_report(options, tmp_path):
     results = ca.simulate(**options)
     page = ca.write_report(results, results.save(tmp_path)).read_text(encoding="utf-8")
     assert "Tapeworm control in example (synthetic layout)" in page
+
+
+@pytest.mark.parametrize("outcome", ["pig_seropositive", "shedders", "eliminated", "pigs_treated"])
+def test_any_one_outcome_is_enough_for_the_tables(outcome):
+    tables = ca.simulate(runs=3, weeks=60, burn_in=5, outcomes=outcome).tables()
+    assert (len(tables["summary"]), len(tables["yearly"])) == (3, 6)
+    assert outcome in set(tables["weekly"]["outcome"])
