@@ -135,6 +135,7 @@ class Bounds:
 
 
 SHARE = Bounds(0, 1)
+DISCOUNT = Bounds(0, 0.5)  # a year; a rate of 1 was surely meant as 1%
 MONEY = Bounds(amount=True, money=True)
 POPULATION = Bounds(1, 1e10, whole=True, amount=True)
 

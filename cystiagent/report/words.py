@@ -13,6 +13,7 @@ from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario import Scenario, files, load_scenario
 from cystiagent.storage.settings import ForecastSettings
 from cystiagent.storage.study import Study
+from cystiagent.studies.planning.space import own_name
 
 ACTIONS = {kind: action.words for kind, action in files.ACTIONS.items() if action.words}
 _BUILT_IN = {
@@ -103,6 +104,14 @@ def stored_scenarios(study: Study[ForecastSettings]) -> list[Scenario]:
     """Only their names and descriptions."""
     tables = study._settings.scenarios
     return [Scenario(table["name"], description=table.get("description", "")) for table in tables]
+
+
+def compared_name(plan: Study[ForecastSettings]) -> str:
+    """How a plan shows what it is compared with. The user's scenario goes by its own name."""
+    own = stored_scenarios(plan)
+    shown = scenario_names(own)
+    against = str(plan._settings.against)
+    return next((shown[one.name] for one in own if own_name(one) == against), against)
 
 
 def scenario_line(scenario: Scenario) -> str:

@@ -89,6 +89,8 @@ REFUSED = {
     f"{HEADED}visita,4\nCosto total por ronda,300": "row 3: unknown unit 'Costo total por ronda'",
     "Insumo,Unidad,Precio\nRonda,día,90\n": "row 2: the price is for one 'día'",
     f"Insumo,Precio ZONA SUR\n{PLAIN}": "name the currency",
+    "item,pack size,price (USD)\nniclosamide dose,100,50\n": "row 2: beside 'pack size'",
+    f"{HEADED}{PLAIN}discount rate,1\n": "For 1 per cent",
     "x,y\n1,2\n": "it names no unit",
     "": "it names no unit",
     'currency = "PEN"\nvisita = 1\nhousehold_visit = 2': "'household_visit' is given twice",
@@ -136,6 +138,11 @@ def test_what_python_users_have():
 def test_the_currency_and_the_discount_rate(tmp_path, written, kept):
     path = save_file(tmp_path, f"{PLAIN}currency,{written}\nTasa de descuento,5%\n")
     assert load_costs(path, TREAT) == Prices(kept, OF_UNIT, 0.05)
+
+
+def test_a_label_may_say_that_the_rate_is_in_per_cent(tmp_path):
+    path = save_file(tmp_path, f"{HEADED}{PLAIN}discount rate (%),1\n")
+    assert load_costs(path, TREAT).discount_rate == 0.01
 
 
 def test_every_unit_is_known_by_its_name_and_by_its_words_in_reports():

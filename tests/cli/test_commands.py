@@ -18,7 +18,11 @@ def test_run_writes_its_files_to_a_new_folder_each_time(cli):
         folder = Path(f"results/run-00{number}")
         assert str(folder) in printed.out
         files = {path.name for path in folder.glob("[!.]*")}
-        assert files == {"results.h5", "weekly.csv", "summary.csv", "epilepsy.csv", "report.html"}
+        assert files == {
+            "results.h5",
+            "report.html",
+            *(f"{name}.csv" for name in ("weekly", "yearly", "summary", "epilepsy")),
+        }
     weekly = pd.read_csv(folder / "weekly.csv")
     assert list(weekly) == ["scenario", "week", "outcome", "mean", "median", "low", "high"]
     assert list(weekly["scenario"].unique()) == ["none", "ring-treatment", "mass-treatment"]

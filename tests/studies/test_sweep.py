@@ -141,3 +141,10 @@ def test_an_experiment_for_netlogo_takes_a_range(cli):
     setup = ElementTree.parse("setup/experiment.xml")
     values = setup.findall(".//*[@variable='home-range']/value")
     assert [float(value.get("value")) for value in values] == [30, 45, 60]
+
+
+def test_a_local_rate_of_epilepsy_is_said_to_hide_a_parameters_effect():
+    small = {"runs": 2, "weeks": 2, "burn_in": 2, "epilepsy_rate": 0.4}
+    for vary, said in (({"home_range": [30, 60]}, True), ({"radius": [50, 100]}, False)):
+        notes = ca.sweep("example", "ring-treatment", vary=vary, **small).notes
+        assert any("rate of epilepsy holds" in note for note in notes) == said

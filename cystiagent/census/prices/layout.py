@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cystiagent.census.prices.words import (
+    CONTAINER,
     COST,
     CURRENCY,
     DISCOUNT_RATE,
@@ -91,6 +92,7 @@ def _down_a_column(sheet: Sheet, rows: Rows, labels: int) -> Iterator[Line]:
             with located(place):
                 _require_whole(sheet, number, prices, len(sheet.rows[headed[-1]]) if headed else 0)
                 _require_no_pack(header, row, labels)
+                _require_no_pack_size(header, row, prices)
             yield Line(place, label, price, _currencies_beside(header, row, (labels, prices)))
         elif _is_header(row, labels):  # it may be repeated, in another currency
             yield Line(place, label, "", tuple(currencies_of(price)))
@@ -184,6 +186,25 @@ def _require_whole(sheet: Sheet, number: int, prices: int, columns: int) -> None
             price=price,
             rest=rest,
         )
+
+
+def _require_no_pack_size(header: list[Cell], row: list[Cell], prices: int) -> None:
+    """Beside the size of a pack, a price may be the pack's, unless its header names the dose."""
+    if {"dose", "dosis"}.intersection(words(header[prices])):
+        return
+    for heading, cell in zip(header, row, strict=True):
+        spelled = set(words(heading))
+        if (
+            spelled & CONTAINER
+            and not spelled & PRICE
+            and is_amount(cell)
+            and cell_text(cell) != "1"
+        ):
+            raise InputError(
+                "beside {heading!r}, the price could be for a whole pack. Give the price of one, "
+                'and head it "Price per dose" or remove that column.',
+                heading=heading,
+            )
 
 
 def _require_no_pack(header: list[Cell], row: list[Cell], labels: int) -> None:

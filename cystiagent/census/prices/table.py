@@ -22,7 +22,7 @@ from cystiagent.census.prices.words import (
 )
 from cystiagent.checks.currencies import currency_codes
 from cystiagent.checks.names import known_name
-from cystiagent.checks.numbers import MONEY, SHARE
+from cystiagent.checks.numbers import DISCOUNT, MONEY
 from cystiagent.errors import InputError, located
 from cystiagent.formats.sheet import (
     NARROW,
@@ -66,10 +66,17 @@ def read_price_table(source: Path | pd.DataFrame) -> dict[str, Any]:
                     place=places[name],
                 )
             elif name != CURRENCY:
-                bounds = SHARE if name == DISCOUNT_RATE else MONEY
-                table[name] = None if is_unknown(line.price) else bounds.read(name, line.price)
+                table[name] = None if is_unknown(line.price) else _figure(name, line)
                 places[name] = line.place
     return table | {CURRENCY: _one_currency(currencies)}
+
+
+def _figure(name: str, line: Line) -> float:
+    if name != DISCOUNT_RATE:
+        return MONEY.read(name, line.price)
+    typed = cell_text(line.price)
+    in_per_cent = "%" in cell_text(line.label) and "%" not in typed
+    return DISCOUNT.read(name, f"{typed}%" if in_per_cent else line.price)
 
 
 def _frame_sheet(frame: pd.DataFrame) -> Sheet:

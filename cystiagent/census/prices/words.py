@@ -62,10 +62,11 @@ QUANTITY = word_set("quantity qty cantidad cant")
 PERIOD = word_set("annual yearly monthly anual mensual")
 MEASURE = word_set("unit units unidad unidades medida um presentacion")
 NOTE = word_set("note notes nota notas comment comments comentarios observaciones source fuente")
+CONTAINER = word_set("box pack vial bottle kit caja paquete frasco envase")
 # A price for one of these is not the price of a dose, a test or a visit.
-PACK = word_set("""
-    tablet tablets tab box pack vial bottle kit ml mg kg litre liter dozen hundred thousand
-    thousands million millions tableta tabletas comprimido pastilla caja paquete frasco litro
+PACK = CONTAINER | word_set("""
+    tablet tablets tab ml mg kg litre liter dozen hundred thousand
+    thousands million millions tableta tabletas comprimido pastilla litro
     docena ciento millar mil miles millones 10 100 000 1000
     day days hour hours month dia dias hora horas mes km
 """)

@@ -112,7 +112,9 @@ def per_daly_caption(rows: Sequence[Row], prefix: str = BY_CASES) -> str:
     return paragraph(*sentences)
 
 
-def cost_finding(table: pd.DataFrame, names: Mapping[str, str], money: str) -> list[str]:
+def cost_finding(
+    table: pd.DataFrame, names: Mapping[str, str], money: str, name_the_best: bool = True
+) -> list[str]:
     """One paragraph, or none if there are no prices and no burden file."""
     rows, sentences = _programmes(table), []
     for column, sentence, show in (
@@ -122,7 +124,18 @@ def cost_finding(table: pd.DataFrame, names: Mapping[str, str], money: str) -> l
         if known := [row for row in rows if column in row]:
             sentences.append(tr(sentence, money=money, each=_each(known, column, show, names)))
     gross = f"{BY_CASES}gross_cost_per_daly"
-    if valued := [row for row in rows if pd.notna(row.get(gross))]:
+    valued = [row for row in rows if pd.notna(row.get(gross))]
+    if valued and not name_the_best:
+        ratios = [row[gross] for row in valued]
+        sentences.append(
+            tr(
+                "The mean gross cost for each DALY goes from {low} to {high} {money}.",
+                low=amount(min(ratios)),
+                high=amount(max(ratios)),
+                money=money,
+            )
+        )
+    elif valued:
         best = min(valued, key=lambda row: row[gross])
         if len(rows) > 1:
             lowest = mark("On average, {name} has the lowest gross cost for each DALY.")

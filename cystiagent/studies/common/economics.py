@@ -95,7 +95,7 @@ class Economics:
         dalys, losses = self._drawn_means(runs)
         draws = {"dalys_averted": dalys, "losses_averted": losses}
         if self.priced:
-            draws["net_cost"] = runs["effort"].mean() - losses
+            draws["net_cost"] = self._drawn_cost(runs) - losses
         columns: dict[str, float] = {}
         for name, values in draws.items():
             estimate = Estimate(values.mean(), *np.quantile(values, BAND))
@@ -111,7 +111,7 @@ class Economics:
         if not self.priced:
             return {}
         dalys, losses = (scale * values for values in self._drawn_means(runs))
-        gross = _drawn_mean(runs["effort"], self._draws["noise"][::-1])
+        gross = self._drawn_cost(runs)
         columns: dict[str, float] = {}
         for name, costs in (("gross", gross), ("net", gross - losses)):
             estimate = UNDEFINED
@@ -146,6 +146,10 @@ class Economics:
     @property
     def _exposure(self) -> str:
         return "discounted_epilepsy" if self.method == "cases" else "shedder_years"
+
+    def _drawn_cost(self, runs: Arrays) -> NDArray[np.float64]:
+        """The noise is reversed, so that its error is independent of the effects'."""
+        return _drawn_mean(runs["effort"], self._draws["noise"][::-1])
 
     def _drawn_means(self, runs: Arrays) -> tuple[Any, Any]:
         noise = self._draws["noise"]

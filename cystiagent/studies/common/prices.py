@@ -11,7 +11,7 @@ from cystiagent.census.prices.table import read_price_table
 from cystiagent.census.prices.words import name_of
 from cystiagent.checks.currencies import currencies_in, require_currency
 from cystiagent.checks.names import known_keys, plain_name, require_table
-from cystiagent.checks.numbers import MONEY, SHARE
+from cystiagent.checks.numbers import DISCOUNT, MONEY
 from cystiagent.checks.paths import typed_path
 from cystiagent.checks.spaces import plain_spaces
 from cystiagent.errors import InputError, at_fault, located
@@ -158,7 +158,7 @@ def check_prices(
     of_unit = {unit: MONEY.read(unit, price) for unit, price in given.items()}
     needed = [*units_used(scenarios), *([ROUND] if ROUND in listed else [])]
     require_prices([unit for unit in needed if unit not in given], bool(currency), in_rows)
-    return Prices(currency, of_unit, None if rate is None else SHARE.read("discount_rate", rate))
+    return Prices(currency, of_unit, None if rate is None else DISCOUNT.read("discount_rate", rate))
 
 
 def require_prices(

@@ -143,7 +143,7 @@ class Linker:
         """
         values = self.inputs.values
         units = units_used(scenario for own in scenarios for scenario in own)
-        needed = [UNITS[unit].outcome for unit in units]
+        needed = ["people_treated", *(UNITS[unit].outcome for unit in units)]
         needed += counts_for(self.outcomes) if detail else []
         needed += ["heavy_pigs_slaughtered"] if self.valuation.economics else []
         experiment = LinkedExperiment.of(

@@ -14,7 +14,7 @@ from cystiagent.checks.names import known_keys
 from cystiagent.checks.numbers import SHARE, WEEKS_PER_YEAR
 from cystiagent.checks.paths import typed_path
 from cystiagent.checks.work import require_few_rounds
-from cystiagent.errors import InputError, located
+from cystiagent.errors import InputError, at_fault, located
 from cystiagent.formats.toml import read_toml
 from cystiagent.messages import said, stored
 from cystiagent.model.biology import FIELD, PAPER
@@ -76,7 +76,8 @@ def load_space(
     `priced`, those are not read.
     """
     is_file = isinstance(source, str | os.PathLike)
-    given: Any = read_toml(typed_path(str(source))) if is_file else source or {}
+    with at_fault("space"):
+        given: Any = read_toml(typed_path(str(source))) if is_file else source or {}
     with located(source if is_file else said("the space"), "space"):
         usual = read_toml(_DEFAULT)
         table: dict[str, Any] = (

@@ -10,6 +10,8 @@ import pandas as pd
 from cystiagent import defaults
 from cystiagent.batch import Batch, Running
 from cystiagent.errors import InputError, at_fault, warn
+from cystiagent.formats.wording import in_words
+from cystiagent.messages import stored
 from cystiagent.model.district import District
 from cystiagent.model.parameters import PARAMETERS, check_parameters
 from cystiagent.model.scenario import PAPER_SCENARIOS, load_scenarios
@@ -25,6 +27,12 @@ from cystiagent.studies.simulation.comparison import Comparison, with_against
 from cystiagent.studies.sweep.places import InDistrict, InVillage
 from cystiagent.studies.sweep.results import Sweep
 from cystiagent.studies.sweep.values import partly_varied, read_values, varied_scenario
+
+_RATE_TIED_ANEW = stored(
+    "note.rate-tied-anew",
+    "Your rate of epilepsy holds in week 0 of each combination, whatever its prevalence. So the "
+    "cases and DALYs do not show what {names!s} would do to that rate.",
+)
 
 
 def sweep(
@@ -86,6 +94,8 @@ def sweep(
     if usual.values.states is not None and (tried.keys() & PARAMETERS.keys()) - {"district_share"}:
         as_surveyed, usual = False, replace(usual, values=replace(usual.values, states=None))
         notes = [AFTER_BURN_IN]
+    if comparison.epilepsy.local and (varied := [name for name in tried if name in PARAMETERS]):
+        notes.append(_RATE_TIED_ANEW.format(names=in_words(varied)))
 
     def prepared(values: dict[str, Any]) -> Any:
         inputs = usual

@@ -54,12 +54,12 @@ def test_the_neighbours_are_as_endemic_as_the_village(african):
         return values["outside_shedders"], light, values["import_prev"] - light
 
     for (name, level), here, there in zip(
-        own.items(), outside(drawn), outside(region["neighbours"]), strict=True
+        own.items(), outside(drawn), outside(region.neighbours), strict=True
     ):
         # The iteration's last two rounds set its precision: about 700 runs, each with a CV of 0.4,
         # spread over 17 terms. That is a standard error of 6%.
-        assert here.mean() / level.mean() == pytest.approx(there / region["usual"][name], rel=0.2)
-    assert drawn["outside_shedders"].mean() > 1.5 * region["neighbours"]["outside_shedders"]
+        assert here.mean() / level.mean() == pytest.approx(there / region.usual[name], rel=0.2)
+    assert drawn["outside_shedders"].mean() > 1.5 * region.neighbours["outside_shedders"]
 
 
 def test_stored_states_follow_their_households_when_the_census_is_reordered(african, tmp_path):

@@ -10,7 +10,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cystiagent as ca
-from cystiagent.aggregate.burden.rates import BurdenRates
 from cystiagent.stats.intervals import Z_95, mean_estimate
 from cystiagent.studies.common.course import present_value, yearly_totals
 from cystiagent.studies.common.economics import Economics
@@ -180,16 +179,8 @@ def test_strategies_that_cannot_be_told_apart_are_named(tmp_path):
 
 
 def test_dalys_follow_shedding_and_pig_losses_follow_heavy_pigs():
-    rates = BurdenRates(
-        name="",
-        currency="",
-        settings={},
-        daly_per_person_year=np.full(4, 0.001),
-        human_cost_per_person_year=np.full(4, 0.5),
-        loss_per_infected_pig=np.full(4, 30.0),
-        cases_per_person_year=np.full(4, 0.0002),
-    )
-    economics = Economics(rates, np.zeros(4), priced=True)
+    draws = {"dalys": 0.001, "human_cost": 0.5, "loss_per_pig": 30.0, "cases": 0.0002, "noise": 0.0}
+    economics = Economics(None, pd.DataFrame(draws, range(4)), priced=True, method="shedding")
     # 2% of people shed, so 40 shedder-years stand for the burden of 2,000 person-years.
     programme = {
         "shedder_years": np.full(4, 40.0),
@@ -281,3 +272,17 @@ def test_a_family_keeps_the_usual_assumptions_of_its_target_unless_it_changes_th
     assert changed.scenario.interventions[0].actions[1] == ca.TreatPeople(
         participation=0.85, doses=1
     )
+
+
+def test_the_interval_of_a_net_cost_holds_the_error_of_the_cost():
+    noise = np.random.default_rng(1).normal(size=4000)
+    draws = {"dalys": 0.001, "human_cost": 0, "loss_per_pig": 0, "cases": 0.0002, "noise": noise}
+    effort = np.arange(100.0)
+    runs = {"discounted_epilepsy": np.ones(100), "heavy_pigs": np.ones(100), "effort": effort}
+    economics = Economics(None, pd.DataFrame(draws), priced=True)
+    found = economics.columns(runs) | economics.costs_per_daly(runs)
+    width = np.ptp(np.quantile(noise, [0.025, 0.975])) * effort.std(ddof=1) / 10
+    for column, dalys in (("epilepsy_net_cost", 1), ("epilepsy_gross_cost_per_daly", 5)):
+        assert found[f"{column}_high"] - found[f"{column}_low"] == pytest.approx(
+            width / dalys, rel=0.01
+        )

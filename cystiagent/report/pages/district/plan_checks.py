@@ -8,6 +8,7 @@ from cystiagent.report.pages.district.parts import shown_names
 from cystiagent.report.pages.plan.checks import Verdicts
 from cystiagent.report.pages.plan.tables import named
 from cystiagent.report.parts import Row, paragraph
+from cystiagent.report.words import compared_name
 from cystiagent.studies.district.planning.choice import PLAN, SAME_FOR_ALL
 from cystiagent.studies.district.planning.plan import DistrictPlan
 
@@ -29,6 +30,9 @@ def check_sections(plan: DistrictPlan) -> list[Section]:
         "those for half and double the budget. A new search could find a better one. The rows on "
         "the links and on participation rest on fewer runs."
     )
+    if plan._settings.goal.target and not plan._settings.target_met:
+        nearest = tr("No plan reaches the target, so a plan that holds is only still the nearest.")
+        caption = paragraph(nearest, caption)
     return [Section(tr("How sure is the choice?"), [Table(_verdicts(plan).cells(), caption)])]
 
 
@@ -72,6 +76,6 @@ def _verdicts(plan: DistrictPlan) -> Verdicts:
 def _differences(plan: DistrictPlan, own_names: dict[str, str]) -> Differences:
     table = plan.differences().rename(columns=lambda name: name.replace("_spent", "_cost"))
     against = str(plan._settings.against)
-    names = shown_names(plan) | own_names | {against: against.removeprefix("your-")}
+    names = shown_names(plan) | own_names | {against: compared_name(plan)}
     unit = translated(plan._settings.effort_unit)
     return Differences(table.rename(columns={"strategy": "scenario"}), names, against, unit)

@@ -17,7 +17,7 @@ from cystiagent.report.pages.plan.tables import (
     valued_strategies,
 )
 from cystiagent.report.parts import Row, amount, estimate, paragraph
-from cystiagent.report.words import quoted
+from cystiagent.report.words import compared_name, quoted
 from cystiagent.studies.common.economics import METHODS
 from cystiagent.studies.planning.result import Plan
 
@@ -48,7 +48,7 @@ def against_finding(plan: Plan) -> list[str]:
         return []
     if (recommended := plan.recommendation()) == against:
         return [tr("That is the strategy that you asked to compare with.")]
-    names = {recommended: tr("the recommendation"), against: quoted(against)}
+    names = {recommended: tr("the recommendation"), against: quoted(compared_name(plan))}
     return _differences(plan, names).finding(plan._settings.goal.effect)
 
 
@@ -60,7 +60,7 @@ def against_sections(plan: Plan) -> list[Section]:
         row["strategy"]: f"{marked(place, row)}. {described(row['description'])}"
         for place, row in enumerate(shortlist(plan).to_dict("records"))
     }
-    names[against] = quoted(against)
+    names[against] = quoted(compared_name(plan))
     note = ""
     if plan._settings.burden and plan._settings.burden_method != "cases":
         note = tr("The DALYs in this table are counted from cases of epilepsy.")

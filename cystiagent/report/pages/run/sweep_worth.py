@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from cystiagent.locale.language import tr
+from cystiagent.model.parameters import PARAMETERS
 from cystiagent.report.page import Section
 from cystiagent.report.pages.against import Differences, compared_rows, files_note
 from cystiagent.report.pages.costs import cost_cells, cost_finding, cost_sections, currency_of
@@ -20,7 +21,11 @@ def against_finding(sweep: Swept[Any]) -> list[str]:
 
 def money_finding(sweep: Swept[Any]) -> list[str]:
     money = currency_of(sweep._settings)
-    return cost_finding(*_programmes(sweep, sweep.summary("none")), money) if money else []
+    if not money:
+        return []
+    # A parameter is not a choice, so no combination of one is the best buy.
+    is_choice = not sweep.varied.keys() & PARAMETERS.keys()
+    return cost_finding(*_programmes(sweep, sweep.summary("none")), money, name_the_best=is_choice)
 
 
 def worth_cells(sweep: Swept[Any]) -> pd.DataFrame:
