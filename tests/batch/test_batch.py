@@ -113,17 +113,17 @@ def test_a_full_disk_loses_no_finished_work(study, cli, monkeypatch):
 
 
 def test_a_cluster_gives_the_same_results_even_when_a_worker_dies(study, tmp_path, monkeypatch):
-    _, function, expected = study
+    words, function, expected = study
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster,
         Client(cluster) as client,
     ):
         address = cluster.scheduler_address
         assert same(function(scheduler=address), expected)
-        sampled = {"samples": 1500, "weeks": 200}  # its design is sent in slices
-        assert same(
-            ca.sensitivity(**sampled, scheduler=address), ca.sensitivity(**sampled).tables()
-        )
+        if words[0] == "run":  # once is enough
+            sampled = {"samples": 1500, "weeks": 200}  # its design is sent in slices
+            remote = ca.sensitivity(**sampled, scheduler=address)
+            assert same(remote, ca.sensitivity(**sampled).tables())
         victim = next(iter(client.run(os.getpid).values()))
         append, chunks_since = Journal.append, []
 

@@ -178,7 +178,7 @@ def test_a_plan_shows_its_effect_and_its_differences(cli):
         assert with_interval(row, "tapeworms_averted") in printed
     none = plan.differences().set_index("strategy").loc["none"]
     assert with_interval(none, "extra_spent", amount) in printed
-    assert "Compared with “your-ring-screening”" in sections(plan)
+    assert "Compared with “ring-screening”" in sections(plan)
 
 
 @pytest.mark.parametrize(("rate", "source"), [(None, "Tanzania, 2012"), (0.7, "your figure")])

@@ -1,7 +1,7 @@
 """From the weeks of some runs to a few figures for each run, in a village or a district."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -50,9 +50,9 @@ def gathered(chunks: Iterable[tuple[slice, Arrays]], runs: int) -> tuple[Arrays,
 def yearly_totals(weekly: NDArray[Any]) -> NDArray[Any]:
     """Sums over weeks 1 to 52, 53 to 104 and so on, along the last axis."""
     first_weeks = np.arange(1, weekly.shape[-1], WEEKS_PER_YEAR)
-    if weekly.dtype == np.int32:  # numpy adds these fastest if it need not widen them
-        return np.add.reduceat(weekly.view(np.uint32), first_weeks, axis=-1, dtype=np.uint32)
-    return np.add.reduceat(weekly, first_weeks, axis=-1)
+    if weekly.dtype == np.int32:  # numpy adds them fastest if it need not convert them
+        weekly = weekly.view(np.uint32)
+    return np.add.reduceat(weekly, first_weeks, axis=-1, dtype=np.uint32)
 
 
 def present_value(yearly: NDArray[Any], rate: float) -> NDArray[np.float64]:
@@ -67,6 +67,7 @@ class Course:
 
     counts: Mapping[str, NDArray[Any]]
     populations: Mapping[str, NDArray[Any]]
+    known_years: Arrays = field(default_factory=dict)  # `yearly_totals`, where they are at hand
 
     @property
     def weeks(self) -> int:
@@ -78,7 +79,7 @@ class Course:
         rounds, nested = np.zeros(shape[1:], np.int32), np.array(scenarios, object)
         for place, scenario in np.ndenumerate(nested):
             rounds[place][_round_weeks(scenario, self.weeks)] = 1
-        return Course({**self.counts, ROUNDS: np.broadcast_to(rounds, shape)}, self.populations)
+        return replace(self, counts={**self.counts, ROUNDS: np.broadcast_to(rounds, shape)})
 
     def of_all_villages(self) -> "Course":
         return Course(
@@ -88,7 +89,8 @@ class Course:
 
     @cached_property
     def yearly(self) -> Arrays:
-        return {name: yearly_totals(count) for name, count in self.counts.items()}
+        lacking = self.counts.keys() - {*self.known_years, EXPOSURE}
+        return self.known_years | {name: yearly_totals(self.counts[name]) for name in lacking}
 
     @cached_property
     def eliminated(self) -> NDArray[np.bool_]:
@@ -96,7 +98,8 @@ class Course:
         return outcome_from_counts("eliminated", self.counts.__getitem__, self.populations.get)
 
     def total(self, count: str) -> NDArray[np.float64]:
-        return np.asarray(self.yearly[count].sum(axis=-1, dtype=float))
+        parts = self.counts[count][..., 1:] if count == EXPOSURE else self.yearly[count]
+        return np.asarray(parts.sum(axis=-1, dtype=float))
 
     def measures(self) -> Arrays:
         return {

@@ -18,7 +18,7 @@ from cystiagent.engine.links import LINK_WEEKS
 from cystiagent.errors import InputError
 from cystiagent.messages import said
 from cystiagent.model.biology import FIELD
-from cystiagent.model.measures import EXPOSURE
+from cystiagent.model.measures import EXPOSURE, MEASURES
 from cystiagent.model.outcomes import COUNTS, POPULATIONS, PREVALENCES, counts_behind, counts_for
 from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario import Change, Scenario
@@ -136,16 +136,16 @@ class Linker:
         share: float | None = None,
         detail: bool = False,
         moments: Mapping[str, NDArray[Any]] | None = None,
+        only: str | None = None,
     ) -> Linked:
         """`scenarios` are as [village][scenario], and `span` holds the numbers of the runs.
 
-        `moments` are more weeks to give figures for, with one for each scenario.
+        `moments` are more weeks to give figures for, with one for each scenario. Naming the
+        `only` effect that is wanted saves time.
         """
         values = self.inputs.values
         units = units_used(scenario for own in scenarios for scenario in own)
-        needed = ["people_treated", *(UNITS[unit].outcome for unit in units)]
-        needed += counts_for(self.outcomes) if detail else []
-        needed += ["heavy_pigs_slaughtered"] if self.valuation.economics else []
+        recorded = self._recorded([UNITS[unit].outcome for unit in units], detail, only)
         experiment = LinkedExperiment.of(
             values.layouts,
             scenarios,
@@ -154,7 +154,7 @@ class Linker:
             ),
             self.weeks,
             self.inputs.burn_in,
-            counts_needed(*needed),
+            recorded,
         )
         by_scenario = list(zip(*scenarios, strict=True))
         last_rounds = [last_round(own, self.weeks) for own in by_scenario]
@@ -170,9 +170,11 @@ class Linker:
         )
         chunks = self.batch.chunks(label, work, len(span), experiment.chunk_size, len(by_scenario))
         found, sums = gathered(chunks, len(span))
-        rate = epilepsy.cases_per_person_year(self.epilepsy, _part(found, "whole"))
+        whole, rate = _part(found, "whole"), 0.0
+        if "first_exposure" in whole:
+            rate = epilepsy.cases_per_person_year(self.epilepsy, whole)
         return Linked(
-            whole=epilepsy.at_rate(_part(found, "whole"), rate),
+            whole=epilepsy.at_rate(whole, rate),
             cases_per_person_year=rate,
             last_rounds=last_rounds,
             villages=epilepsy.at_rate(_part(found, "villages"), rate),
@@ -183,6 +185,13 @@ class Linker:
             surveys=experiment.surveys,
             survey_results=found["surveys"],
         )
+
+    def _recorded(self, used: list[str], detail: bool, only: str | None) -> list[str]:
+        if self.valuation.economics:
+            used = [*used, "heavy_pigs_slaughtered"]
+        elif only in MEASURES and MEASURES[only].weekly != EXPOSURE:
+            return counts_for([*used, "eliminated", MEASURES[only].weekly])
+        return counts_needed(*used, "people_treated", *counts_for(self.outcomes if detail else ()))
 
 
 def require_linkable(scenarios: Sequence[Scenario]) -> None:
@@ -232,6 +241,8 @@ class _Reduced:
         counts = dict(zip(self.experiment.recorded, np.moveaxis(output.counts, 3, 0), strict=True))
         hosts = np.moveaxis(output.populations[:, np.newaxis], -1, 0)
         populations = dict(zip(POPULATIONS, hosts, strict=True))
+        if "shedders" not in counts:
+            return Course(counts, populations)
         households = np.array([len(layout.ids) for layout in self.experiment.layouts])
         outside = self._outside_shedders(runs, counts["shedders"], populations["pigs"])
         exposure = epilepsy.Exposure.of(households[:, np.newaxis], FIELD)

@@ -16,7 +16,13 @@ from cystiagent.model.outcomes import POPULATIONS
 from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.model.scenario import Scenario
 from cystiagent.studies.common import epilepsy
-from cystiagent.studies.common.course import SUMMED, Course, counts_needed, present_value
+from cystiagent.studies.common.course import (
+    SUMMED,
+    Course,
+    counts_needed,
+    present_value,
+    yearly_totals,
+)
 from cystiagent.studies.common.inputs import VillageInputs
 from cystiagent.studies.common.prices import KINDS, UNITS, effort_of
 
@@ -86,7 +92,9 @@ class Measures:
             )
         exposure = epilepsy.Exposure.of(len(self.inputs.place), self.inputs.values.biology)
         weekly = exposure.person_weeks(counts, outside, populations["people"])
-        course = Course({**counts, EXPOSURE: weekly}, populations)
+        by_year = np.moveaxis(yearly_totals(readings.counts), 2, 0)  # quicker than count by count
+        years = dict(zip(readings.names, by_year, strict=True))
+        course = Course({**counts, EXPOSURE: weekly}, populations, years)
         return course.with_rounds(self.scenarios) if self.scenarios else course
 
     def _use(self, course: Course) -> Arrays:

@@ -82,7 +82,14 @@ class Trials:
             together = [self.nothing, *others[first : first + MOST_AT_ONCE - 1]]
             moments = self.moments(together) if self.request.goal.target else None
             name = f"{label}, from {first + 1}" if first else label
-            found = self.linker.run(name, self.scenarios(together), span, share, moments=moments)
+            found = self.linker.run(
+                name,
+                self.scenarios(together),
+                span,
+                share,
+                moments=moments,
+                only=self.request.goal.effect,
+            )
             trials |= zip(together, self.totals(found), strict=True)
         return trials
 
