@@ -124,7 +124,7 @@ class Course:
 
         def count_then(name: str) -> NDArray[Any]:
             # numpy puts the axis of two separate lists of indices first.
-            return np.moveaxis(self.counts[name][:, columns, ..., weeks], 0, 1)
+            return self.counts[name][:, columns, ..., weeks].swapaxes(0, 1)
 
         return {
             name: outcome_from_counts(name, count_then, self.populations.__getitem__)
