@@ -30,6 +30,7 @@ from cystiagent.storage.study import Study
 
 S = TypeVar("S", bound=Study)
 
+SUMMED = "summed "  # before the name of a result that is already summed over its chunk
 _RECOUNT_EVERY = 100  # chunks; a cluster can grow and shrink
 
 
@@ -132,10 +133,13 @@ class Batch(CheckedKeywords):
             self._advance(label, (span.stop - span.start) * runs_each, False)
 
     def gather(self, label: str, work: Work, count: int, size: int, runs_each: int = 1) -> Arrays:
-        """The results of all chunks, joined along their first axis."""
+        """The results of all chunks, joined along their first axis, or added up if SUMMED."""
         joined: Arrays = {}
         for span, arrays in self.chunks(label, work, count, size, runs_each):
             for name, array in arrays.items():
+                if name.startswith(SUMMED):
+                    joined[name] = joined.get(name, 0) + array
+                    continue
                 if name not in joined:
                     joined[name] = np.empty((count, *array.shape[1:]), array.dtype)
                 joined[name][span] = array

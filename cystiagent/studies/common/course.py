@@ -1,6 +1,6 @@
 """From the weeks of some runs to a few figures for each run, in a village or a district."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -18,7 +18,6 @@ from cystiagent.studies.common import epilepsy
 
 HOSTS = ("taeniasis", "pig_cysticercosis")
 STATES = (*HOSTS, "eliminated")  # what is told of a single week
-SUMMED = "summed "  # before the name of a figure that is already summed over a chunk's runs
 ROUNDS = "village_rounds"  # a count that comes from the schedule, and not from the engine
 USED = (*RESOURCES, ROUNDS)
 NO_WEEK = -1  # for a moment that a scenario does not have
@@ -31,20 +30,9 @@ def counts_needed(*others: str) -> list[str]:
     return [count for count in COUNTS if count in needed]
 
 
-def gathered(chunks: Iterable[tuple[slice, Arrays]], runs: int) -> tuple[Arrays, Arrays]:
-    """The figures of each run, and those that are SUMMED over all."""
-    by_run: Arrays = {}
-    sums: Arrays = {}
-    for span, arrays in chunks:
-        for name, values in arrays.items():
-            if name.startswith(SUMMED):
-                name = name.removeprefix(SUMMED)
-                sums[name] = sums.get(name, 0) + values
-            else:
-                if name not in by_run:
-                    by_run[name] = np.empty((runs, *values.shape[1:]), values.dtype)
-                by_run[name][span] = values
-    return by_run, sums
+def part_of(found: Arrays, prefix: str) -> Arrays:
+    """The figures whose names have this prefix, without it."""
+    return {name.removeprefix(prefix): found[name] for name in found if name.startswith(prefix)}
 
 
 def yearly_totals(weekly: NDArray[Any]) -> NDArray[Any]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cystiagent.batch import Arrays, Batch
+from cystiagent.batch import SUMMED, Arrays, Batch
 from cystiagent.checks.limits import require_memory
 from cystiagent.checks.work import require_time
 from cystiagent.engine.agents.exposure import diluted
@@ -24,7 +24,7 @@ from cystiagent.model.parameters import PARAMETERS
 from cystiagent.model.scenario import Change, Scenario
 from cystiagent.storage.settings import EpilepsyRate
 from cystiagent.studies.common import epilepsy
-from cystiagent.studies.common.course import STATES, SUMMED, Course, counts_needed, gathered
+from cystiagent.studies.common.course import STATES, Course, counts_needed, part_of
 from cystiagent.studies.common.effects import last_round, usual_moments
 from cystiagent.studies.common.prices import UNITS, units_used
 from cystiagent.studies.common.valuation import Valuation
@@ -168,20 +168,20 @@ class Linker:
             valuation=self.valuation,
             outcomes=self.outcomes if detail else (),
         )
-        chunks = self.batch.chunks(label, work, len(span), experiment.chunk_size, len(by_scenario))
-        found, sums = gathered(chunks, len(span))
-        whole, rate = _part(found, "whole"), 0.0
+        found = self.batch.gather(label, work, len(span), experiment.chunk_size, len(by_scenario))
+        sums = part_of(found, SUMMED)
+        whole, rate = part_of(found, "whole/"), 0.0
         if "first_exposure" in whole:
             rate = epilepsy.cases_per_person_year(self.epilepsy, whole)
         return Linked(
             whole=epilepsy.at_rate(whole, rate),
             cases_per_person_year=rate,
             last_rounds=last_rounds,
-            villages=epilepsy.at_rate(_part(found, "villages"), rate),
-            whole_years=epilepsy.at_rate(_part(sums, "whole"), rate),
-            village_years=epilepsy.at_rate(_part(sums, "villages"), rate),
-            weekly=_part(found, "weekly"),
-            populations=_part(found, "populations"),
+            villages=epilepsy.at_rate(part_of(found, "villages/"), rate),
+            whole_years=epilepsy.at_rate(part_of(sums, "whole/"), rate),
+            village_years=epilepsy.at_rate(part_of(sums, "villages/"), rate),
+            weekly=part_of(found, "weekly/"),
+            populations=part_of(found, "populations/"),
             surveys=experiment.surveys,
             survey_results=found["surveys"],
         )
@@ -267,8 +267,3 @@ def _weekly(course: Course, outcome: str) -> NDArray[Any]:
     if outcome == "eliminated":
         return course.eliminated
     return np.asarray(sum(course.counts[name] for name in counts_behind(outcome)))
-
-
-def _part(found: Arrays, part: str) -> Arrays:
-    prefix = f"{part}/"
-    return {name.removeprefix(prefix): found[name] for name in found if name.startswith(prefix)}

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cystiagent.batch import Arrays
+from cystiagent.batch import SUMMED, Arrays
 from cystiagent.engine.driver.experiment import Experiment, Runs
 from cystiagent.engine.driver.readings import Readings
 from cystiagent.model.goals import Goal
@@ -17,7 +17,6 @@ from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.model.scenario import Scenario
 from cystiagent.studies.common import epilepsy
 from cystiagent.studies.common.course import (
-    SUMMED,
     Course,
     counts_needed,
     present_value,

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from cystiagent.batch import Arrays, Batch
+from cystiagent.batch import SUMMED, Arrays, Batch
 from cystiagent.engine.driver.experiment import Experiment
 from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.studies.common import epilepsy
-from cystiagent.studies.common.course import gathered
+from cystiagent.studies.common.course import part_of
 from cystiagent.studies.common.inputs import VillageInputs
 from cystiagent.studies.common.prices import ROUND
 from cystiagent.studies.planning.measures import Measures, recorded
@@ -74,7 +74,9 @@ class Testbed:
             final=final,
         )
         size = _chunk_size(len(span), 2 * experiment.chunk_size)  # each chunk's figures take time
-        return gathered(self.batch.chunks(label, work, len(span), size, len(places)), len(span))
+        found = self.batch.gather(label, work, len(span), size, len(places))
+        by_run = {name: found[name] for name in found if not name.startswith(SUMMED)}
+        return by_run, part_of(found, SUMMED)
 
 
 def _chunk_size(runs: int, most: int) -> int:
