@@ -120,6 +120,12 @@ class Differences:
         return clause
 
 
+def plan_differences(table: pd.DataFrame) -> pd.DataFrame:
+    """A plan's `differences()`, with its columns named as in a summary."""
+    table = table.rename(columns=lambda name: name.replace("_spent", "_cost"))
+    return table.rename(columns={"strategy": "scenario"})
+
+
 def compared_rows(table: pd.DataFrame, against: str) -> pd.DataFrame:
     """The rest of a page compares with "none", so that is kept only if there is nothing else."""
     others = table[table["scenario"] != against]

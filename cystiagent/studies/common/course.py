@@ -20,6 +20,7 @@ HOSTS = ("taeniasis", "pig_cysticercosis")
 STATES = (*HOSTS, "eliminated")  # what is told of a single week
 ROUNDS = "village_rounds"  # a count that comes from the schedule, and not from the engine
 USED = (*RESOURCES, ROUNDS)
+DISCOUNTED = ("discounted_epilepsy", "heavy_pigs")  # the figures of `Course.discounted`
 NO_WEEK = -1  # for a moment that a scenario does not have
 
 

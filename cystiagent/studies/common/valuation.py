@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, Self, TypedDict
+from typing import Self, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from cystiagent.stats.intervals import mean_estimate
 from cystiagent.storage.files import Folder
 from cystiagent.storage.hdf5 import Record
 from cystiagent.storage.settings import BurdenFile, ForecastSettings, Table
-from cystiagent.studies.common.course import Course, present_value
+from cystiagent.studies.common.course import DISCOUNTED, Course, present_value
 from cystiagent.studies.common.economics import BURDEN_DRAWS, Economics
 from cystiagent.studies.common.prices import ROUND, UNITS, CostSource, Prices, effort_of, load_costs
 
@@ -70,11 +70,9 @@ class Valuation:
         priced = [UNITS[unit].outcome for unit in self.prices.of_unit] if self.prices else []
         return [*priced, "heavy_pigs_slaughtered"] if self.economics else priced
 
-    def with_rounds(self, course: Course, scenarios: Any) -> Course:
-        """`scenarios` are nested as the course's axes after the run. Only priced rounds count."""
-        if not (self.prices and ROUND in self.prices.of_unit):
-            return course
-        return course.with_rounds(scenarios)
+    @property
+    def prices_rounds(self) -> bool:
+        return self.prices is not None and ROUND in self.prices.of_unit
 
     def figures(self, course: Course) -> Arrays:
         found = course.discounted(self.discount_rate) if self.economics else {}
@@ -97,9 +95,7 @@ class Valuation:
             columns |= mean_estimate(runs["cost"] - without["cost"]).columns("extra_cost")
             columns["discounted_cost"] = runs["discounted_cost"].mean(axis=-1)
         if self.economics:
-            gains = {
-                name: without[name] - runs[name] for name in ("discounted_epilepsy", "heavy_pigs")
-            }
+            gains = {name: without[name] - runs[name] for name in DISCOUNTED}
             if self.prices:
                 gains["effort"] = runs["discounted_cost"] - without["discounted_cost"]
             rows = []

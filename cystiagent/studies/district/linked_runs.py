@@ -222,7 +222,9 @@ class _Reduced:
     def __call__(self, start: int, stop: int) -> Arrays:
         runs = self.tuning.runs(self.seed, self.first_run + start, self.first_run + stop)
         output = self.experiment.run(runs)
-        villages = self.valuation.with_rounds(self._course(runs, output), self.scenarios)
+        villages = self._course(runs, output)
+        if self.valuation.prices_rounds:
+            villages = villages.with_rounds(self.scenarios)
         whole = villages.of_all_villages()
         parts = {"whole": self._figures(whole) | whole.epilepsy_figures()}
         if self.outcomes:

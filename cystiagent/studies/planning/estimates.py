@@ -18,7 +18,7 @@ from cystiagent.stats.intervals import (
     median_estimate,
 )
 from cystiagent.storage.messages import messages_column
-from cystiagent.studies.common.course import HOSTS, STATES
+from cystiagent.studies.common.course import DISCOUNTED, HOSTS, STATES
 from cystiagent.studies.common.economics import Economics
 from cystiagent.studies.common.effects import averted_columns
 from cystiagent.studies.common.prices import KINDS, UNITS
@@ -61,7 +61,7 @@ def all_columns(
 def differences(finalists: Mapping[str, Arrays], against: str, request: Request) -> pd.DataFrame:
     """How much more each averts and spends than the one that it is compared with, run by run."""
     names = sorted(finalists, key=lambda name: finalists[name]["effort"].mean())
-    paired = (*EFFECTS, "spent", "effort", "discounted_epilepsy", "heavy_pigs")
+    paired = (*EFFECTS, "spent", "effort", *DISCOUNTED)
     theirs = finalists[against]
     gaps = [
         {one: finalists[name][one] - theirs[one] for one in paired if one in theirs}

@@ -12,7 +12,6 @@ from cystiagent.model.parameters import WEEKS_PER_YEAR
 from cystiagent.studies.common import epilepsy
 from cystiagent.studies.common.course import part_of
 from cystiagent.studies.common.inputs import VillageInputs
-from cystiagent.studies.common.prices import ROUND
 from cystiagent.studies.planning.measures import Measures, recorded
 from cystiagent.studies.planning.request import Request
 
@@ -55,11 +54,12 @@ class Testbed:
     ) -> tuple[Arrays, Arrays]:
         space, experiment = self.request.space, self._experiment.among(places)
         strategies = [space.strategies[place] for place in places]
+        prices_rounds = self.request.valuation.prices_rounds
         work = Measures(
             inputs=self.inputs,
             experiment=experiment,
             end_weeks=[strategy.end_week for strategy in strategies],
-            scenarios=[one.scenario for one in strategies if ROUND in self.request.weights],
+            scenarios=[one.scenario for one in strategies] if prices_rounds else [],
             changing={
                 column: strategy.scenario
                 for column, strategy in enumerate(strategies)

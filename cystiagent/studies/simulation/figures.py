@@ -16,7 +16,6 @@ from cystiagent.storage.settings import RunSettings
 from cystiagent.studies.common import epilepsy
 from cystiagent.studies.common.course import ROUNDS, Course, counts_needed
 from cystiagent.studies.common.effects import usual_moments
-from cystiagent.studies.common.prices import ROUND
 from cystiagent.studies.common.tuning import Tuning
 from cystiagent.studies.common.valuation import Valuation
 from cystiagent.studies.simulation.counts import Counts
@@ -35,7 +34,7 @@ def run_figures(
     for place, scenario in enumerate(scenarios):
         moments = usual_moments([scenario.last_round(weeks)], weeks)
         for runs, course in _courses(record, counts, place, scenario):
-            if valuation.prices and ROUND in valuation.prices.of_unit:
+            if valuation.prices_rounds:
                 course = _with_rounds(course, scenario)
             found = course.figures(moments) | course.epilepsy_figures() | valuation.figures(course)
             for name, values in found.items():

@@ -3,7 +3,7 @@
 from cystiagent.formats.wording import capital
 from cystiagent.locale.language import mark, tr, translated
 from cystiagent.report.page import Section, Table
-from cystiagent.report.pages.against import Differences
+from cystiagent.report.pages.against import Differences, plan_differences
 from cystiagent.report.pages.district.parts import shown_names
 from cystiagent.report.pages.plan.checks import Verdicts
 from cystiagent.report.pages.plan.tables import named
@@ -74,8 +74,7 @@ def _verdicts(plan: DistrictPlan) -> Verdicts:
 
 
 def _differences(plan: DistrictPlan, own_names: dict[str, str]) -> Differences:
-    table = plan.differences().rename(columns=lambda name: name.replace("_spent", "_cost"))
     against = str(plan._settings.against)
     names = shown_names(plan) | own_names | {against: compared_name(plan)}
     unit = translated(plan._settings.effort_unit)
-    return Differences(table.rename(columns={"strategy": "scenario"}), names, against, unit)
+    return Differences(plan_differences(plan.differences()), names, against, unit)

@@ -5,7 +5,7 @@ import pandas as pd
 from cystiagent.formats.wording import number, percent
 from cystiagent.locale.language import mark, tr
 from cystiagent.report.page import Charts, Section, Table
-from cystiagent.report.pages.against import Differences
+from cystiagent.report.pages.against import Differences, plan_differences
 from cystiagent.report.pages.costs import cost_cells, per_daly_caption, per_daly_finding
 from cystiagent.report.pages.plan import charts as plan_charts
 from cystiagent.report.pages.plan.tables import (
@@ -116,10 +116,7 @@ def money_sections(plan: Plan) -> list[Section]:
 
 def _differences(plan: Plan, names: dict[str, str]) -> Differences:
     """Of the finalists that are in `names`, in that order."""
-    table = plan.differences().rename(columns=lambda name: name.replace("_spent", "_cost"))
-    table = pd.DataFrame({"scenario": list(names)}).merge(
-        table.rename(columns={"strategy": "scenario"})
-    )
+    table = pd.DataFrame({"scenario": list(names)}).merge(plan_differences(plan.differences()))
     return Differences(table, names, str(plan._settings.against), effort_unit(plan))
 
 

@@ -13,6 +13,7 @@ from cystiagent.model.goals import EFFECTS
 from cystiagent.model.scenario import Scenario
 from cystiagent.stats.intervals import chance_estimate
 from cystiagent.storage.messages import messages_column
+from cystiagent.studies.common.course import DISCOUNTED
 from cystiagent.studies.common.prices import effort_of
 from cystiagent.studies.district.linked_runs import Linked
 from cystiagent.studies.district.planning.allocation import value_of_knowing
@@ -86,7 +87,7 @@ class Judgement:
         without, figures = self.trials.valued(self.found.whole), self.trials.valued(found.whole)
         gains = {
             name: without[name][:, 0] - figures[name][:, column]
-            for name in (*EFFECTS, "discounted_epilepsy", "heavy_pigs")
+            for name in (*EFFECTS, *DISCOUNTED)
             if name in figures
         }
         spent = self.trials.spent(figures)
