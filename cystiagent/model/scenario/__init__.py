@@ -16,6 +16,6 @@ from cystiagent.model.scenario.files import builtin_scenarios as builtin_scenari
 from cystiagent.model.scenario.files import load_scenario as load_scenario
 from cystiagent.model.scenario.files import load_scenarios as load_scenarios
 from cystiagent.model.scenario.function import FunctionScenario as FunctionScenario
+from cystiagent.model.scenario.scenario import Scenario as Scenario
 from cystiagent.model.scenario.schedule import Intervention as Intervention
-from cystiagent.model.scenario.schedule import Scenario as Scenario
 from cystiagent.model.scenario.survey import Survey as Survey

@@ -17,7 +17,8 @@ from cystiagent.messages import Message, said
 from cystiagent.model.scenario.actions import Action
 from cystiagent.model.scenario.change import Change
 from cystiagent.model.scenario.function import FunctionScenario, WeeklyFunction
-from cystiagent.model.scenario.schedule import NEVER_SHARES, Intervention, Scenario
+from cystiagent.model.scenario.scenario import NEVER_SHARES, Scenario
+from cystiagent.model.scenario.schedule import Intervention
 from cystiagent.model.scenario.survey import Survey
 
 ScenarioSource = Scenario | str | os.PathLike[str] | Mapping[str, Any]

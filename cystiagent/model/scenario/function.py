@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from cystiagent.errors import InputError
 from cystiagent.messages import stored
-from cystiagent.model.scenario.schedule import Scenario
+from cystiagent.model.scenario.scenario import Scenario
 
 WeeklyFunction = Callable[[Any], object]  # it is given the Simulation
 _UNDESCRIBED = stored("description.function", "A Python function")

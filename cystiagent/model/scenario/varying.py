@@ -9,7 +9,8 @@ from cystiagent.errors import InputError
 from cystiagent.model.scenario.actions import Action, TreatPeople
 from cystiagent.model.scenario.change import Change
 from cystiagent.model.scenario.files import ACTIONS
-from cystiagent.model.scenario.schedule import NEVER_SHARES, Intervention, Scenario
+from cystiagent.model.scenario.scenario import NEVER_SHARES, Scenario
+from cystiagent.model.scenario.schedule import Intervention
 from cystiagent.model.scenario.survey import Survey
 
 

@@ -19,7 +19,7 @@ from cystiagent.formats.toml import read_toml
 from cystiagent.messages import said, stored
 from cystiagent.model.biology import FIELD, PAPER
 from cystiagent.model.scenario import Scenario
-from cystiagent.model.scenario.schedule import NEVER_SHARES
+from cystiagent.model.scenario.scenario import NEVER_SHARES
 from cystiagent.studies.common.prices import CostSource, Prices, check_prices, load_costs
 from cystiagent.studies.planning.families import (
     MOST_COMBINATIONS,
